@@ -1,0 +1,35 @@
+# Everything builds in the release profile, so that the demo, the tests and the benchmarks share one build.
+
+DRIVERS := mesa-vulkan-drivers libvulkan1 libegl1 libgles2 libgl1-mesa-dri
+WINDOW := libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
+TESTING := xvfb xdotool ffmpeg slurmctld slurmd slurm-client munge
+PELLUCID := cargo run --release --locked --quiet --
+
+.PHONY: demo test bench pictures build
+
+build:
+	@tools/install-packages gcc libc6-dev $(DRIVERS) $(WINDOW)
+	cargo build --release --locked
+
+demo: build
+	$(PELLUCID) render scripts/blending.rhai -o out/blending.png
+	@echo "Rendered out/blending.png"
+	@if [ -n "$$DISPLAY$$WAYLAND_DISPLAY" ] || [ "$$(uname)" != Linux ]; then \
+		echo "Opening scripts/blending.rhai: edit it and save, and the window follows."; \
+		$(PELLUCID) scripts/blending.rhai; \
+	else \
+		echo "There is no display, so the live window stays closed."; \
+	fi
+
+# The ignored tests are those that need more than a graphics driver.
+test:
+	@tools/install-packages gcc libc6-dev $(DRIVERS) $(WINDOW) $(TESTING)
+	cargo test --release --locked -- --include-ignored
+
+bench: build
+	@tools/install-packages xvfb time
+	cargo bench --locked --bench ratios
+
+# Redraws the manual's pictures, which are also the tests' golden images, and rewrites its reference.
+pictures: build
+	tools/draw-pictures

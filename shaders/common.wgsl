@@ -1,0 +1,129 @@
+// What every draw reads. The layouts mirror `src/render/records.rs`.
+// Host names start with `pellucid`, because a user's code is compiled in the same module.
+
+struct PellucidCamera {
+    view_from_world: mat4x4f,
+    world_from_view: mat4x4f,
+    // In OpenGL's convention: depth runs from -1 to 1.
+    clip_from_view: mat4x4f,
+    clip_from_world: mat4x4f,
+    position: vec3f,
+    orthographic: u32,
+}
+
+struct PellucidFrame {
+    size: vec2f,
+    time: f32,
+    index: u32,
+}
+
+struct PellucidView {
+    camera: PellucidCamera,
+    frame: PellucidFrame,
+    // From the whole picture's clip space to this tile's.
+    tile_scale: vec2f,
+    tile_offset: vec2f,
+    tile_origin: vec2f,
+    // From the pixel's centre to where this pass samples it.
+    jitter: vec2f,
+}
+
+struct PellucidLight {
+    position: vec3f,
+    // 1 directional, 2 point, 3 spot.
+    kind: u32,
+    direction: vec3f,
+    cos_cutoff: f32,
+    ambient: vec4f,
+    diffuse: vec4f,
+    specular: vec4f,
+    attenuation: vec3f,
+    exponent: f32,
+}
+
+struct PellucidLook {
+    blend_constant: vec4f,
+    source_scale: vec4f,
+    alpha_reference: f32,
+    alpha_function: u32,
+    depth_function: u32,
+    // Bit 0: back faces are culled. Bit 1: front faces.
+    cull: u32,
+    point_size: f32,
+    light_count: u32,
+    blend_index: u32,
+    source_factor: u32,
+    // One bit for each texture unit.
+    bound_units: u32,
+    weighted_units: u32,
+    // The view depths that the weighted method spreads its weights over.
+    nearest: f32,
+    farthest: f32,
+    lights: array<PellucidLight, 8>,
+    slots: array<vec4u, 512>,
+}
+
+struct PellucidMaterial {
+    ambient: vec4f,
+    diffuse: vec4f,
+    specular: vec4f,
+    emission: vec4f,
+    shininess: f32,
+}
+
+struct Vertex {
+    position: vec3f,
+    normal: vec3f,
+    color: vec4f,
+    uv: vec2f,
+    custom: vec4f,
+}
+
+struct Fragment {
+    color: vec4f,
+    uv: vec2f,
+    position: vec3f,
+    world_position: vec3f,
+    world_normal: vec3f,
+    pixel: vec2f,
+    depth: f32,
+    front_facing: bool,
+    custom: vec4f,
+}
+
+@group(0) @binding(0) var<uniform> pellucid_view: PellucidView;
+@group(0) @binding(1) var<uniform> pellucid_look: PellucidLook;
+
+var<private> pellucid_material: PellucidMaterial;
+
+// OpenGL numbers its comparisons so that the bits mean less, equal and greater.
+fn pellucid_compare(comparison: u32, value: f32, reference: f32) -> bool {
+    return (comparison & select(select(4u, 2u, value == reference), 1u, value < reference)) != 0u;
+}
+
+fn pellucid_decode(color: vec4f) -> vec4f {
+#if LINEAR
+    let curve = pow((max(color.rgb, vec3f(0.0)) + 0.055) / 1.055, vec3f(2.4));
+    return vec4f(select(curve, color.rgb / 12.92, color.rgb <= vec3f(0.04045)), color.a);
+#else
+    return color;
+#end
+}
+
+// The inverse transpose up to a positive factor, and defined for flat matrices too.
+fn pellucid_normal_matrix(matrix: mat4x4f) -> mat3x3f {
+    let x = matrix[0].xyz;
+    let y = matrix[1].xyz;
+    let z = matrix[2].xyz;
+    return mat3x3f(cross(y, z), cross(z, x), cross(x, y)) * select(1.0, -1.0, dot(x, cross(y, z)) < 0.0);
+}
+
+fn pellucid_unit(vector: vec3f) -> vec3f {
+    let square = dot(vector, vector);
+    return select(vec3f(0.0), vector * inverseSqrt(square), square > 0.0);
+}
+
+fn pellucid_towards_eye(world_position: vec3f) -> vec3f {
+    let parallel = pellucid_view.camera.orthographic != 0u;
+    return select(pellucid_view.camera.position - world_position, pellucid_view.camera.world_from_view[2].xyz, parallel);
+}

@@ -1,0 +1,287 @@
+// The entry points of every draw. A software driver pays for each line, so each variant keeps only what it uses.
+
+struct PellucidInstance {
+    @location(4) row0: vec4f,
+    @location(5) row1: vec4f,
+    @location(6) row2: vec4f,
+    @location(7) diffuse: vec4f,
+#if MERGED | MATERIAL | IDS
+    // x: the item. y: its rank among equal depths. z: whether a material is in force.
+    @location(8) ids: vec4u,
+#end
+#if MERGED | MATERIAL
+    // w: the opacity.
+    @location(9) ambient: vec4f,
+    // w: the shininess.
+    @location(10) specular: vec4f,
+    @location(11) emission: vec4f,
+#end
+}
+
+#if MERGED
+@group(3) @binding(0) var<storage, read> pellucid_instances: array<PellucidInstance>;
+#end
+
+struct PellucidAttributes {
+    @location(0) position: vec3f,
+#if COLORS
+    @location(1) color: vec4f,
+#end
+#if NORMALS
+    @location(2) normal: vec3f,
+#end
+#if UVS
+    @location(3) uv: vec2f,
+#end
+#if TWO_SIDED | OUTLINE | POINTS
+    // xyz: an outlined polygon's normal. w: a point's corner, or 1 on the far side's copy of a triangle.
+    @location(12) extra: vec4f,
+#end
+#if MERGED
+    @location(13) item: u32,
+#end
+#if PROBE
+    @builtin(vertex_index) index: u32,
+#end
+}
+
+struct PellucidVaryings {
+    @builtin(position) @invariant clip: vec4f,
+#if SMOOTH
+    @location(0) color: vec4f,
+#else
+    @location(0) @interpolate(flat, either) color: vec4f,
+#end
+#if MATERIAL
+#if SMOOTH
+    @location(1) ambient: vec4f,
+#else
+    @location(1) @interpolate(flat, either) ambient: vec4f,
+#end
+    @location(2) @interpolate(flat, either) specular: vec4f,
+    @location(3) @interpolate(flat, either) emission: vec4f,
+#end
+#if MATERIAL | IDS
+    // x: the item. y: its rank, or the primitive in a probe. z: bit 0 a material, bit 1 the back. w: the opacity.
+    @location(4) @interpolate(flat, either) ids: vec4u,
+#end
+#if ROUND_POINTS | WEIGHTED | GLSL
+    // xy: from -1 to 1 across a point. z: the view depth.
+    @location(5) place: vec3f,
+#end
+#if GLSL
+#repeat VARYINGS @location(6 + $) user$: vec4f,
+#else
+#if UVS
+    @location(6) uv: vec2f,
+#end
+#if NORMALS
+    @location(7) world_position: vec3f,
+    @location(8) world_normal: vec3f,
+#end
+#if WGSL
+    @location(9) position: vec3f,
+    @location(10) custom: vec4f,
+#end
+#if USES_world_from_object
+#repeat ROWS @location(11 + $) @interpolate(flat, either) row$: vec4f,
+#end
+#end
+}
+
+#if MERGED
+@vertex fn pellucid_vertex(in: PellucidAttributes) -> PellucidVaryings {
+    let instance = pellucid_instances[in.item];
+#else
+@vertex fn pellucid_vertex(in: PellucidAttributes, instance: PellucidInstance) -> PellucidVaryings {
+#end
+    var out: PellucidVaryings;
+    var corner: Vertex;
+    let matrix = transpose(mat4x4f(instance.row0, instance.row1, instance.row2, vec4f(0.0, 0.0, 0.0, 1.0)));
+    corner.position = in.position;
+#if COLORS
+    let tint = pellucid_decode(in.color);
+#else
+    let tint = vec4f(1.0);
+#end
+    corner.color = tint * instance.diffuse;
+#if NORMALS
+    corner.normal = in.normal;
+#end
+#if UVS
+    corner.uv = in.uv;
+#end
+#if MATERIAL | IDS
+    out.ids = instance.ids;
+#end
+#if PROBE
+    out.ids.y = in.index / pellucid_corners_per_primitive;
+#end
+#if MATERIAL
+    out.ambient = vec4f(instance.ambient.rgb, 1.0);
+    out.specular = instance.specular;
+    out.emission = instance.emission;
+    out.ids.w = bitcast<u32>(instance.ambient.w);
+#if !GLSL
+    out.ambient *= tint;
+#end
+    pellucid_set_material(out.ambient, instance.diffuse, out.specular, out.emission);
+#end
+#if WGSL_VERTEX
+    pellucid_prepare(matrix);
+    corner = vertex(corner);
+#end
+
+    let point = vec4f(corner.position, 1.0);
+    let world = vec4f(dot(instance.row0, point), dot(instance.row1, point), dot(instance.row2, point), 1.0);
+#if GLSL
+    corner.color = tint;
+    var clip = pellucid_glsl_vertex(corner, matrix, (instance.ids.z & 1u) != 0u);
+    out.color = instance.diffuse;
+#repeat VARYINGS out.user$ = pellucid_varyings[$];
+#else
+    var clip = pellucid_view.camera.clip_from_world * world;
+    out.color = corner.color;
+#if UVS
+    out.uv = corner.uv;
+#end
+#if NORMALS
+    out.world_position = world.xyz;
+    out.world_normal = pellucid_unit(pellucid_normal_matrix(matrix) * corner.normal);
+#end
+#if WGSL
+    out.position = corner.position;
+    out.custom = corner.custom;
+#end
+#if USES_world_from_object
+#repeat ROWS out.row$ = instance.row$;
+#end
+#end
+#if WEIGHTED
+    out.place.z = -(pellucid_view.camera.view_from_world * world).z;
+#end
+#if POINTS
+    let across = vec2f(f32(u32(in.extra.w) & 1u), f32(u32(in.extra.w) >> 1u)) * 2.0 - 1.0;
+    clip += vec4f(across * pellucid_look.point_size / pellucid_view.frame.size * clip.w, 0.0, 0.0);
+#if ROUND_POINTS | GLSL
+    out.place = vec3f(across, out.place.z);
+#end
+#end
+#if TWO_SIDED & MATERIAL
+    out.ids.z |= u32(in.extra.w) << 1u;
+#end
+#if OUTLINE
+    let back = dot(pellucid_normal_matrix(matrix) * in.extra.xyz, pellucid_towards_eye(world.xyz)) <= 0.0;
+#if MATERIAL | IDS
+    out.ids.z |= u32(back) << 1u;
+#end
+#if !PROBE
+    if (pellucid_look.cull & select(2u, 1u, back)) != 0u {
+        clip = vec4f(0.0, 0.0, 3.0, 1.0);
+    }
+#end
+#end
+    // Row 0 of the framebuffer is the bottom, as in OpenGL, so that edges through a pixel's centre fall the same way.
+    let tiled = clip.xy * pellucid_view.tile_scale + pellucid_view.tile_offset * clip.w;
+    out.clip = vec4f(tiled.x, -tiled.y, (clip.z + clip.w) * 0.5, clip.w);
+    return out;
+}
+
+fn pellucid_set_material(ambient: vec4f, diffuse: vec4f, specular: vec4f, emission: vec4f) {
+    pellucid_material = PellucidMaterial(ambient, diffuse, vec4f(specular.rgb, 1.0), emission, specular.w);
+}
+
+fn pellucid_faces_front(in: PellucidVaryings, wound_to_front: bool) -> bool {
+#if (TWO_SIDED | OUTLINE | POINTS | LINES) & (MATERIAL | IDS)
+    return (in.ids.z & 2u) == 0u;
+#else
+    return wound_to_front;
+#end
+}
+
+// The fragment's colour, before the alpha test.
+fn pellucid_color(in: PellucidVaryings, front_facing: bool) -> vec4f {
+#if MATERIAL
+    pellucid_set_material(in.ambient, in.color, in.specular, in.emission);
+    let from_bottom = in.clip.xy + pellucid_view.tile_origin;
+#if GLSL
+#repeat VARYINGS pellucid_varyings[$] = in.user$;
+    let on_point = in.place.xy * vec2f(0.5, -0.5) + 0.5;
+    return pellucid_glsl_fragment(vec4f(from_bottom, in.clip.zw), front_facing, on_point, (in.ids.z & 1u) != 0u);
+#else
+    var surface: Fragment;
+    surface.color = in.color;
+    surface.front_facing = front_facing;
+#if UVS
+    surface.uv = in.uv;
+#if JITTER
+    // Multisampling reads a texture once, at the centre; passes that stand in for it must not blur it.
+    surface.uv -= dpdx(in.uv) * pellucid_view.jitter.x + dpdy(in.uv) * pellucid_view.jitter.y;
+#end
+#end
+#if NORMALS
+    surface.world_position = in.world_position;
+    surface.world_normal = pellucid_unit(in.world_normal) * select(-1.0, 1.0, front_facing);
+#end
+#if WGSL
+    surface.position = in.position;
+    surface.custom = in.custom;
+    surface.pixel = vec2f(from_bottom.x, pellucid_view.frame.size.y - from_bottom.y);
+    surface.depth = in.clip.z;
+#if USES_world_from_object
+    pellucid_prepare(transpose(mat4x4f(in.row0, in.row1, in.row2, vec4f(0.0, 0.0, 0.0, 1.0))));
+#else
+    pellucid_prepare(mat4x4f());
+#end
+#end
+#if WGSL_FRAGMENT
+    return fragment(surface);
+#else
+    return pellucid_shade(surface);
+#end
+#end
+#else
+    return in.color;
+#end
+}
+
+struct PellucidSource {
+    color: vec4f,
+    passes_alpha_test: bool,
+}
+
+fn pellucid_source(in: PellucidVaryings, wound_to_front: bool) -> PellucidSource {
+    var color = pellucid_color(in, pellucid_faces_front(in, wound_to_front));
+#if ROUND_POINTS
+    if dot(in.place.xy, in.place.xy) > 1.0 {
+        discard;
+    }
+#end
+#if MATERIAL
+    let opacity = bitcast<f32>(in.ids.w);
+#else
+    let opacity = 1.0;
+#end
+#if SOLID
+    let tested = saturate(color.a);
+    color = saturate(vec4f(color.rgb, opacity));
+#else
+    color = saturate(vec4f(color.rgb, saturate(color.a) * opacity));
+    let tested = color.a;
+#end
+#if ALPHA_TEST
+    return PellucidSource(color, pellucid_compare(pellucid_look.alpha_function, tested, pellucid_look.alpha_reference));
+#else
+    return PellucidSource(color, true);
+#end
+}
+
+fn pellucid_kept(in: PellucidVaryings, wound_to_front: bool) -> vec4f {
+    let source = pellucid_source(in, wound_to_front);
+#if ALPHA_TEST
+    if !source.passes_alpha_test {
+        discard;
+    }
+#end
+    return source.color;
+}

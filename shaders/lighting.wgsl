@@ -1,0 +1,31 @@
+// OpenGL's lighting equation with a local viewer, per pixel, and no global ambient light.
+
+fn pellucid_lit_by(light: PellucidLight, in: Fragment, towards_eye: vec3f) -> vec3f {
+    let offset = light.position - in.world_position;
+    let reach = length(offset);
+    let directional = light.kind == 1u;
+    let towards_light = select(offset / max(reach, 1e-20), -light.direction, directional);
+    var strength = select(1.0 / max(dot(light.attenuation, vec3f(1.0, reach, reach * reach)), 1e-20), 1.0, directional);
+    if light.kind == 3u {
+        let along = dot(-towards_light, light.direction);
+        strength *= select(0.0, pow(max(along, 1e-20), light.exponent), along >= light.cos_cutoff);
+    }
+    let incidence = dot(in.world_normal, towards_light);
+    let halfway = dot(in.world_normal, pellucid_unit(towards_light + towards_eye));
+    let highlight = select(0.0, pow(max(halfway, 1e-20), pellucid_material.shininess), incidence > 0.0);
+    return strength * (pellucid_material.ambient.rgb * light.ambient.rgb
+        + in.color.rgb * light.diffuse.rgb * max(incidence, 0.0)
+        + pellucid_material.specular.rgb * light.specular.rgb * highlight);
+}
+
+// The colour of a fragment that has no shader.
+fn pellucid_shade(in: Fragment) -> vec4f {
+    var color = in.color;
+#if LIGHTS
+    let towards_eye = pellucid_unit(pellucid_towards_eye(in.world_position));
+    var sum = vec3f(0.0);
+#repeat LIGHTS sum += pellucid_lit_by(pellucid_look.lights[$], in, towards_eye);
+    color = vec4f(select(color.rgb, sum, any(in.world_normal != vec3f(0.0))), color.a);
+#end
+    return color * pellucid_modulation(in.uv) + pellucid_material.emission;
+}

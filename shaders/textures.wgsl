@@ -1,0 +1,44 @@
+// Texture units. A weighted unit stores colour times (alpha + a little), so that filtering does not bleed the
+// colour of clear texels into visible ones, and clear texels still keep theirs.
+
+#repeat UNITS @group(1) @binding($ * 2) var pellucid_texture$: texture_2d<f32>;
+#repeat UNITS @group(1) @binding($ * 2 + 1) var pellucid_sampler$: sampler;
+
+fn pellucid_unweight(unit: u32, texel: vec4f) -> vec4f {
+#if WEIGHTED_UNITS
+    if ((pellucid_look.weighted_units >> unit) & 1u) != 0u {
+        return vec4f(texel.rgb / (texel.a + 1.0 / 1024.0), texel.a);
+    }
+#end
+    return texel;
+}
+
+fn pellucid_sample(unit: i32, uv: vec2f) -> vec4f {
+    let dx = dpdx(uv);
+    let dy = dpdy(uv);
+    switch unit {
+#repeat UNITS case $: { return pellucid_unweight($u, textureSampleGrad(pellucid_texture$, pellucid_sampler$, uv, dx, dy)); }
+        default: { return vec4f(1.0); }
+    }
+}
+
+fn pellucid_sample_level(unit: i32, uv: vec2f, level: f32) -> vec4f {
+    switch unit {
+#repeat UNITS case $: { return pellucid_unweight($u, textureSampleLevel(pellucid_texture$, pellucid_sampler$, uv, level)); }
+        default: { return vec4f(1.0); }
+    }
+}
+
+fn pellucid_texture_size(unit: i32) -> vec2f {
+    switch unit {
+#repeat UNITS case $: { return vec2f(textureDimensions(pellucid_texture$)); }
+        default: { return vec2f(1.0); }
+    }
+}
+
+// The product of the units that multiply the colour where there is no shader.
+fn pellucid_modulation(uv: vec2f) -> vec4f {
+    var product = vec4f(1.0);
+#repeat MODULATING product *= pellucid_unweight($u, textureSample(pellucid_texture$, pellucid_sampler$, uv));
+    return product;
+}

@@ -1,0 +1,34 @@
+//! `pellucid new`.
+
+use std::path::{Path, PathBuf};
+
+use super::terminal::Terminal;
+use crate::diagnostic::Result;
+use crate::output::atomic;
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  pellucid new demo && pellucid demo/scene.rhai")]
+pub(super) struct Args {
+    /// The project's folder. A scene that is already there is kept, and the definitions are brought up to date
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+}
+
+/// Says whether the file was written.
+pub(super) fn write_unless_present(path: &Path, text: &str) -> Result<bool> {
+    if path.symlink_metadata().is_ok() { Ok(false) } else { atomic::write(path, text.as_bytes()).map(|()| true) }
+}
+
+pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<()> {
+    let scene = args.folder.join("scene.rhai");
+    let is_new = write_unless_present(&scene, include_str!("../../scripts/starter.rhai"))?;
+    for (name, text) in crate::script::definitions() {
+        atomic::write(&args.folder.join("definitions").join(name), text.as_bytes())?;
+    }
+    let done = if is_new { "Made" } else { "Kept" };
+    terminal.notice(&format!(
+        "{done} {0}, with definitions for editors beside it. Open it with: pellucid {0}",
+        scene.display()
+    ));
+    Ok(())
+}

@@ -1,0 +1,222 @@
+//! `pellucid submit`: the same render as a Slurm job array of shards, and a job that puts their frames together.
+
+use std::ffi::{OsStr, OsString};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use clap::parser::ValueSource;
+
+use super::shared::{on_script_thread, print_to_stderr};
+use super::terminal::{Terminal, print};
+use crate::assets::cause_of;
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
+use crate::output::atomic::unwritable;
+use crate::output::job::{Job, Target};
+
+/// Below the working folder: each task's output, and its exit code.
+const LOGS: &str = "slurm-logs";
+
+const EXAMPLES: &str = "The working folder, the script and this program must have the same paths on every node.
+
+Examples:
+  pellucid submit scene.rhai --frames 0-999 -o turn.mp4 --shards 16 --wait -- --partition=gpu --time=30
+  pellucid submit scene.rhai --frames 0-999 -o 'frames/####.png' --dry-run";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, mut_arg("shard", |shard| shard.hide(true)))]
+pub(super) struct Args {
+    /// How many tasks share the frames
+    #[arg(long, value_name = "N", default_value = "8", value_parser = clap::value_parser!(u32).range(1..))]
+    shards: u32,
+    /// Print the batch scripts, and send nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Follow the jobs, and exit with their outcome
+    #[arg(long)]
+    wait: bool,
+    #[command(flatten)]
+    render: super::render::Args,
+    /// Passed on to sbatch as they are
+    #[arg(last = true, value_name = "SBATCH_OPTIONS", help_heading = "Slurm")]
+    sbatch: Vec<OsString>,
+}
+
+/// One word for the shell, whatever it holds.
+fn quoted(word: &OsStr) -> Result<String> {
+    let text = word.to_str().ok_or_else(|| {
+        Diagnostic::usage(format!("`{}` is not Unicode, so it cannot stand in a batch script", word.display()))
+    })?;
+    // sbatch refuses a script that has a DOS line end anywhere.
+    Ok(format!("'{}'", text.replace('\'', "'\\''").replace('\r', "\r''")))
+}
+
+/// The render command as the user gave it, without the options in `left_out`.
+fn render_command(job: &Job, matches: &clap::ArgMatches, left_out: &[&str]) -> Result<String> {
+    let program = std::env::current_exe()
+        .map_err(|error| Diagnostic::new(format!("cannot tell where this program is: {error}")))?;
+    let mut words = vec![program.into_os_string(), "render".into(), "--skip-existing".into()];
+    words.extend(
+        job.frame_folder.as_ref().map(|folder| [OsStr::new("--keep-frames="), folder.as_ref()].into_iter().collect()),
+    );
+    let definition = <super::render::Args as clap::Args>::augment_args(clap::Command::new("render"));
+    for (argument, long) in definition.get_arguments().filter_map(|argument| Some((argument, argument.get_long()?))) {
+        let id = argument.get_id().as_str();
+        if matches.value_source(id) != Some(ValueSource::CommandLine)
+            || left_out.contains(&long)
+            || matches!(long, "skip-existing" | "keep-frames")
+        {
+            continue;
+        }
+        let with_value = |value: &OsStr| [format!("--{long}=").as_ref(), value].into_iter().collect();
+        match argument.get_action().takes_values() {
+            true => words.extend(matches.get_raw(id).into_iter().flatten().map(with_value)),
+            false => words.push(format!("--{long}").into()),
+        }
+    }
+    words.push(Path::new(".").join(&job.script).into());
+    Ok(words.iter().map(|word| quoted(word)).collect::<Result<Vec<_>>>()?.join(" "))
+}
+
+/// `name` is the shell's expression for what the task's files are called.
+fn batch_script(directives: &[String], command: &str, name: &str) -> Result<String> {
+    let folder =
+        std::env::current_dir().map_err(|error| Diagnostic::new(format!("cannot tell the working folder: {error}")))?;
+    let directives: String = directives.iter().map(|directive| format!("#SBATCH {directive}\n")).collect();
+    Ok(format!(
+        "#!/bin/sh\n{directives}cd {} || exit 1\n{command}\ncode=$?\necho $code > \"{LOGS}/{name}.exit\"\nexit $code\n",
+        quoted(folder.as_ref())?
+    ))
+}
+
+fn slurm(program: &str, arguments: &[OsString], input: &str) -> Result<String> {
+    let failed = |error: std::io::Error| {
+        Diagnostic::new(format!("cannot run {program}: {}", cause_of(&error)))
+            .hint("submit needs a machine with Slurm's commands; --dry-run works anywhere")
+    };
+    let mut child = Command::new(program)
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .map_err(failed)?;
+    // If it has stopped reading, its own message says why.
+    let _ = child.stdin.take().map(|mut stdin| stdin.write_all(input.as_bytes()));
+    let output = child.wait_with_output().map_err(failed)?;
+    match output.status.success() {
+        true => Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned()),
+        false => Err(Diagnostic::new(format!("{program} failed: {}", String::from_utf8_lossy(&output.stderr).trim()))),
+    }
+}
+
+/// Gives the job's id.
+fn sbatch(own: &[String], passed: &[OsString], script: &str) -> Result<String> {
+    let arguments: Vec<OsString> =
+        passed.iter().cloned().chain(own.iter().map(Into::into)).chain(["--parsable".into()]).collect();
+    slurm("sbatch", &arguments, script).map(|reply| reply.split(';').next().unwrap_or_default().to_owned())
+}
+
+pub(super) fn run(args: Args, matches: &clap::ArgMatches, terminal: &Terminal) -> Result<()> {
+    let mut job = Job { skip_existing: true, ..args.render.job()? };
+    if job.target == Target::Stdout || job.shard.is_some() {
+        return Err(Diagnostic::usage(
+            "submit writes files and makes the shards itself, so it takes neither `-o -` nor --shard",
+        )
+        .hint("say how many with --shards N"));
+    }
+    let whole = [
+        args.render
+            .output
+            .as_ref()
+            .filter(|path| crate::output::still::Format::of(path).is_ok_and(|format| format.is_animation())),
+        args.render.sheet.as_ref().filter(|_| args.render.output.is_none()),
+    ];
+    job.frame_folder =
+        job.frame_folder.take().or(whole.into_iter().flatten().next().map(|path| path.with_added_extension("frames")));
+    let mut surveyed = job.clone();
+    surveyed.options = crate::ScriptOptions { dry_run: true, ..surveyed.options.on_print(print_to_stderr) };
+    let survey = on_script_thread(&job.script, job.options.clone(), terminal, |_, _, _| surveyed.survey())?;
+    let shards = survey.missing.min(args.shards as usize);
+
+    let directives = |name: &str, log: &str| vec![format!("--job-name={name}"), format!("--output={LOGS}/{log}.log")];
+    let command = format!(
+        "{} --shard \"$SLURM_ARRAY_TASK_ID/{shards}\"",
+        render_command(&job, matches, &["report", "ref", "diff"])?
+    );
+    let array_directives = [directives("pellucid", "%A_%a"), vec![format!("--array=1-{shards}")]].concat();
+    let array = (shards > 0)
+        .then(|| batch_script(&array_directives, &command, "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"))
+        .transpose()?;
+    let has_last_job = survey.needs_assembly || job.report.is_some() || job.reference.is_some();
+    let last = has_last_job
+        .then(|| {
+            batch_script(&directives("pellucid-assemble", "%j"), &render_command(&job, matches, &[])?, "$SLURM_JOB_ID")
+        })
+        .transpose()?;
+    if array.is_none() && last.is_none() {
+        terminal.notice("Nothing is missing, so nothing was sent.");
+        return Ok(());
+    } else if args.dry_run {
+        let passed =
+            args.sbatch.iter().map(|word| quoted(word).map(|word| format!(" {word}"))).collect::<Result<String>>()?;
+        terminal.notice(&format!(
+            "Each script would be sent with: sbatch{passed}; the second with --dependency=afterok on the first."
+        ));
+        return print(&array.into_iter().chain(last).collect::<Vec<_>>().join("\n"));
+    }
+
+    std::fs::create_dir_all(LOGS).map_err(|error| unwritable(LOGS.as_ref(), &error))?;
+    let array = array.map(|script| sbatch(&[], &args.sbatch, &script)).transpose()?;
+    array.as_ref().map(|id| print(&format!("{id}\n"))).transpose()?;
+    let after: Vec<_> = array
+        .iter()
+        .flat_map(|id| [format!("--dependency=afterok:{id}"), "--kill-on-invalid-dep=yes".to_owned()])
+        .collect();
+    let last = last.map(|script| sbatch(&after, &args.sbatch, &script)).transpose()?;
+    last.as_ref().map(|id| print(&format!("{id}\n"))).transpose()?;
+    terminal
+        .notice(&format!("Sent {} missing frames in {shards} shards. Their output goes to {LOGS}/.", survey.missing));
+    let tasks: Vec<String> =
+        array.iter().flat_map(|id| (1..=shards).map(move |task| format!("{id}_{task}"))).chain(last.clone()).collect();
+    if args.wait { wait(&array.into_iter().chain(last).collect::<Vec<_>>(), &tasks, terminal) } else { Ok(()) }
+}
+
+/// Exit codes come from the tasks' own files, because Slurm forgets finished jobs unless it keeps accounts.
+fn wait(jobs: &[String], tasks: &[String], terminal: &Terminal) -> Result<()> {
+    let file = |task: &str, extension: &str| PathBuf::from(format!("{LOGS}/{task}.{extension}"));
+    let code = |task: &String| std::fs::read_to_string(file(task, "exit")).ok()?.trim().parse::<u8>().ok();
+    let mut pause = Duration::from_millis(250);
+    loop {
+        let done = tasks.iter().filter_map(code).count();
+        terminal.progress(done, tasks.len());
+        match slurm(
+            "squeue",
+            &["--noheader".into(), "--format=%i".into(), format!("--jobs={}", jobs.join(",")).into()],
+            "",
+        ) {
+            Ok(queued) if done < tasks.len() && !queued.is_empty() => std::thread::sleep(pause),
+            Err(error) if !error.message().contains("Invalid job id") => return Err(error),
+            _ => break,
+        }
+        pause = pause.mul_f32(1.1).min(Duration::from_secs(15));
+    }
+    terminal.end_progress();
+    let Some(task) = tasks.iter().find(|task| code(task) != Some(0)) else { return Ok(()) };
+    let (kind, fate) = match code(task) {
+        Some(code) => (
+            [DiagnosticKind::Usage, DiagnosticKind::Device, DiagnosticKind::Output, DiagnosticKind::Mismatch]
+                .into_iter()
+                .find(|kind| super::exit_code(*kind) == code),
+            format!("failed with exit code {code}"),
+        ),
+        None => (None, "was cancelled, or ran out of time".to_owned()),
+    };
+    let log = std::fs::read_to_string(file(task, "log")).ok().filter(|log| !log.trim().is_empty());
+    let error =
+        log.into_iter().fold(Diagnostic::new(format!("Slurm job {task} {fate}")), |error, log| error.note(log.trim()));
+    Err(error
+        .of_kind(kind.unwrap_or(DiagnosticKind::Input))
+        .hint("send the same command again to render only what is missing"))
+}

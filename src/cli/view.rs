@@ -1,0 +1,50 @@
+//! `pellucid view`.
+
+use std::path::PathBuf;
+
+use super::shared::ScriptArgs;
+use super::terminal::Terminal;
+use crate::diagnostic::Result;
+use crate::viewer::{self, Launch};
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Press F1 in the window for its keys.\n\nExamples:\n  pellucid scene.rhai -D alpha=0.3\n  pellucid view model.glb --no-ui --size 640x480"
+)]
+pub(super) struct Args {
+    /// A Rhai script, or a glTF, GLB, OBJ, PLY or STL model
+    script: PathBuf,
+    #[command(flatten)]
+    window: WindowArgs,
+}
+
+#[derive(clap::Args)]
+pub(super) struct WindowArgs {
+    /// Show the scene alone, at --size
+    #[arg(long)]
+    no_ui: bool,
+    /// Start with time stopped at frame 0
+    #[arg(long)]
+    paused: bool,
+    #[command(flatten)]
+    shared: ScriptArgs,
+}
+
+impl WindowArgs {
+    pub fn open(self, script: PathBuf, terminal: &Terminal) -> Result<()> {
+        let (reporting, noting) = (terminal.clone(), terminal.clone());
+        viewer::run(Launch {
+            script,
+            options: self.shared.options()?,
+            shows_panels: !self.no_ui,
+            paused: self.paused,
+            deny_warnings: self.shared.deny_warnings,
+            report: Box::new(move |diagnostic| reporting.report(diagnostic)),
+            note: Box::new(move |text| noting.detail(text)),
+        })
+    }
+}
+
+pub(super) fn run(args: Args, terminal: &Terminal) -> Result<()> {
+    args.window.open(args.script, terminal)
+}

@@ -1,0 +1,66 @@
+//! The JSON forms. Their keys are promised, so they are spelt out here and not derived from internal types.
+
+use glam::Vec4;
+use serde_json::{Value, json};
+
+use crate::render::{Step, Story, Verdict};
+use crate::scene::{Blend, BlendComponent, Color, ColorSpace};
+use crate::script::widen;
+use crate::shader::Output;
+
+fn channels(color: Vec4) -> Value {
+    json!(color.to_array().map(widen))
+}
+
+/// A blend, in the space that it is computed in.
+pub(crate) fn sum_json(blend: &Blend, source: Color, destination: Color, space: ColorSpace) -> Value {
+    let sum = blend.sum(space.decode(source), space.decode(destination));
+    let part = |part: BlendComponent| json!({ "source_factor": part.src.name(), "destination_factor": part.dst.name(), "equation": part.equation.name() });
+    json!({
+        "rgb": part(blend.rgb),
+        "alpha": part(blend.alpha),
+        "constant": channels(blend.constant.0),
+        "source_factor": channels(sum.source_factor),
+        "destination_factor": channels(sum.destination_factor),
+        "source_product": channels(sum.source * sum.source_factor),
+        "destination_product": channels(sum.destination * sum.destination_factor),
+        "unclamped": channels(sum.unclamped),
+    })
+}
+
+fn step_json(step: &Step, space: ColorSpace) -> Value {
+    let (made, added) = (step.label.made_at.as_ref(), step.label.added_at.as_ref());
+    let blended = match step.output {
+        _ if step.verdict != Verdict::Drawn => None,
+        Output::Weighted => step.average.map(|average| (Blend::ALPHA, average)),
+        _ => step.blend.map(|blend| (blend, step.source)),
+    };
+    json!({
+        "file": made.map(|origin| &origin.source.name),
+        "line": made.map(|origin| origin.line),
+        "column": made.map(|origin| origin.column),
+        "added_at": added.map(|origin| json!({ "file": origin.source.name, "line": origin.line })),
+        "name": step.label.name,
+        "primitive": step.primitive,
+        "depth": widen(step.depth),
+        "distance": widen(step.distance),
+        "verdict": step.verdict.name(),
+        "writes_depth": step.writes_depth,
+        "source": channels(step.source.0),
+        "destination": channels(step.destination.0),
+        "blend": blended.map(|(blend, source)| sum_json(&blend, source, step.destination, space)),
+        "weight": step.weight.map(widen),
+        "average": step.average.map(|average| channels(average.0)),
+        "result": channels(step.result.0),
+    })
+}
+
+pub(crate) fn story_json(story: &Story) -> Value {
+    json!({
+        "pixel": story.pixel,
+        "color_space": story.space.name(),
+        "background": channels(story.background.0),
+        "fragments": story.steps.iter().map(|step| step_json(step, story.space)).collect::<Vec<_>>(),
+        "final": channels(story.result.0),
+    })
+}

@@ -1,0 +1,9 @@
+//! Blends and pixels in words, in JSON, and as code for other systems. Needs no device.
+
+mod code;
+mod json;
+mod text;
+
+pub(crate) use code::{in_other_systems, in_rhai};
+pub(crate) use json::{story_json, sum_json};
+pub(crate) use text::{Line, Span, blend_lines, color_line, formula, story_lines};

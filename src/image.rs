@@ -1,0 +1,83 @@
+//! Pictures in memory.
+
+use std::sync::{Arc, OnceLock};
+
+/// An immutable picture: 8-bit RGBA, rows from the top. Clones share the pixels.
+#[derive(Clone)]
+pub struct Image(Arc<Pixels>);
+
+struct Pixels {
+    width: u32,
+    height: u32,
+    rgba: Vec<u8>,
+    has_alpha: OnceLock<bool>,
+    exceeds_alpha: OnceLock<bool>,
+}
+
+impl Image {
+    pub(crate) fn new(width: u32, height: u32, rgba: Vec<u8>) -> Self {
+        debug_assert_eq!(rgba.len(), width as usize * height as usize * 4);
+        Self(Arc::new(Pixels { width, height, rgba, has_alpha: OnceLock::new(), exceeds_alpha: OnceLock::new() }))
+    }
+
+    pub(crate) fn from_fn(width: u32, height: u32, mut pixel: impl FnMut(u32, u32) -> [u8; 4]) -> Self {
+        let mut rgba = Vec::with_capacity(width as usize * height as usize * 4);
+        for y in 0..height {
+            (0..width).for_each(|x| rgba.extend(pixel(x, y)));
+        }
+        Self::new(width, height, rgba)
+    }
+
+    /// In pixels.
+    pub fn width(&self) -> u32 {
+        self.0.width
+    }
+
+    /// In pixels.
+    pub fn height(&self) -> u32 {
+        self.0.height
+    }
+
+    /// Four bytes a pixel, without padding.
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.0.rgba
+    }
+
+    /// The pixel `x` from the left and `y` from the top, if the image has it.
+    pub fn pixel(&self, x: u32, y: u32) -> Option<[u8; 4]> {
+        (x < self.width() && y < self.height()).then(|| self.pixels()[y as usize * self.width() as usize + x as usize])
+    }
+
+    pub(crate) fn size(&self) -> [u32; 2] {
+        [self.width(), self.height()]
+    }
+
+    pub(crate) fn pixels(&self) -> &[[u8; 4]] {
+        self.0.rgba.as_chunks().0
+    }
+
+    /// Identifies the content for as long as a clone lives.
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0) as usize
+    }
+
+    pub(crate) fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
+
+    pub(crate) fn has_alpha(&self) -> bool {
+        *self.0.has_alpha.get_or_init(|| self.pixels().iter().fold(255, |all, pixel| all & pixel[3]) != 255)
+    }
+
+    /// Whether some pixel is brighter than a premultiplied one can be.
+    pub(crate) fn exceeds_alpha(&self) -> bool {
+        let exceeds = |pixel: &[u8; 4]| crate::scene::exceeds_alpha(crate::Color::from_bytes(*pixel).0);
+        *self.0.exceeds_alpha.get_or_init(|| self.pixels().iter().any(exceeds))
+    }
+}
+
+impl std::fmt::Debug for Image {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "Image({}x{})", self.width(), self.height())
+    }
+}

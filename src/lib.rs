@@ -1,0 +1,46 @@
+//! A scripting-driven rendering sandbox. A Rhai script, or Rust code, builds a scene of nodes and states; wgpu draws
+//! it with OpenGL's blend arithmetic.
+//!
+//! Data flows one way: a [`Script`] builds a [`Scene`], which gives a [`Snapshot`], which a [`Renderer`] turns into an
+//! [`Image`].
+//!
+//! ```no_run
+//! use pellucid::{DeviceOptions, Renderer, Script, ScriptOptions};
+//!
+//! let mut script = Script::load("scripts/blending.rhai", &ScriptOptions::new().define("useConstantAlpha", true))?;
+//! let image = Renderer::new(&DeviceOptions::default())?.render(&script.frame(0)?, &script.render_options())?;
+//! image.save("blending.png")?;
+//! # Ok::<(), pellucid::Diagnostic>(())
+//! ```
+
+#![warn(missing_docs)]
+
+mod assets;
+mod cli;
+mod diagnostic;
+mod explain;
+mod guard;
+mod image;
+mod limits;
+mod memory;
+mod names;
+mod output;
+mod render;
+mod scene;
+mod script;
+mod shader;
+mod viewer;
+
+pub use {glam, rhai};
+
+pub use crate::cli::main as run_command_line;
+pub use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
+pub use crate::image::Image;
+pub use crate::limits::{Limit, Limits};
+pub use crate::memory::CountingAllocator;
+pub use crate::render::{Alpha, Backend, DeviceOptions, RenderOptions, Renderer, Stats};
+pub use crate::scene::{
+    Blend, BlendComponent, BlendEquation, BlendFunc, Color, ColorSpace, Mesh, MeshBuilder, Node, Scene, Snapshot,
+    State, Transparency,
+};
+pub use crate::script::{Script, ScriptOptions};

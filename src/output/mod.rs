@@ -1,0 +1,14 @@
+//! Files out: images, animations, jobs over frames and sweeps, and comparison.
+
+mod animation;
+pub(crate) mod atomic;
+pub(crate) mod compare;
+mod deliver;
+mod ffmpeg;
+pub(crate) mod job;
+mod label;
+mod plan;
+pub(crate) mod selection;
+mod sheet;
+pub(crate) mod still;
+mod template;

@@ -1,0 +1,135 @@
+//! File formats, and single pictures in them.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use image::{ExtendedColorType, ImageEncoder};
+
+use super::atomic;
+use crate::assets::extension_of;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::image::Image;
+use crate::names::{Named, named_enum};
+use crate::scene::ColorSpace;
+
+const JPEG_QUALITY: u8 = 92;
+
+named_enum! {
+    pub(crate) enum Format: "file extension" {
+        Png = "png",
+        Jpeg = "jpg" | "jpeg",
+        WebP = "webp",
+        Exr = "exr",
+        Gif = "gif",
+        Apng = "apng",
+        Mp4 = "mp4",
+        WebM = "webm",
+    }
+}
+
+impl Format {
+    pub fn of(path: &Path) -> Result<Self> {
+        Self::from_name(&extension_of(path))
+            .map_err(|error| error.within(format!("cannot tell the format of `{}`", path.display())))
+    }
+
+    pub fn is_animation(self) -> bool {
+        matches!(self, Self::Gif | Self::Apng | Self::Mp4 | Self::WebM)
+    }
+
+    pub fn holds_alpha(self) -> bool {
+        !matches!(self, Self::Jpeg | Self::Mp4)
+    }
+
+    pub fn check_size(self, [width, height]: [u32; 2]) -> Result<()> {
+        let most = match self {
+            Self::WebP => 16_383,
+            Self::Jpeg | Self::Gif => 65_535,
+            _ => u32::MAX,
+        };
+        let error = || {
+            Diagnostic::new(format!("a {self} file can be at most {most} pixels wide and high, not {width}x{height}"))
+        };
+        (width.max(height) <= most).then_some(()).ok_or_else(error)
+    }
+}
+
+pub(super) fn rgb_bytes(image: &Image) -> Vec<u8> {
+    let mut rgb = vec![0; image.pixels().len() * 3];
+    // Four pixels at a time, as words: several times faster than byte by byte.
+    let ((quads, rest), (triples, tail)) = (image.pixels().as_chunks::<4>(), rgb.as_chunks_mut::<12>());
+    for (quad, triple) in quads.iter().zip(triples) {
+        let [a, b, c, d] = quad.map(|pixel| u32::from_le_bytes(pixel) & 0xff_ffff);
+        *triple = bytemuck::cast([a | b << 24, b >> 8 | c << 16, c >> 16 | d << 8].map(u32::to_le));
+    }
+    tail.chunks_mut(3).zip(rest).for_each(|(rgb, pixel)| rgb.copy_from_slice(&pixel[..3]));
+    rgb
+}
+
+pub(super) fn png_encoder<W: std::io::Write>(
+    sink: W,
+    [width, height]: [u32; 2],
+    alpha: bool,
+) -> png::Encoder<'static, W> {
+    let mut encoder = png::Encoder::new(sink, width, height);
+    encoder.set_color(if alpha { png::ColorType::Rgba } else { png::ColorType::Rgb });
+    encoder.set_compression(png::Compression::Fast);
+    encoder.set_filter(png::Filter::Up);
+    encoder
+}
+
+/// `alpha` says whether to keep the alpha channel.
+pub(crate) fn encode(image: &Image, format: Format, alpha: bool) -> Result<Vec<u8>> {
+    format.check_size(image.size())?;
+    let (alpha, [width, height]) = (alpha && format.holds_alpha(), image.size());
+    let (pixels, kind) = match alpha {
+        true => (std::borrow::Cow::Borrowed(image.as_bytes()), ExtendedColorType::Rgba8),
+        false => (rgb_bytes(image).into(), ExtendedColorType::Rgb8),
+    };
+    let mut bytes = Vec::new();
+    let outcome: Result<(), Box<dyn std::error::Error>> = match format {
+        Format::Png => {
+            let writer = png_encoder(&mut bytes, image.size(), alpha).write_header();
+            writer
+                .and_then(|mut writer| writer.write_image_data(&pixels).and_then(|()| writer.finish()))
+                .map_err(Into::into)
+        }
+        Format::Jpeg => image::codecs::jpeg::JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY)
+            .write_image(&pixels, width, height, kind)
+            .map_err(Into::into),
+        Format::WebP => image::codecs::webp::WebPEncoder::new_lossless(&mut bytes)
+            .write_image(&pixels, width, height, kind)
+            .map_err(Into::into),
+        Format::Exr => {
+            let table = ColorSpace::Linear.byte_table();
+            let linear = |&[r, g, b, a]: &[u8; 4]| {
+                [table[r as usize], table[g as usize], table[b as usize], f32::from(a) / 255.0]
+            };
+            let floats: Vec<[f32; 4]> = image.pixels().iter().map(linear).collect();
+            let encoder = image::codecs::openexr::OpenExrEncoder::new(Cursor::new(&mut bytes));
+            encoder
+                .write_image(bytemuck::cast_slice(&floats), width, height, ExtendedColorType::Rgba32F)
+                .map_err(Into::into)
+        }
+        _ => {
+            return Err(
+                Diagnostic::new(format!("one picture cannot be saved as {format}")).hint("use png, jpg, webp or exr")
+            );
+        }
+    };
+    outcome
+        .map(|()| bytes)
+        .map_err(|error| Diagnostic::output(format!("the picture cannot be encoded as {format}: {error}")))
+}
+
+impl Image {
+    /// Writes a PNG, JPEG, WebP or EXR file, by the extension. Missing folders are made, and the file appears whole or
+    /// not at all.
+    ///
+    /// # Errors
+    /// If the extension is unknown or the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        atomic::write(path, &encode(self, Format::of(path)?, self.has_alpha())?)
+    }
+}

@@ -1,0 +1,86 @@
+//! File names with places for the frame number and for swept values.
+
+use std::path::{Path, PathBuf};
+
+use super::selection::Combination;
+
+#[derive(Clone, Debug, PartialEq)]
+enum Piece {
+    Text(String),
+    /// The least number of digits.
+    Frame(usize),
+    Value(String),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Template {
+    path: PathBuf,
+    pieces: Vec<Piece>,
+}
+
+impl Template {
+    /// Braces count only around one of `names`. One `#` alone, as in `C#` or `take #1`, counts only in the file's own
+    /// name and if `has_frames`.
+    pub fn new(path: &Path, names: &[&str], has_frames: bool) -> Self {
+        let (mut pieces, text) = (Vec::new(), path.to_string_lossy());
+        let mut rest = &*text;
+        while let Some(first) = rest.chars().next() {
+            let hashes = rest.len() - rest.trim_start_matches('#').len();
+            let printf = rest.strip_prefix('%').and_then(|after| after.split_once('d')).map(|(digits, _)| digits);
+            let printf = printf.filter(|digits| {
+                digits.len() <= 3
+                    && digits.bytes().all(|byte| byte.is_ascii_digit())
+                    && (digits.is_empty() || digits.starts_with('0'))
+            });
+            let name = rest
+                .strip_prefix('{')
+                .and_then(|after| after.split_once('}'))
+                .map(|(name, _)| name)
+                .filter(|name| names.contains(name));
+            let may_be_short = has_frames && !rest.contains(std::path::is_separator);
+            let (piece, length) = match (printf, name) {
+                _ if hashes > 1 || (hashes == 1 && may_be_short) => (Piece::Frame(hashes), hashes),
+                (Some(digits), _) if !digits.is_empty() || may_be_short => {
+                    (Piece::Frame(digits.parse().unwrap_or(1)), digits.len() + 2)
+                }
+                (_, Some(name)) => (Piece::Value(name.to_owned()), name.len() + 2),
+                _ => (Piece::Text(first.into()), first.len_utf8()),
+            };
+            pieces.push(piece);
+            rest = &rest[length..];
+        }
+        Self { path: path.to_owned(), pieces }
+    }
+
+    pub fn has_frame(&self) -> bool {
+        self.pieces.iter().any(|piece| matches!(piece, Piece::Frame(_)))
+    }
+
+    pub fn fill(&self, values: &Combination, frame: u32) -> PathBuf {
+        // A path that is not Unicode survives only untouched.
+        if self.pieces.iter().all(|piece| matches!(piece, Piece::Text(_))) {
+            return self.path.clone();
+        }
+        let filled = self.pieces.iter().map(|piece| match piece {
+            Piece::Text(text) => text.clone(),
+            Piece::Frame(digits) => format!("{frame:0digits$}"),
+            Piece::Value(name) => {
+                values.iter().find(|(known, _)| known == name).map(|(_, value)| harmless(value)).unwrap_or_default()
+            }
+        });
+        filled.collect::<String>().into()
+    }
+}
+
+/// A value as part of one file name on any system. It cannot name another folder, and distinct values stay distinct.
+pub(super) fn harmless(value: &str) -> String {
+    let only_dots = value.chars().all(|c| c == '.');
+    let escaped = |c: char| {
+        if only_dots || c.is_ascii_control() || "/\\:*?\"<>|%".contains(c) {
+            format!("%{:02X}", u32::from(c))
+        } else {
+            c.into()
+        }
+    };
+    if value.is_empty() { "%00".to_owned() } else { value.chars().map(escaped).collect() }
+}

@@ -1,0 +1,200 @@
+//! Warnings about transparency that will look wrong. Needs no device.
+//!
+//! Each kind is reported for the first node that has it. The searches among pairs of nodes have a budget, so they stay
+//! cheap in large scenes; and they look at triangles, so they stay silent in correct ones.
+
+mod overlap;
+
+use self::overlap::Geometry;
+use super::draw_list::{DrawList, Purpose};
+use super::options::{RenderOptions, Shot};
+use super::style::{Style, lays_over};
+use crate::diagnostic::{Diagnostic, Lint};
+use crate::scene::{Blend, BlendEquation, BlendFunc, Comparison, Item, Look, Snapshot, Transparency, exceeds_alpha};
+
+/// A node that is drawn, in drawing order.
+struct Drawn<'a> {
+    item: &'a Item,
+    look: &'a Look,
+    style: Style,
+    blend: Option<Blend>,
+    has_alpha: bool,
+}
+
+/// The warnings of the `wanted` kinds for this snapshot, from its own camera.
+pub(crate) fn advise(snapshot: &Snapshot, options: &RenderOptions, wanted: impl Fn(Lint) -> bool) -> Vec<Diagnostic> {
+    let no_alpha = || !snapshot.items.iter().any(|item| snapshot.has_alpha(item));
+    if snapshot.looks.iter().all(|look| look.blend.is_none()) && no_alpha() {
+        return Vec::new();
+    }
+    let shot = Shot::new(snapshot, options);
+    let list = DrawList::new(snapshot, &shot, Purpose { visible: shot.tile, merge: false });
+    let describe = |index: &u32| {
+        let (item, style) = (&snapshot.items[*index as usize], list.styles[*index as usize]);
+        let look = snapshot.look(item);
+        Drawn { item, look, style, blend: style.blend(look), has_alpha: snapshot.has_alpha(item) }
+    };
+    let drawn: Vec<Drawn> = list.order.iter().map(describe).collect();
+    let checks: [(Lint, &dyn Fn() -> Option<Diagnostic>); 5] = [
+        (Lint::UnblendedAlpha, &|| unblended_alpha(snapshot, &drawn, options)),
+        (Lint::IgnoredFactors, &|| ignored_factors(snapshot, &drawn)),
+        (Lint::StraightAlpha, &|| straight_alpha(snapshot, &drawn)),
+        (Lint::DepthWriteHides, &|| depth_write_hides(&drawn, &shot)),
+        (Lint::SortedCrossing, &|| sorted_crossing(&drawn, &shot)),
+    ];
+    checks
+        .iter()
+        .filter(|(lint, _)| wanted(*lint))
+        .filter_map(|(lint, check)| Some(check()?.note(format!("if this is on purpose, write allow(\"{lint}\")"))))
+        .collect()
+}
+
+fn about(item: &Item, lint: Lint, message: &str) -> Diagnostic {
+    let subject =
+        if item.label.name.is_empty() { "this node".to_owned() } else { format!("the node `{}`", item.label.name) };
+    Diagnostic::warning(lint, format!("{subject} {message}")).at(item.label.place())
+}
+
+fn other_node(item: &Item) -> String {
+    item.label.place().map_or("another node".to_owned(), |place| format!("the node at {place}"))
+}
+
+fn unblended_alpha(snapshot: &Snapshot, drawn: &[Drawn], options: &RenderOptions) -> Option<Diagnostic> {
+    // Alpha also serves the alpha test, a shader, a later blend that reads it, and whoever asked for it raw or unsorted.
+    let reads_alpha =
+        |factor| matches!(factor, BlendFunc::DstAlpha | BlendFunc::OneMinusDstAlpha | BlendFunc::SrcAlphaSaturate);
+    let is_read = drawn
+        .iter()
+        .filter_map(|node| node.blend)
+        .any(|blend| reads_alpha(blend.rgb.src) || reads_alpha(blend.rgb.dst));
+    if is_read || options.alpha == super::Alpha::Raw || options.transparency == Some(Transparency::Off) {
+        return None;
+    }
+    let unused = |node: &&Drawn| {
+        let switched_off = snapshot.blend_origin(node.item).is_some();
+        node.has_alpha
+            && node.blend.is_none()
+            && !switched_off
+            && node.look.alpha_test.mode == Comparison::Always
+            && node.look.program.is_none()
+    };
+    let node = drawn.iter().find(unused)?;
+    Some(
+        about(
+            node.item,
+            Lint::UnblendedAlpha,
+            "has a translucent colour, but nothing blends it, so it is drawn opaque",
+        )
+        .hint("add a TransparencyRenderer() to the scene, or a BlendingState(\"alpha\") to the node"),
+    )
+}
+
+fn ignored_factors(snapshot: &Snapshot, drawn: &[Drawn]) -> Option<Diagnostic> {
+    let (item, part) = drawn.iter().find_map(|node| {
+        let blend = node.look.blend?;
+        [blend.rgb, blend.alpha].into_iter().find(|part| *part != part.effective()).map(|part| (node.item, part))
+    })?;
+    let message = format!("{} ignores the blend factors {} and {}", part.equation, part.src, part.dst);
+    let warning =
+        Diagnostic::warning(Lint::IgnoredFactors, message).at(snapshot.blend_origin(item).or(item.label.place()));
+    Some(warning.hint("set both factors to ONE, or use BlendingState(\"darken\") or BlendingState(\"lighten\")"))
+}
+
+fn straight_alpha(snapshot: &Snapshot, drawn: &[Drawn]) -> Option<Diagnostic> {
+    let is_straight = |node: &&Drawn| {
+        let (item, material) = (node.item, snapshot.material(node.item));
+        let factor = material.diffuse.0 * glam::Vec4::ONE.with_w(item.opacity);
+        let expects_premultiplied = node.blend.is_some_and(|blend| blend.rgb == Blend::PREMULTIPLIED.rgb);
+        expects_premultiplied
+            && node.has_alpha
+            && node.look.program.is_none()
+            && match snapshot.tint(item) {
+                Some(tint) => exceeds_alpha(tint * factor),
+                None => item.mesh.facts().exceeds_alpha && factor.truncate().min_element() >= factor.w,
+            }
+            || (expects_premultiplied
+                && node.look.program.is_none()
+                && node.look.images().any(|image| image.exceeds_alpha()))
+    };
+    let node = drawn.iter().find(is_straight)?;
+    Some(
+        about(
+            node.item,
+            Lint::StraightAlpha,
+            "has straight colours but blends as premultiplied, so it comes out too bright",
+        )
+        .hint("use BlendingState(\"alpha\"), or multiply red, green and blue by alpha"),
+    )
+}
+
+impl Drawn<'_> {
+    /// Whether what lies behind is meant to show.
+    fn is_see_through(&self) -> bool {
+        self.blend.is_some_and(|blend| {
+            let rgb = blend.rgb.effective();
+            let by_alpha = lays_over(&blend) && rgb.dst == BlendFunc::OneMinusSrcAlpha;
+            let hides =
+                rgb.dst == BlendFunc::Zero && !matches!(rgb.src, BlendFunc::DstColor | BlendFunc::OneMinusDstColor);
+            if by_alpha { self.has_alpha || self.look.program.is_some() } else { !hides }
+        })
+    }
+
+    /// Whether its place is known without running a shader.
+    fn is_measurable(&self) -> bool {
+        self.style.form.topology.is_filled()
+            && !self.look.program.as_ref().is_some_and(|program| program.moves_vertices)
+    }
+
+    /// Adding, multiplying, `MIN` and `MAX` give the same in any order.
+    fn commutes_with(&self, other: &Self) -> bool {
+        use BlendFunc::{DstColor, One, OneMinusSrcColor, SrcAlpha, SrcColor, Zero};
+        let [Some(own), Some(others)] = [self.blend, other.blend].map(|blend| blend.map(|blend| blend.rgb.effective()))
+        else {
+            return false;
+        };
+        own == others
+            && own.equation != BlendEquation::Subtract
+            && matches!(
+                (own.src, own.dst),
+                (One | SrcAlpha, One) | (DstColor, Zero) | (Zero, SrcColor) | (One, OneMinusSrcColor)
+            )
+    }
+}
+
+fn depth_write_hides(drawn: &[Drawn], shot: &Shot) -> Option<Diagnostic> {
+    let hides = |node: &Drawn| node.style.writes_depth(node.look) && node.is_see_through() && node.is_measurable();
+    let first = drawn.iter().position(hides)?;
+    let tested = |node: &&Drawn| {
+        matches!(node.look.depth_function(), Comparison::Less | Comparison::LessEqual) && node.is_measurable()
+    };
+    let nodes: Vec<&Drawn> = drawn[first..].iter().filter(|node| hides(node) || tested(node)).collect();
+    let mut geometry = Geometry::new(shot);
+    let boxes: Vec<_> = nodes.iter().map(|node| geometry.screen_bounds(node.item)).collect();
+    let (front, behind) = overlap::find_pair(&boxes, 2, |earlier, later| {
+        let (front, behind) = (nodes[earlier], nodes[later]);
+        let ties_fail = behind.look.depth_function() == Comparison::Less;
+        hides(front)
+            && tested(&behind)
+            && boxes[earlier].min.z <= boxes[later].max.z
+            && geometry.covers(front, behind, ties_fail)
+    })?;
+    let message = format!("is translucent but writes depth, which hides {} behind it", other_node(nodes[behind].item));
+    Some(about(nodes[front].item, Lint::DepthWriteHides, &message).hint(
+        "add a TransparencyRenderer() to the scene, add the nodes back to front, or call setBlendDepthMask(false)",
+    ))
+}
+
+fn sorted_crossing(drawn: &[Drawn], shot: &Shot) -> Option<Diagnostic> {
+    let is_sorted = |node: &&Drawn| node.style.deferred.is_some_and(|sorting| sorting.method == Transparency::Sorted);
+    let nodes: Vec<&Drawn> = drawn.iter().filter(is_sorted).filter(|node| node.is_measurable()).collect();
+    let boxes: Vec<_> = nodes.iter().map(|node| node.item.world_bounds()).collect();
+    let mut geometry = Geometry::new(shot);
+    let (first, second) = overlap::find_pair(&boxes, 3, |a, b| {
+        !nodes[a].commutes_with(nodes[b]) && geometry.cross(nodes[a].item, nodes[b].item)
+    })?;
+    let message = format!("crosses {}, so no order of the two is right everywhere", other_node(nodes[first].item));
+    Some(
+        about(nodes[second].item, Lint::SortedCrossing, &message)
+            .hint("use TransparencyRenderer(\"exact\"), or --transparency exact"),
+    )
+}

@@ -1,0 +1,264 @@
+//! Gets a draw list ready on the device, and issues its draw calls.
+
+use std::ops::Range;
+
+use bytemuck::Zeroable;
+use glam::Vec4;
+use rustc_hash::FxHashMap;
+use wgpu::BufferUsages;
+
+use super::Renderer;
+use super::blend_mapping::{MappedBlend, wgpu_color};
+use super::draw_list::{Batch, DrawList, Phase};
+use super::geometry::Geometry;
+use super::gpu::Stream;
+use super::layouts::Layout;
+use super::options::Shot;
+use super::pipelines::{Canvas, DrawKey};
+use super::records::{BlendRecord, Instance, LOOK_BYTES, LookHeader, append_look};
+use super::textures::Units;
+use crate::diagnostic::Result;
+use crate::scene::{Blend, ColorSpace, Comparison, CullMode, Look, Snapshot};
+use crate::shader::{Output, Topology, Variant};
+
+/// The buffers that are filled anew for each frame.
+pub(super) struct Streams {
+    instances: Stream,
+    by_item: Stream,
+    looks: Stream,
+    blends: Stream,
+}
+
+impl Streams {
+    pub fn new() -> Self {
+        Self {
+            instances: Stream::new(BufferUsages::VERTEX),
+            by_item: Stream::new(BufferUsages::STORAGE),
+            looks: Stream::new(BufferUsages::UNIFORM),
+            blends: Stream::new(BufferUsages::STORAGE),
+        }
+    }
+}
+
+/// How the passes of one picture rasterise.
+#[derive(Clone, Copy)]
+pub(super) struct Raster {
+    pub samples: u32,
+    /// Four shifted passes stand in for multisampling.
+    pub jitter: bool,
+    pub probe: bool,
+}
+
+struct Call {
+    pipeline: wgpu::RenderPipeline,
+    binding: Binding,
+    geometry: Geometry,
+    instances: Range<u32>,
+}
+
+/// What the calls with one look share.
+#[derive(Clone)]
+struct Binding {
+    look_offset: u32,
+    textures: Option<wgpu::BindGroup>,
+    units: Units,
+    blend: Option<MappedBlend>,
+}
+
+/// One call for each batch of a draw list.
+pub(super) struct Calls {
+    calls: Vec<Call>,
+    view_and_look: wgpu::BindGroup,
+    instances: wgpu::Buffer,
+    by_item: Option<wgpu::BindGroup>,
+    /// The blend states that the exact method's fragments refer to.
+    pub blends: Option<wgpu::Buffer>,
+}
+
+#[derive(Default)]
+struct Tables {
+    looks: Vec<u8>,
+    blends: Vec<BlendRecord>,
+}
+
+impl Renderer {
+    pub(super) fn prepare(
+        &mut self,
+        snapshot: &Snapshot,
+        shot: &Shot,
+        list: &DrawList,
+        raster: Raster,
+    ) -> Result<Calls> {
+        self.textures.sweep();
+        self.pipelines.sweep();
+        let space = shot.options.color_space;
+        let mut geometries = self.geometry.prepare(&self.gpu, snapshot, list)?.into_iter();
+        let (mut tables, mut calls) = (Tables::default(), Vec::with_capacity(list.batches.len()));
+        let (mut instances, mut by_item) = (Vec::new(), Vec::new());
+        for phase in &list.phases {
+            let mut bindings = FxHashMap::<_, Binding>::default();
+            for (batch, geometry) in list.batches[phase.batches.clone()].iter().zip(&mut geometries) {
+                let records = batch.range.clone().map(|at| {
+                    let rank = list.ranks.get(at).copied().unwrap_or_default();
+                    (list.order[at], Instance::new(snapshot, list.order[at], &batch.style, rank, space))
+                });
+                let first = instances.len() as u32;
+                if batch.merged {
+                    by_item.resize(snapshot.items.len(), Instance::zeroed());
+                    records.for_each(|(item, record)| by_item[item as usize] = record);
+                } else {
+                    instances.extend(records.map(|(_, record)| record));
+                }
+                let look = &snapshot.looks[batch.style.look as usize];
+                let shared = (batch.style.look, batch.style.deferred);
+                let binding = match bindings.get(&shared) {
+                    Some(binding) => binding.clone(),
+                    None => {
+                        let place = || snapshot.items[list.order[batch.range.start] as usize].label.place();
+                        let binding =
+                            self.bind(look, batch, phase, space, &mut tables).map_err(|error| error.at(place()))?;
+                        bindings.entry(shared).or_insert(binding).clone()
+                    }
+                };
+                let output = if raster.probe { Output::Probe } else { phase.output };
+                let key = draw_key(look, batch, &binding, output, space, raster);
+                let pipeline = self.pipelines.draw(&self.gpu, &key, look.program.as_ref());
+                let instances = match (batch.style.cull(look), batch.merged) {
+                    // wgpu cannot cull both sides.
+                    (Some(CullMode::FrontAndBack), _) if !raster.probe => 0..0,
+                    (_, true) => 0..1,
+                    (_, false) => first..instances.len() as u32,
+                };
+                calls.push(Call { pipeline, binding, geometry, instances });
+            }
+        }
+        self.stats.draw_calls += calls.len() as u64;
+        self.stats.nodes += list.order.len() as u64;
+
+        let (gpu, streams) = (&self.gpu, &mut self.streams);
+        tables.looks.resize(tables.looks.len() + LOOK_BYTES, 0);
+        let looks = streams.looks.write(gpu, &tables.looks)?;
+        let look = wgpu::BufferBinding { buffer: &looks, offset: 0, size: wgpu::BufferSize::new(LOOK_BYTES as u64) };
+        let resources = [self.view.as_entire_binding(), wgpu::BindingResource::Buffer(look)];
+        let by_item = (!by_item.is_empty()).then(|| streams.by_item.write(gpu, &by_item)).transpose()?;
+        Ok(Calls {
+            calls,
+            view_and_look: gpu.bind(&self.pipelines.layout(gpu, Layout::ViewAndLook), resources),
+            instances: streams.instances.write(gpu, &instances)?,
+            by_item: by_item
+                .map(|buffer| gpu.bind(&self.pipelines.layout(gpu, Layout::Instances), [buffer.as_entire_binding()])),
+            blends: (!tables.blends.is_empty()).then(|| streams.blends.write(gpu, &tables.blends)).transpose()?,
+        })
+    }
+
+    fn bind(
+        &mut self,
+        look: &Look,
+        batch: &Batch,
+        phase: &Phase,
+        space: ColorSpace,
+        tables: &mut Tables,
+    ) -> Result<Binding> {
+        let units = Units::of(look, batch.style.weights_texels(look));
+        let blend = batch.style.blend(look);
+        let (mapped, blend) = (blend.as_ref().map(MappedBlend::new), blend.unwrap_or(Blend::OPAQUE));
+        let header = LookHeader {
+            blend_constant: blend.constant.0.saturate(),
+            source_scale: mapped.and_then(|mapped| mapped.source_scale).unwrap_or(Vec4::ONE),
+            alpha_reference: look.alpha_test.reference,
+            alpha_function: look.alpha_test.mode as u32,
+            depth_function: look.depth_function() as u32,
+            cull: look.cull.map_or(0, |mode| mode as u32 + 1),
+            point_size: look.point.size,
+            light_count: look.lights.len() as u32,
+            blend_index: tables.blends.len() as u32,
+            source_factor: blend.rgb.src as u32,
+            bound_units: units.bound,
+            weighted_units: units.weighted,
+            depths: phase.depths,
+        };
+        tables.blends.extend((phase.output == Output::Exact).then(|| BlendRecord::from(blend)));
+        let look_offset =
+            tables.looks.len().next_multiple_of(self.gpu.limits.min_uniform_buffer_offset_alignment as usize);
+        tables.looks.resize(look_offset, 0);
+        append_look(&mut tables.looks, &header, look, space);
+        let bind_textures = || {
+            let layout = self.pipelines.layout(&self.gpu, Layout::Units(units.count as u8));
+            self.textures.bind(&self.gpu, &layout, look, units, space)
+        };
+        let textures = (units.count > 0).then(bind_textures).transpose()?;
+        Ok(Binding { look_offset: look_offset as u32, textures, units, blend: mapped })
+    }
+}
+
+fn draw_key(
+    look: &Look,
+    batch: &Batch,
+    binding: &Binding,
+    output: Output,
+    space: ColorSpace,
+    raster: Raster,
+) -> DrawKey {
+    let style = &batch.style;
+    let blend = binding.blend.filter(|_| output == Output::Direct);
+    let variant = Variant {
+        form: style.form,
+        output,
+        merged: batch.merged,
+        material: style.material,
+        solid: style.solid,
+        lights: if style.lit { look.lights.len() as u8 } else { 0 },
+        units: binding.units.count as u8,
+        weighted_units: binding.units.weighted != 0,
+        alpha_test: look.alpha_test.mode != Comparison::Always,
+        round_points: look.point.smooth && style.form.topology.is_points(),
+        scaled_source: blend.is_some_and(|blend| blend.source_scale.is_some()),
+        linear: space == ColorSpace::Linear && style.form.colors,
+        jitter: raster.jitter && style.form.uvs,
+    };
+    let cull = match (style.form.topology, look.cull) {
+        _ if raster.probe => None,
+        (Topology::TwoSided, _) | (Topology::Triangles, Some(CullMode::Back)) => Some(wgpu::Face::Back),
+        (Topology::Triangles, Some(CullMode::Front)) => Some(wgpu::Face::Front),
+        _ => None,
+    };
+    DrawKey {
+        variant,
+        canvas: Canvas { space, samples: raster.samples, blend: blend.map(|blend| blend.state) },
+        depth: matches!(output, Output::Direct | Output::Weighted)
+            .then(|| (look.depth_function(), style.writes_depth(look))),
+        cull,
+        mirrored: style.mirrored && style.form.topology.is_filled(),
+    }
+}
+
+impl Calls {
+    /// Draws some of the batches. `group` is what the pass's own shader stage binds.
+    pub fn issue(&self, pass: &mut wgpu::RenderPass, batches: Range<usize>, group: Option<&wgpu::BindGroup>) {
+        let mut previous: Option<&Call> = None;
+        for call in &self.calls[batches] {
+            let Call { pipeline, binding, geometry, instances } = call;
+            if instances.is_empty() {
+                continue;
+            }
+            let same_pipeline = previous.is_some_and(|previous| previous.pipeline == *pipeline);
+            if !same_pipeline {
+                pass.set_pipeline(pipeline);
+                pass.set_bind_group(2, group, &[]);
+                pass.set_bind_group(3, self.by_item.as_ref().filter(|_| geometry.items.is_some()), &[]);
+            }
+            if !same_pipeline || previous.is_some_and(|previous| previous.binding.look_offset != binding.look_offset) {
+                pass.set_bind_group(0, &self.view_and_look, &[binding.look_offset]);
+                pass.set_bind_group(1, binding.textures.as_ref(), &[]);
+                binding.blend.inspect(|blend| pass.set_blend_constant(wgpu_color(blend.constant)));
+            }
+            if !same_pipeline || previous.is_some_and(|previous| previous.geometry.vertices != geometry.vertices) {
+                pass.set_vertex_buffer(0, geometry.vertices.slice(..));
+                pass.set_vertex_buffer(1, geometry.items.as_ref().unwrap_or(&self.instances).slice(..));
+                pass.set_index_buffer(geometry.indices.slice(..), wgpu::IndexFormat::Uint32);
+            }
+            pass.draw_indexed(geometry.range.clone(), 0, instances.clone());
+            previous = Some(call);
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! From a snapshot and a camera to culled, ordered and batched draws. Needs no device.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::{Vec3, Vec4};
+
+use super::options::{Rect, Shot};
+use super::style::Style;
+use crate::scene::{Bounds, Item, Snapshot, Transparency};
+use crate::shader::Output;
+
+/// Meshes up to this size are copied into a shared buffer sooner than given a draw call each.
+const MERGED_VERTICES: usize = 256;
+/// Fewer draw calls in a row than this are not worth merging; as many copies of one mesh are instanced.
+const WORTHWHILE_RUN: usize = 16;
+
+/// One draw call.
+#[derive(Clone, Debug)]
+pub(crate) struct Batch {
+    pub style: Style,
+    /// Part of the list's order.
+    pub range: Range<usize>,
+    /// Different meshes from a shared buffer, and not instances of one.
+    pub merged: bool,
+}
+
+/// Batches that share a render pass.
+#[derive(Clone, Debug)]
+pub(crate) struct Phase {
+    pub output: Output,
+    pub batches: Range<usize>,
+    /// The least and greatest view depth of a weighted phase's items, on screen or not, so that tiles agree.
+    pub depths: [f32; 2],
+}
+
+#[derive(Clone)]
+pub(crate) struct DrawList {
+    /// One for each of the snapshot's items.
+    pub styles: Vec<Style>,
+    /// The items to draw.
+    pub order: Vec<u32>,
+    /// For each entry of `order`, its place among exact fragments of equal depth.
+    pub ranks: Vec<u32>,
+    pub batches: Vec<Batch>,
+    pub phases: Vec<Phase>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Purpose {
+    /// Items outside it are left out.
+    pub visible: Rect,
+    pub merge: bool,
+}
+
+struct Planner<'a> {
+    snapshot: &'a Snapshot,
+    purpose: Purpose,
+    list: DrawList,
+    /// Gives a point's view depth.
+    depth_plane: Vec4,
+    sides: [Vec4; 4],
+}
+
+pub(crate) fn is_small(item: &Item) -> bool {
+    item.mesh.vertices.len() <= MERGED_VERTICES && item.mesh.indices.len() <= 6 * MERGED_VERTICES
+}
+
+impl DrawList {
+    pub fn new(snapshot: &Snapshot, shot: &Shot, purpose: Purpose) -> Self {
+        let method = shot.options.transparency;
+        let mirrors = shot.camera.world_from_view.matrix3.determinant() < 0.0;
+        let styles = snapshot.items.iter().map(|item| Style::of(snapshot, item, method, mirrors)).collect();
+        let mut planner = Planner {
+            snapshot,
+            purpose,
+            list: Self { styles, order: Vec::new(), ranks: Vec::new(), batches: Vec::new(), phases: Vec::new() },
+            depth_plane: -glam::Mat4::from(shot.camera.view_from_world()).row(2),
+            sides: side_planes(shot, purpose.visible),
+        };
+        let scope = |item: &Item| method.map_or(item.scope, |method| u32::from(method != Transparency::Off));
+        let mut start = 0;
+        for run in snapshot.items.chunk_by(|a, b| scope(a) == scope(b)) {
+            let items = start..start + run.len() as u32;
+            start = items.end;
+            if scope(&run[0]) == 0 {
+                let visible: Vec<u32> = items.filter(|item| planner.is_visible(*item)).collect();
+                planner.append(Output::Direct, &visible, [0.0; 2]);
+            } else {
+                planner.append_scope(items, method.is_some());
+            }
+        }
+        planner.list
+    }
+
+    pub fn has(&self, output: Output) -> bool {
+        self.phases.iter().any(|phase| phase.output == output)
+    }
+}
+
+/// Planes that face inwards, two pixels outside `rect` because lines have a width.
+fn side_planes(shot: &Shot, rect: Rect) -> [Vec4; 4] {
+    let clip = shot.camera.clip_from_world(shot.options.aspect());
+    let edge =
+        |axis: usize, pixel: f32| clip.row(axis) - clip.row(3) * (2.0 * pixel / shot.options.size[axis] as f32 - 1.0);
+    let low = |axis: usize| edge(axis, rect.origin[axis] as f32 - 2.0);
+    let high = |axis: usize| -edge(axis, (rect.origin[axis] + rect.size[axis]) as f32 + 2.0);
+    [low(0), high(0), low(1), high(1)]
+}
+
+/// The greatest value of a plane's equation within the box.
+fn farthest_along(plane: Vec4, bounds: &Bounds) -> f32 {
+    plane.truncate().dot(Vec3::select(plane.truncate().cmpgt(Vec3::ZERO), bounds.max, bounds.min)) + plane.w
+}
+
+/// Bits that order as the number does.
+fn sortable(number: f32) -> u32 {
+    let bits = (number + 0.0).to_bits();
+    if bits >> 31 == 1 { !bits } else { bits | 1 << 31 }
+}
+
+impl Planner<'_> {
+    fn item(&self, index: u32) -> &Item {
+        &self.snapshot.items[index as usize]
+    }
+
+    fn is_visible(&self, index: u32) -> bool {
+        let (item, style) = (self.item(index), &self.list.styles[index as usize]);
+        let look = self.snapshot.look(item);
+        if item.mesh.primitive_count() == 0 {
+            return false;
+        }
+        let unbounded = style.form.topology.is_points() || look.program.as_ref().is_some_and(|p| p.moves_vertices);
+        let bounds = item.world_bounds();
+        unbounded || !self.sides.iter().any(|side| farthest_along(*side, &bounds) < 0.0)
+    }
+
+    fn center_depth(&self, index: u32) -> f32 {
+        let item = self.item(index);
+        self.depth_plane.dot(item.world_from_object.transform_point3(item.mesh.facts().bounds.center()).extend(1.0))
+    }
+
+    /// The visible ones by render order, then by depth times `direction`, then in tree order.
+    fn sorted(&self, items: &[u32], direction: f32) -> Vec<u32> {
+        let key = |index: &u32| {
+            let order = self.item(*index).render_order.cast_unsigned() ^ 1 << 31;
+            (u64::from(order) << 32 | u64::from(sortable(self.center_depth(*index) * direction)), *index)
+        };
+        let mut keyed: Vec<_> = items.iter().filter(|item| self.is_visible(**item)).map(key).collect();
+        keyed.sort_unstable();
+        keyed.into_iter().map(|(_, index)| index).collect()
+    }
+
+    fn depths(&self, items: &[u32]) -> [f32; 2] {
+        let [near, far] =
+            items.iter().map(|index| self.item(*index).world_bounds()).fold([f32::MAX, 0.0], |[near, far], bounds| {
+                [
+                    near.min(-farthest_along(-self.depth_plane, &bounds)).max(0.0),
+                    far.max(farthest_along(self.depth_plane, &bounds)),
+                ]
+            });
+        [near, far.max(near * 1.001 + 1e-6)]
+    }
+
+    /// Everything below one outermost transparency renderer. Nested ones choose the method for their own nodes.
+    fn append_scope(&mut self, items: Range<u32>, overridden: bool) {
+        let [mut opaque, mut unsorted, mut sorted, mut weighted, mut exact]: [Vec<u32>; 5] = Default::default();
+        for index in items {
+            let (style, look) = (&self.list.styles[index as usize], self.snapshot.look(self.item(index)));
+            let switched_off = !overridden && look.sorting.is_some_and(|sorting| sorting.method == Transparency::Off);
+            match (style.deferred, style.output(look)) {
+                (None, _) if switched_off => unsorted.extend(self.is_visible(index).then_some(index)),
+                (None, _) => opaque.push(index),
+                (_, Output::Weighted) => weighted.push(index),
+                (_, Output::Exact) => exact.push(index),
+                _ => sorted.push(index),
+            }
+        }
+        self.append(Output::Direct, &self.sorted(&opaque, 1.0), [0.0; 2]);
+        self.append(Output::Direct, &unsorted, [0.0; 2]);
+        let depths = self.depths(&weighted);
+        weighted.retain(|index| self.is_visible(*index));
+        self.append(Output::Weighted, &weighted, depths);
+        // Lists grow at the head, so drawing front to back leaves them all but sorted.
+        let mut exact = self.sorted(&exact, -1.0);
+        exact.reverse();
+        self.append(Output::Exact, &exact, [0.0; 2]);
+        self.append(Output::Direct, &self.sorted(&sorted, -1.0), [0.0; 2]);
+    }
+
+    fn append(&mut self, output: Output, items: &[u32], depths: [f32; 2]) {
+        if items.is_empty() {
+            return;
+        }
+        let (first_batch, mut start) = (self.list.batches.len(), self.list.order.len());
+        self.list.order.extend(items);
+        if output == Output::Exact {
+            let mut by_rank: Vec<usize> = (0..items.len()).collect();
+            by_rank.sort_unstable_by_key(|at| (self.item(items[*at]).render_order, items[*at]));
+            self.list.ranks.resize(self.list.order.len(), 0);
+            by_rank.into_iter().zip(0..).for_each(|(at, rank)| self.list.ranks[start + at] = rank);
+        }
+        let (all, styles) = (&self.snapshot.items, &self.list.styles);
+        for alike in items.chunk_by(|a, b| styles[*a as usize] == styles[*b as usize]) {
+            let style = styles[alike[0] as usize];
+            let runs: Vec<&[u32]> =
+                alike.chunk_by(|a, b| Arc::ptr_eq(&all[*a as usize].mesh, &all[*b as usize].mesh)).collect();
+            let mergeable =
+                |run: &[u32]| self.purpose.merge && run.len() < WORTHWHILE_RUN && is_small(&all[run[0] as usize]);
+            for group in runs.chunk_by(|a, b| mergeable(a) && mergeable(b)) {
+                let merged = group.len() >= WORTHWHILE_RUN;
+                for draw in group.chunks(if merged { group.len() } else { 1 }) {
+                    let end = start + draw.iter().map(|run| run.len()).sum::<usize>();
+                    self.list.batches.push(Batch { style, range: start..end, merged });
+                    start = end;
+                }
+            }
+        }
+        let end = self.list.batches.len();
+        match self.list.phases.last_mut() {
+            Some(last) if last.output == Output::Direct && output == Output::Direct => last.batches.end = end,
+            _ => self.list.phases.push(Phase { output, batches: first_batch..end, depths }),
+        }
+    }
+}

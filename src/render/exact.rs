@@ -1,0 +1,162 @@
+//! Exact transparency: gather each pixel's fragments in a linked list, sort the lists, blend them.
+//!
+//! Where the fragments do not fit, the buffer grows; where it cannot, the picture is done region by region.
+
+use bytemuck::{Pod, Zeroable};
+use wgpu::{BindingResource, BufferUsages, CommandEncoder};
+
+use super::Renderer;
+use super::calls::Calls;
+use super::draw_list::Phase;
+use super::gpu::Gpu;
+use super::layouts::Layout;
+use super::options::{Rect, Shot};
+use super::pipelines::{Canvas, Effect};
+use super::targets::{Role, attachment, begin_pass, copy};
+use crate::diagnostic::{Diagnostic, Result};
+
+/// The most fragments in one pixel. It keeps the sort within a software driver's limit on loops.
+pub(super) const MAX_LAYERS: u32 = 16_384;
+const LAYER_BYTES: u64 = 24;
+const MOST_LIST_BYTES: u64 = 128 << 20;
+const MOST_REGION_SIDE: u32 = 4096;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Status {
+    count: u32,
+    overflowed: u32,
+    unsorted: u32,
+    /// A pixel's index in its region, plus 1.
+    too_deep: u32,
+}
+
+#[derive(Clone)]
+pub(super) struct Lists {
+    region: wgpu::Buffer,
+    status: wgpu::Buffer,
+    heads: wgpu::Buffer,
+    layers: wgpu::Buffer,
+}
+
+impl Lists {
+    fn new(gpu: &Gpu) -> Self {
+        Self {
+            region: gpu.buffer(size_of::<Rect>() as u64, BufferUsages::UNIFORM),
+            status: gpu.buffer(size_of::<Status>() as u64, BufferUsages::STORAGE | BufferUsages::COPY_SRC),
+            heads: gpu.buffer(0, BufferUsages::STORAGE),
+            layers: gpu.buffer(LAYER_BYTES, BufferUsages::STORAGE),
+        }
+    }
+
+    fn capacity(&self) -> u64 {
+        self.layers.size() / LAYER_BYTES
+    }
+
+    fn reserve(&mut self, gpu: &Gpu, pixels: u64, layers: u64) {
+        for (buffer, bytes) in [(&mut self.heads, pixels * 4), (&mut self.layers, layers * LAYER_BYTES)] {
+            if buffer.size() < bytes {
+                *buffer = gpu.buffer(bytes, BufferUsages::STORAGE);
+            }
+        }
+    }
+
+    fn writable(&self) -> [BindingResource<'_>; 4] {
+        [&self.region, &self.status, &self.heads, &self.layers].map(wgpu::Buffer::as_entire_binding)
+    }
+}
+
+impl Renderer {
+    pub(super) fn draw_exact(
+        &mut self,
+        encoder: &mut CommandEncoder,
+        shot: &Shot,
+        calls: &Calls,
+        phase: &Phase,
+        canvas: Canvas,
+    ) -> Result<()> {
+        self.gpu.require_fragment_storage("exact transparency")?;
+        let most = MOST_LIST_BYTES.min(self.gpu.limits.max_storage_buffer_binding_size) / LAYER_BYTES;
+        let mut lists = self.lists.take().unwrap_or_else(|| Lists::new(&self.gpu));
+        let [picture, backdrop] = [Role::Color, Role::Backdrop].map(|role| self.targets.get(&self.gpu, role, 1));
+        copy(encoder, &picture, &backdrop);
+        let too_deep = |region: Rect, index: u32| {
+            let x = shot.tile.origin[0] + region.origin[0] + index % region.size[0];
+            let y = shot.options.size[1] - 1 - (shot.tile.origin[1] + region.origin[1] + index / region.size[0]);
+            Diagnostic::new(format!(
+                "pixel {x},{y} has more than {MAX_LAYERS} translucent layers, the most that \"exact\" holds"
+            ))
+            .hint("use the \"sorted\" or the \"weighted\" method")
+        };
+        let mut regions: Vec<Rect> = Rect::whole(shot.tile.size).split([MOST_REGION_SIDE; 2]).collect();
+        while let Some(region) = regions.pop() {
+            lists.reserve(&self.gpu, region.area(), (4 * region.area()).min(most));
+            // Work that is still to be submitted reads the former region.
+            self.gpu.flush(encoder);
+            self.gpu.queue.write_buffer(&lists.region, 0, bytemuck::bytes_of(&region));
+            encoder.clear_buffer(&lists.status, 0, None);
+            encoder.clear_buffer(&lists.heads, 0, Some(region.area() * 4));
+            self.gather(encoder, &lists, region, calls, phase);
+            let mut status = self.sort(encoder, &lists, region)?;
+            while status.unsorted != 0 && status.too_deep == 0 && status.overflowed == 0 {
+                encoder.clear_buffer(&lists.status, 0, None);
+                status = self.sort(encoder, &lists, region)?;
+            }
+            if status.too_deep != 0 || (status.overflowed != 0 && region.area() == 1 && lists.capacity() == most) {
+                return Err(too_deep(region, status.too_deep.saturating_sub(1)));
+            } else if status.overflowed != 0 {
+                // The count wraps round in the very worst case, so it is only a guide.
+                let wanted = u64::from(status.count).max(lists.capacity()) * 5 / 4 + 1;
+                let pieces = wanted.div_ceil(most).min(u64::from(u32::MAX)) as u32;
+                lists.reserve(&self.gpu, 0, wanted.min(most));
+                let [width, height] = region.size;
+                regions.extend(region.split(if height > 1 {
+                    [width, height.div_ceil(pieces)]
+                } else {
+                    [width.div_ceil(pieces), 1]
+                }));
+            } else if let Some(blends) = &calls.blends {
+                self.resolve(encoder, &lists, region, blends, canvas);
+            }
+        }
+        self.lists = Some(lists);
+        Ok(())
+    }
+
+    fn gather(&mut self, encoder: &mut CommandEncoder, lists: &Lists, region: Rect, calls: &Calls, phase: &Phase) {
+        let [picture, depth] = [Role::Color, Role::Depth].map(|role| self.targets.get(&self.gpu, role, 1));
+        let resources = lists.writable().into_iter().chain([BindingResource::TextureView(&depth)]);
+        let group = self.gpu.bind(&self.pipelines.layout(&self.gpu, Layout::Gather), resources);
+        let mut pass = begin_pass(encoder, &[attachment(&picture, None, None)], None);
+        pass.set_scissor_rect(region.origin[0], region.origin[1], region.size[0], region.size[1]);
+        calls.issue(&mut pass, phase.batches.clone(), Some(&group));
+    }
+
+    fn sort(&mut self, encoder: &mut CommandEncoder, lists: &Lists, region: Rect) -> Result<Status> {
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        pass.set_pipeline(&self.pipelines.sort(&self.gpu));
+        pass.set_bind_group(0, &self.gpu.bind(&self.pipelines.layout(&self.gpu, Layout::Sort), lists.writable()), &[]);
+        pass.dispatch_workgroups(region.size[0].div_ceil(64), region.size[1], 1);
+        drop(pass);
+        let status = self.gpu.fetch(encoder, &lists.status, 1);
+        Ok(self.gpu.checked(status)?[0])
+    }
+
+    fn resolve(
+        &mut self,
+        encoder: &mut CommandEncoder,
+        lists: &Lists,
+        region: Rect,
+        blends: &wgpu::Buffer,
+        canvas: Canvas,
+    ) {
+        let [picture, backdrop] = [Role::Color, Role::Backdrop].map(|role| self.targets.get(&self.gpu, role, 1));
+        let buffers = [&lists.region, &lists.heads, &lists.layers, blends].map(wgpu::Buffer::as_entire_binding);
+        let resources = buffers.into_iter().chain([BindingResource::TextureView(&backdrop)]);
+        let mut pass = begin_pass(encoder, &[attachment(&picture, None, None)], None);
+        pass.set_scissor_rect(region.origin[0], region.origin[1], region.size[0], region.size[1]);
+        pass.set_pipeline(&self.pipelines.effect(&self.gpu, Effect::Resolve, canvas));
+        pass.set_bind_group(0, &self.gpu.bind(&self.pipelines.layout(&self.gpu, Layout::Resolve), resources), &[]);
+        pass.draw(0..3, 0..1);
+    }
+}

@@ -1,0 +1,147 @@
+//! Meshes on the device: one pair of buffers each, or many small ones merged.
+
+use std::ops::Range;
+use std::sync::{Arc, Weak};
+
+use rustc_hash::FxHashMap;
+use wgpu::BufferUsages;
+
+use super::draw_list::{DrawList, is_small};
+use super::gpu::{Gpu, Stream};
+use super::packing::{Packed, largest_buffer_bytes, pack, stride};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::scene::{Item, MeshData, Snapshot};
+use crate::shader::Form;
+
+/// The buffers of one draw call.
+#[derive(Clone)]
+pub(super) struct Geometry {
+    pub vertices: wgpu::Buffer,
+    /// For a merged draw, each vertex's item.
+    pub items: Option<wgpu::Buffer>,
+    pub indices: wgpu::Buffer,
+    pub range: Range<u32>,
+}
+
+/// A weak handle keeps the mesh's address from being reused, and tells when the mesh is gone.
+#[derive(Default)]
+pub(super) struct GeometryCache {
+    single: FxHashMap<(usize, Form), (Weak<MeshData>, Geometry)>,
+    pools: FxHashMap<Form, Pool>,
+}
+
+/// A copy of every small item of one form. Moving an item leaves it alone, and reordering changes only the indices.
+struct Pool {
+    /// For each item, its mesh and its part of `indices`.
+    members: Vec<Option<(Weak<MeshData>, Range<usize>)>>,
+    indices: Vec<u32>,
+    vertices: wgpu::Buffer,
+    items: wgpu::Buffer,
+    ordered: Stream,
+}
+
+impl GeometryCache {
+    /// The geometry of each of the list's batches.
+    pub fn prepare(&mut self, gpu: &Gpu, snapshot: &Snapshot, list: &DrawList) -> Result<Vec<Geometry>> {
+        self.single.retain(|_, (mesh, _)| mesh.strong_count() > 0);
+        self.pools.retain(|_, pool| pool.members.iter().flatten().any(|(mesh, _)| mesh.strong_count() > 0));
+        let mut merged = FxHashMap::<Form, std::vec::IntoIter<Geometry>>::default();
+        let mut found = Vec::with_capacity(list.batches.len());
+        for batch in &list.batches {
+            let form = batch.style.form;
+            if !batch.merged {
+                found.push(self.single(gpu, &snapshot.items[list.order[batch.range.start] as usize], form)?);
+                continue;
+            }
+            if let std::collections::hash_map::Entry::Vacant(entry) = merged.entry(form) {
+                entry.insert(self.merged(gpu, snapshot, list, form)?.into_iter());
+            }
+            found.extend(merged.get_mut(&form).and_then(Iterator::next));
+        }
+        Ok(found)
+    }
+
+    fn single(&mut self, gpu: &Gpu, item: &Item, form: Form) -> Result<Geometry> {
+        let key = (Arc::as_ptr(&item.mesh) as usize, form);
+        if let Some((_, geometry)) = self.single.get(&key) {
+            return Ok(geometry.clone());
+        }
+        let place = |error: Diagnostic| error.within("this mesh is too large").at(item.label.made_at.clone());
+        gpu.check_buffer_size(largest_buffer_bytes(&item.mesh, form)).map_err(place)?;
+        let mut packed = Packed::default();
+        pack(&item.mesh, form, &mut packed);
+        let geometry = Geometry {
+            vertices: gpu.upload(&packed.floats, BufferUsages::VERTEX)?,
+            items: None,
+            indices: gpu.upload(&packed.indices, BufferUsages::INDEX)?,
+            range: 0..packed.indices.len() as u32,
+        };
+        self.single.insert(key, (Arc::downgrade(&item.mesh), geometry.clone()));
+        Ok(geometry)
+    }
+
+    /// The geometry of each merged batch of this form.
+    fn merged(&mut self, gpu: &Gpu, snapshot: &Snapshot, list: &DrawList, form: Form) -> Result<Vec<Geometry>> {
+        let batches = || list.batches.iter().filter(|batch| batch.merged && batch.style.form == form);
+        let mut needed = batches().flat_map(|batch| &list.order[batch.range.clone()]);
+        let mut pool = match self.pools.remove(&form) {
+            Some(pool) if needed.all(|item| pool.part(snapshot, *item).is_some()) => pool,
+            _ => Pool::new(gpu, snapshot, list, form)?,
+        };
+        let (mut ordered, mut ranges) = (Vec::<u32>::new(), Vec::new());
+        for batch in batches() {
+            let start = ordered.len() as u32;
+            for item in &list.order[batch.range.clone()] {
+                ordered.extend(pool.part(snapshot, *item).unwrap_or_default());
+            }
+            ranges.push(start..ordered.len() as u32);
+        }
+        let indices = pool.ordered.write(gpu, &ordered)?;
+        let geometry = |range| Geometry {
+            vertices: pool.vertices.clone(),
+            items: Some(pool.items.clone()),
+            indices: indices.clone(),
+            range,
+        };
+        let found = ranges.into_iter().map(geometry).collect();
+        self.pools.insert(form, pool);
+        Ok(found)
+    }
+}
+
+impl Pool {
+    fn new(gpu: &Gpu, snapshot: &Snapshot, list: &DrawList, form: Form) -> Result<Self> {
+        let (mut all, mut one, mut owners) = (Packed::default(), Packed::default(), Vec::<u32>::new());
+        let mut add = |index: usize, item: &Item| {
+            pack(&item.mesh, form, &mut one);
+            let (base, start) = (owners.len() as u32, all.indices.len());
+            all.floats.extend(&one.floats);
+            all.indices.extend(one.indices.iter().map(|index| base + index));
+            owners.resize(all.floats.len() / stride(form), index as u32);
+            (Arc::downgrade(&item.mesh), start..all.indices.len())
+        };
+        let items = snapshot.items.iter().zip(&list.styles).enumerate();
+        let members = items
+            .map(|(index, (item, style))| (style.form == form && is_small(item)).then(|| add(index, item)))
+            .collect();
+        Ok(Self {
+            members,
+            indices: all.indices,
+            vertices: gpu.upload(&all.floats, BufferUsages::VERTEX)?,
+            items: gpu.upload(&owners, BufferUsages::VERTEX)?,
+            ordered: Stream::new(BufferUsages::INDEX),
+        })
+    }
+
+    fn part(&self, snapshot: &Snapshot, item: u32) -> Option<&[u32]> {
+        let (mesh, range) = self.members.get(item as usize)?.as_ref()?;
+        (mesh.as_ptr() == Arc::as_ptr(&snapshot.items[item as usize].mesh)).then(|| &self.indices[range.clone()])
+    }
+}
+
+/// Whether the pools for this snapshot would stay within what a device binds and memory reasonably holds.
+pub(super) fn merging_fits(gpu: &Gpu, snapshot: &Snapshot) -> bool {
+    let indices: usize = snapshot.items.iter().filter(|item| is_small(item)).map(|item| item.mesh.indices.len()).sum();
+    let records = (snapshot.items.len() * size_of::<super::records::Instance>()) as u64;
+    gpu.has_vertex_storage && records <= gpu.limits.max_storage_buffer_binding_size && indices <= 16_000_000
+}

@@ -1,0 +1,112 @@
+//! From a snapshot to pixels: first a draw list, which needs no device, then wgpu passes.
+
+mod advice;
+mod blend_mapping;
+mod calls;
+mod draw_list;
+mod exact;
+mod geometry;
+mod gpu;
+mod layouts;
+mod options;
+mod packing;
+mod passes;
+mod pipelines;
+mod probe;
+mod readback;
+mod records;
+mod story;
+mod style;
+mod targets;
+mod textures;
+
+pub(crate) use advice::advise;
+pub(crate) use blend_mapping::MappedBlend;
+pub(crate) use gpu::Gpu;
+pub use gpu::{Backend, DeviceOptions};
+pub use options::{Alpha, RenderOptions};
+pub(crate) use options::{Backdrop, Shot};
+pub(crate) use readback::Pending;
+pub(crate) use story::{Step, Story, Verdict};
+pub(crate) use targets::{attachment, begin_pass};
+
+use crate::diagnostic::Result;
+use crate::image::Image;
+use crate::scene::Snapshot;
+
+/// The work a renderer has done since it was last asked.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Nodes drawn, after those outside the picture were left out.
+    pub nodes: u64,
+    /// Draw calls for those nodes.
+    pub draw_calls: u64,
+    /// Uploads of geometry, textures and per-node data.
+    pub uploads: u64,
+    /// Their size.
+    pub uploaded_bytes: u64,
+    /// Pipelines that had to be compiled.
+    pub pipelines_created: u64,
+}
+
+/// A graphics device and what it keeps between pictures: meshes, textures and pipelines.
+pub struct Renderer {
+    pub(crate) gpu: Gpu,
+    view: wgpu::Buffer,
+    streams: calls::Streams,
+    geometry: geometry::GeometryCache,
+    textures: textures::TextureCache,
+    pipelines: pipelines::Pipelines,
+    targets: targets::Targets,
+    lists: Option<exact::Lists>,
+    /// Buffers for reading pictures back that are not in use.
+    staging: Vec<wgpu::Buffer>,
+    stats: Stats,
+}
+
+impl Renderer {
+    /// Opens a device. It needs no display.
+    ///
+    /// # Errors
+    /// If there is no such device. The message says what to install.
+    pub fn new(options: &DeviceOptions) -> Result<Self> {
+        Gpu::headless(options).map(Self::on)
+    }
+
+    pub(crate) fn on(gpu: Gpu) -> Self {
+        Self {
+            view: gpu.buffer(size_of::<records::View>() as u64, wgpu::BufferUsages::UNIFORM),
+            gpu,
+            streams: calls::Streams::new(),
+            geometry: Default::default(),
+            textures: textures::TextureCache::new(),
+            pipelines: Default::default(),
+            targets: Default::default(),
+            lists: None,
+            staging: Vec::new(),
+            stats: Stats::default(),
+        }
+    }
+
+    /// The adapter's name and its backend.
+    pub fn adapter(&self) -> String {
+        self.gpu.description()
+    }
+
+    /// Draws a picture.
+    ///
+    /// # Errors
+    /// If the options are out of range, the scene is too large for the device, or the device fails.
+    pub fn render(&mut self, snapshot: &Snapshot, options: &RenderOptions) -> Result<Image> {
+        let pending = self.start(snapshot, options)?;
+        self.finish(pending)
+    }
+
+    /// Gives the counts, and starts them again from zero.
+    pub fn take_stats(&mut self) -> Stats {
+        let (uploads, uploaded_bytes) = self.gpu.uploads.take();
+        let pipelines_created = std::mem::take(&mut self.pipelines.created);
+        Stats { uploads, uploaded_bytes, pipelines_created, ..std::mem::take(&mut self.stats) }
+    }
+}

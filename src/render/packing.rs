@@ -1,0 +1,147 @@
+//! Lays a mesh out as the vertices and indices of one form.
+
+use glam::{Vec3, Vec4};
+
+use crate::scene::{DrawMode, MeshData, Vertex};
+use crate::shader::{Form, Topology};
+
+/// Up to this size, vertices that differ only in what the form leaves out are joined: a box needs 8, not 24.
+const WELDED_VERTICES: usize = 64;
+
+#[derive(Default)]
+pub(super) struct Packed {
+    pub floats: Vec<f32>,
+    pub indices: Vec<u32>,
+}
+
+/// Shader location and number of floats, in the order they are packed.
+pub(super) fn attributes(form: Form) -> impl Iterator<Item = (u32, usize)> {
+    [(0, 3, true), (1, 4, form.colors), (2, 3, form.normals), (3, 2, form.uvs), (12, 4, form.topology.has_extra())]
+        .into_iter()
+        .filter_map(|(location, floats, present)| present.then_some((location, floats)))
+}
+
+pub(super) fn stride(form: Form) -> usize {
+    attributes(form).map(|(_, floats)| floats).sum()
+}
+
+/// An upper bound, known before any memory is taken.
+pub(super) fn largest_buffer_bytes(mesh: &MeshData, form: Form) -> u64 {
+    let (vertices, indices) = (mesh.vertices.len(), mesh.indices.len());
+    let (vertices, indices) = match form.topology {
+        Topology::Triangles => (vertices, indices),
+        Topology::TwoSided => (2 * vertices, 2 * indices),
+        Topology::Lines => (vertices, 2 * indices),
+        Topology::Edges => (indices, 2 * indices),
+        Topology::Corners | Topology::Points => (4 * indices, 6 * indices),
+    };
+    4 * (indices as u64).max((if form.unrolled { indices } else { vertices } * stride(form)) as u64)
+}
+
+struct Packer<'a> {
+    mesh: &'a MeshData,
+    form: Form,
+    out: &'a mut Packed,
+    vertex_count: u32,
+}
+
+/// Replaces the contents of `out`.
+pub(super) fn pack(mesh: &MeshData, form: Form, out: &mut Packed) {
+    out.floats.clear();
+    out.indices.clear();
+    Packer { mesh, form, out, vertex_count: 0 }.primitives();
+    let stride = stride(form);
+    if form.unrolled {
+        out.floats =
+            out.indices.iter().flat_map(|index| &out.floats[*index as usize * stride..][..stride]).copied().collect();
+        out.indices = (0..out.indices.len() as u32).collect();
+    } else if out.floats.len() <= WELDED_VERTICES * stride && !form.normals {
+        weld(out, stride);
+    }
+}
+
+fn weld(packed: &mut Packed, stride: usize) {
+    let (mut moved_to, mut kept) = ([0; WELDED_VERTICES], 0);
+    for (from, start) in (0..packed.floats.len()).step_by(stride).enumerate() {
+        let vertex = &packed.floats[start..start + stride];
+        let twin = packed.floats.chunks_exact(stride).take(kept).position(|other| other == vertex);
+        moved_to[from] = twin.unwrap_or(kept) as u32;
+        if twin.is_none() {
+            packed.floats.copy_within(start..start + stride, kept * stride);
+            kept += 1;
+        }
+    }
+    packed.floats.truncate(kept * stride);
+    packed.indices.iter_mut().for_each(|index| *index = moved_to[*index as usize]);
+}
+
+impl Packer<'_> {
+    fn primitives(&mut self) {
+        let mesh = self.mesh;
+        match self.form.topology {
+            Topology::Triangles => {
+                self.all_vertices(0.0);
+                self.out.indices.extend(mesh.triangles().as_flattened());
+            }
+            Topology::TwoSided => {
+                self.all_vertices(1.0);
+                let near = self.all_vertices(0.0);
+                self.out.indices.extend(mesh.triangles().iter().flat_map(|[a, b, c]| [a, c, b]));
+                self.out.indices.extend(mesh.triangles().as_flattened().iter().map(|index| near + index));
+            }
+            Topology::Lines => {
+                self.all_vertices(0.0);
+                let step = if mesh.mode == DrawMode::LineStrip { 1 } else { 2 };
+                self.out.indices.extend(mesh.indices.windows(2).step_by(step).flatten());
+            }
+            Topology::Edges => {
+                for triangle in mesh.triangles() {
+                    let facing = mesh.face_normal(triangle).extend(0.0);
+                    let [a, b, c] = triangle.map(|index| self.vertex(&mesh.vertices[index as usize], facing));
+                    self.out.indices.extend([a, b, b, c, c, a]);
+                }
+            }
+            Topology::Corners => {
+                for triangle in mesh.triangles() {
+                    triangle.iter().for_each(|index| self.point(*index, mesh.face_normal(triangle)));
+                }
+            }
+            Topology::Points => mesh.indices.iter().for_each(|index| self.point(*index, Vec3::ZERO)),
+        }
+    }
+
+    /// Gives the first one's index.
+    fn all_vertices(&mut self, flag: f32) -> u32 {
+        let first = self.vertex_count;
+        self.out.floats.reserve(self.mesh.vertices.len() * stride(self.form));
+        for vertex in &self.mesh.vertices {
+            self.vertex(vertex, Vec4::W * flag);
+        }
+        first
+    }
+
+    fn point(&mut self, index: u32, facing: Vec3) {
+        let vertex = &self.mesh.vertices[index as usize];
+        let [a, b, c, d] = [0.0, 1.0, 2.0, 3.0].map(|corner| self.vertex(vertex, facing.extend(corner)));
+        self.out.indices.extend([a, b, c, c, b, d]);
+    }
+
+    fn vertex(&mut self, vertex: &Vertex, extra: Vec4) -> u32 {
+        let floats = &mut self.out.floats;
+        floats.extend(vertex.position.to_array());
+        if self.form.colors {
+            floats.extend(vertex.color.to_array());
+        }
+        if self.form.normals {
+            floats.extend(vertex.normal.to_array());
+        }
+        if self.form.uvs {
+            floats.extend(vertex.uv.to_array());
+        }
+        if self.form.topology.has_extra() {
+            floats.extend(extra.to_array());
+        }
+        self.vertex_count += 1;
+        self.vertex_count - 1
+    }
+}

@@ -1,0 +1,166 @@
+//! The bytes that shaders read. The layouts mirror `shaders/common.wgsl` and `shaders/draw.wgsl`.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
+
+use super::options::Shot;
+use super::style::Style;
+use crate::scene::{Blend, Color, ColorSpace, Language, Look, MAX_LIGHTS, PlacedLight, Slot, Snapshot, UNIFORM_SLOTS};
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct View {
+    view_from_world: Mat4,
+    world_from_view: Mat4,
+    clip_from_view: Mat4,
+    clip_from_world: Mat4,
+    position: Vec3,
+    orthographic: u32,
+    size: Vec2,
+    time: f32,
+    index: u32,
+    tile_scale: Vec2,
+    tile_offset: Vec2,
+    tile_origin: Vec2,
+    jitter: Vec2,
+}
+
+impl View {
+    pub fn new(snapshot: &Snapshot, shot: &Shot, jitter: Vec2) -> Self {
+        let (camera, aspect) = (&shot.camera, shot.options.aspect());
+        let (tile_scale, tile_offset) = shot.tile.zoom(shot.options.size);
+        Self {
+            view_from_world: camera.view_from_world().into(),
+            world_from_view: camera.world_from_view.into(),
+            clip_from_view: camera.lens.clip_from_view(aspect),
+            clip_from_world: camera.clip_from_world(aspect),
+            position: camera.world_from_view.translation.into(),
+            orthographic: camera.lens.is_orthographic().into(),
+            size: UVec2::from(shot.options.size).as_vec2(),
+            time: snapshot.moment.time as f32,
+            index: snapshot.moment.index,
+            tile_scale,
+            tile_offset: tile_offset - 2.0 * jitter / UVec2::from(shot.tile.size).as_vec2(),
+            tile_origin: UVec2::from(shot.tile.origin).as_vec2(),
+            jitter,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Instance {
+    rows: [Vec4; 3],
+    diffuse: Vec4,
+    ids: [u32; 4],
+    ambient_and_opacity: Vec4,
+    specular_and_shininess: Vec4,
+    emission: Vec4,
+}
+
+impl Instance {
+    /// Whatever is the same at every vertex is folded in here, so that the shader need not work it out.
+    pub fn new(snapshot: &Snapshot, index: u32, style: &Style, rank: u32, space: ColorSpace) -> Self {
+        let item = &snapshot.items[index as usize];
+        let material = snapshot.material(item);
+        let is_glsl =
+            style.material && snapshot.look(item).program.as_ref().is_some_and(|p| p.language == Language::Glsl);
+        let tint = snapshot.tint(item).filter(|_| !is_glsl).map_or(Vec4::ONE, |tint| space.decode(Color(tint)));
+        let (mut diffuse, emission) = (tint * space.decode(material.diffuse), space.decode(material.emission));
+        if !style.material && !style.form.colors {
+            diffuse += emission;
+            diffuse.w = diffuse.w.clamp(0.0, 1.0) * item.opacity;
+        }
+        let rows = Mat4::from(item.world_from_object).transpose();
+        Self {
+            rows: [rows.x_axis, rows.y_axis, rows.z_axis],
+            diffuse,
+            ids: [index, rank, u32::from(item.material != 0), 0],
+            ambient_and_opacity: (tint * space.decode(material.ambient)).with_w(item.opacity),
+            specular_and_shininess: space.decode(material.specular).with_w(material.shininess),
+            emission,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct LightRecord {
+    position: Vec3,
+    kind: u32,
+    direction: Vec3,
+    cos_cutoff: f32,
+    ambient: Vec4,
+    diffuse: Vec4,
+    specular: Vec4,
+    attenuation: [f32; 3],
+    exponent: f32,
+}
+
+impl LightRecord {
+    fn new(&PlacedLight { light, position, direction, .. }: &PlacedLight, space: ColorSpace) -> Self {
+        Self {
+            position,
+            kind: light.kind as u32 + 1,
+            direction,
+            cos_cutoff: light.cutoff.to_radians().cos(),
+            ambient: space.decode(light.ambient),
+            diffuse: space.decode(light.diffuse),
+            specular: space.decode(light.specular),
+            attenuation: light.attenuation,
+            exponent: light.exponent,
+        }
+    }
+}
+
+/// The part of a look's record that comes before its lights and slots.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct LookHeader {
+    pub blend_constant: Vec4,
+    pub source_scale: Vec4,
+    pub alpha_reference: f32,
+    pub alpha_function: u32,
+    pub depth_function: u32,
+    pub cull: u32,
+    pub point_size: f32,
+    pub light_count: u32,
+    pub blend_index: u32,
+    pub source_factor: u32,
+    pub bound_units: u32,
+    pub weighted_units: u32,
+    pub depths: [f32; 2],
+}
+
+/// How much a shader may read from the start of a record. Records are cut to what is used, so bindings overlap.
+pub(super) const LOOK_BYTES: usize =
+    size_of::<LookHeader>() + MAX_LIGHTS * size_of::<LightRecord>() + UNIFORM_SLOTS * 16;
+
+pub(super) fn append_look(bytes: &mut Vec<u8>, header: &LookHeader, look: &Look, space: ColorSpace) {
+    bytes.extend(bytemuck::bytes_of(header));
+    let slots_start = bytes.len() + MAX_LIGHTS * size_of::<LightRecord>();
+    look.lights.iter().for_each(|light| bytes.extend(bytemuck::bytes_of(&LightRecord::new(light, space))));
+    if look.program.is_some() {
+        bytes.resize(slots_start, 0);
+        for &Slot { bits, is_color } in look.uniforms.iter() {
+            let decoded = || bytemuck::cast(space.decode(Color(bytemuck::cast(bits))));
+            bytes.extend(bytemuck::bytes_of(&if is_color { decoded() } else { bits }));
+        }
+    }
+}
+
+/// A blend state as `shaders/resolve.wgsl` reads it.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct BlendRecord {
+    constant: Vec4,
+    components: [[u32; 4]; 2],
+}
+
+impl From<Blend> for BlendRecord {
+    fn from(blend: Blend) -> Self {
+        let components =
+            [blend.rgb, blend.alpha].map(|part| [part.src as u32, part.dst as u32, part.equation as u32, 0]);
+        Self { constant: blend.constant.0.saturate(), components }
+    }
+}

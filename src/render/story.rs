@@ -1,0 +1,245 @@
+//! One pixel's story: its fragments in drawing order, each with its verdict and its blend.
+
+use std::sync::Arc;
+
+use glam::Vec4;
+use rustc_hash::FxHashMap;
+
+use super::Renderer;
+use super::draw_list::{DrawList, Purpose};
+use super::options::{Rect, Shot};
+use super::probe::Hit;
+use crate::diagnostic::{Diagnostic, Origin, Result};
+use crate::names::named_enum;
+use crate::scene::{AlphaTest, Blend, BlendFunc, Color, ColorSpace, Comparison, Label, Snapshot};
+use crate::shader::{Output, Topology};
+
+named_enum! {
+    pub(crate) enum Verdict: "verdict" {
+        Drawn = "drawn",
+        DepthFailed = "depth_failed",
+        AlphaTestFailed = "alpha_test_failed",
+        Culled = "culled",
+    }
+}
+
+/// Colours are as the framebuffer stores them; `ColorSpace::decode` gives the values that were blended.
+#[derive(Clone, Debug)]
+pub(crate) struct Story {
+    /// From the top left.
+    pub pixel: [u32; 2],
+    pub space: ColorSpace,
+    pub background: Color,
+    pub steps: Vec<Step>,
+    pub result: Color,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    pub label: Arc<Label>,
+    pub primitive: u32,
+    /// From 0 at the near plane to 1 at the far plane.
+    pub depth: f32,
+    /// Along the camera's axis, in world units.
+    pub distance: f32,
+    /// Only meaningful where culling is on.
+    pub faces_front: bool,
+    pub verdict: Verdict,
+    pub alpha_test: AlphaTest,
+    pub depth_function: Comparison,
+    /// The depth it was tested against, and the step that wrote it.
+    pub tested_against: (f32, Option<usize>),
+    pub writes_depth: bool,
+    pub output: Output,
+    pub blend: Option<Blend>,
+    pub blend_origin: Option<Origin>,
+    /// Under the weighted method: its weight in the average.
+    pub weight: Option<f32>,
+    /// On the last fragment of a weighted group: the group's average and coverage, which is what gets blended.
+    pub average: Option<Color>,
+    pub source: Color,
+    pub destination: Color,
+    pub result: Color,
+}
+
+impl Story {
+    /// The nearest fragment that shows.
+    pub fn front_most(&self) -> Option<&Step> {
+        self.steps.iter().filter(|step| step.verdict == Verdict::Drawn).min_by(|a, b| a.depth.total_cmp(&b.depth))
+    }
+}
+
+/// What the steps are judged against.
+struct Scope<'a> {
+    snapshot: &'a Snapshot,
+    shot: Shot,
+    list: DrawList,
+    /// In the tile, from the bottom left.
+    pixel: Rect,
+}
+
+impl Renderer {
+    /// Explains `pixel`, counted from the top left, at one sample per pixel.
+    pub(crate) fn explain(&mut self, snapshot: &Snapshot, shot: &Shot, pixel: [u32; 2]) -> Result<Story> {
+        let outcome = self.tell(snapshot, shot, pixel);
+        self.gpu.checked(outcome)
+    }
+
+    fn tell(&mut self, snapshot: &Snapshot, shot: &Shot, [x, y]: [u32; 2]) -> Result<Story> {
+        let [width, height] = shot.options.size;
+        let place = [x, height.wrapping_sub(y).wrapping_sub(1)];
+        let holds = |tile: &Rect| (0..2).all(|axis| place[axis].wrapping_sub(tile.origin[axis]) < tile.size[axis]);
+        let Some(tile) = self.tiles(shot.options.size).find(holds) else {
+            return Err(Diagnostic::usage(format!(
+                "pixel {x},{y} is outside the {width}x{height} picture; both count from 0"
+            )));
+        };
+        let mut shot = Shot { tile, ..*shot };
+        shot.options.samples = 1;
+        let purpose = Purpose { visible: Rect { origin: place, size: [1, 1] }, merge: false };
+        let pixel = Rect { origin: [place[0] - tile.origin[0], place[1] - tile.origin[1]], size: [1, 1] };
+        let scope = Scope { snapshot, shot, list: DrawList::new(snapshot, &shot, purpose), pixel };
+        let mut by_item = FxHashMap::<u32, Vec<Hit>>::default();
+        for hit in self.hits(snapshot, &shot, &scope.list, pixel.origin)? {
+            by_item.entry(hit.item).or_default().push(hit);
+        }
+        let background = self.after_phases(&scope, 0)?;
+        let mut story =
+            Story { pixel: [x, y], space: shot.options.color_space, background, steps: Vec::new(), result: background };
+        let mut stored_depth = (1.0, None);
+        for phase in 0..scope.list.phases.len() {
+            let first = story.steps.len();
+            for hit in scope.ordered(phase, &by_item) {
+                let step = scope.judge(&hit, phase, stored_depth);
+                if step.verdict == Verdict::Drawn && step.writes_depth {
+                    stored_depth = (step.depth, Some(story.steps.len()));
+                }
+                story.steps.push(step);
+            }
+            story.result = self.blend_steps(&scope, phase, story.result, &mut story.steps[first..])?;
+        }
+        Ok(story)
+    }
+
+    /// The pixel as the real passes leave it after so many phases.
+    fn after_phases(&mut self, scope: &Scope, phases: usize) -> Result<Color> {
+        let mut list = scope.list.clone();
+        list.phases.truncate(phases);
+        let texture = self.draw_list(scope.snapshot, &scope.shot, &list)?;
+        Ok(self.stored(&texture, scope.pixel)?[0])
+    }
+
+    /// Fills in the destinations and results of one phase's steps, and gives what the phase leaves.
+    fn blend_steps(&mut self, scope: &Scope, phase: usize, start: Color, steps: &mut [Step]) -> Result<Color> {
+        let space = scope.shot.options.color_space;
+        let drawn: Vec<&Step> = steps.iter().filter(|step| step.verdict == Verdict::Drawn).collect();
+        let sources: Vec<_> = drawn.iter().map(|step| (space.decode(step.source), step.blend)).collect();
+        let output = scope.list.phases[phase].output;
+        let mut results = match output {
+            Output::Weighted => vec![start; sources.len()],
+            Output::Exact => {
+                let blend = |color: &mut Vec4, (source, blend): &(Vec4, Option<Blend>)| {
+                    *color = blend.unwrap_or(Blend::OPAQUE).sum(*source, *color).result;
+                    Some(space.encode(*color))
+                };
+                sources.iter().scan(space.decode(start), blend).collect()
+            }
+            Output::Direct | Output::Probe => self.replay(start, &sources, space)?,
+        };
+        let average = (output == Output::Weighted).then(|| weighted_average(&drawn, space));
+        // Both methods round once, at the end, and only the device knows which way.
+        if let Some(last) = results.last_mut().filter(|_| output != Output::Direct) {
+            *last = self.after_phases(scope, phase + 1)?;
+        }
+        let (mut current, mut results) = (start, results.into_iter());
+        for step in steps {
+            step.destination = current;
+            if step.verdict == Verdict::Drawn {
+                current = results.next().unwrap_or(current);
+                step.average = average.filter(|_| results.len() == 0);
+            }
+            step.result = current;
+        }
+        Ok(current)
+    }
+}
+
+/// As `shaders/outputs.wgsl` and `shaders/weighted.wgsl` compute it.
+fn weighted_average(steps: &[&Step], space: ColorSpace) -> Color {
+    let (mut sum, mut through) = (Vec4::ZERO, 1.0);
+    for step in steps {
+        let (color, blend) = (space.decode(step.source), step.blend.unwrap_or(Blend::ALPHA));
+        let alpha =
+            if blend.rgb.src == BlendFunc::ConstantAlpha { blend.constant.0.w.clamp(0.0, 1.0) } else { color.w };
+        sum += (color * if blend.rgb.src == BlendFunc::One { 1.0 } else { alpha }).with_w(alpha)
+            * step.weight.unwrap_or(1.0);
+        through *= 1.0 - alpha;
+    }
+    space.encode((sum / sum.w.max(1e-5)).saturate().with_w(1.0 - through))
+}
+
+impl Scope<'_> {
+    /// A phase's fragments, in the order they are blended.
+    fn ordered(&self, phase: usize, by_item: &FxHashMap<u32, Vec<Hit>>) -> Vec<Hit> {
+        let (list, mut found) = (&self.list, Vec::new());
+        let phase = &list.phases[phase];
+        for at in list.batches[phase.batches.clone()].iter().flat_map(|batch| batch.range.clone()) {
+            let mut hits = by_item.get(&list.order[at]).cloned().unwrap_or_default();
+            let far_side_first = list.styles[list.order[at] as usize].form.topology == Topology::TwoSided;
+            hits.sort_by_key(|hit| (far_side_first && hit.faces_front(), hit.primitive));
+            found.extend(hits.into_iter().map(|hit| (hit, list.ranks.get(at).copied())));
+        }
+        if phase.output == Output::Exact {
+            // The same ties as `shaders/sort.wgsl`.
+            let packed = |hit: &Hit| [1, 0, 3, 2].map(|channel| (hit.color[channel] * 65535.0).round() as u16);
+            found.sort_by(|(a, a_rank), (b, b_rank)| {
+                b.depth.total_cmp(&a.depth).then((a_rank, packed(a)).cmp(&(b_rank, packed(b))))
+            });
+        }
+        found.into_iter().map(|(hit, _)| hit).collect()
+    }
+
+    fn judge(&self, hit: &Hit, phase: usize, tested_against: (f32, Option<usize>)) -> Step {
+        let (item, style) = (&self.snapshot.items[hit.item as usize], &self.list.styles[hit.item as usize]);
+        let (look, phase) = (self.snapshot.look(item), &self.list.phases[phase]);
+        let verdict = if style.cull(look).is_some_and(|mode| mode.culls(hit.faces_front())) {
+            Verdict::Culled
+        } else if !hit.passes_alpha_test() {
+            Verdict::AlphaTestFailed
+        } else if !look.depth_function().holds(hit.depth, tested_against.0) {
+            Verdict::DepthFailed
+        } else {
+            Verdict::Drawn
+        };
+        let lens = &self.shot.camera.lens;
+        let (near, far, depth) = (f64::from(lens.near), f64::from(lens.far), f64::from(hit.depth));
+        let distance = if lens.is_orthographic() {
+            near + depth * (far - near)
+        } else {
+            near * far / (far - depth * (far - near))
+        } as f32;
+        let [nearest, farthest] = phase.depths;
+        let source = self.shot.options.color_space.encode(hit.color);
+        Step {
+            label: item.label.clone(),
+            primitive: hit.primitive,
+            depth: hit.depth,
+            distance,
+            faces_front: hit.faces_front(),
+            verdict,
+            alpha_test: look.alpha_test,
+            depth_function: look.depth_function(),
+            tested_against,
+            writes_depth: style.writes_depth(look),
+            output: phase.output,
+            blend: style.blend(look),
+            blend_origin: self.snapshot.blend_origin(item),
+            weight: (phase.output == Output::Weighted)
+                .then(|| (2.0 - 4.0 * ((distance - nearest) / (farthest - nearest)).clamp(0.0, 1.0)).exp2()),
+            average: None,
+            source,
+            destination: source,
+            result: source,
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! Axis-aligned boxes.
+
+use glam::{Affine3A, Vec3, Vec3A};
+
+/// Empty while any minimum is above its maximum.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bounds {
+    pub min: Vec3,
+    pub max: Vec3,
+}
+
+impl Bounds {
+    pub const EMPTY: Self = Self { min: Vec3::INFINITY, max: Vec3::NEG_INFINITY };
+
+    pub fn centered(center: Vec3, size: Vec3) -> Self {
+        Self { min: center - size.abs() / 2.0, max: center + size.abs() / 2.0 }
+    }
+
+    pub fn point(point: Vec3) -> Self {
+        Self { min: point, max: point }
+    }
+
+    pub fn around(points: impl IntoIterator<Item = Vec3>) -> Self {
+        points.into_iter().map(Self::point).fold(Self::EMPTY, Self::union)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.min.cmpgt(self.max).any()
+    }
+
+    pub fn center(&self) -> Vec3 {
+        if self.is_empty() { Vec3::ZERO } else { self.min / 2.0 + self.max / 2.0 }
+    }
+
+    pub fn size(&self) -> Vec3 {
+        (self.max - self.min).max(Vec3::ZERO)
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    pub fn contains(&self, other: &Self) -> bool {
+        self.min.cmple(other.min).all() && self.max.cmpge(other.max).all()
+    }
+
+    pub fn intersects(&self, other: &Self) -> bool {
+        self.min.cmple(other.max).all() && self.max.cmpge(other.min).all()
+    }
+
+    pub fn corners(&self) -> [Vec3; 8] {
+        std::array::from_fn(|i| Vec3::select([i & 1 != 0, i & 2 != 0, i & 4 != 0].into(), self.max, self.min))
+    }
+
+    pub fn transformed(&self, transform: &Affine3A) -> Self {
+        if self.is_empty() {
+            return *self;
+        }
+        let center = transform.transform_point3a(self.center().into());
+        let reach = transform.matrix3.abs() * Vec3A::from(self.size() / 2.0);
+        Self { min: (center - reach).into(), max: (center + reach).into() }
+    }
+}

@@ -1,0 +1,99 @@
+//! Lenses, and a lens placed in the world.
+
+use glam::{Affine3A, Mat4, Vec2, Vec3, Vec4, camera::rh::proj::opengl};
+
+use super::{Bounds, Transform, facing};
+
+/// Edges are left, right, bottom, top.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Projection {
+    /// The full vertical angle in degrees. The width follows the output.
+    Vertical(f32),
+    /// The full horizontal angle in degrees. The height follows the output.
+    Horizontal(f32),
+    /// Edges at distance 1, used as given.
+    Frustum(Vec4),
+    Orthographic(Vec4),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Lens {
+    pub projection: Projection,
+    pub near: f32,
+    pub far: f32,
+    /// x, y, width, height. Scripts derive planes from it; the picture always fills the output.
+    pub viewport: Vec4,
+}
+
+impl Lens {
+    pub const DEFAULT: Self = Self::new(Projection::Vertical(60.0), 0.1, 5000.0);
+
+    pub const fn new(projection: Projection, near: f32, far: f32) -> Self {
+        Self { projection, near, far, viewport: Vec4::new(0.0, 0.0, 800.0, 600.0) }
+    }
+
+    pub fn is_orthographic(&self) -> bool {
+        matches!(self.projection, Projection::Orthographic(_))
+    }
+
+    /// At distance 1 for a perspective lens.
+    pub fn edges(&self, aspect: f32) -> Vec4 {
+        let symmetric = |half: Vec2| Vec4::new(-half.x, half.x, -half.y, half.y);
+        let tangent = |degrees: f32| (degrees.to_radians() / 2.0).tan();
+        match self.projection {
+            Projection::Vertical(angle) => symmetric(Vec2::new(aspect, 1.0) * tangent(angle)),
+            Projection::Horizontal(angle) => symmetric(Vec2::new(1.0, 1.0 / aspect) * tangent(angle)),
+            Projection::Frustum(edges) | Projection::Orthographic(edges) => edges,
+        }
+    }
+
+    /// In OpenGL's convention: depth runs from −1 to 1.
+    pub fn clip_from_view(&self, aspect: f32) -> Mat4 {
+        if self.is_orthographic() {
+            let [left, right, bottom, top] = self.edges(aspect).to_array();
+            opengl::orthographic(left, right, bottom, top, self.near, self.far)
+        } else {
+            let [left, right, bottom, top] = (self.edges(aspect) * self.near).to_array();
+            opengl::frustum(left, right, bottom, top, self.near, self.far)
+        }
+    }
+
+    /// A pose on the +Z side, a little right and above, from which `bounds` fill the view however they are turned.
+    pub fn frame(&mut self, bounds: Bounds, aspect: f32) -> Transform {
+        let radius = Some(bounds.size().length() / 2.0).filter(|radius| radius.is_normal()).unwrap_or(1.0);
+        let edges = self.edges(aspect);
+        let narrowest = (edges.y - edges.x).abs().min((edges.w - edges.z).abs()) / 2.0;
+        let distance = if self.is_orthographic() {
+            self.projection =
+                Projection::Orthographic(Vec4::new(-aspect, aspect, -1.0, 1.0) * radius / aspect.min(1.0));
+            2.0 * radius
+        } else {
+            1.05 * radius / narrowest.atan().sin()
+        };
+        // Planes that suit a scene of about a metre would clip a tiny or a huge one, or leave it no depth precision.
+        if (self.near, self.far) == (Self::DEFAULT.near, Self::DEFAULT.far) {
+            self.near = self.near.clamp(distance / 1000.0, distance / 4.0);
+            self.far = self.far.max(distance * 20.0);
+        }
+        let direction = Vec3::new(0.45, 0.3, 1.0).normalize();
+        let rotation = facing(direction, Vec3::Y).unwrap_or_default();
+        Transform { translation: bounds.center() + direction * distance, rotation, ..Transform::IDENTITY }
+    }
+}
+
+/// Where a picture is taken from. It looks along its local −Z.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Camera {
+    pub world_from_view: Affine3A,
+    pub lens: Lens,
+}
+
+impl Camera {
+    pub fn view_from_world(&self) -> Affine3A {
+        self.world_from_view.inverse()
+    }
+
+    pub fn clip_from_world(&self, aspect: f32) -> Mat4 {
+        self.lens.clip_from_view(aspect) * Mat4::from(self.view_from_world())
+    }
+}

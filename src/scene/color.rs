@@ -1,0 +1,99 @@
+//! Colours and colour spaces.
+
+use glam::Vec4;
+
+use crate::diagnostic::{Diagnostic, Result};
+
+/// Red, green, blue and straight alpha, nominally in 0..1.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Color(pub(crate) Vec4);
+
+impl Color {
+    /// Opaque white.
+    pub const WHITE: Self = Self::rgb(1.0, 1.0, 1.0);
+    /// Opaque black.
+    pub const BLACK: Self = Self::rgb(0.0, 0.0, 0.0);
+    /// Zero in all four channels.
+    pub const CLEAR: Self = Self::rgba(0.0, 0.0, 0.0, 0.0);
+
+    /// An opaque colour.
+    pub const fn rgb(r: f32, g: f32, b: f32) -> Self {
+        Self::rgba(r, g, b, 1.0)
+    }
+
+    /// A colour with alpha.
+    pub const fn rgba(r: f32, g: f32, b: f32, a: f32) -> Self {
+        Self(Vec4::new(r, g, b, a))
+    }
+
+    /// Red, green, blue, alpha.
+    pub fn to_array(self) -> [f32; 4] {
+        self.0.to_array()
+    }
+
+    pub(crate) const fn grey(level: f32) -> Self {
+        Self::rgb(level, level, level)
+    }
+
+    pub(crate) fn from_bytes(bytes: [u8; 4]) -> Self {
+        Self(Vec4::from_array(bytes.map(f32::from)) / 255.0)
+    }
+
+    /// Rounds as a framebuffer does.
+    pub(crate) fn to_bytes(self) -> [u8; 4] {
+        self.to_array().map(|channel| (channel * 255.0).round() as u8)
+    }
+
+    pub(crate) fn from_hex(text: &str) -> Result<Self> {
+        let digits =
+            text.strip_prefix('#').filter(|d| matches!(d.len(), 6 | 8) && d.bytes().all(|b| b.is_ascii_hexdigit()));
+        let parsed = digits.and_then(|digits| u32::from_str_radix(&format!("{digits:f<8}"), 16).ok());
+        parsed
+            .map(|value| Self::from_bytes(value.to_be_bytes()))
+            .ok_or_else(|| Diagnostic::new(format!("`{text}` is not a colour; write \"#rrggbb\" or \"#rrggbbaa\"")))
+    }
+}
+
+crate::names::named_enum! {
+    /// The space in which blending and lighting are computed.
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum ColorSpace: "colour space" {
+        /// The stored values, as in OpenGL: half white over black is 128.
+        #[default]
+        Gamma = "gamma",
+        /// Linear light: colours are taken as sRGB and the result is encoded again, which gives 188.
+        Linear = "linear",
+    }
+}
+
+impl ColorSpace {
+    /// From a stored colour to the values that are blended.
+    pub(crate) fn decode(self, color: Color) -> Vec4 {
+        self.convert(color.0, srgb_to_linear)
+    }
+
+    pub(crate) fn encode(self, value: Vec4) -> Color {
+        Color(self.convert(value, linear_to_srgb))
+    }
+
+    fn convert(self, value: Vec4, curve: fn(f32) -> f32) -> Vec4 {
+        match self {
+            Self::Gamma => value,
+            Self::Linear => value.truncate().map(curve).extend(value.w),
+        }
+    }
+
+    /// What each stored byte of a colour channel decodes to.
+    pub(crate) fn byte_table(self) -> [f32; 256] {
+        std::array::from_fn(|byte| self.decode(Color::grey(byte as f32 / 255.0)).x)
+    }
+}
+
+fn srgb_to_linear(value: f32) -> f32 {
+    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+}
+
+fn linear_to_srgb(value: f32) -> f32 {
+    if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
+}

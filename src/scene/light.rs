@@ -1,0 +1,86 @@
+//! Light sources and the materials that answer them.
+
+use super::Color;
+
+/// Lights in force at once, the sun included.
+pub(crate) const MAX_LIGHTS: usize = 8;
+
+crate::names::named_enum! {
+    pub(crate) enum LightType: "light type" from 1 {
+        Directional = "DIRECTIONAL",
+        Point = "POINT",
+        Spot = "SPOT",
+    }
+}
+
+/// Shines along its node's −Z.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Light {
+    pub kind: LightType,
+    pub ambient: Color,
+    pub diffuse: Color,
+    pub specular: Color,
+    /// Constant, linear, quadratic.
+    pub attenuation: [f32; 3],
+    /// Half the cone's angle, in degrees.
+    pub cutoff: f32,
+    pub exponent: f32,
+}
+
+impl Light {
+    pub fn new(kind: LightType) -> Self {
+        Self {
+            kind,
+            ambient: Color::grey(0.2),
+            diffuse: Color::grey(0.8),
+            specular: Color::WHITE,
+            attenuation: [1.0, 0.0, 0.0],
+            cutoff: 20.0,
+            exponent: 2.0,
+        }
+    }
+}
+
+/// A light where it stands in the world.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct PlacedLight {
+    /// The node's id.
+    pub id: u64,
+    pub light: Light,
+    pub position: glam::Vec3,
+    /// Where it shines.
+    pub direction: glam::Vec3,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Material {
+    pub ambient: Color,
+    pub diffuse: Color,
+    pub specular: Color,
+    pub emission: Color,
+    pub shininess: f32,
+    /// The vertex colour multiplies ambient and diffuse, as in glTF; otherwise it is ignored.
+    pub tinted_by_vertices: bool,
+    /// Alpha counts for the alpha test and is then taken as 1: glTF's OPAQUE and MASK.
+    pub solid: bool,
+    pub unlit: bool,
+}
+
+impl Material {
+    pub const DEFAULT: Self = Self { ambient: Color::grey(0.2), ..Self::colored(Color::grey(0.8)) };
+    /// What a mesh is drawn with where no material is in force.
+    pub const VERTEX_COLOR: Self = Self { tinted_by_vertices: true, ..Self::colored(Color::WHITE) };
+
+    pub const fn colored(color: Color) -> Self {
+        Self {
+            ambient: color,
+            diffuse: color,
+            specular: Color::BLACK,
+            emission: Color::CLEAR,
+            shininess: 0.0,
+            tinted_by_vertices: false,
+            solid: false,
+            unlit: false,
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! Meshes, and the edits that work on a whole mesh.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::{Arc, OnceLock};
+
+use glam::{Affine3A, Mat3A, Vec2, Vec3, Vec4};
+use rustc_hash::FxHashMap;
+
+use super::Bounds;
+
+#[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(crate) struct Vertex {
+    pub color: Vec4,
+    pub position: Vec3,
+    /// Zero where there is none.
+    pub normal: Vec3,
+    pub uv: Vec2,
+}
+
+impl Vertex {
+    pub const fn at(position: Vec3) -> Self {
+        Self { color: Vec4::ONE, position, normal: Vec3::ZERO, uv: Vec2::ZERO }
+    }
+}
+
+/// How a mesh's index list is read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum DrawMode {
+    #[default]
+    Triangles,
+    Lines,
+    LineStrip,
+    Points,
+}
+
+/// What drawing needs to know about a mesh without reading it again.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MeshFacts {
+    pub bounds: Bounds,
+    /// The colour, if all vertices have the same.
+    pub single_color: Option<Vec4>,
+    pub least_alpha: f32,
+    /// Whether some colour is brighter than its alpha, which a premultiplied one cannot be.
+    pub exceeds_alpha: bool,
+    pub has_normals: bool,
+    /// Whether all triangles lie in one plane, so that none can cover another.
+    pub planar: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct MeshData {
+    pub vertices: Vec<Vertex>,
+    /// All in range.
+    pub indices: Vec<u32>,
+    pub mode: DrawMode,
+    facts: OnceLock<MeshFacts>,
+}
+
+/// Transforms normals: the inverse transpose up to a positive factor, and defined for flat matrices too.
+pub(crate) fn normal_matrix(matrix: Mat3A) -> Mat3A {
+    let Mat3A { x_axis: x, y_axis: y, z_axis: z } = matrix;
+    Mat3A::from_cols(y.cross(z), z.cross(x), x.cross(y)) * if matrix.determinant() < 0.0 { -1.0 } else { 1.0 }
+}
+
+impl MeshData {
+    pub fn new(vertices: Vec<Vertex>, indices: Vec<u32>, mode: DrawMode) -> Self {
+        Self { vertices, indices, mode, facts: OnceLock::new() }
+    }
+
+    /// A mesh that draws its vertices in order.
+    pub fn unindexed(vertices: Vec<Vertex>, mode: DrawMode) -> Self {
+        let indices = (0..vertices.len() as u32).collect();
+        Self::new(vertices, indices, mode)
+    }
+
+    pub fn facts(&self) -> &MeshFacts {
+        self.facts.get_or_init(|| {
+            let colors = || self.vertices.iter().map(|vertex| vertex.color);
+            let bounds = Bounds::around(self.vertices.iter().map(|vertex| vertex.position));
+            MeshFacts {
+                bounds,
+                single_color: colors().next().filter(|first| colors().all(|color| color == *first)),
+                least_alpha: colors().fold(1.0, |least, color| color.w.min(least)),
+                exceeds_alpha: colors().any(exceeds_alpha),
+                has_normals: self.vertices.iter().any(|vertex| vertex.normal != Vec3::ZERO),
+                planar: self.is_planar(bounds.size().length() * 1e-5),
+            }
+        })
+    }
+
+    fn is_planar(&self, tolerance: f32) -> bool {
+        let plane = self.triangles().iter().find_map(|triangle| {
+            Some((self.face_normal(triangle).try_normalize()?, self.vertices[triangle[0] as usize].position))
+        });
+        plane.is_none_or(|(normal, point)| {
+            self.vertices.iter().all(|vertex| normal.dot(vertex.position - point).abs() <= tolerance)
+        })
+    }
+
+    /// Empty unless the mesh is drawn as triangles.
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        if self.mode == DrawMode::Triangles { self.indices.as_chunks().0 } else { &[] }
+    }
+
+    pub fn corners(&self, triangle: &[u32; 3]) -> [Vec3; 3] {
+        triangle.map(|index| self.vertices[index as usize].position)
+    }
+
+    /// As long as twice the triangle's area.
+    pub fn face_normal(&self, triangle: &[u32; 3]) -> Vec3 {
+        let [a, b, c] = self.corners(triangle);
+        (b - a).cross(c - a)
+    }
+
+    pub fn primitive_count(&self) -> usize {
+        match self.mode {
+            DrawMode::Triangles => self.indices.len() / 3,
+            DrawMode::Lines => self.indices.len() / 2,
+            DrawMode::LineStrip => self.indices.len().saturating_sub(1),
+            DrawMode::Points => self.indices.len(),
+        }
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.vertices
+            .iter()
+            .all(|v| v.position.is_finite() && v.normal.is_finite() && v.uv.is_finite() && v.color.is_finite())
+    }
+
+    /// Moves the vertices, and keeps the outside outside if `transform` mirrors.
+    pub fn transform(&mut self, transform: &Affine3A) {
+        let normals = normal_matrix(transform.matrix3);
+        for vertex in &mut self.vertices {
+            vertex.position = transform.transform_point3(vertex.position);
+            vertex.normal = (normals * vertex.normal).normalize_or_zero();
+        }
+        if transform.matrix3.determinant() < 0.0 {
+            self.reverse_winding();
+        }
+    }
+
+    pub fn append(&mut self, other: &Self) {
+        let base = self.vertices.len() as u32;
+        self.vertices.extend_from_slice(&other.vertices);
+        self.indices.extend(other.indices.iter().map(|index| index + base));
+    }
+
+    /// Turns a line strip into separate lines, so that another mesh can follow it.
+    pub fn split_strip(&mut self) {
+        if self.mode == DrawMode::LineStrip {
+            self.indices = self.indices.windows(2).flatten().copied().collect();
+            self.mode = DrawMode::Lines;
+        }
+    }
+
+    pub fn reverse_winding(&mut self) {
+        if self.mode == DrawMode::Triangles {
+            self.indices.as_chunks_mut::<3>().0.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+        }
+    }
+
+    /// Averages the faces around each vertex, weighted by their angle there so that triangulation does not show.
+    pub fn calculate_normals(&mut self) {
+        let mut sums = vec![Vec3::ZERO; self.vertices.len()];
+        for triangle in self.triangles() {
+            let Some(normal) = self.face_normal(triangle).try_normalize() else { continue };
+            let corners = self.corners(triangle);
+            for (i, index) in triangle.iter().enumerate() {
+                let [a, b] = [1, 2].map(|step| (corners[(i + step) % 3] - corners[i]).normalize_or_zero());
+                sums[*index as usize] += normal * a.dot(b).clamp(-1.0, 1.0).acos();
+            }
+        }
+        for (vertex, sum) in self.vertices.iter_mut().zip(sums) {
+            vertex.normal = sum.normalize_or_zero();
+        }
+    }
+
+    pub fn eliminate_duplicate_vertices(&mut self) {
+        let mut unique = Vec::new();
+        let mut seen = FxHashMap::<[u32; 12], u32>::default();
+        let mut place = |vertex: &Vertex| {
+            // Adding zero turns −0 into +0, so that equal numbers have equal bits.
+            let key = bytemuck::cast::<Vertex, [f32; 12]>(*vertex).map(|number| (number + 0.0).to_bits());
+            *seen.entry(key).or_insert_with(|| {
+                unique.push(*vertex);
+                unique.len() as u32 - 1
+            })
+        };
+        let moved_to: Vec<u32> = self.vertices.iter().map(&mut place).collect();
+        self.indices.iter_mut().for_each(|index| *index = moved_to[*index as usize]);
+        self.vertices = unique;
+    }
+
+    pub fn eliminate_triangles_behind(&mut self, point: Vec3, normal: Vec3) {
+        if self.mode == DrawMode::Triangles {
+            let in_front = |triangle: &&[u32; 3]| self.corners(triangle).iter().all(|p| normal.dot(*p - point) >= 0.0);
+            self.indices = self.triangles().iter().filter(in_front).flatten().copied().collect();
+        }
+    }
+}
+
+/// Whether a translucent colour is brighter than a premultiplied one can be. Alpha 0 is the idiom for added light.
+pub(crate) fn exceeds_alpha(color: Vec4) -> bool {
+    color.w > 0.0 && color.w < 1.0 && color.truncate().max_element() > color.w + 0.01
+}
+
+/// A shared handle to geometry, made by a [`MeshBuilder`](super::MeshBuilder).
+#[derive(Clone, Debug)]
+pub struct Mesh(Rc<RefCell<Arc<MeshData>>>);
+
+impl Mesh {
+    pub(crate) fn new(data: impl Into<Arc<MeshData>>) -> Self {
+        Self(Rc::new(RefCell::new(data.into())))
+    }
+
+    /// The geometry as it is now. Later edits leave it alone, so its address identifies its content.
+    pub(crate) fn data(&self) -> Arc<MeshData> {
+        self.0.borrow().clone()
+    }
+
+    pub(crate) fn edit(&self, change: impl FnOnce(&mut MeshData)) {
+        let mut shared = self.0.borrow_mut();
+        let data = Arc::make_mut(&mut shared);
+        change(data);
+        data.facts = OnceLock::new();
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.0.borrow().vertices.len()
+    }
+
+    /// The number of triangles, lines or points.
+    pub fn primitive_count(&self) -> usize {
+        self.0.borrow().primitive_count()
+    }
+}
+
+impl PartialEq for Mesh {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}

@@ -1,0 +1,203 @@
+//! A whole scene: the root with its sun, the camera and the background.
+
+use std::cell::{Cell, RefCell};
+
+use glam::Vec3;
+
+use super::walk::Walk;
+use super::{
+    Camera, Color, Lens, Light, LightType, Moment, Node, NodeKind, PlacedLight, Snapshot, State, StateKind, facing,
+    inverse,
+};
+use crate::diagnostic::{Result, bail};
+use crate::limits::Limits;
+
+/// A root node, a sun, a camera and a background.
+///
+/// Until it is moved or replaced, the camera frames what is selected, once.
+pub struct Scene {
+    pub(crate) root: Node,
+    pub(crate) sun: Node,
+    /// The default camera's parent.
+    pub(crate) dolly: Node,
+    pub(crate) background: Cell<Color>,
+    /// The pass mask: nodes and states whose layers miss it are skipped.
+    pub(crate) layers: Cell<u8>,
+    /// Lights that are on everywhere, as they were when they were switched on.
+    pub(crate) switched_on: RefCell<Vec<PlacedLight>>,
+    selected: RefCell<Option<Node>>,
+    camera: RefCell<Node>,
+    default_camera: Node,
+    /// The id of the node that the default camera last framed.
+    framed: Cell<Option<u64>>,
+}
+
+/// What a snapshot is taken of, and for.
+#[derive(Clone)]
+pub(crate) struct Take {
+    /// In place of the selected scene.
+    pub subject: Option<Node>,
+    /// In place of the active camera.
+    pub camera: Option<Node>,
+    pub aspect: f32,
+    pub moment: Moment,
+    pub limits: Limits,
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Scene {
+    /// An empty scene on a grey background.
+    pub fn new() -> Self {
+        let named = |kind, name: &str| {
+            let node = Node::new(kind, None);
+            node.edit_label(|label| label.name = name.to_owned());
+            node
+        };
+        let light = Light { ambient: Color::grey(0.5), ..Light::new(LightType::Directional) };
+        let (root, sun) = (named(NodeKind::List, "root"), named(NodeKind::Light(Box::new(light)), "sun"));
+        let (dolly, camera) =
+            (named(NodeKind::List, "dolly"), named(NodeKind::Camera(Box::new(Lens::DEFAULT)), "camera"));
+        sun.edit_transform(|pose| {
+            (pose.translation, pose.rotation) = (Vec3::splat(100.0), facing(Vec3::ONE, Vec3::Y).unwrap_or_default());
+        })
+        .and_then(|()| root.add_child(&sun))
+        .and_then(|()| root.add_child(&dolly))
+        .and_then(|()| dolly.add_child(&camera))
+        .expect("fresh nodes form a tree with finite poses");
+        root.add_state(&State::new(StateKind::Lighting { light: Some(sun.clone()), enable: true }));
+        Self {
+            root,
+            sun,
+            dolly,
+            background: Cell::new(Color::grey(0.5)),
+            layers: Cell::new(1),
+            switched_on: RefCell::default(),
+            selected: RefCell::default(),
+            camera: RefCell::new(camera.clone()),
+            default_camera: camera,
+            framed: Cell::new(None),
+        }
+    }
+
+    /// Shows `node` in place of what was selected.
+    ///
+    /// # Errors
+    /// If `node` is the scene's own root.
+    pub fn select(&self, node: &Node) -> Result<()> {
+        if self.selected().as_ref() != Some(node) || node.parent().as_ref() != Some(&self.root) {
+            self.root.add_child(node)?;
+            if let Some(former) = self.selected.replace(Some(node.clone())).filter(|former| former != node) {
+                self.release(&former);
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn deselect(&self) {
+        self.selected.take().inspect(|former| self.release(former));
+    }
+
+    /// A former selection may have moved into the new one, where it stays.
+    fn release(&self, former: &Node) {
+        if former.parent().as_ref() == Some(&self.root) {
+            former.detach();
+        }
+    }
+
+    pub(crate) fn selected(&self) -> Option<Node> {
+        self.selected.borrow().clone()
+    }
+
+    /// Sets the colour that the picture starts from.
+    pub fn set_background(&self, color: Color) {
+        self.background.set(color);
+    }
+
+    /// Looks through `camera`, which need not be in the scene.
+    ///
+    /// # Errors
+    /// If `camera` is another kind of node.
+    pub fn set_camera(&self, camera: &Node) -> Result<()> {
+        camera_of(camera)?;
+        self.camera.replace(camera.clone());
+        Ok(())
+    }
+
+    pub(crate) fn camera(&self) -> Node {
+        self.camera.borrow().clone()
+    }
+
+    /// Moves `camera` to where all of `subject` is in view.
+    pub(crate) fn frame(camera: &Node, subject: &Node, aspect: f32) -> Result<bool> {
+        let bounds = subject.bounds(subject.world_matrix(), true);
+        if bounds.is_empty() || !bounds.size().length().is_finite() {
+            return Ok(false);
+        }
+        let pose = match &mut camera.data_mut().kind {
+            NodeKind::Camera(lens) => lens.frame(bounds, aspect),
+            _ => return Ok(false),
+        };
+        camera.set_world_matrix(pose.matrix()).map(|()| true)
+    }
+
+    /// Lets the default camera frame the subject, unless it has, or someone has moved it.
+    pub(crate) fn frame_once(&self, subject: Option<&Node>, aspect: f32) -> Result<()> {
+        let camera = &self.default_camera;
+        let id = subject.cloned().or_else(|| self.selected()).map(|node| node.data().label.id);
+        let untouched = self.camera() == *camera && !camera.data().placed && !self.dolly.data().placed;
+        if untouched && id != self.framed.get() && Self::frame(camera, subject.unwrap_or(&self.root), aspect)? {
+            camera.data_mut().placed = false;
+            self.framed.set(id);
+        }
+        Ok(())
+    }
+
+    /// The scene as it stands, for a picture of this shape (width over height).
+    ///
+    /// # Errors
+    /// If the scene is too deep or the camera is unusable.
+    pub fn snapshot(&self, aspect: f32) -> Result<Snapshot> {
+        self.take(&Take { subject: None, camera: None, aspect, moment: Moment::default(), limits: Limits::default() })
+    }
+
+    pub(crate) fn take(&self, take: &Take) -> Result<Snapshot> {
+        if take.camera.is_none() {
+            self.frame_once(take.subject.as_ref(), take.aspect)?;
+        }
+        let camera_node = take.camera.clone().unwrap_or_else(|| self.camera());
+        let camera = camera_of(&camera_node)?;
+        if inverse(camera.world_from_view).is_err() || !camera.clip_from_world(take.aspect).is_finite() {
+            let error = crate::Diagnostic::new("the camera sees nothing: its scale or its field of view is zero");
+            return Err(error.at(camera_node.data().label.made_at.clone()));
+        }
+        let mut snapshot = Snapshot {
+            items: Vec::new(),
+            looks: Vec::new(),
+            materials: Vec::new(),
+            origins: Vec::new(),
+            camera,
+            background: self.background.get(),
+            moment: take.moment,
+            warnings: Vec::new(),
+        };
+        let lights = self.switched_on.borrow().as_slice().into();
+        let walk = Walk::new(&mut snapshot, &take.limits, self.layers.get());
+        match take.subject.as_ref().filter(|subject| **subject != self.root) {
+            Some(subject) => walk.run(Some(&self.root), subject, lights)?,
+            None => walk.run(None, &self.root, lights)?,
+        }
+        Ok(snapshot)
+    }
+}
+
+fn camera_of(node: &Node) -> Result<Camera> {
+    match &node.data().kind {
+        NodeKind::Camera(lens) => Ok(Camera { world_from_view: node.world_matrix(), lens: **lens }),
+        _ => bail!("a {} is not a camera; use a CameraNode or a CameraNodeOrtho", node.type_name()),
+    }
+}

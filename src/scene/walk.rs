@@ -1,0 +1,290 @@
+//! Walks the scene graph, enabling states on the way, and lists what there is to draw.
+
+use std::sync::Arc;
+
+use glam::Affine3A;
+use rustc_hash::FxHashMap;
+
+use super::{
+    Hook, Item, Look, MAX_LIGHTS, Material, Node, NodeKind, PlacedLight, Snapshot, State, StateData, StateKind,
+    StateResult, Transparency, Uniform,
+};
+use crate::diagnostic::{Diagnostic, Lint, Origin, Result};
+use crate::limits::{Limit, Limits};
+use crate::names::did_you_mean;
+
+/// What a node passes down to its children.
+#[derive(Clone, Copy)]
+struct Inherited {
+    world_from_local: Affine3A,
+    look: u32,
+    material: u32,
+    blend_origin: Option<u32>,
+    opacity: f32,
+    render_order: i32,
+    scope: u32,
+}
+
+/// A node that has been entered and not yet left.
+struct Level {
+    node: Node,
+    inherited: Inherited,
+    next_child: usize,
+    /// The heights of the two hook stacks before this node.
+    hooks: (usize, usize),
+}
+
+pub(super) struct Walk<'a> {
+    snapshot: &'a mut Snapshot,
+    limits: &'a Limits,
+    layers: u8,
+    look_indices: FxHashMap<Look, u32>,
+    scopes: u32,
+    /// States enabled so far on the current node.
+    enabled: u64,
+    disables: Vec<Hook<()>>,
+    renderers: Vec<Hook<bool>>,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(snapshot: &'a mut Snapshot, limits: &'a Limits, layers: u8) -> Self {
+        let (look_indices, disables, renderers) = Default::default();
+        Self { snapshot, limits, layers, look_indices, scopes: 0, enabled: 0, disables, renderers }
+    }
+
+    /// Lists `top`'s subtree, under `lights` and the states of `frame`, which is not its ancestor.
+    pub fn run(mut self, frame: Option<&Node>, top: &Node, lights: Arc<[PlacedLight]>) -> Result<()> {
+        self.snapshot.materials.push(Material::VERTEX_COLOR);
+        let mut inherited = Inherited {
+            world_from_local: top.parent_matrix(),
+            look: self.intern(Look::new(lights)),
+            material: 0,
+            blend_origin: None,
+            opacity: 1.0,
+            render_order: 0,
+            scope: 0,
+        };
+        let drawn = match frame {
+            Some(frame) => self.enable_states(frame, &mut inherited)?,
+            None => true,
+        };
+        let mut levels = Vec::new();
+        if drawn {
+            levels.extend(self.enter(top.clone(), inherited)?);
+        }
+        while let Some(level) = levels.last_mut() {
+            // By index, because hooks may change the children on the way.
+            let child = level.node.data().children().get(level.next_child).cloned();
+            level.next_child += 1;
+            if let Some(child) = child {
+                let inherited = level.inherited;
+                levels.extend(self.enter(child.clone(), inherited)?);
+                self.limits
+                    .check(Limit::SceneDepth, levels.len() as u64)
+                    .map_err(|e| e.at(child.data().label.place()))?;
+            } else if let Some(level) = levels.pop() {
+                self.leave(&level.node, level.hooks)?;
+            }
+        }
+        frame.map_or(Ok(()), |frame| self.leave(frame, (0, 0)))
+    }
+
+    /// Gives a level if the node has children to visit.
+    fn enter(&mut self, node: Node, mut inherited: Inherited) -> Result<Option<Level>> {
+        if !node.data().active || node.data().layers & self.layers == 0 {
+            return Ok(None);
+        }
+        for display in self.renderers.iter().rev() {
+            if !display(&node)? {
+                return Ok(None);
+            }
+        }
+        let hooks = (self.disables.len(), self.renderers.len());
+        if self.enable_states(&node, &mut inherited)? {
+            let data = node.data();
+            inherited.world_from_local *= data.transform().matrix();
+            inherited.opacity *= data.opacity;
+            inherited.render_order = data.render_order.unwrap_or(inherited.render_order);
+            if let NodeKind::Geometry(Some(mesh)) = &data.kind {
+                let Inherited { world_from_local, look, material, blend_origin, opacity, render_order, scope } =
+                    inherited;
+                self.snapshot.items.push(Item {
+                    world_from_object: world_from_local,
+                    mesh: mesh.data(),
+                    label: data.label.clone(),
+                    look,
+                    material,
+                    blend_origin,
+                    opacity,
+                    render_order,
+                    scope,
+                });
+            } else if !data.children().is_empty() {
+                return Ok(Some(Level { node: node.clone(), inherited, next_child: 0, hooks }));
+            }
+        }
+        self.leave(&node, hooks).map(|()| None)
+    }
+
+    fn leave(&mut self, node: &Node, (disables, renderers): (usize, usize)) -> Result<()> {
+        self.renderers.truncate(renderers);
+        self.disables.drain(disables..).rev().try_for_each(|disable| disable(node))
+    }
+
+    /// Enables the node's states in order, and says whether the node is to be drawn.
+    fn enable_states(&mut self, node: &Node, inherited: &mut Inherited) -> Result<bool> {
+        let (mut look, mut members, mut next) = (None, Vec::new(), 0);
+        self.enabled = 0;
+        loop {
+            let state = members.pop().or_else(|| {
+                next += 1;
+                node.data().states.get(next - 1).cloned()
+            });
+            let Some(state) = state else { break };
+            match self.enable(&state, node, inherited, &mut look, &mut members)? {
+                StateResult::Ok | StateResult::Skipped => {}
+                StateResult::SkipOtherStates => break,
+                StateResult::SkipRendering => return Ok(false),
+            }
+        }
+        if let Some(look) = look {
+            inherited.look = self.intern(*look);
+        }
+        Ok(true)
+    }
+
+    /// `changed` is the node's own look, copied from the inherited one when the first state touches it.
+    fn enable(
+        &mut self,
+        state: &State,
+        node: &Node,
+        inherited: &mut Inherited,
+        changed: &mut Option<Box<Look>>,
+        members: &mut Vec<State>,
+    ) -> Result<StateResult> {
+        let data = state.data();
+        // Groups that hold the same group twice double at every level.
+        self.enabled += 1;
+        self.limits
+            .check(Limit::Nodes, self.enabled)
+            .map_err(|e| e.within("states on one node").at(data.origin.clone()))?;
+        if !data.active || data.layers & self.layers == 0 {
+            return Ok(StateResult::Skipped);
+        }
+        match &data.kind {
+            StateKind::Material(material) => {
+                inherited.material = self.snapshot.materials.len() as u32;
+                self.snapshot.materials.push(*material);
+            }
+            StateKind::Group(states) => members.extend(states.iter().rev().cloned()),
+            StateKind::NodeRenderer { display, default_channel } => {
+                self.renderers.extend(default_channel.then(|| display.clone()));
+            }
+            StateKind::Scripted { enable, disable } => {
+                let (enable, disable) = (enable.clone(), disable.clone());
+                // The hook may edit this very state.
+                drop(data);
+                let result = enable(node)?;
+                self.disables
+                    .extend(disable.filter(|_| matches!(result, StateResult::Ok | StateResult::SkipOtherStates)));
+                return Ok(result);
+            }
+            _ => {
+                let look =
+                    changed.get_or_insert_with(|| Box::new(self.snapshot.looks[inherited.look as usize].clone()));
+                self.change_look(&data, look, inherited)?;
+            }
+        }
+        Ok(StateResult::Ok)
+    }
+
+    fn change_look(&mut self, state: &StateData, look: &mut Look, inherited: &mut Inherited) -> Result<()> {
+        match &state.kind {
+            StateKind::AlphaTest(test) => look.alpha_test = *test,
+            StateKind::Blending { blending, depth_mask } => {
+                (look.blend, look.blend_depth_mask) = (blending.enabled.then_some(blending.blend), *depth_mask);
+                inherited.blend_origin = state.origin.as_ref().map(|origin| {
+                    self.snapshot.origins.push(origin.clone());
+                    self.snapshot.origins.len() as u32 - 1
+                });
+            }
+            StateKind::CullFace { enabled, mode } => look.cull = enabled.then_some(*mode),
+            StateKind::Depth(depth) => (look.depth, look.blend_depth_mask) = (*depth, None),
+            StateKind::Lighting { light: Some(light), enable } => {
+                self.switch_light(look, light, *enable, &state.origin)
+            }
+            StateKind::PolygonMode(mode) => look.polygon = *mode,
+            StateKind::Point(style) => look.point = *style,
+            StateKind::Texture { texture, unit } => {
+                look.textures[*unit] = texture.as_ref().map(|texture| (texture.image.clone(), texture.sampling.get()));
+            }
+            StateKind::Shader { program, uniforms } => {
+                look.program.clone_from(program);
+                look.uniforms = program.as_ref().map_or_else(Arc::default, |program| program.initial.as_slice().into());
+                self.set_uniforms(look, uniforms, true)?;
+            }
+            StateKind::ShaderUniform(uniforms) => self.set_uniforms(look, uniforms, false)?,
+            StateKind::Transparency(sorting) => {
+                look.sorting = Some(*sorting);
+                if inherited.scope == 0 && sorting.method != Transparency::Off {
+                    self.scopes += 1;
+                    inherited.scope = self.scopes;
+                }
+            }
+            StateKind::Lighting { light: None, .. }
+            | StateKind::Material(_)
+            | StateKind::Group(_)
+            | StateKind::Scripted { .. }
+            | StateKind::NodeRenderer { .. } => {}
+        }
+        Ok(())
+    }
+
+    fn switch_light(&mut self, look: &mut Look, node: &Node, enable: bool, origin: &Option<Origin>) {
+        let Some(light) = node.placed_light().filter(|_| node.data().active) else { return };
+        let mut lights = look.lights.to_vec();
+        lights.retain(|other| other.id != light.id);
+        if enable && lights.len() >= MAX_LIGHTS {
+            let message = format!("this light is left out: {MAX_LIGHTS} are already in force, the sun included");
+            let hint =
+                "add each LightingState only to the nodes it should light, or call getDefaultLight().deactivate()";
+            self.warn(|| Diagnostic::warning(Lint::TooManyLights, message).at(origin.clone()).hint(hint));
+        } else if enable {
+            lights.push(light);
+        }
+        look.lights = lights.into();
+    }
+
+    fn set_uniforms(&mut self, look: &mut Look, uniforms: &[Uniform], expect_known: bool) -> Result<()> {
+        let Some(program) = &look.program else { return Ok(()) };
+        for uniform in uniforms {
+            match program.uniforms.iter().find(|field| field.name == uniform.name) {
+                Some(field) => uniform.write(field, Arc::make_mut(&mut look.uniforms))?,
+                None if expect_known => self.warn(|| {
+                    Diagnostic::warning(Lint::UnknownUniform, format!("the shader has no uniform `{}`", uniform.name))
+                        .at(uniform.origin.clone())
+                        .maybe_hint(did_you_mean(
+                            &uniform.name,
+                            program.uniforms.iter().map(|field| field.name.as_str()),
+                        ))
+                }),
+                None => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// A state shared by many nodes raises the same warning for each; a few are enough.
+    fn warn(&mut self, warning: impl FnOnce() -> Diagnostic) {
+        if self.snapshot.warnings.len() < 64 {
+            self.snapshot.warnings.push(warning());
+        }
+    }
+
+    fn intern(&mut self, look: Look) -> u32 {
+        *self.look_indices.entry(look).or_insert_with_key(|look| {
+            self.snapshot.looks.push(look.clone());
+            self.snapshot.looks.len() as u32 - 1
+        })
+    }
+}

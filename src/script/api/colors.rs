@@ -1,0 +1,73 @@
+//! `Color4f` and `Color4ub`.
+
+use super::vectors::{divisor, spell};
+use crate::diagnostic::Result;
+use crate::scene::Color;
+use crate::script::args::{Bytes, Call, widen};
+use crate::script::registry::{Api, same};
+
+const CHANNELS: [&str; 4] = ["r", "g", "b", "a"];
+
+/// The arguments of any `Color4f` constructor.
+pub(super) fn from_arguments(call: &Call) -> Result<Color> {
+    if call.count() == 3 && !call.is::<f64>(0) && !call.is::<i64>(0) {
+        return Ok(Color(call.get::<Color>(0)?.0.lerp(call.get::<Color>(1)?.0, call.get(2)?)));
+    }
+    call.color()
+}
+
+/// PADrend's conversion, which gives each byte an equal share of 0..1.
+pub(super) fn to_bytes(color: Color) -> Bytes {
+    Bytes(color.to_array().map(|channel| (256.0 * channel) as u8))
+}
+
+pub(super) fn register(api: &mut Api) {
+    api.section("Color4f").function(
+        "Color4f(r: number, g: number, b: number, a?: number) -> Color4f; Color4f(color: Color4f) -> Color4f; \
+         Color4f(from: Color4f, to: Color4f, t: number) -> Color4f",
+        "A colour from 0 to 1, a copy, or a mix. Wherever one is taken, so are a `Color4ub`, `[r, g, b]`, `[r, g, b, a]`, `\"#rrggbb\"` and `\"#rrggbbaa\"`.",
+        from_arguments,
+    );
+    let mut class = api.class::<Color>();
+    for (index, name) in CHANNELS.into_iter().enumerate() {
+        class.component(name, "number", &format!("Reads or sets {name}; `c.{name}` does too."), move |color| {
+            &mut color.0[index]
+        });
+    }
+    class
+        .method("+(b: Color4f)", "The sum, alpha included.", |color, call| Ok(Color(color.0 + call.get::<Color>(0)?.0)))
+        .method("-(b: Color4f)", "The difference, alpha included.", |color, call| {
+            Ok(Color(color.0 - call.get::<Color>(0)?.0))
+        })
+        .method("*(b: number)", "Scaled, alpha included.", |color, call| Ok(Color(color.0 * call.get::<f32>(0)?)))
+        .method("/(b: number)", "Scaled down, alpha included.", |color, call| Ok(Color(color.0 / divisor(call)?)))
+        .method("clone() -> Color4f", "A copy, as assignment makes.", |color, _| Ok(*color))
+        .method("toArray() -> array", "The four channels.", |color, _| Ok(color.to_array().map(widen).to_vec()))
+        .basics(same, |color| spell("Color4f", &color.to_array()));
+    api.setup(|engine| {
+        engine.register_fn("*", |factor: f64, color: Color| Color(color.0 * factor as f32));
+        engine.register_fn("*", |factor: i64, color: Color| Color(color.0 * factor as f32));
+    });
+
+    api.section("Color4ub").function(
+        "Color4ub(r: int, g: int, b: int, a?: int) -> Color4ub; Color4ub(color: Color4f) -> Color4ub",
+        "A colour from 0 to 255. An array given here holds bytes too.",
+        |call| match (call.count(), call.is::<rhai::Array>(0)) {
+            (1, true) => match call.get::<Vec<u8>>(0)?[..] {
+                [r, g, b] => Ok(Bytes([r, g, b, 255])),
+                _ => crate::script::args::fixed(call.raw(0), "three or four bytes").map(Bytes),
+            },
+            (1, false) => call.get(0).map(to_bytes),
+            _ => Ok(Bytes([call.get(0)?, call.get(1)?, call.get(2)?, call.get_or(3, 255)?])),
+        },
+    );
+    let mut class = api.class::<Bytes>();
+    for (index, name) in CHANNELS.into_iter().enumerate() {
+        class.component(name, "int", &format!("Reads or sets {name}; `c.{name}` does too."), move |color| {
+            &mut color.0[index]
+        });
+    }
+    class
+        .method("toArray() -> array", "The four channels.", |color, _| Ok(color.0.to_vec()))
+        .basics(same, |color| spell("Color4ub", &color.0.map(f32::from)));
+}

@@ -1,0 +1,91 @@
+//! Models and data files. Paths resolve against the file that names them.
+
+use std::sync::Arc;
+
+use rhai::{Dynamic, Map};
+
+use crate::assets::{Cell, CsvOptions, Model, extension_of, read_csv, read_json};
+use crate::diagnostic::{Result, bail};
+use crate::scene::Mesh;
+use crate::script::args::{Call, IntoValue};
+use crate::script::registry::Api;
+
+fn model(call: &Call) -> Result<Arc<Model>> {
+    let model = call.host.files.model(&call.path(0)?)?;
+    call.host.warn(model.warnings.iter().map(|warning| warning.clone().at(call.origin())));
+    Ok(model)
+}
+
+fn from_json(value: serde_json::Value) -> Dynamic {
+    use serde_json::Value::{Array, Bool, Null, Number, Object, String};
+    match value {
+        Null => Dynamic::UNIT,
+        Bool(value) => value.into(),
+        Number(number) => number.as_i64().map_or_else(|| number.as_f64().into_value(), Dynamic::from),
+        String(text) => text.into(),
+        Array(items) => items.into_iter().map(from_json).collect::<Vec<_>>().into(),
+        Object(entries) => {
+            entries.into_iter().map(|(key, value)| (key.into(), from_json(value))).collect::<Map>().into()
+        }
+    }
+}
+
+fn load_csv(call: &Call) -> Result<Vec<Dynamic>> {
+    let given = call.options(1, &[&["header"], &["delimiter"], &["skip"]])?;
+    let delimiter = match given.get::<String>("delimiter")?.as_deref().map(str::as_bytes) {
+        None => None,
+        Some(&[delimiter]) => Some(delimiter),
+        Some(_) => bail!("the delimiter must be one plain character"),
+    };
+    let options = CsvOptions {
+        delimiter,
+        skip: given.get::<u32>("skip")?.unwrap_or(0) as usize,
+        has_header: given.get("header")?.unwrap_or(true),
+    };
+    let (names, rows) = read_csv(&call.host.files.source(&call.path(0)?)?, &options)?;
+    let value = |cell| match cell {
+        Cell::Empty => Dynamic::UNIT,
+        Cell::Integer(number) => number.into(),
+        Cell::Float(number) => number.into(),
+        Cell::Text(text) => text.into(),
+    };
+    let row = |cells: Vec<Cell>| match options.has_header {
+        true => names.iter().map(Into::into).zip(cells.into_iter().map(value)).collect::<Map>().into(),
+        false => cells.into_iter().map(value).collect::<Vec<_>>().into(),
+    };
+    Ok(rows.into_iter().map(row).collect())
+}
+
+pub(super) fn register(api: &mut Api) {
+    api.section("Files")
+        .function(
+            "loadModel(path: string, options?: map) -> Node",
+            "A glTF, GLB, OBJ, PLY or STL file as a `ListNode` with its materials and textures. With `shaded: true`, meshes without normals get them, and those without colours a grey.",
+            |call| {
+                let shaded = call.options(1, &[&["shaded"]])?.get("shaded")?.unwrap_or(false);
+                model(call)?.to_node(call.origin().as_ref(), shaded, call.host.limits())
+            },
+        )
+        .function("loadMesh(path: string) -> Mesh", "The same files as one mesh, with the materials' colours in its vertices.", |call| {
+            model(call)?.to_mesh(call.host.limits()).map(Mesh::new)
+        })
+        .function("loadText(path: string) -> string", "A text file.", |call| Ok(call.host.files.source(&call.path(0)?)?.text.clone()))
+        .function("loadJson(path: string) -> any", "A JSON file as maps, arrays, numbers and strings; `null` is `()`.", |call| {
+            read_json(&call.host.files.source(&call.path(0)?)?).map(from_json)
+        })
+        .function(
+            "loadCsv(path: string, options?: map) -> array",
+            "A table as one map for each row, keyed by the header; numbers become numbers. Options: `header` (`false` gives arrays), `delimiter`, `skip` (lines above the table).",
+            load_csv,
+        )
+        .function("listFiles(folder: string, extensions?: string or array) -> array", "The paths of a folder's files, sorted, ready for the calls above; only some extensions if given.", |call| {
+            let wanted: Vec<String> = if call.is::<rhai::Array>(1) { call.get(1)? } else { call.get::<Option<String>>(1)?.into_iter().collect() };
+            let fits = |name: &String| wanted.is_empty() || wanted.iter().any(|wanted| wanted.trim_start_matches(['*', '.']).eq_ignore_ascii_case(&extension_of(name.as_ref())));
+            let folder = call.get::<String>(0)?;
+            let prefix = if folder.is_empty() || folder.ends_with('/') { folder } else { folder + "/" };
+            Ok(call.host.files.list(&call.path(0)?)?.iter().filter(|name| fits(name)).map(|name| format!("{prefix}{name}")).collect::<Vec<_>>())
+        })
+        .function("fileStem(path: string) -> string", "A file's name without its folder and its extension.", |call| {
+            Ok(call.path(0)?.file_stem().unwrap_or_default().to_string_lossy().into_owned())
+        });
+}

@@ -1,0 +1,187 @@
+//! `render` and `Image`.
+
+use std::path::PathBuf;
+
+use glam::{Vec2, Vec4};
+use rhai::{Dynamic, Map};
+
+use super::shaders::{Shader, uniform};
+use super::time::settings;
+use crate::assets::{Files, real_path};
+use crate::diagnostic::{Diagnostic, Result, bail};
+use crate::image::Image;
+use crate::limits::Limit;
+use crate::output::compare::compare;
+use crate::output::still::Format;
+use crate::render::{Alpha, RenderOptions};
+use crate::scene::{
+    Color, Lens, Mesh, Node, NodeKind, Projection, Sampling, Scene, Shape, State, StateKind, Take, Texture, Wrap,
+};
+use crate::script::args::{Bytes, Call, exactly, held_types};
+use crate::script::registry::Api;
+
+held_types!(Image: "an Image");
+
+fn render(call: &Call) -> Result<Image> {
+    let keys: [&[&str]; 8] = [
+        &["size"],
+        &["samples"],
+        &["colorSpace"],
+        &["transparency"],
+        &["scene"],
+        &["camera"],
+        &["transparent"],
+        &["raw"],
+    ];
+    let (host, given) = (call.host, call.options(0, &keys)?);
+    let mut options = settings(call, &given)?.or(host.settings()).render_options();
+    options.alpha = match (given.get("transparent")?, given.get("raw")?) {
+        (Some(true), Some(true)) => bail!("a picture cannot be both `transparent` and `raw`"),
+        (Some(true), _) => Alpha::Transparent,
+        (_, Some(true)) => Alpha::Raw,
+        _ => Alpha::Opaque,
+    };
+    let subject = given.get("scene")?;
+    if subject.is_none() && host.scene.selected().is_none() {
+        return Err(Diagnostic::new("there is no scene to render")
+            .hint("call selectScene(scene) first, or pass #{ scene: node }"));
+    }
+    let snapshot = host.snapshot(subject, given.get("camera")?, &options)?;
+    host.advise(&snapshot, &options);
+    host.render(&snapshot, &options)
+}
+
+/// Draws a rectangle that fills the picture, with the image on unit 0 and nothing blended.
+fn process(image: &Image, call: &Call) -> Result<Image> {
+    let shader =
+        match exactly::<State>(call.raw(0)).filter(|state| matches!(state.data().kind, StateKind::Shader { .. })) {
+            Some(state) => state.duplicate(),
+            None => State::new(StateKind::Shader { program: Some(call.get::<Shader>(0)?.0), uniforms: Vec::new() }),
+        };
+    let quad = Node::geometry(Mesh::new(Shape::Rectangle { corner: Vec2::NEG_ONE, size: Vec2::splat(2.0) }.mesh()));
+    let bind = |unit, texture| quad.add_state(&State::new(StateKind::Texture { texture: Some(texture), unit }));
+    let clamped = |image: Image| Texture::new(image, Sampling { wrap: [Wrap::Clamp; 2], ..Sampling::DEFAULT });
+    bind(0, clamped(image.clone()));
+    let options = call.options(1, &[&["uniforms"], &["textures"], &["size"]])?;
+    let more = options.get::<Vec<Dynamic>>("textures")?.unwrap_or_default();
+    if more.len() >= crate::scene::TEXTURE_UNITS {
+        bail!("there are units for {} more textures, not {}", crate::scene::TEXTURE_UNITS - 1, more.len());
+    }
+    for (unit, value) in (1..).zip(&more) {
+        bind(
+            unit,
+            exactly(value)
+                .map_or_else(|| crate::script::args::FromValue::from_value(value), |image| Ok(clamped(image)))?,
+        );
+    }
+    if let StateKind::Shader { uniforms, .. } = &mut shader.data_mut().kind {
+        for (name, value) in options.get::<Map>("uniforms")?.unwrap_or_default() {
+            uniforms.push(uniform(name.into(), &value, call)?);
+        }
+    }
+    quad.add_state(&shader);
+    let scene = Scene::new();
+    scene.sun.data_mut().active = false;
+    scene.set_background(Color::CLEAR);
+    scene.select(&quad)?;
+    let lens = Lens::new(Projection::Orthographic(Vec4::new(-1.0, 1.0, -1.0, 1.0)), -1.0, 1.0);
+    let camera = Some(Node::new(NodeKind::Camera(Box::new(lens)), None));
+    let mut snapshot = scene.take(&Take {
+        subject: None,
+        camera,
+        aspect: 1.0,
+        moment: call.host.moment.get(),
+        limits: *call.host.limits(),
+    })?;
+    call.host.warn(std::mem::take(&mut snapshot.warnings));
+    let size = settings(call, &options)?.size.unwrap_or(image.size());
+    call.host.render(&snapshot, &RenderOptions { size, samples: 1, alpha: Alpha::Raw, ..RenderOptions::default() })
+}
+
+/// Where the first argument leads, if that is below the output folder.
+fn output_path(call: &Call) -> Result<PathBuf> {
+    let (folder, name) = (&call.host.options.out_folder, call.get::<String>(0)?);
+    let path = Files::beside(&folder.join("_"), &name);
+    let real = real_path(&path);
+    if !real.starts_with(real_path(folder)) {
+        return Err(Diagnostic::new(format!(
+            "`{name}` is outside the folder that the script may write to, `{}`",
+            folder.display()
+        ))
+        .hint("give a path below that folder, or choose another with --out-dir"));
+    } else if Format::of(&path)?.is_animation() {
+        return Err(Diagnostic::new(format!("`{name}` would be an animation, and this is one picture"))
+            .hint("use png, jpg, webp or exr"));
+    } else if real.exists() && !real.is_file() {
+        return Err(Diagnostic::output(format!("cannot write `{name}`: something other than a file has that name")));
+    }
+    // The real path, so that no folder is made on a detour through `..`.
+    Ok(real)
+}
+
+fn save(image: &Image, call: &Call) -> Result<()> {
+    let (host, path) = (call.host, output_path(call)?);
+    host.has_output.set(true);
+    host.files.will_write(&path);
+    if host.options.dry_run {
+        host.unsaved.borrow_mut().insert(path, image.clone());
+        Ok(())
+    } else {
+        image.save(&path)
+    }
+}
+
+fn comparison(image: &Image, call: &Call) -> Result<Map> {
+    let tolerance = call.get_or(1, 1)?;
+    let difference =
+        compare(image, &call.get(0)?, tolerance).map_err(|error| error.of_kind(crate::DiagnosticKind::Input))?;
+    let entries: [(&str, Dynamic); 6] = [
+        ("matches", (difference.differing == 0).into()),
+        ("maxDifference", i64::from(difference.largest).into()),
+        ("differingPixels", (difference.differing as i64).into()),
+        ("share", difference.share.into()),
+        ("psnr", difference.psnr.into()),
+        ("ssim", difference.ssim.into()),
+    ];
+    Ok(entries.into_iter().map(|(key, value)| (key.into(), value)).collect())
+}
+
+pub(super) fn register(api: &mut Api) {
+    api.section("Image")
+        .function(
+            "render(options?: map) -> Image",
+            "Draws the scene as it stands. Options: `size`, `samples`, `colorSpace`, `transparency`, `scene`, `camera`, `transparent`, `raw`.",
+            render,
+        )
+        .function("loadImage(path: string) -> Image", "From a file of any kind that textures can have.", |call| {
+            let path = call.path(0)?;
+            let unsaved = call.host.unsaved.borrow().get(&real_path(&path)).cloned();
+            unsaved.map_or_else(|| call.host.files.image(&path, Limit::ImageSize), Ok)
+        })
+        .class::<Image>()
+        .method("getWidth() -> int", "In pixels.", |image, _| Ok(image.width()))
+        .method("getHeight() -> int", "In pixels.", |image, _| Ok(image.height()))
+        .method("getPixel(x: int, y: int) -> Color4ub", "A pixel, counted from the top left.", |image, call| {
+            let (x, y) = (call.get(0)?, call.get(1)?);
+            image.pixel(x, y).map(Bytes).ok_or_else(|| Diagnostic::new(format!("pixel {x},{y} is outside the {}x{} image", image.width(), image.height())))
+        })
+        .method("matches(x: int, y: int, color: Color4f, tolerance?: int) -> bool", "Whether a pixel's red, green and blue are within the tolerance, by default 3 of 255, of a colour's.", |image, call| {
+            let (wanted, tolerance) = (call.get::<Color>(2)?.to_bytes(), call.get_or(3, 3u8)?);
+            Ok(image.pixel(call.get(0)?, call.get(1)?).is_some_and(|pixel| (0..3).all(|channel| pixel[channel].abs_diff(wanted[channel]) <= tolerance)))
+        })
+        .method("save(path: string)", "Writes a PNG, JPEG, WebP or EXR file below the output folder.", |image, call| save(image, call))
+        .method(
+            "compare(other: Image, tolerance?: int) -> map",
+            "Gives `matches`, `maxDifference`, `differingPixels`, `share`, `psnr` and `ssim`. The tolerance is per channel, by default 1 of 255; alpha counts.",
+            |image, call| comparison(image, call),
+        )
+        .method(
+            "process(shader: Shader or State, options?: map) -> Image",
+            "Runs a shader on every pixel, with the image on unit 0. Options: `uniforms` (a map), `textures` (for units 1 and up), `size`.",
+            |image, call| process(image, call),
+        )
+        .basics(
+            |this, other| exactly::<Image>(other).is_some_and(|other| this.size() == other.size() && this.as_bytes() == other.as_bytes()),
+            |image| format!("{image:?}"),
+        );
+}

@@ -1,0 +1,113 @@
+//! Everything that scripts can call, one file to a topic.
+
+mod blending;
+mod cameras;
+mod colors;
+mod files;
+mod geometry;
+mod images;
+mod language;
+mod lights;
+mod matrices;
+mod meshes;
+mod nodes;
+mod queries;
+mod shaders;
+mod shapes;
+mod stage;
+mod states;
+mod textures;
+mod time;
+mod transforms;
+mod vectors;
+
+use std::any::TypeId;
+use std::rc::Rc;
+
+use rhai::{Dynamic, Engine};
+
+use super::args::exactly;
+use super::registry::Api;
+use crate::scene::{Node, State};
+
+/// Lists the Rust types that scripts hold, with the names that scripts know them by.
+macro_rules! script_types {
+    ($($ty:ty => $name:literal,)+) => {
+        fn name_types(engine: &mut Engine) {
+            $(engine.register_type_with_name::<$ty>($name);)+
+        }
+
+        pub(super) fn rust_type_names() -> Vec<(&'static str, &'static str)> {
+            let mut names = vec![$((std::any::type_name::<$ty>(), $name)),+];
+            // One name can be the start of another.
+            names.sort_by_key(|(rust, _)| std::cmp::Reverse(rust.len()));
+            names
+        }
+
+        fn name_of(id: TypeId) -> Option<&'static str> {
+            [$((TypeId::of::<$ty>(), $name)),+].into_iter().find_map(|(known, name)| (known == id).then_some(name))
+        }
+    };
+}
+
+script_types! {
+    glam::Vec2 => "Vec2",
+    glam::Vec3 => "Vec3",
+    glam::Mat4 => "Matrix4x4",
+    crate::Color => "Color4f",
+    super::args::Bytes => "Color4ub",
+    crate::scene::Bounds => "Box",
+    crate::scene::Srt => "SRT",
+    geometry::Rect => "Rect",
+    geometry::Line => "Line3",
+    geometry::Sphere => "Sphere",
+    crate::scene::Mesh => "Mesh",
+    meshes::Builder => "MeshBuilder",
+    meshes::VertexDescription => "VertexDescription",
+    Node => "Node",
+    State => "State",
+    crate::scene::Blending => "BlendingParameters",
+    crate::scene::AlphaTest => "AlphaTestParameters",
+    states::PolygonModeParameters => "PolygonModeParameters",
+    crate::scene::Texture => "Texture",
+    shaders::Shader => "Shader",
+    crate::scene::Uniform => "Uniform",
+    crate::Image => "Image",
+    crate::scene::Moment => "Frame",
+    stage::SceneManager => "SceneManager",
+    stage::FrameContext => "FrameContext",
+    language::Rand => "Rand",
+    crate::Diagnostic => "Error",
+}
+
+/// The most specific name that a script knows the value's type by.
+pub(super) fn type_name(value: &Dynamic) -> &'static str {
+    let specific = exactly::<Node>(value)
+        .map(|node| node.type_name())
+        .or_else(|| Some(exactly::<State>(value)?.data().kind.type_name()));
+    specific.or_else(|| name_of(value.type_id())).unwrap_or(match value.type_name() {
+        "i64" => "int",
+        "f64" => "float",
+        "Fn" => "closure",
+        name if name.contains("Range") => "range",
+        name => name.rsplit("::").next().unwrap_or(name),
+    })
+}
+
+pub(super) fn all() -> Rc<Api> {
+    thread_local! {
+        static API: Rc<Api> = {
+            let mut api = Api::default();
+            api.setup(name_types);
+            let topics = [
+                stage::register, time::register, vectors::register, colors::register, geometry::register, matrices::register,
+                meshes::register, shapes::register, nodes::register, transforms::register, queries::register,
+                cameras::register, lights::register, states::register, blending::register, textures::register,
+                shaders::register, images::register, files::register, language::register,
+            ];
+            topics.iter().for_each(|register| register(&mut api));
+            Rc::new(api)
+        };
+    }
+    API.with(Rc::clone)
+}

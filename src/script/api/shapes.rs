@@ -1,0 +1,174 @@
+//! Each shape as `createX`, `MeshBuilder::createX` and `builder.addX`.
+
+use glam::{Vec2, Vec3};
+
+use super::geometry::{Rect, Sphere};
+use super::meshes::{VertexDescription, builder_class, finite, make_room};
+use crate::diagnostic::{Result, bail};
+use crate::scene::{Bounds, Mesh, Shape};
+use crate::script::args::Call;
+use crate::script::registry::Api;
+
+/// Name, each list of parameters, description, and how to read the arguments.
+type Recipe = (&'static str, &'static [&'static str], &'static str, fn(&Call) -> Result<Shape>);
+
+fn segments(call: &Call, index: usize, least: u32) -> Result<u32> {
+    call.checked(index, &format!("at least {least} segments"), |count: u32| count >= least)
+}
+
+fn length(call: &Call, index: usize) -> Result<f32> {
+    call.checked(index, "a length of 0 or more", |length: f32| length >= 0.0)
+}
+
+const RECIPES: [Recipe; 11] = [
+    ("Box", &["bounds: Box"], "A box of 24 vertices.", |call| {
+        let bounds: Bounds = call.get(0)?;
+        if bounds.is_empty() { bail!("the Box is empty") } else { Ok(Shape::Box(bounds)) }
+    }),
+    (
+        "Sphere",
+        &[
+            "inclinationSegments: int, azimuthSegments: int",
+            "sphere: Sphere, inclinationSegments: int, azimuthSegments: int",
+        ],
+        "A sphere; of radius 1 at the origin unless one is given.",
+        |call| {
+            let at = usize::from(call.count() == 3);
+            let Sphere { center, radius } =
+                if at == 1 { call.get(0)? } else { Sphere { center: Vec3::ZERO, radius: 1.0 } };
+            Ok(Shape::Sphere { center, radius, rings: segments(call, at, 2)?, segments: segments(call, at + 1, 2)? })
+        },
+    ),
+    (
+        "Cone",
+        &["radius: number, height: number, segments: int"],
+        "A cone along +X with its open base at x = 0.",
+        |call| {
+            Ok(Shape::Frustum {
+                bottom: length(call, 0)?,
+                top: 0.0,
+                height: call.get(1)?,
+                segments: segments(call, 2, 2)?,
+            })
+        },
+    ),
+    (
+        "ConicalFrustum",
+        &["bottomRadius: number, topRadius: number, height: number, segments: int"],
+        "A tube along +X from x = 0, open at both ends.",
+        |call| {
+            Ok(Shape::Frustum {
+                bottom: length(call, 0)?,
+                top: length(call, 1)?,
+                height: call.get(2)?,
+                segments: segments(call, 3, 2)?,
+            })
+        },
+    ),
+    (
+        "DiscSector",
+        &["radius: number, segments: int, degrees?: number"],
+        "A disc in the YZ plane, facing −X, swept from +Z towards +Y.",
+        |call| {
+            Ok(Shape::Ring {
+                inner: 0.0,
+                outer: length(call, 0)?,
+                segments: segments(call, 1, 1)?,
+                degrees: call.get_or(2, 360.0)?,
+            })
+        },
+    ),
+    (
+        "RingSector",
+        &["inner: number, outer: number, segments: int, degrees?: number"],
+        "A flat ring, placed like the disc.",
+        |call| {
+            Ok(Shape::Ring {
+                inner: length(call, 0)?,
+                outer: length(call, 1)?,
+                segments: segments(call, 2, 1)?,
+                degrees: call.get_or(3, 360.0)?,
+            })
+        },
+    ),
+    (
+        "Arrow",
+        &["radius: number, length: number"],
+        "An arrow along +X. Its head is 0.29 long and twice as wide.",
+        |call| Ok(Shape::Arrow { radius: length(call, 0)?, length: length(call, 1)? }),
+    ),
+    (
+        "Rectangle",
+        &["width: number, height: number", "rect: Rect"],
+        "A rectangle in the XY plane, facing +Z; centred unless a `Rect` places it.",
+        |call| {
+            let centered = |size: Vec2| Rect { corner: -size / 2.0, size };
+            let Rect { corner, size } =
+                if call.count() == 1 { call.get(0)? } else { centered(Vec2::new(call.get(0)?, call.get(1)?)) };
+            Ok(Shape::Rectangle { corner, size })
+        },
+    ),
+    (
+        "Grid",
+        &["width: number, depth: number, rows: int, columns: int"],
+        "A grid in the XZ plane from the origin, facing +Y.",
+        |call| {
+            Ok(Shape::Grid {
+                size: Vec2::new(call.get(0)?, call.get(1)?),
+                rows: segments(call, 2, 1)?,
+                columns: segments(call, 3, 1)?,
+            })
+        },
+    ),
+    (
+        "Torus",
+        &["inner: number, outer: number, majorSegments: int, minorSegments: int"],
+        "A ring around Y, from the radii of its hole and its rim.",
+        |call| {
+            Ok(Shape::Torus {
+                inner: length(call, 0)?,
+                outer: length(call, 1)?,
+                major: segments(call, 2, 2)?,
+                minor: segments(call, 3, 2)?,
+            })
+        },
+    ),
+    (
+        "Dome",
+        &["radius?: number, segments?: int, rings?: int, fraction?: number, imageFraction?: number"],
+        "The upper half of a sphere, facing inwards. The defaults are 100, 40, 40, 1 and 1.",
+        |call| {
+            let count = |index: usize| if index < call.count() { segments(call, index, 1) } else { Ok(40) };
+            let (fraction, image_fraction) = (call.get_or(3, 1.0)?, call.get_or(4, 1.0)?);
+            Ok(Shape::Dome {
+                radius: call.get_or(0, 100.0)?,
+                segments: count(1)?,
+                rings: count(2)?,
+                fraction,
+                image_fraction,
+            })
+        },
+    ),
+];
+
+pub(super) fn register(api: &mut Api) {
+    for (name, forms, doc, read) in RECIPES {
+        let list = |spell: &dyn Fn(&str) -> String| forms.iter().map(|form| spell(form)).collect::<Vec<_>>().join("; ");
+        let creators = list(&|form| {
+            format!(
+                "MeshBuilder::create{name}({form}) -> Mesh; create{name}({form}) -> Mesh; create{name}(description: VertexDescription, {form}) -> Mesh"
+            )
+        });
+        api.section("Shapes").function(creators, doc, move |call| {
+            let shape =
+                read(&Call { arguments: &call.arguments[usize::from(call.is::<VertexDescription>(0))..], ..*call })?;
+            make_room(call, 0, shape.vertex_count())?;
+            finite(shape.mesh()).map(Mesh::new)
+        });
+        let doc = format!("Appends `create{name}`'s shape in the current colour.");
+        builder_class(api).method(list(&|form| format!("add{name}({form})")), doc, move |builder, call| {
+            let shape = read(call)?;
+            make_room(call, builder.vertex_count(), shape.vertex_count()).map(|()| _ = builder.add_shape(&shape))
+        });
+    }
+}

@@ -1,0 +1,150 @@
+//! Parameters, frames and a script's own defaults.
+
+use glam::{Vec2, Vec3};
+use rhai::Dynamic;
+
+use crate::diagnostic::{Diagnostic, Result, bail};
+use crate::limits::Limit;
+use crate::scene::{Color, Moment};
+use crate::script::args::{Bytes, Call, FromValue, IntoValue, Options, exactly, expected, fixed, widen};
+use crate::script::host::Task;
+use crate::script::registry::{Api, same};
+use crate::script::{Param, Settings, Shape, Value};
+
+impl FromValue for Value {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        let numbers = |shape, numbers: &[f32]| Self::Numbers(shape, numbers.iter().copied().map(widen).collect());
+        Ok(match super::type_name(value) {
+            "bool" => Self::Bool(bool::from_value(value)?),
+            "int" => Self::Integer(i64::from_value(value)?),
+            "float" => Self::Float(f64::from_value(value)?),
+            "string" => Self::Text(String::from_value(value)?),
+            "Vec2" => numbers(Shape::Vec2, &Vec2::from_value(value)?.to_array()),
+            "Vec3" => numbers(Shape::Vec3, &Vec3::from_value(value)?.to_array()),
+            "Color4f" => numbers(Shape::Color4f, &Color::from_value(value)?.to_array()),
+            "Color4ub" => numbers(Shape::Color4ub, &Color::from_value(value)?.to_array()),
+            "array" => Self::Numbers(Shape::Array, Vec::from_value(value)?),
+            _ => return Err(expected("a bool, a number, a string, a colour or a vector", value)),
+        })
+    }
+}
+
+impl IntoValue for Value {
+    fn into_value(self) -> Dynamic {
+        match self {
+            Self::Bool(value) => value.into(),
+            Self::Integer(value) => value.into(),
+            Self::Float(value) => value.into(),
+            Self::Text(value) => value.into(),
+            Self::Numbers(shape, numbers) => {
+                let [x, y, z, w] = std::array::from_fn(|at| numbers.get(at).copied().unwrap_or_default() as f32);
+                match shape {
+                    Shape::Vec2 => Vec2::new(x, y).into_value(),
+                    Shape::Vec3 => Vec3::new(x, y, z).into_value(),
+                    Shape::Color4f => Color::rgba(x, y, z, w).into_value(),
+                    Shape::Color4ub => Bytes(Color::rgba(x, y, z, w).to_bytes()).into_value(),
+                    Shape::Array => numbers.into_value(),
+                }
+            }
+        }
+    }
+}
+
+fn param(call: &Call) -> Result<Value> {
+    let (name, default): (String, Value) = (call.get(0)?, call.get(1)?);
+    if name.is_empty() || name.contains(['=', '{', '}']) {
+        bail!("a parameter's name cannot be empty or hold =, {{ or }}");
+    }
+    if let Some(known) = call.host.params.borrow().iter().find(|known| known.name == name) {
+        return if known.default == default {
+            Ok(known.value.clone())
+        } else {
+            bail!("the parameter `{name}` is already declared, with the default {}", known.default)
+        };
+    }
+    let options = call.options(2, &[&["min"], &["max"], &["step"], &["choices"], &["help"]])?;
+    let (min, max, step, help) =
+        (options.get("min")?, options.get("max")?, options.get("step")?, options.get("help")?.unwrap_or_default());
+    let mut param = Param { name, value: default.clone(), default, min, max, step, choices: Vec::new(), help };
+    param.choices = options
+        .get::<Vec<Value>>("choices")?
+        .iter()
+        .flatten()
+        .map(|choice| param.choice(choice))
+        .collect::<Result<_>>()?;
+    if step.is_some_and(|step| step <= 0.0) {
+        bail!("the step of `{}` must be above 0", param.name);
+    }
+    param.accept(param.default.clone()).map_err(|error| error.within(format!("the default of `{}`", param.name)))?;
+    let given = |list: &[(String, String)]| {
+        list.iter().rfind(|(name, _)| *name == param.name).map(|(_, text)| param.parse(text))
+    };
+    let preferred = given(&call.host.options.preferences).and_then(Result::ok);
+    param.value = preferred
+        .map(Ok)
+        .or_else(|| given(&call.host.options.definitions))
+        .transpose()?
+        .unwrap_or_else(|| param.default.clone());
+    let value = param.value.clone();
+    call.host.params.borrow_mut().push(param);
+    Ok(value)
+}
+
+/// Reads the keys `size`, `samples`, `colorSpace`, `transparency`, `fps` and `frames`, where the map may have them.
+pub(super) fn settings(call: &Call, options: &Options) -> Result<Settings> {
+    let size = options.get::<Dynamic>("size")?.map(|size| {
+        exactly::<Vec2>(&size).map_or_else(|| fixed(&size, "[width, height]"), |size| Ok(size.as_uvec2().to_array()))
+    });
+    let settings = Settings {
+        size: size.transpose().map_err(|error| error.within("the option `size`"))?,
+        samples: options.get("samples")?,
+        color_space: options.get("colorSpace")?,
+        transparency: options.get("transparency")?,
+        fps: options.get("fps")?,
+        frames: options.get("frames")?,
+    };
+    let picture = settings.render_options();
+    picture.validate()?;
+    call.host.limits().check_pixels(Limit::ImageSize, picture.size[0].into(), picture.size[1].into())?;
+    if settings.fps() < 0.001 || settings.frames == Some(0) {
+        return Err(Diagnostic::new("fps and frames must be above 0"));
+    }
+    Ok(settings)
+}
+
+pub(super) fn register(api: &mut Api) {
+    api.section("Parameters and time")
+        .function(
+            "param(name: string, default: any, options?: map) -> any",
+            "Declares a bool, integer, float, string, colour or vector that a widget, `-D` or `--sweep` can set, and gives its value. Options: `min`, `max`, `step`, `choices`, `help`.",
+            param,
+        )
+        .function("onFrame(callback: closure)", "Calls `callback(frame)` before every frame, frame 0 too.", |call| call.callback(0).map(|callback| call.host.on_frame.borrow_mut().push(callback)))
+        .function("configure(options: map)", "Sets the script's own `size`, `samples`, `colorSpace`, `fps` and `frames` (how many). Flags override them.", |call| {
+            let options = call.options(0, &[&["size"], &["samples"], &["colorSpace"], &["fps"], &["frames"]])?;
+            if call.host.moment.get().dt > 0.0 {
+                bail!("configure() belongs at the top level, not in a callback");
+            }
+            settings(call, &options).map(|new| call.host.configured.update(|old| new.or(old)))
+        });
+    api.section("Frame")
+        .class::<Moment>()
+        .method("index() -> int; get$index() -> int", "The frame's number, from 0; also `frame.index`.", |frame, _| {
+            Ok(frame.index)
+        })
+        .method("time() -> number; get$time() -> number", "index / fps, in seconds; also `frame.time`.", |frame, _| {
+            Ok(frame.time)
+        })
+        .method("dt() -> number; get$dt() -> number", "1 / fps, in the window too; also `frame.dt`.", |frame, _| {
+            Ok(frame.dt)
+        })
+        .basics(same, |frame| format!("Frame({})", frame.index));
+    api.section("Lessons")
+        .function("lesson(title: string, text: string)", "Shows a text beside the picture. An empty line starts a paragraph; four spaces, code; `- `, a list item. `[[` and `]]` mark code in a line.", |call| {
+            *call.host.lesson.borrow_mut() = Some((call.get(0)?, call.get(1)?)); Ok(())
+        })
+        .function("task(text: string, isMet: closure)", "Sets a task. The window ticks it off when `isMet(image)` is true of the script's own view, at its configured size.", |call| {
+            let task = Task { text: call.get(0)?, is_met: call.callback(1)? };
+            call.host.tasks.borrow_mut().push(task); Ok(())
+        });
+}

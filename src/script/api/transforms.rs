@@ -1,0 +1,210 @@
+//! Moving, turning and scaling nodes. Local is the node's own frame, Rel its parent's.
+
+use glam::{Affine3A, Mat3A, Mat4, Quat, Vec3};
+
+use super::geometry::Line;
+use super::matrices::{angle, orientation, rotation, turning};
+use crate::diagnostic::Result;
+use crate::scene::{Bounds, Node, Srt, Transform, inverse};
+use crate::script::args::Call;
+use crate::script::registry::{Api, Class};
+
+/// One number for all axes, a vector, or three numbers.
+pub(super) fn factors(call: &Call) -> Result<Vec3> {
+    if call.count() == 1 && (call.is::<f64>(0) || call.is::<i64>(0)) {
+        call.get(0).map(Vec3::splat)
+    } else {
+        call.vector(0)
+    }
+}
+
+fn with_vector(name: &str, parameter: &str) -> String {
+    format!("{name}({parameter}: Vec3); {name}(x: number, y: number, z: number)")
+}
+
+/// Registers a method that reads a value from its arguments and edits the transform with it.
+fn edit<T: 'static>(
+    class: &mut Class<Node>,
+    signatures: String,
+    doc: &str,
+    read: fn(&Call) -> Result<T>,
+    apply: fn(&mut Transform, T),
+) {
+    class.method(signatures, doc, move |node, call| {
+        read(call).and_then(|value| node.edit_transform(|transform| apply(transform, value)))
+    });
+}
+
+/// Gives the matrix that leads from one of a node's frames to the world.
+type ToWorld = fn(&Node) -> Affine3A;
+
+const FRAMES: [(&str, ToWorld); 3] =
+    [("Local", Node::world_matrix), ("Rel", Node::parent_matrix), ("World", |_| Affine3A::IDENTITY)];
+
+pub(super) fn register(api: &mut Api) {
+    let class = &mut api.section("Node").class::<Node>();
+    let vector = |call: &Call| call.vector(0);
+    let position = |name: &str| {
+        [with_vector(&format!("{name}Position"), "point"), with_vector(&format!("{name}Origin"), "point")].join("; ")
+    };
+    let scaling = |name: &str| format!("{name}(factor: number or Vec3); {name}(x: number, y: number, z: number)");
+    edit(class, with_vector("moveRel", "offset"), "Moves it in its parent's frame.", vector, |t, offset| {
+        t.translation += offset
+    });
+    edit(
+        class,
+        with_vector("moveLocal", "offset"),
+        "Moves it in its own frame, scale included.",
+        vector,
+        |t, offset| {
+            t.translation += t.matrix().transform_vector3(offset);
+        },
+    );
+    edit(class, position("setRel"), "Places it in its parent's frame.", vector, |t, point| t.translation = point);
+    edit(class, turning("rotateLocal"), "Turns it about one of its own axes.", rotation, Transform::rotate_local);
+    edit(
+        class,
+        turning("rotateRel"),
+        "Turns it where it stands, about an axis of its parent's frame.",
+        rotation,
+        Transform::rotate_relative,
+    );
+    edit(class, turning("setRelRotation"), "Replaces its rotation.", rotation, |t, rotation| t.rotation = rotation);
+    edit(
+        class,
+        "setRelRotation(dir: Vec3, up: Vec3)".into(),
+        "Turns its +Z to `dir` and its +Y towards `up`.",
+        |call| orientation(call, 0),
+        |t, r| t.rotation = r,
+    );
+    edit(
+        class,
+        scaling("scale"),
+        "Multiplies its scale. A mirrored node keeps its outside outside.",
+        factors,
+        |t, f| t.stretch *= Mat3A::from_diagonal(f),
+    );
+    edit(class, [scaling("setScale"), scaling("setRelScaling")].join("; "), "Replaces its scale.", factors, |t, f| {
+        t.stretch = Mat3A::from_diagonal(f)
+    });
+    edit(
+        class,
+        "resetRelTransformation()".into(),
+        "Puts it back on its parent.",
+        |_| Ok(()),
+        |t, ()| *t = Transform::IDENTITY,
+    );
+    let whole = |call: &Call| {
+        if call.is::<Srt>(0) { call.get(0).map(Srt::to_transform) } else { call.get(0).map(Transform::from_matrix) }
+    };
+    edit(
+        class,
+        "setRelTransformation(to: SRT or Matrix4x4)".into(),
+        "Replaces position, rotation and scale.",
+        whole,
+        |t, new| *t = new,
+    );
+    class
+        .method("setWorldTransformation(to: SRT or Matrix4x4)", "The same, in the world's frame.", |node, call| {
+            node.set_world_matrix(call.get(0)?)
+        })
+        .method(position("setWorld"), "Places it in the world.", |node, call| {
+            node.set_position(inverse(node.parent_matrix())?.transform_point3(call.vector(0)?))
+        })
+        .method(
+            "lookAt(target: Vec3, up?: Vec3)",
+            "Aims its −Z, where cameras look and lights shine, at a point in the world.",
+            |node, call| node.look_at(call.get::<Vec3>(0)?, call.get_or(1, Vec3::Y)?),
+        )
+        .method(
+            with_vector("rotateToWorldDir", "direction"),
+            "Turns its +Z along a direction in the world, so that cameras and lights face the other way.",
+            |node, call| {
+                call.direction(0).and_then(|direction| {
+                    node.face_world(direction, if direction.y.abs() > 0.999 { Vec3::X } else { Vec3::Y })
+                })
+            },
+        )
+        .method(
+            "getRelPosition() -> Vec3; getRelOrigin() -> Vec3",
+            "Where it stands in its parent's frame.",
+            |node, _| Ok(node.data().transform().translation),
+        )
+        .method("getWorldPosition() -> Vec3; getWorldOrigin() -> Vec3", "Where it stands in the world.", |node, _| {
+            Ok(Vec3::from(node.world_matrix().translation))
+        })
+        .method(
+            "getScale() -> number; getRelScaling() -> number",
+            "Its scale; along Y if the axes differ.",
+            |node, _| Ok(node.data().transform().scale().y),
+        )
+        .method("getRelTransformationSRT() -> SRT", "Its transformation as the nearest SRT.", |node, _| {
+            Ok(node.data().transform().to_srt())
+        })
+        .method("getRelTransformationMatrix() -> Matrix4x4", "Its transformation.", |node, _| {
+            Ok(Mat4::from(node.matrix()))
+        })
+        .method(
+            "getWorldTransformationSRT() -> SRT",
+            "From its frame to the world's, as the nearest SRT.",
+            |node, _| Ok(Transform::from_matrix(node.world_matrix()).to_srt()),
+        )
+        .method("getWorldTransformationMatrix() -> Matrix4x4", "From its frame to the world's.", |node, _| {
+            Ok(Mat4::from(node.world_matrix()))
+        })
+        .method("getBB() -> Box", "The box around the subtree's meshes, in its own frame.", |node, _| {
+            Ok(bounds(node, Affine3A::IDENTITY))
+        })
+        .method("getWorldBB() -> Box", "That box in the world's frame.", |node, _| {
+            Ok(bounds(node, node.world_matrix()))
+        });
+    for (frame, world_from_frame) in FRAMES {
+        let signatures =
+            ["deg", "rad"].map(|unit| format!("rotateAround{frame}Axis_{unit}(angle: number, axis: Line3)")).join("; ");
+        class.method(
+            signatures,
+            format!("Carries it round a line in the {} frame.", frame.to_lowercase()),
+            move |node, call| {
+                let (line, parent_from_frame) =
+                    (call.get::<Line>(1)?, inverse(node.parent_matrix())? * world_from_frame(node));
+                let pivot = parent_from_frame.transform_point3(line.origin);
+                let turn = Quat::from_axis_angle(
+                    parent_from_frame.transform_vector3(line.direction).normalize_or(Vec3::Y),
+                    angle(call)?,
+                );
+                node.edit_transform(|transform| {
+                    transform.translation = pivot + turn * (transform.translation - pivot);
+                    transform.rotate_relative(turn);
+                })
+            },
+        );
+        register_conversions(class, frame, world_from_frame);
+    }
+}
+
+/// A subtree without meshes is a point at its origin.
+fn bounds(node: &Node, matrix: Affine3A) -> Bounds {
+    Some(node.bounds(matrix, false))
+        .filter(|bounds| !bounds.is_empty())
+        .unwrap_or(Bounds::point(matrix.translation.into()))
+}
+
+fn register_conversions(class: &mut Class<Node>, from: &str, world_from_source: ToWorld) {
+    let from = from.to_lowercase();
+    for (to, world_from_target) in FRAMES.into_iter().filter(|(to, _)| to.to_lowercase() != from) {
+        let signatures =
+            format!("{from}PosTo{to}Pos(point: Vec3) -> Vec3; {from}DirTo{to}Dir(direction: Vec3) -> Vec3");
+        class.method(
+            signatures,
+            format!("From the {from} frame to the {} frame. Directions are not normalised.", to.to_lowercase()),
+            move |node, call| {
+                let matrix = inverse(world_from_target(node))? * world_from_source(node);
+                Ok(if call.context.fn_name().ends_with("Pos") {
+                    matrix.transform_point3(call.get(0)?)
+                } else {
+                    matrix.transform_vector3(call.get(0)?)
+                })
+            },
+        );
+    }
+}

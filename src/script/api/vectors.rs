@@ -1,0 +1,77 @@
+//! `Vec2` and `Vec3`.
+
+use glam::{Vec2, Vec3};
+
+use crate::diagnostic::Result;
+use crate::script::args::{Call, widen};
+use crate::script::registry::{Api, read_or_write, same};
+
+/// As a constructor call would spell it.
+pub(super) fn spell(name: &str, numbers: &[f32]) -> String {
+    format!("{name}({})", numbers.iter().map(f32::to_string).collect::<Vec<_>>().join(", "))
+}
+
+pub(super) fn divisor(call: &Call) -> Result<f32> {
+    call.checked(0, "a divisor other than zero", |number: f32| number != 0.0)
+}
+
+macro_rules! vector_methods {
+    ($api:ident, $ty:ident, $name:literal, $axes:expr) => {
+        let mut class = $api.class::<$ty>();
+        for (axis, name) in $axes.into_iter().enumerate() {
+            class.component(name, "number", &format!("Reads or sets {name}; `v.{name}` does too."), move |v| {
+                &mut v[axis]
+            });
+        }
+        let axis =
+            |call: &Call| call.checked(0, concat!("an index into a ", $name), |index: u32| index < $axes.len() as u32);
+        class
+            .method(concat!("+(b: ", $name, ")"), "The sum.", |v, call| Ok(*v + call.get::<$ty>(0)?))
+            .method(concat!("-(b: ", $name, "); -()"), "The difference, or the opposite.", |v, call| {
+                Ok(if call.count() == 0 { -*v } else { *v - call.get::<$ty>(0)? })
+            })
+            .method("*(b: number)", "Scaled. The number may stand on either side.", |v, call| {
+                Ok(*v * call.get::<f32>(0)?)
+            })
+            .method("/(b: number)", "Scaled down.", |v, call| Ok(*v / divisor(call)?))
+            .method("index$get$(index: int)", "", move |v, call| Ok(v[axis(call)? as usize]))
+            .method("index$set$(index: int, value: number)", "", move |v, call| {
+                let value = Call { arguments: &call.arguments[1..], ..*call };
+                read_or_write(&mut v[axis(call)? as usize], &value)
+            })
+            .method("length() -> number", "The length.", |v, _| Ok(v.length()))
+            .method(concat!("dot(other: ", $name, ") -> number"), "The dot product.", |v, call| Ok(v.dot(call.get(0)?)))
+            .method(concat!("distance(other: ", $name, ") -> number"), "The distance between two points.", |v, call| {
+                Ok(v.distance(call.get(0)?))
+            })
+            .method("normalize()", "Makes the length 1, in place. Zero stays zero.", |v, _| {
+                Ok(*v = v.normalize_or_zero())
+            })
+            .method(concat!("getNormalized() -> ", $name), "A copy of length 1.", |v, _| Ok(v.normalize_or_zero()))
+            .method(concat!("clone() -> ", $name), "A copy, as assignment makes.", |v, _| Ok(*v))
+            .method("toArray() -> array", "The coordinates.", |v, _| Ok(v.to_array().map(widen).to_vec()))
+            .basics(same, |v| spell($name, &v.to_array()));
+        $api.setup(|engine| {
+            engine
+                .register_fn("*", |factor: f64, v: $ty| v * factor as f32)
+                .register_fn("*", |factor: i64, v: $ty| v * factor as f32);
+        });
+    };
+}
+
+pub(super) fn register(api: &mut Api) {
+    api.section("Vec2").function(
+        "Vec2(x: number, y: number) -> Vec2; Vec2(other?: Vec2) -> Vec2",
+        "A vector; zero without arguments. Wherever one is taken, `[x, y]` does too.",
+        |call| if call.count() == 2 { Ok(Vec2::new(call.get(0)?, call.get(1)?)) } else { call.get_or(0, Vec2::ZERO) },
+    );
+    vector_methods!(api, Vec2, "Vec2", ["x", "y"]);
+
+    api.section("Vec3").function(
+        "Vec3(x: number, y: number, z: number) -> Vec3; Vec3(other?: Vec3) -> Vec3",
+        "A vector; zero without arguments. Wherever one is taken, `[x, y, z]` does too.",
+        |call| if call.count() == 0 { Ok(Vec3::ZERO) } else { call.vector(0) },
+    );
+    vector_methods!(api, Vec3, "Vec3", ["x", "y", "z"]);
+    api.class::<Vec3>().method("cross(other: Vec3) -> Vec3", "The cross product.", |v, call| Ok(v.cross(call.get(0)?)));
+}

@@ -1,0 +1,270 @@
+//! Runs Rhai scripts: the engine, its limits, the API, and messages that show the way out.
+
+mod api;
+mod args;
+mod compile;
+mod engine;
+mod errors;
+mod hints;
+mod host;
+mod options;
+mod params;
+mod random;
+mod reference;
+mod registry;
+mod watchdog;
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use rhai::{Dynamic, Scope};
+
+pub(crate) use self::args::widen;
+use self::host::Host;
+pub use self::options::ScriptOptions;
+pub(crate) use self::options::Settings;
+pub(crate) use self::params::{Param, Shape, Value};
+pub(crate) use self::reference::{definitions, manual_page};
+pub(crate) use self::watchdog::{Interrupt, exhaustion, spawn_script_thread};
+use crate::assets::is_model;
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Origin, Result};
+use crate::image::Image;
+use crate::render::{Alpha, RenderOptions};
+use crate::scene::{Moment, Node, Scene, Snapshot, State, Transparency};
+
+/// The scene is searched for mistakes once in as many frames as it has these many triangles.
+const TRIANGLES_ADVISED_PER_FRAME: usize = 500;
+
+/// A script whose top level has run, ready to give frames.
+pub struct Script {
+    path: PathBuf,
+    host: Rc<Host>,
+    engine: Rc<rhai::Engine>,
+    scope: Scope<'static>,
+    /// The first frame whose callbacks have not run.
+    next_frame: u64,
+    next_advice: u64,
+    alpha: Alpha,
+    callback_time: Duration,
+}
+
+/// What a script says of itself as a lesson.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Lesson {
+    pub title: String,
+    pub text: String,
+    pub tasks: Vec<String>,
+}
+
+impl Script {
+    /// Runs a script's top level. A model file works too: it is shown framed, with sorted transparency.
+    ///
+    /// # Errors
+    /// If the script or one of its files is at fault, or a parameter is set that it does not declare.
+    pub fn load(path: impl AsRef<Path>, options: &ScriptOptions) -> Result<Self> {
+        let path = path.as_ref();
+        let host = Rc::new(Host::new(path, options)?);
+        let mut script = Self {
+            path: path.to_owned(),
+            engine: engine::new(&host),
+            host,
+            scope: Scope::new(),
+            next_frame: 0,
+            next_advice: 0,
+            alpha: Alpha::Opaque,
+            callback_time: Duration::ZERO,
+        };
+        let Self { host, engine, scope, .. } = &mut script;
+        let outcome = host.watchdog.watch(|| {
+            if is_model(path) {
+                return show_model(host, path);
+            }
+            let source = host.files.source(path)?;
+            let ast = compile::compile(host, engine, source.clone())?;
+            engine
+                .run_ast_with_scope(scope, &ast)
+                .map_err(|error| errors::diagnose(host, engine, *error, Some(&source.name)))?;
+            host.select_listed_scene()
+        });
+        outcome.map_err(|error| script.placed(error))?;
+        script.check_definitions()?;
+        options.cache.end_run();
+        Ok(script)
+    }
+
+    fn check_definitions(&self) -> Result<()> {
+        let params = self.params();
+        let known: Vec<&str> = params.iter().map(|param| param.name.as_str()).collect();
+        match self.host.options.definitions.iter().find(|(name, _)| !known.contains(&name.as_str())) {
+            Some((name, _)) => Err(crate::names::unknown("parameter", name, &known).of_kind(DiagnosticKind::Usage)),
+            None => Ok(()),
+        }
+    }
+
+    /// An error with no line still names the file.
+    fn placed(&self, error: Diagnostic) -> Diagnostic {
+        let name = self.path.display().to_string();
+        if error.origin().is_some() || error.message().contains(&name) { error } else { error.within(name) }
+    }
+
+    /// The scene at frame `index`, counted from 0, after the `onFrame` callbacks of that frame and all before it.
+    /// Going back runs the script again from its start.
+    ///
+    /// # Errors
+    /// If a callback fails, or the script has selected no scene.
+    pub fn frame(&mut self, index: u32) -> Result<Snapshot> {
+        if u64::from(index) + 1 < self.next_frame {
+            *self = Self::load(&self.path, &self.host.options)?;
+        }
+        let options = self.render_options();
+        while self.next_frame <= u64::from(index) {
+            let (frame, start) = (self.next_frame as u32, Instant::now());
+            self.next_frame += 1;
+            self.host
+                .watchdog
+                .watch(|| self.run_callbacks(frame, frame < index))
+                .map_err(|error| self.placed(error))?;
+            self.callback_time += start.elapsed();
+        }
+        let snapshot = self
+            .host
+            .watchdog
+            .watch(|| self.host.snapshot(None, None, &options))
+            .map_err(|error| self.placed(error))?;
+        if u64::from(index) >= self.next_advice {
+            self.host.advise(&snapshot, &RenderOptions { alpha: self.alpha, ..options });
+            let triangles: usize = snapshot.items.iter().map(|item| item.mesh.primitive_count()).sum();
+            self.next_advice = u64::from(index) + (triangles / TRIANGLES_ADVISED_PER_FRAME) as u64;
+        }
+        Ok(snapshot)
+    }
+
+    fn run_callbacks(&self, index: u32, is_skipped: bool) -> Result<()> {
+        let (host, options, fps) = (&self.host, self.render_options(), self.settings().fps());
+        let moment = Moment { index, time: f64::from(index) / fps, dt: 1.0 / fps };
+        host.moment.set(moment);
+        // Before, for callbacks that move the camera on from where it stands; after, for those that build the scene.
+        host.scene.frame_once(None, options.aspect())?;
+        let callbacks = host.on_frame.borrow().clone();
+        callbacks.iter().try_for_each(|callback| callback.call(vec![Dynamic::from(moment)]).map(drop))?;
+        host.select_listed_scene()?;
+        if !self.has_scene() {
+            let end = host.units.source(None).map(|source| Origin::at_offset(&source, source.text.trim_end().len()));
+            return Err(Diagnostic::new("the script selects no scene, so there is nothing to show")
+                .at(end)
+                .hint("end it with selectScene(scene);"));
+        }
+        host.scene.frame_once(None, options.aspect())?;
+        if is_skipped && host.has_hooks.get() {
+            host.snapshot(None, None, &options)?;
+        }
+        Ok(())
+    }
+
+    /// The size, samples and colour space that the script configured, or the defaults.
+    pub fn render_options(&self) -> RenderOptions {
+        self.settings().render_options()
+    }
+
+    /// The scene that the script builds.
+    pub fn scene(&self) -> &Scene {
+        &self.host.scene
+    }
+
+    /// The warnings since the last call. Each is given once.
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        self.host.warnings.borrow_mut().take()
+    }
+
+    /// Says what the pictures' alpha will mean, which decides whether alpha that nothing blends is a mistake.
+    pub(crate) fn expect(&mut self, alpha: Alpha) {
+        self.alpha = alpha;
+    }
+
+    pub(crate) fn settings(&self) -> Settings {
+        self.host.settings()
+    }
+
+    /// Spent in `onFrame` callbacks so far.
+    pub(crate) fn callback_time(&self) -> Duration {
+        self.callback_time
+    }
+
+    /// Runs statements from the inspector. They may change what there is to warn about.
+    pub(crate) fn evaluate(&mut self, code: &str) -> Result<()> {
+        self.next_advice = 0;
+        let refused = |error| Diagnostic::new(errors::diagnose(&self.host, &self.engine, error, None).message());
+        self.host.watchdog.watch(|| self.engine.run(code).map_err(|error| refused(*error)))
+    }
+
+    pub(crate) fn params(&self) -> Vec<Param> {
+        self.host.params.borrow().clone()
+    }
+
+    pub(crate) fn paths_read(&self) -> Vec<PathBuf> {
+        self.host.files.paths_read()
+    }
+
+    pub(crate) fn has_scene(&self) -> bool {
+        self.host.scene.selected().is_some()
+    }
+
+    /// Whether it has rendered or saved anything itself.
+    pub(crate) fn has_output(&self) -> bool {
+        self.host.has_output.get()
+    }
+
+    /// Whether one frame can differ from the next.
+    pub(crate) fn is_animated(&self, snapshot: &Snapshot) -> bool {
+        let reads_time =
+            snapshot.looks.iter().filter_map(|look| look.program.as_ref()).any(|program| program.reads_time);
+        reads_time || !self.host.on_frame.borrow().is_empty() || self.host.has_hooks.get()
+    }
+
+    pub(crate) fn lesson(&self) -> Option<Lesson> {
+        let tasks: Vec<_> = self.host.tasks.borrow().iter().map(|task| task.text.clone()).collect();
+        let said = self.host.lesson.borrow().clone();
+        (said.is_some() || !tasks.is_empty()).then(|| said.unwrap_or_default()).map(|(title, text)| Lesson {
+            title,
+            text,
+            tasks,
+        })
+    }
+
+    /// Which of the lesson's tasks `picture` meets.
+    pub(crate) fn check_tasks(&self, picture: &Image) -> Result<Vec<bool>> {
+        let checks: Vec<_> = self.host.tasks.borrow().iter().map(|task| task.is_met.clone()).collect();
+        let verdict = |check: &host::Callback| {
+            let answer = check.call(vec![Dynamic::from(picture.clone())])?;
+            args::FromValue::from_value(&answer)
+                .map_err(|error| error.within("a task's check").at(check.origin.clone()))
+        };
+        self.host.watchdog.watch(|| checks.iter().map(verdict).collect())
+    }
+}
+
+fn show_model(host: &Host, path: &Path) -> Result<()> {
+    let model = host.files.model(path)?;
+    host.warn(model.warnings.iter().cloned());
+    let scene = Node::list();
+    scene.add_state(&State::transparency(Transparency::Sorted));
+    scene.add_child(&model.to_node(None, true, host.limits())?)?;
+    host.scene.select(&scene)
+}
+
+impl Drop for Script {
+    fn drop(&mut self) {
+        watchdog::with_room(|| {
+            self.host.release();
+            // A closure that captures the variable it is stored in keeps itself alive.
+            for mut variable in
+                self.scope.iter_raw().filter(|(.., value)| value.is_shared()).map(|(.., value)| value.clone())
+            {
+                let held = variable.write_lock::<Dynamic>().map(|mut held| held.take());
+                drop(held);
+            }
+            self.scope.clear();
+        });
+    }
+}

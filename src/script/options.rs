@@ -1,0 +1,162 @@
+//! What a run of a script is given from outside.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::watchdog::Interrupt;
+use crate::assets::{AssetCache, Observer};
+use crate::limits::Limits;
+use crate::render::{DeviceOptions, RenderOptions};
+use crate::scene::{ColorSpace, Transparency};
+
+/// What `configure` and the command line can both set. The command line wins.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Settings {
+    pub size: Option<[u32; 2]>,
+    pub samples: Option<u32>,
+    pub color_space: Option<ColorSpace>,
+    pub transparency: Option<Transparency>,
+    pub fps: Option<f64>,
+    pub frames: Option<u32>,
+}
+
+impl Settings {
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            size: self.size.or(other.size),
+            samples: self.samples.or(other.samples),
+            color_space: self.color_space.or(other.color_space),
+            transparency: self.transparency.or(other.transparency),
+            fps: self.fps.or(other.fps),
+            frames: self.frames.or(other.frames),
+        }
+    }
+
+    pub fn render_options(&self) -> RenderOptions {
+        let default = RenderOptions::default();
+        RenderOptions {
+            size: self.size.unwrap_or(default.size),
+            samples: self.samples.unwrap_or(default.samples),
+            color_space: self.color_space.unwrap_or(default.color_space),
+            transparency: self.transparency,
+            ..default
+        }
+    }
+
+    pub fn fps(&self) -> f64 {
+        self.fps.unwrap_or(30.0)
+    }
+}
+
+pub(crate) type Printer = Arc<dyn Fn(&str) + Send + Sync>;
+type Extension = Arc<dyn Fn(&mut rhai::Engine) + Send + Sync>;
+
+/// Parameter values, limits, folders and host functions for a [`Script`](super::Script).
+#[derive(Clone)]
+pub struct ScriptOptions {
+    pub(crate) definitions: Vec<(String, String)>,
+    /// Values that give way to the default if the script no longer takes them: the window's widgets.
+    pub(crate) preferences: Vec<(String, String)>,
+    pub(crate) seed: u64,
+    pub(crate) limits: Limits,
+    pub(crate) read_folders: Vec<PathBuf>,
+    pub(crate) out_folder: PathBuf,
+    pub(crate) overrides: Settings,
+    pub(crate) device: DeviceOptions,
+    /// `save` checks its path and writes nothing.
+    pub(crate) dry_run: bool,
+    pub(crate) print: Printer,
+    pub(crate) extensions: Vec<Extension>,
+    pub(crate) cache: AssetCache,
+    pub(crate) observer: Option<Observer>,
+    /// Lets another thread stop the script.
+    pub(crate) interrupt: Option<Interrupt>,
+}
+
+impl Default for ScriptOptions {
+    fn default() -> Self {
+        Self {
+            definitions: Vec::new(),
+            preferences: Vec::new(),
+            seed: 0,
+            limits: Limits::default(),
+            read_folders: Vec::new(),
+            out_folder: PathBuf::from("."),
+            overrides: Settings::default(),
+            device: DeviceOptions::default(),
+            dry_run: false,
+            // A reader that has gone away is no reason to stop.
+            print: Arc::new(|text| {
+                drop(std::io::stdout().write_all(text.as_bytes()).and_then(|()| std::io::stdout().flush()))
+            }),
+            extensions: Vec::new(),
+            cache: AssetCache::default(),
+            observer: None,
+            interrupt: None,
+        }
+    }
+}
+
+impl ScriptOptions {
+    /// The defaults of the command line.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets a parameter, as `-D name=value` does.
+    pub fn define(mut self, name: impl Into<String>, value: impl ToString) -> Self {
+        self.definitions.push((name.into(), value.to_string()));
+        self
+    }
+
+    /// Seeds `Rand`.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Overrides the size that the script configures.
+    pub fn size(mut self, width: u32, height: u32) -> Self {
+        self.overrides.size = Some([width, height]);
+        self
+    }
+
+    /// Replaces the default limits.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// Lets the script read below `folder`, beside its own folder and the working folder.
+    pub fn allow_read(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.read_folders.push(folder.into());
+        self
+    }
+
+    /// The folder that the script's `save` calls write below. By default, the working folder.
+    pub fn out_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.out_folder = folder.into();
+        self
+    }
+
+    /// The device for the script's own `render` calls.
+    pub fn device(mut self, device: DeviceOptions) -> Self {
+        self.device = device;
+        self
+    }
+
+    /// Receives what the script prints, line ends included, in place of standard output.
+    pub fn on_print(mut self, print: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.print = Arc::new(print);
+        self
+    }
+
+    /// Lets `extend` register host functions before the script runs. Scripts hold [`Node`](crate::Node),
+    /// [`State`](crate::State), [`Mesh`](crate::Mesh), [`Color`](crate::Color), [`Image`](crate::Image), and glam's
+    /// `Vec2` and `Vec3` as those Rust types.
+    pub fn extend(mut self, extend: impl Fn(&mut rhai::Engine) + Send + Sync + 'static) -> Self {
+        self.extensions.push(Arc::new(extend));
+        self
+    }
+}

@@ -1,0 +1,138 @@
+//! Stops a script that runs too long, takes too much, or is no longer wanted.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::Instant;
+
+use crate::diagnostic::{Diagnostic, Result};
+use crate::limits::Limits;
+use crate::memory::{self, Brink, Exhausted};
+
+/// What a thread needs for the default call depth; a smaller stack is grown to this while a script runs.
+const LEAST_STACK: usize = 128 << 20;
+/// Room for the deepest single step between two checks: parsing an import, or compiling a shader.
+const STACK_MARGIN: usize = 32 << 20;
+
+const RUNNING: u8 = 0;
+const OUT_OF_TIME: u8 = 1;
+const OUT_OF_MEMORY: u8 = 2;
+const OUT_OF_STACK: u8 = 3;
+const CANCELLED: u8 = 4;
+
+/// Why the script must stop. It stays set, because some of Rhai's functions swallow the first termination.
+#[derive(Clone, Default)]
+pub(crate) struct Interrupt(Arc<AtomicU8>);
+
+impl Interrupt {
+    pub fn cancel(&self) {
+        self.0.store(CANCELLED, Ordering::Relaxed);
+    }
+
+    fn raise(&self, reason: u8) {
+        let _ = self.0.compare_exchange(RUNNING, reason, Ordering::Relaxed, Ordering::Relaxed);
+    }
+}
+
+pub(crate) fn exhaustion(what: Exhausted, limits: &Limits) -> Diagnostic {
+    match what {
+        Exhausted::Heap => limits.out_of_memory(),
+        Exhausted::Stack => {
+            Diagnostic::new("the script ran out of stack: a value or a chain of calls is nested too deeply")
+        }
+    }
+}
+
+pub(super) struct Watchdog {
+    interrupt: Interrupt,
+    limits: Limits,
+    most_bytes: u64,
+    stack_floor: Cell<usize>,
+    /// A thread keeps the time, because reading the clock at every operation would cost nearly half the speed.
+    deadlines: mpsc::Sender<Option<Instant>>,
+}
+
+impl Watchdog {
+    pub fn new(limits: Limits, interrupt: Interrupt) -> Result<Self> {
+        let (deadlines, inbox) = mpsc::channel::<Option<Instant>>();
+        let alarm = interrupt.clone();
+        let keep_time = move || {
+            while let Ok(mut deadline) = inbox.recv() {
+                while let Some(at) = deadline {
+                    deadline = inbox.recv_timeout(at.saturating_duration_since(Instant::now())).unwrap_or_else(|_| {
+                        alarm.raise(OUT_OF_TIME);
+                        None
+                    });
+                }
+            }
+        };
+        let spawned = std::thread::Builder::new().name("watchdog".into()).stack_size(128 << 10).spawn(keep_time);
+        spawned.map_err(|error| Diagnostic::new(format!("cannot start a thread: {error}")))?;
+        let most_bytes = limits.memory_mib.saturating_mul(1 << 20);
+        Ok(Self { interrupt, limits, most_bytes, stack_floor: Cell::new(0), deadlines })
+    }
+
+    /// Runs script code with the clock running, on a stack that is large enough.
+    pub fn watch<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        with_room(|| {
+            let end = memory::stack_address().saturating_sub(stacker::remaining_stack().unwrap_or(LEAST_STACK));
+            self.stack_floor.set(end + STACK_MARGIN);
+            // The slack lets a doubling value be stopped between operations, where the line is known.
+            let heap_bytes = self.most_bytes.saturating_add(self.most_bytes / 2).saturating_add(512 << 20);
+            let outer = memory::set_brink(Some(Brink { heap_bytes, stack_floor: end + STACK_MARGIN / 2 }));
+            let _ = self.deadlines.send(Instant::now().checked_add(self.limits.time));
+            let outcome = crate::guard::contained("the script could not go on", work);
+            let _ = self.deadlines.send(None);
+            memory::set_brink(outer);
+            outcome.and_then(|value| self.verdict().map_or(Ok(value), Err))
+        })
+    }
+
+    /// Called between any two operations.
+    #[inline]
+    pub fn must_stop(&self) -> bool {
+        if memory::in_use() > self.most_bytes {
+            self.interrupt.raise(OUT_OF_MEMORY);
+        } else if memory::stack_address() < self.stack_floor.get() {
+            self.interrupt.raise(OUT_OF_STACK);
+        }
+        self.interrupt.0.load(Ordering::Relaxed) != RUNNING
+    }
+
+    pub fn verdict(&self) -> Option<Diagnostic> {
+        match self.interrupt.0.load(Ordering::Relaxed) {
+            RUNNING => None,
+            OUT_OF_TIME => Some(self.limits.out_of_time()),
+            OUT_OF_MEMORY => Some(exhaustion(Exhausted::Heap, &self.limits)),
+            OUT_OF_STACK => Some(exhaustion(Exhausted::Stack, &self.limits)),
+            _ => Some(Diagnostic::new("the script was stopped")),
+        }
+    }
+
+    /// For long work in the host.
+    pub fn check(&self) -> Result<()> {
+        self.must_stop().then(|| self.verdict()).flatten().map_or(Ok(()), Err)
+    }
+}
+
+/// Rhai recurses to parse, to call, and to copy or drop a nested value.
+pub(super) fn with_room<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(LEAST_STACK, 2 * LEAST_STACK, work)
+}
+
+/// Starts a thread with room for the deepest value that fits in memory. Only the pages that get used cost anything.
+pub(crate) fn spawn_script_thread<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<std::thread::JoinHandle<T>> {
+    let work = Arc::new(std::sync::Mutex::new(Some(work)));
+    let mut failure = String::new();
+    for size in [4u64 << 30, 512 << 20, 8 << 20].into_iter().filter_map(|size| usize::try_from(size).ok()) {
+        let work = work.clone();
+        let run = move || work.lock().ok().and_then(|mut work| work.take()).expect("only one thread is started")();
+        match std::thread::Builder::new().name("script".into()).stack_size(size).spawn(run) {
+            Ok(thread) => return Ok(thread),
+            Err(error) => failure = error.to_string(),
+        }
+    }
+    Err(Diagnostic::new(format!("cannot start a thread: {failure}")))
+}

@@ -1,0 +1,112 @@
+//! Shader text: the host's variants, and users' WGSL and GLSL on their way to a validated [`Program`].
+//! Needs no device.
+
+mod glsl;
+mod template;
+mod uniforms;
+mod variant;
+mod wgsl;
+
+pub(crate) use glsl::compile as compile_glsl;
+pub(crate) use variant::{Form, Output, Topology, Variant};
+pub(crate) use wgsl::compile as compile_wgsl;
+
+use std::sync::Arc;
+
+use crate::diagnostic::{Diagnostic, Origin, Source};
+
+/// Shader code and where it stands: a file of its own, or a string inside a script.
+#[derive(Clone)]
+pub(crate) struct Code {
+    pub text: String,
+    source: Arc<Source>,
+    /// Where `text` starts in `source`.
+    start: usize,
+}
+
+impl Code {
+    pub fn file(source: Arc<Source>) -> Self {
+        Self { text: source.text.clone(), source, start: 0 }
+    }
+
+    /// A string given to a call at `call`. Errors point into the script if it holds the text literally.
+    pub fn inline(text: &str, call: Option<&Origin>) -> Self {
+        let literal = call.and_then(|call| {
+            let (script, at) = (&call.source.text, call.offset());
+            let start = script[at..].find(text).map(|found| at + found).or_else(|| script.rfind(text))?;
+            Some(Self { text: text.to_owned(), source: call.source.clone(), start })
+        });
+        literal.unwrap_or_else(|| {
+            let name = call.map_or("shader".to_owned(), |call| format!("shader made at {call}"));
+            Self::file(Arc::new(Source { name, path: Default::default(), text: text.to_owned() }))
+        })
+    }
+
+    fn error(&self, offset: usize, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(message).at(Origin::at_offset(&self.source, self.start + offset.min(self.text.len())))
+    }
+}
+
+/// An error's message followed by those of its causes.
+fn with_causes(error: &dyn std::error::Error) -> String {
+    std::iter::successors(Some(error), |error| error.source()).map(ToString::to_string).collect::<Vec<_>>().join(": ")
+}
+
+/// Validates against what every device can do, so that a shader that passes here draws everywhere.
+fn validate(
+    module: &naga::Module,
+) -> Result<naga::valid::ModuleInfo, Box<naga::WithSpan<naga::valid::ValidationError>>> {
+    let mut validator =
+        naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());
+    validator.validate(module).map_err(Into::into)
+}
+
+/// Naga numbers things in its messages, as in `Function [3] 'f'`; the numbers mean nothing to a user.
+fn without_handles(message: &str) -> String {
+    let mut parts = message.split(" [");
+    let mut clean = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        match part.split_once(']').filter(|(inside, _)| inside.parse::<u32>().is_ok()) {
+            Some((_, rest)) => clean.push_str(rest),
+            None => clean.extend([" [", part]),
+        }
+    }
+    clean
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Token<'a> {
+    text: &'a str,
+    offset: usize,
+}
+
+impl Token<'_> {
+    fn is_word(&self) -> bool {
+        self.text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+    }
+
+    fn end(&self) -> usize {
+        self.offset + self.text.len()
+    }
+}
+
+/// Words, numbers and single other characters, without comments. Serves both languages.
+fn tokens(text: &str) -> Vec<Token<'_>> {
+    let (mut found, mut offset) = (Vec::new(), 0);
+    while let Some(first) = text[offset..].chars().next() {
+        let rest = &text[offset..];
+        let in_word = |c: char| c.is_alphanumeric() || c == '_';
+        let (length, kept) = if rest.starts_with("//") {
+            (rest.find('\n').unwrap_or(rest.len()), false)
+        } else if let Some(comment) = rest.strip_prefix("/*") {
+            (comment.find("*/").map_or(rest.len(), |end| end + 4), false)
+        } else if in_word(first) {
+            (rest.find(|c| !in_word(c)).unwrap_or(rest.len()), true)
+        } else {
+            (first.len_utf8(), !first.is_whitespace())
+        };
+        found.extend(kept.then(|| Token { text: &rest[..length], offset }));
+        offset += length;
+    }
+    found
+}

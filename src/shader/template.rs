@@ -1,0 +1,31 @@
+//! The directives in `shaders/`: `#if (A | B) & !C`, `#else`, `#end`, and `#repeat COUNT line`, where `$` counts from 0.
+
+/// Appends `template` to `out`. A name is true where `value` is not zero.
+pub(super) fn expand(template: &str, value: &dyn Fn(&str) -> usize, out: &mut String) {
+    let mut conditions: Vec<bool> = Vec::new();
+    for line in template.lines() {
+        let (directive, argument) = line.split_once(' ').unwrap_or((line, ""));
+        let active = conditions.iter().all(|condition| *condition);
+        match directive {
+            "#if" => conditions.push(holds(argument, value)),
+            "#else" => conditions.last_mut().into_iter().for_each(|condition| *condition = !*condition),
+            "#end" => drop(conditions.pop()),
+            "#repeat" if active => {
+                let (count, line) = argument.split_once(' ').unwrap_or_default();
+                (0..value(count)).for_each(|index| out.extend([&line.replace('$', &index.to_string()), "\n"]));
+            }
+            _ if active && !line.trim_start().starts_with("//") => out.extend([line, "\n"]),
+            _ => {}
+        }
+    }
+}
+
+/// `&` joins groups of alternatives; brackets only make that visible.
+fn holds(condition: &str, value: &dyn Fn(&str) -> usize) -> bool {
+    condition.split('&').all(|group| {
+        group.split('|').map(|name| name.trim_matches([' ', '(', ')'])).any(|name| match name.strip_prefix('!') {
+            Some(name) => value(name) == 0,
+            None => value(name) != 0,
+        })
+    })
+}

@@ -1,0 +1,88 @@
+//! Lays users' uniforms out in slots, and writes the code that loads them.
+//!
+//! Uniforms are private variables filled from an array of slots, and not a uniform block, because a block can hold no
+//! bool, no `mat2` and no array of scalars.
+
+use naga::{ArraySize, Handle, Module, ScalarKind, Type, TypeInner};
+
+use crate::scene::{Scalar, UNIFORM_SLOTS, UniformField, UniformType};
+
+#[derive(Default)]
+pub(super) struct Layout {
+    pub fields: Vec<UniformField>,
+}
+
+/// The type of a scalar, vector or matrix.
+pub(super) fn simple_type(inner: &TypeInner) -> Option<UniformType> {
+    let (scalar, rows, columns) = match *inner {
+        TypeInner::Scalar(scalar) => (scalar, 1, 1),
+        TypeInner::Vector { size, scalar } => (scalar, size as usize, 1),
+        TypeInner::Matrix { columns, rows, scalar } => (scalar, rows as usize, columns as usize),
+        _ => return None,
+    };
+    let scalar = match (scalar.kind, scalar.width) {
+        (ScalarKind::Bool, _) => Scalar::Bool,
+        (ScalarKind::Sint, 4) => Scalar::Int,
+        (ScalarKind::Uint, 4) => Scalar::Uint,
+        (ScalarKind::Float, 4) => Scalar::Float,
+        _ => return None,
+    };
+    Some(UniformType { scalar, rows, columns })
+}
+
+/// An array's element type and length; any other type is itself and no length.
+pub(super) fn elements(module: &Module, ty: Handle<Type>) -> (Handle<Type>, Option<usize>) {
+    match module.types[ty].inner {
+        TypeInner::Array { base, size: ArraySize::Constant(count), .. } => (base, Some(count.get() as usize)),
+        _ => (ty, None),
+    }
+}
+
+impl Layout {
+    pub fn slot_count(&self) -> usize {
+        self.fields.last().map_or(0, |field| field.slots().end)
+    }
+
+    /// Lays out the uniform `name`, and gives the statements that load it into the variable `target`.
+    pub fn add(&mut self, module: &Module, ty: Handle<Type>, name: &str, target: &str) -> Result<String, String> {
+        let (element, count) = elements(module, ty);
+        let Some(ty) = simple_type(&module.types[element].inner) else {
+            return Err(format!("the uniform `{name}` must be a scalar, a vector, a matrix, or an array of those"));
+        };
+        let wanted =
+            UniformField { name: name.to_owned(), ty, count: count.unwrap_or(1), first_slot: self.slot_count() };
+        let field = match self.fields.iter().find(|field| field.name == name) {
+            Some(field) if (field.ty, field.count) == (wanted.ty, wanted.count) => field.clone(),
+            Some(_) => return Err(format!("the uniform `{name}` has another type in the other stage")),
+            None if wanted.slots().end > UNIFORM_SLOTS => {
+                return Err(format!(
+                    "with `{name}` the uniforms need more than {UNIFORM_SLOTS} vectors or matrix columns"
+                ));
+            }
+            None => {
+                self.fields.push(wanted.clone());
+                wanted
+            }
+        };
+        let (first, columns) = (field.first_slot, ty.columns);
+        Ok(match count {
+            None => format!("{target} = {};\n", load(ty, &first.to_string())),
+            Some(count) => {
+                let value = load(ty, &format!("{first} + i * {columns}"));
+                format!("for (var i = 0; i < {count}; i++) {{ {target}[i] = {value}; }}\n")
+            }
+        })
+    }
+}
+
+fn load(ty: UniformType, slot: &str) -> String {
+    let column_type = UniformType { columns: 1, ..ty };
+    let column = |column: usize| {
+        let bits = format!("pellucid_look.slots[{slot} + {column}].{}", &"xyzw"[..ty.rows]);
+        match ty.scalar {
+            Scalar::Bool | Scalar::Uint => format!("{column_type}({bits})"),
+            Scalar::Int | Scalar::Float => format!("bitcast<{column_type}>({bits})"),
+        }
+    };
+    format!("{ty}({})", (0..ty.columns).map(column).collect::<Vec<_>>().join(", "))
+}

@@ -1,0 +1,160 @@
+//! One specialisation of the host's shader, and its text.
+
+use super::template::expand;
+use crate::scene::{Language, MODULATING_UNITS, Program, TEXTURE_UNITS};
+
+/// How a mesh's primitives reach the rasteriser.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Topology {
+    Triangles,
+    /// All triangles turned over, then all as they are. With back faces culled, one draw shows far, then near.
+    TwoSided,
+    /// Each triangle's three edges. Made here because not every device has a line or point polygon mode.
+    Edges,
+    /// Each triangle's three corners, as quads.
+    Corners,
+    Lines,
+    /// As quads, because wgpu's points have no size.
+    Points,
+}
+
+impl Topology {
+    pub fn is_lines(self) -> bool {
+        matches!(self, Self::Edges | Self::Lines)
+    }
+
+    pub fn is_points(self) -> bool {
+        matches!(self, Self::Corners | Self::Points)
+    }
+
+    pub fn is_filled(self) -> bool {
+        matches!(self, Self::Triangles | Self::TwoSided)
+    }
+
+    pub fn has_extra(self) -> bool {
+        !matches!(self, Self::Triangles | Self::Lines)
+    }
+}
+
+/// The vertex data that a draw needs of a mesh.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Form {
+    pub topology: Topology,
+    pub colors: bool,
+    pub normals: bool,
+    pub uvs: bool,
+    /// No vertex is shared, so a vertex's number tells its primitive.
+    pub unrolled: bool,
+}
+
+/// Where fragments go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Output {
+    /// To the framebuffer, through the device's blending.
+    Direct,
+    Weighted,
+    Exact,
+    /// To a list for `explain`, whatever their fate.
+    Probe,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Variant {
+    pub form: Form,
+    pub output: Output,
+    /// Instances are looked up by a vertex attribute, because many meshes share the draw.
+    pub merged: bool,
+    /// The fragment stage needs more of the material than one colour.
+    pub material: bool,
+    pub solid: bool,
+    pub lights: u8,
+    /// How many texture units are bound.
+    pub units: u8,
+    pub weighted_units: bool,
+    pub alpha_test: bool,
+    pub round_points: bool,
+    pub scaled_source: bool,
+    pub linear: bool,
+    pub jitter: bool,
+}
+
+impl Variant {
+    /// The variant that users' shaders are validated in.
+    pub(super) const FULL: Self = Self {
+        form: Form { topology: Topology::Triangles, colors: true, normals: true, uvs: true, unrolled: false },
+        output: Output::Direct,
+        merged: false,
+        material: true,
+        solid: false,
+        lights: 1,
+        units: TEXTURE_UNITS as u8,
+        weighted_units: true,
+        alpha_test: true,
+        round_points: false,
+        scaled_source: false,
+        linear: false,
+        jitter: false,
+    };
+
+    /// The whole WGSL module. A user's code comes first, so that its offsets stay its own.
+    pub fn source(&self, program: Option<&Program>) -> String {
+        let mut text = program.map_or(String::new(), |program| format!("{}\n", program.wgsl));
+        let language = program.map(|program| program.language);
+        let parts = [
+            (include_str!("../../shaders/common.wgsl"), true),
+            (include_str!("../../shaders/textures.wgsl"), self.material),
+            (include_str!("../../shaders/lighting.wgsl"), self.material),
+            (include_str!("../../shaders/api.wgsl"), language == Some(Language::Wgsl)),
+            (include_str!("../../shaders/layers.wgsl"), self.output == Output::Exact),
+            (include_str!("../../shaders/draw.wgsl"), true),
+            (include_str!("../../shaders/outputs.wgsl"), true),
+        ];
+        for (template, _) in parts.iter().filter(|(_, wanted)| *wanted) {
+            expand(template, &|name| self.value(name, program), &mut text);
+        }
+        let topology = self.form.topology;
+        let corners = if topology.is_points() { 6 } else { 3 - u32::from(topology.is_lines()) };
+        format!("{text}const pellucid_corners_per_primitive = {corners}u;\n")
+    }
+
+    fn value(&self, name: &str, program: Option<&Program>) -> usize {
+        let Form { topology, colors, normals, uvs, .. } = self.form;
+        let speaks = |language| program.is_some_and(|program| program.language == language);
+        let uses = |name: &str| program.is_some_and(|program| program.uses.iter().any(|used| used == name));
+        let wgsl_vertex = speaks(Language::Wgsl) && uses("vertex");
+        usize::from(match name {
+            "LIGHTS" => return self.lights.into(),
+            "UNITS" => return self.units.into(),
+            "MODULATING" => return MODULATING_UNITS.min(self.units.into()),
+            "VARYINGS" => return program.map_or(0, |program| program.varyings),
+            "ROWS" => return 3,
+            "COLORS" => colors,
+            "NORMALS" => normals,
+            "UVS" => uvs,
+            "SMOOTH" => (colors || wgsl_vertex) && !speaks(Language::Glsl),
+            "TWO_SIDED" => topology == Topology::TwoSided,
+            "OUTLINE" => matches!(topology, Topology::Edges | Topology::Corners),
+            "POINTS" => topology.is_points(),
+            "LINES" => topology.is_lines(),
+            "ROUND_POINTS" => self.round_points,
+            "MERGED" => self.merged,
+            "MATERIAL" => self.material,
+            "SOLID" => self.solid,
+            "IDS" => matches!(self.output, Output::Exact | Output::Probe),
+            "WEIGHTED_UNITS" => self.weighted_units,
+            "ALPHA_TEST" => self.alpha_test,
+            "SCALED_SOURCE" => self.scaled_source,
+            "LINEAR" => self.linear,
+            "JITTER" => self.jitter,
+            "DIRECT" => self.output == Output::Direct,
+            "WEIGHTED" => self.output == Output::Weighted,
+            "EXACT" => self.output == Output::Exact,
+            "PROBE" => self.output == Output::Probe,
+            "GLSL" => speaks(Language::Glsl),
+            "WGSL" => speaks(Language::Wgsl),
+            "WGSL_VERTEX" => wgsl_vertex,
+            "WGSL_FRAGMENT" => uses("fragment"),
+            _ => name.strip_prefix("USES_").is_some_and(uses),
+        })
+    }
+}

@@ -1,0 +1,176 @@
+//! Wraps a user's WGSL functions.
+
+use naga::{Module, TypeInner};
+
+use super::uniforms::Layout;
+use super::{Code, Token, Variant, tokens, validate, with_causes, without_handles};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::names::did_you_mean;
+use crate::scene::{Language, Program, Slot};
+
+/// The names in `shaders/api.wgsl`.
+const HOST_NAMES: [&str; 11] = [
+    "Light",
+    "frame",
+    "camera",
+    "material",
+    "lights",
+    "light_count",
+    "world_from_object",
+    "shade",
+    "sample_texture",
+    "sample_texture_level",
+    "texture_size",
+];
+
+/// Name, the argument's type, and the whole signature.
+const STAGES: [(&str, &str, &str); 2] = [
+    ("vertex", "Vertex", "fn vertex(in: Vertex) -> Vertex"),
+    ("fragment", "Fragment", "fn fragment(in: Fragment) -> vec4f"),
+];
+
+pub(crate) fn compile(code: &Code) -> Result<Program> {
+    let tokens = tokens(&code.text);
+    refuse_host_business(code, &tokens)?;
+    let declared = declarations(&tokens);
+    let declaration = |name: &str| declared.iter().find(|token| token.text == name);
+    if STAGES.iter().all(|(name, ..)| declaration(name).is_none()) {
+        return Err(code.error(0, "the shader has no `fragment` function").hint(format!("write {}", STAGES[1].2)));
+    }
+    if let Some(token) = STAGES.iter().find_map(|(_, host_type, _)| declaration(host_type)) {
+        return Err(code.error(token.offset, format!("the host declares `{}`; remove this one", token.text)));
+    }
+    let uses =
+        HOST_NAMES.into_iter().filter(|name| declaration(name).is_none() && tokens.iter().any(|t| t.text == *name));
+    let has_uniforms = declaration("Uniforms").is_some();
+    let variable = if has_uniforms { "var<private> uniforms: Uniforms;" } else { "" };
+    let with_loader =
+        |loads: &str| format!("{}\n{variable}\nfn pellucid_load_uniforms() {{\n{loads}}}", code.text).into();
+    let mut program = Program {
+        language: Language::Wgsl,
+        wgsl: with_loader(""),
+        uses: uses.map(str::to_owned).collect(),
+        uniforms: Vec::new(),
+        initial: Vec::new(),
+        moves_vertices: declaration("vertex").is_some(),
+        reads_time: tokens.windows(3).any(|path| path[0].text == "frame" && path[2].text != "size"),
+        varyings: 0,
+    };
+
+    // First without calling the user's functions, so that a wrong signature is blamed on its own line.
+    let module = check(code, &program)?;
+    for (name, argument, signature) in STAGES {
+        let Some(token) = declaration(name) else { continue };
+        if !has_signature(&module, name, argument) {
+            return Err(code.error(token.offset, format!("`{name}` must be declared as {signature}")));
+        }
+        program.uses.push(name.to_owned());
+    }
+    let (mut layout, mut loads) = (Layout::default(), String::new());
+    let block = module.types.iter().find(|(_, ty)| has_uniforms && ty.name.as_deref() == Some("Uniforms"));
+    if let Some((_, naga::Type { inner: TypeInner::Struct { members, .. }, .. })) = block {
+        for member in members {
+            let name = member.name.as_deref().unwrap_or_default();
+            let place = tokens.iter().find(|token| token.text == name).map_or(0, |token| token.offset);
+            loads += &layout
+                .add(&module, member.ty, name, &format!("uniforms.{name}"))
+                .map_err(|why| code.error(place, why))?;
+        }
+    }
+    (program.wgsl, program.initial) = (with_loader(&loads), vec![Slot::default(); layout.slot_count()]);
+    program.uniforms = layout.fields;
+    check(code, &program).map(|_| program)
+}
+
+fn refuse_host_business(code: &Code, tokens: &[Token]) -> Result<()> {
+    for pair in tokens.windows(2) {
+        let hint = match (pair[0].text, pair[1].text) {
+            ("@", "vertex" | "fragment" | "compute") => {
+                "write plain functions, as in fn fragment(in: Fragment) -> vec4f"
+            }
+            ("@", "group" | "binding") => {
+                "put uniforms into `struct Uniforms`, and read textures with sample_texture(unit, uv)"
+            }
+            (_, "override") | ("override", _) => "use `const`, or a member of `struct Uniforms`",
+            ("#", _) | ("void", "main") => {
+                "this looks like GLSL, which takes two strings: createShader(vertex, fragment)"
+            }
+            _ => continue,
+        };
+        let found = &code.text[pair[0].offset..pair[1].end()];
+        return Err(code.error(pair[0].offset, format!("`{found}` cannot stand in a WGSL shader here")).hint(hint));
+    }
+    Ok(())
+}
+
+/// The names declared outside all braces.
+fn declarations<'a>(tokens: &[Token<'a>]) -> Vec<Token<'a>> {
+    let (mut found, mut depth) = (Vec::new(), 0);
+    for (at, token) in tokens.iter().enumerate() {
+        match token.text {
+            "{" => depth += 1,
+            "}" => depth -= 1,
+            "fn" | "struct" | "const" | "alias" | "var" if depth == 0 => {
+                let address_space = if tokens.get(at + 1).is_some_and(|next| next.text == "<") { 3 } else { 0 };
+                found.extend(tokens.get(at + 1 + address_space));
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+fn has_signature(module: &Module, name: &str, argument: &str) -> bool {
+    let named = |ty, name: &str| module.types[ty].name.as_deref() == Some(name);
+    let color = TypeInner::Vector { size: naga::VectorSize::Quad, scalar: naga::Scalar::F32 };
+    module.functions.iter().any(|(_, function)| {
+        let gives = |ty| if name == "vertex" { named(ty, "Vertex") } else { module.types[ty].inner == color };
+        function.name.as_deref() == Some(name)
+            && matches!(&function.arguments[..], [only] if named(only.ty, argument))
+            && function.result.as_ref().is_some_and(|result| gives(result.ty))
+    })
+}
+
+fn check(code: &Code, program: &Program) -> Result<Module> {
+    let text = Variant::FULL.source(Some(program));
+    let own = |span: naga::Span| span.to_range().filter(|range| range.start < code.text.len());
+    let module = naga::front::wgsl::parse_str(&text).map_err(|error| {
+        let Some((range, label)) = error.labels().find_map(|(span, label)| Some((own(span)?, label))) else {
+            // The parser ran on into the host's code.
+            return code
+                .error(code.text.trim_end().len(), "the shader ends in the middle of something")
+                .note(error.message());
+        };
+        let word = text.get(range.clone()).unwrap_or_default();
+        let diagnostic = code.error(range.start, error.message());
+        hinted(
+            if label.is_empty() || error.message().contains(label) { diagnostic } else { diagnostic.note(label) },
+            word,
+            code,
+        )
+    })?;
+    validate(&module).map_err(|error| {
+        let innermost = error.spans().filter_map(|(span, _)| own(*span)).min_by_key(|range| range.len());
+        let message = without_handles(&with_causes(error.as_inner()));
+        let forbidden = message.contains("forbidden at this stage");
+        code.error(innermost.map_or(0, |range| range.start), message).maybe_hint(
+            forbidden.then_some("`vertex` cannot use derivatives or discard; read textures with sample_texture_level"),
+        )
+    })?;
+    Ok(module)
+}
+
+fn hinted(error: Diagnostic, word: &str, code: &Code) -> Diagnostic {
+    if error.message().contains("invalid field accessor") {
+        let fields = "color, uv, position, world_position, world_normal, pixel, depth, front_facing and custom";
+        return error.hint(format!("a Fragment has {fields}; a Vertex has position, normal, color, uv and custom"));
+    }
+    if !error.message().contains("no definition in scope") {
+        return error;
+    }
+    if word == "uniforms" {
+        return error.hint("declare the uniforms as `struct Uniforms { … }`");
+    }
+    let tokens = tokens(&code.text);
+    error.maybe_hint(did_you_mean(word, tokens.iter().filter(|t| t.is_word()).map(|t| t.text).chain(HOST_NAMES)))
+}

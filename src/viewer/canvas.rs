@@ -1,0 +1,149 @@
+//! The picture in the window: how it is looked at, and what is asked of the renderer for it.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Weak};
+use std::time::{Duration, Instant};
+
+use super::console::Tone;
+use super::orbit::Orbit;
+use super::runner::{Command, Frame};
+use super::studio::Studio;
+use crate::diagnostic::Result;
+use crate::render::{Backdrop, RenderOptions, Renderer, Shot, Stats, Story};
+use crate::scene::{Camera, ColorSpace, Snapshot, Transparency};
+
+/// A snapshot, and what was asked of it.
+struct Done<T>(Option<(Weak<Snapshot>, T)>);
+
+impl<T> Default for Done<T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<T: PartialEq> Done<T> {
+    fn has(&self, snapshot: &Arc<Snapshot>) -> bool {
+        self.0.as_ref().is_some_and(|(done, _)| done.as_ptr() == Arc::as_ptr(snapshot))
+    }
+
+    /// Says whether this is new, and remembers it.
+    fn renew(&mut self, snapshot: &Arc<Snapshot>, asked: T) -> bool {
+        let is_done = self.has(snapshot) && self.0.as_ref().is_some_and(|(_, done)| *done == asked);
+        self.0 = Some((Arc::downgrade(snapshot), asked));
+        !is_done
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Canvas {
+    /// Where the picture is in the window, in pixels from the top left.
+    pub origin: [u32; 2],
+    pub size: [u32; 2],
+    /// Once the user has moved the camera, it outlasts reloads.
+    pub orbit: Option<Orbit>,
+    pub transparency: Option<Transparency>,
+    pub color_space: Option<ColorSpace>,
+    pub chequer: bool,
+    pub probe: Option<[u32; 2]>,
+    /// The node under the probe is to be selected.
+    pub picking: bool,
+    pub shows_story: bool,
+    pub story: Option<Story>,
+    pub wants_screenshot: bool,
+    pub stats: Stats,
+    pub draw_time: Duration,
+    drawn: Done<Shot>,
+    probed: Done<(Shot, [u32; 2])>,
+    judged: Done<RenderOptions>,
+}
+
+impl Canvas {
+    pub fn camera(&self, frame: &Frame) -> Camera {
+        self.orbit.map_or(frame.snapshot.camera, |orbit| orbit.camera)
+    }
+
+    pub fn aspect(&self) -> f32 {
+        self.size[0].max(1) as f32 / self.size[1].max(1) as f32
+    }
+
+    /// Time waits for the picture, so that no frame is skipped and a hidden window does no work.
+    pub fn has_drawn(&self, frame: Option<&Frame>) -> bool {
+        frame.is_some_and(|frame| self.drawn.has(&frame.snapshot))
+    }
+
+    /// For a new device.
+    pub fn forget_drawing(&mut self) {
+        self.drawn = Done::default();
+    }
+
+    /// The script's options, with the window's switches.
+    pub fn options(&self, frame: &Frame) -> RenderOptions {
+        let own = frame.settings.render_options();
+        RenderOptions {
+            transparency: self.transparency.or(own.transparency),
+            color_space: self.color_space.unwrap_or(own.color_space),
+            ..own
+        }
+    }
+
+    fn shot(&self, frame: &Frame) -> Shot {
+        let shot = Shot::new(&frame.snapshot, &RenderOptions { size: self.size, ..self.options(frame) });
+        Shot {
+            camera: self.camera(frame),
+            backdrop: if self.chequer { Backdrop::Chequer } else { shot.backdrop },
+            ..shot
+        }
+    }
+}
+
+impl Studio {
+    /// Draws the picture, unless it is the one last drawn.
+    pub fn draw(&mut self, renderer: &mut Renderer) -> Result<Option<wgpu::Texture>> {
+        let (Some(frame), canvas) = (&self.frame, &mut self.canvas) else { return Ok(None) };
+        let shot = canvas.shot(frame);
+        if canvas.size.contains(&0) || !(canvas.drawn.renew(&frame.snapshot, shot) || canvas.wants_screenshot) {
+            return Ok(None);
+        }
+        let start = Instant::now();
+        renderer.take_stats();
+        let texture = renderer.draw(&frame.snapshot, &shot)?;
+        (canvas.stats, canvas.draw_time) = (renderer.take_stats(), start.elapsed());
+        if std::mem::take(&mut canvas.wants_screenshot) {
+            let path = self.screenshot_path();
+            match renderer.read_picture(&texture)?.save(&path) {
+                Ok(()) => self.console.write(Tone::Notice, &format!("Saved {}\n", path.display())),
+                Err(error) => self.tell(&error),
+            }
+        }
+        Ok(Some(texture))
+    }
+
+    fn screenshot_path(&self) -> PathBuf {
+        let stem = self.launch.script.file_stem().unwrap_or_default().to_string_lossy();
+        let numbered = |number: u32| self.launch.options.out_folder.join(format!("{stem}-{number:03}.png"));
+        (1..u32::MAX).map(numbered).find(|path| path.symlink_metadata().is_err()).unwrap_or_default()
+    }
+
+    /// The work that can wait until the picture is on screen: the probe and the lesson's tasks. Says whether the
+    /// panels have something new to show.
+    pub fn analyse(&mut self, renderer: &mut Renderer) -> Result<bool> {
+        let (Some(frame), canvas) = (&self.frame, &mut self.canvas) else { return Ok(false) };
+        let (shot, options, mut commands) = (canvas.shot(frame), canvas.options(frame), Vec::new());
+        if frame.lesson.as_ref().is_some_and(|lesson| !lesson.tasks.is_empty())
+            && canvas.judged.renew(&frame.snapshot, options)
+        {
+            commands.push(Command::CheckTasks(renderer.render(&frame.snapshot, &options)?));
+        }
+        canvas.probe = canvas.probe.filter(|[x, y]| *x < canvas.size[0] && *y < canvas.size[1]);
+        let pixel = canvas.probe.filter(|pixel| {
+            (canvas.shows_story || canvas.picking) && canvas.probed.renew(&frame.snapshot, (shot, *pixel))
+        });
+        if let Some(pixel) = pixel {
+            canvas.story = Some(renderer.explain(&frame.snapshot, &shot, pixel)?);
+        }
+        let picked = canvas.story.as_ref().filter(|_| std::mem::take(&mut canvas.picking)).and_then(Story::front_most);
+        commands.extend(picked.map(|step| Command::Locate(step.label.id)));
+        commands.into_iter().for_each(|command| _ = self.send(command));
+        Ok(pixel.is_some())
+    }
+}

@@ -1,0 +1,38 @@
+//! The live window. The script runs on a thread of its own and sends snapshots; this thread only draws them.
+
+mod canvas;
+mod console;
+mod fields;
+mod orbit;
+mod outline;
+mod panels;
+mod runner;
+mod screen;
+mod studio;
+#[cfg(test)]
+mod tests;
+mod watcher;
+mod window;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub(crate) use window::run;
+
+use crate::diagnostic::Diagnostic;
+use crate::script::ScriptOptions;
+
+pub(crate) struct Launch {
+    pub script: PathBuf,
+    pub options: ScriptOptions,
+    pub shows_panels: bool,
+    pub paused: bool,
+    pub deny_warnings: bool,
+    /// Shows an error or a warning in the terminal too.
+    pub report: Box<dyn Fn(&Diagnostic)>,
+    /// Takes lines for `--verbose`.
+    pub note: Box<dyn Fn(&str)>,
+}
+
+/// Lets another thread tell the window that there is news.
+type Wake = Arc<dyn Fn() + Send + Sync>;

@@ -1,0 +1,193 @@
+//! What the inspector shows of the scene graph. Only the rows in sight are made, so a large scene costs no more.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use super::fields::{self, Field};
+use crate::diagnostic::Origin;
+use crate::scene::{Node, NodeKind, Scene, State, StateKind};
+
+/// More states than this on one node are left out.
+const MOST_SECTIONS: usize = 64;
+
+/// Child indices from the root. Unlike a node's id, it means the same after a reload.
+pub(super) type NodePath = Vec<u32>;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Query {
+    /// Nodes that are open though they start closed, or the other way round.
+    pub toggled: HashSet<NodePath>,
+    pub rows: Range<usize>,
+    pub selected: Option<NodePath>,
+}
+
+impl Query {
+    /// The root and the selected scene, which follows the sun and the dolly, start open.
+    pub fn is_open(&self, path: &[u32]) -> bool {
+        matches!(path, [] | [2..=u32::MAX]) != self.toggled.contains(path)
+    }
+
+    pub fn toggle(&mut self, path: &[u32]) {
+        if !self.toggled.remove(path) {
+            self.toggled.insert(path.to_vec());
+        }
+    }
+
+    pub fn select(&mut self, path: NodePath) {
+        for depth in (0..path.len()).filter(|depth| !self.is_open(&path[..*depth])).collect::<Vec<_>>() {
+            self.toggle(&path[..depth]);
+        }
+        self.selected = Some(path);
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Row {
+    pub path: NodePath,
+    pub title: String,
+    pub note: String,
+    pub has_children: bool,
+    pub active: bool,
+}
+
+/// A node, or one of the states in force on it.
+#[derive(Clone, Debug)]
+pub(super) struct Section {
+    pub title: String,
+    pub origin: Option<Origin>,
+    /// For a state that an ancestor holds, that node's title.
+    pub inherited_from: Option<String>,
+    /// A Rhai expression for it.
+    pub target: String,
+    pub fields: Vec<Field>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Outline {
+    pub total: usize,
+    /// The number of the first of `rows`.
+    pub first: usize,
+    pub rows: Vec<Row>,
+    pub selected_row: Option<usize>,
+    pub sections: Vec<Section>,
+}
+
+fn title(node: &Node) -> String {
+    Some(node.data().label.name.clone()).filter(|name| !name.is_empty()).unwrap_or_else(|| node.type_name().to_owned())
+}
+
+fn row(node: &Node, path: &[u32]) -> Row {
+    let data = node.data();
+    let count = |count: usize, one: &str, many: &str| {
+        (count > 0).then(|| format!("{count} {}", if count == 1 { one } else { many }))
+    };
+    let line = data.label.place().map(|origin| format!("line {}", origin.line));
+    let notes = [line, count(data.children().len(), "child", "children"), count(data.states.len(), "state", "states")];
+    Row {
+        path: path.to_vec(),
+        title: title(node),
+        note: notes.into_iter().flatten().collect::<Vec<_>>().join(", "),
+        has_children: !data.children().is_empty(),
+        active: data.active,
+    }
+}
+
+/// Calls `visit` for each node in tree order; it says whether to go into that node.
+fn walk(root: &Node, mut visit: impl FnMut(&Node, &[u32]) -> bool) {
+    let (mut lineage, mut path) = (vec![root.clone()], vec![0]);
+    let mut descends = visit(root, &[]);
+    while let (Some(parent), Some(&index), true) = (lineage.last(), path.last(), descends) {
+        let child = parent.data().children().get(index as usize).cloned();
+        match child {
+            Some(child) if visit(&child, &path) => {
+                lineage.push(child);
+                path.push(0);
+                continue;
+            }
+            Some(_) => {}
+            None => descends = lineage.pop().and(path.pop()).is_some(),
+        }
+        path.last_mut().into_iter().for_each(|index| *index += 1);
+    }
+}
+
+pub(super) fn path_of(scene: &Scene, id: u64) -> Option<NodePath> {
+    let mut found = None;
+    walk(&scene.root, |node, path| {
+        found = found.take().or_else(|| (node.data().label.id == id).then(|| path.to_vec()));
+        found.is_none()
+    });
+    found
+}
+
+impl Outline {
+    pub fn new(scene: &Scene, query: &Query) -> Self {
+        let mut outline = Self { first: query.rows.start, ..Self::default() };
+        walk(&scene.root, |node, path| {
+            outline.rows.extend(query.rows.contains(&outline.total).then(|| row(node, path)));
+            outline.selected_row =
+                outline.selected_row.or((query.selected.as_deref() == Some(path)).then_some(outline.total));
+            outline.total += 1;
+            !node.data().children().is_empty() && query.is_open(path)
+        });
+        outline.sections = query.selected.as_ref().and_then(|path| sections(scene, path)).unwrap_or_default();
+        outline
+    }
+}
+
+/// The node, its own states, then those it inherits, nearest first.
+fn sections(scene: &Scene, path: &[u32]) -> Option<Vec<Section>> {
+    let mut lineage = vec![(scene.root.clone(), "getRootNode()".to_owned())];
+    for index in path {
+        let (parent, reach) = lineage.last()?;
+        let child = parent.data().children().get(*index as usize)?.clone();
+        let reach = if scene.selected().as_ref() == Some(&child) {
+            "getCurrentScene()".to_owned()
+        } else {
+            format!("{reach}.getChild({index})")
+        };
+        lineage.push((child, reach));
+    }
+    let (node, reach) = lineage.last()?;
+    let data = node.data();
+    let size = if let NodeKind::Geometry(Some(mesh)) = &data.kind {
+        format!(", {} vertices", mesh.vertex_count())
+    } else {
+        String::new()
+    };
+    let own = Section {
+        title: format!("{}{size}", title(node)),
+        origin: data.label.made_at.clone(),
+        inherited_from: None,
+        target: reach.clone(),
+        fields: fields::of_node(&data),
+    };
+    let mut sections = vec![own];
+    for (holder, reach) in lineage.iter().rev() {
+        let listed = |states: &[State], reach: &str| -> Vec<_> {
+            states
+                .iter()
+                .take(MOST_SECTIONS)
+                .enumerate()
+                .rev()
+                .map(|(at, state)| (state.clone(), format!("{reach}.getStates()[{at}]")))
+                .collect()
+        };
+        let mut pending = listed(&holder.data().states, reach);
+        while let Some((state, target)) = pending.pop().filter(|_| sections.len() < MOST_SECTIONS) {
+            let state = state.data();
+            if let StateKind::Group(members) = &state.kind {
+                pending.extend(listed(members, &target));
+            }
+            let inherited_from = (holder != node).then(|| title(holder));
+            sections.push(Section {
+                title: state.kind.type_name().to_owned(),
+                origin: state.origin.clone(),
+                inherited_from,
+                target,
+                fields: fields::of_state(&state),
+            });
+        }
+    }
+    Some(sections)
+}

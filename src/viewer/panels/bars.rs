@@ -1,0 +1,146 @@
+//! The toolbar, the time bar, the console and the status line.
+
+use egui::{Color32, RichText, Ui};
+
+use super::widgets::choose;
+use crate::names::Named;
+use crate::scene::{ColorSpace, Transparency};
+use crate::viewer::console::Tone;
+use crate::viewer::orbit;
+use crate::viewer::studio::Studio;
+
+/// A switch that overrides the script, or leaves it be.
+fn override_switch<T: Named>(ui: &mut Ui, label: &str, value: &mut Option<T>) {
+    let name = |value: Option<T>| value.map_or("as in the script", |value| value.names()[0]).to_owned();
+    ui.label(label);
+    choose(
+        ui,
+        &format!("{label} override"),
+        value,
+        &name(*value),
+        [None].into_iter().chain(T::ALL.iter().copied().map(Some)).map(|choice| (choice, name(choice))),
+    );
+}
+
+pub(super) fn tools(ui: &mut Ui, studio: &mut Studio, shows_help: &mut bool) {
+    ui.horizontal_wrapped(|ui| {
+        override_switch::<Transparency>(ui, "Transparency", &mut studio.canvas.transparency);
+        override_switch::<ColorSpace>(ui, "Space", &mut studio.canvas.color_space);
+        ui.checkbox(&mut studio.canvas.chequer, "Chequerboard");
+        ui.separator();
+        ui.menu_button("Camera", |ui| {
+            if ui.button("Frame the scene").clicked() {
+                super::picture::frame_scene(studio);
+            }
+            if ui.button("Back to the script's").clicked() {
+                studio.canvas.orbit = None;
+            }
+            if let (true, Some(frame)) = (ui.button("Copy the camera as Rhai").clicked(), &studio.frame) {
+                ui.ctx().copy_text(orbit::in_rhai(&studio.canvas.camera(frame)));
+            }
+        });
+        studio.canvas.wants_screenshot |= ui.button("Screenshot").clicked();
+        ui.toggle_value(shows_help, "Keys");
+    });
+}
+
+pub(super) fn step(studio: &mut Studio, by: i32) {
+    studio.playing = false;
+    studio.seek(
+        studio
+            .wanted_frame
+            .saturating_add_signed(by)
+            .min(studio.frame.as_ref().and_then(|frame| frame.settings.frames).unwrap_or(u32::MAX) - 1),
+    );
+}
+
+pub(super) fn time(ui: &mut Ui, studio: &mut Studio, horizon: &mut u32) {
+    let Some((moment, count)) = studio.frame.as_ref().map(|frame| (frame.snapshot.moment, frame.settings.frames))
+    else {
+        return;
+    };
+    if studio.playing && studio.wanted_frame >= *horizon {
+        *horizon = horizon.saturating_mul(2);
+    }
+    ui.horizontal(|ui| {
+        studio.playing ^=
+            ui.add_sized([46.0, 18.0], egui::Button::new(if studio.playing { "Pause" } else { "Play" })).clicked();
+        for (label, by) in [("Back", -1), ("Step", 1)] {
+            if ui.button(label).clicked() {
+                step(studio, by);
+            }
+        }
+        let mut frame = studio.wanted_frame;
+        ui.spacing_mut().slider_width = (ui.available_width() - 130.0).max(40.0);
+        let slider = egui::Slider::new(&mut frame, 0..=count.map_or(*horizon, |count| count - 1))
+            .clamping(egui::SliderClamping::Edits);
+        if ui.add(slider).changed() {
+            studio.playing = false;
+            studio.seek(frame);
+        }
+        ui.label(format!("{:.2} s", moment.time));
+    });
+}
+
+pub(super) fn console(ui: &mut Ui, studio: &Studio) {
+    let (warning, error) = (ui.visuals().warn_fg_color, Color32::LIGHT_RED);
+    ui.add_space(3.0);
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let (height, area) = (
+        ui.text_style_height(&egui::TextStyle::Monospace),
+        egui::ScrollArea::both().auto_shrink(false).stick_to_bottom(true),
+    );
+    studio.console.with_lines(|lines| {
+        if lines.is_empty() {
+            ui.weak("What the script prints, and its warnings and errors, appear here.");
+        }
+        area.show_rows(ui, height, lines.len(), |ui, rows| {
+            for (tone, line) in lines.range(rows.start.min(lines.len())..rows.end.min(lines.len())) {
+                let text = RichText::new(line.trim_end()).monospace();
+                let text = match tone {
+                    Tone::Output => text,
+                    Tone::Notice => text.italics(),
+                    Tone::Warning => text.color(warning),
+                    Tone::Error => text.color(error),
+                };
+                ui.add(egui::Label::new(text).extend().selectable(true));
+            }
+        });
+    });
+}
+
+pub(super) fn status(ui: &mut Ui, studio: &mut Studio, adapter: &str) {
+    ui.horizontal(|ui| {
+        if studio.is_starting() {
+            ui.label("Running the script…");
+        }
+        if studio.warnings > 0 {
+            ui.colored_label(
+                ui.visuals().warn_fg_color,
+                format!("{} warning{}", studio.warnings, if studio.warnings == 1 { "" } else { "s" }),
+            );
+        }
+        if studio.canvas.orbit.is_some()
+            && ui
+                .small_button("Reset view")
+                .on_hover_text("You have moved the camera; this goes back to the script's.")
+                .clicked()
+        {
+            studio.canvas.orbit = None;
+        }
+        let Some(frame) = &studio.frame else { return };
+        let (canvas, milliseconds) = (&studio.canvas, |time: std::time::Duration| time.as_secs_f64() * 1e3);
+        let text = format!(
+            "{}×{} · frame {} · {} of {} nodes in {} draw calls · script {:.1} ms · drawing {:.1} ms · {adapter}",
+            canvas.size[0],
+            canvas.size[1],
+            frame.snapshot.moment.index,
+            canvas.stats.nodes,
+            frame.snapshot.items.len(),
+            canvas.stats.draw_calls,
+            milliseconds(frame.script_time),
+            milliseconds(canvas.draw_time),
+        );
+        ui.add(egui::Label::new(RichText::new(text).weak()).truncate());
+    });
+}

@@ -1,0 +1,129 @@
+//! How the window looks: the picture in the middle, and the panels around it.
+
+mod bars;
+mod blending;
+mod help;
+mod inspector;
+mod lesson;
+mod parameters;
+mod picture;
+mod probe;
+mod widgets;
+
+use egui::{CentralPanel, Frame, Panel, Ui};
+
+use super::studio::Studio;
+
+/// From this width on, a lesson has a panel of its own beside the picture, and not a tab.
+const WIDE: f32 = 1100.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Tab {
+    Lesson,
+    Scene,
+    Parameters,
+    Pixel,
+}
+
+pub(super) struct Panels {
+    pub visible: bool,
+    pub wants_quit: bool,
+    pub adapter: String,
+    tab: Tab,
+    shows_help: bool,
+    /// The right end of the time slider, for a script that does not say how many frames it has.
+    horizon: u32,
+}
+
+impl Panels {
+    pub fn new(visible: bool) -> Self {
+        Self { visible, wants_quit: false, adapter: String::new(), tab: Tab::Lesson, shows_help: false, horizon: 300 }
+    }
+
+    pub fn style(context: &egui::Context) {
+        context.set_theme(egui::Theme::Dark);
+        context.all_styles_mut(|style| {
+            style.visuals.widgets.noninteractive.fg_stroke.color = egui::Color32::from_gray(200);
+            style.interaction.selectable_labels = false;
+            style.animation_time = 0.0;
+        });
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio) {
+        self.take_keys(ui, studio);
+        studio.canvas.shows_story = self.visible && self.tab == Tab::Pixel;
+        if self.visible {
+            let has_lesson = studio.frame.as_ref().is_some_and(|frame| frame.lesson.is_some());
+            let is_wide = ui.available_width() >= WIDE;
+            Panel::top("tools").show(ui, |ui| bars::tools(ui, studio, &mut self.shows_help));
+            Panel::bottom("status").show(ui, |ui| bars::status(ui, studio, &self.adapter));
+            if has_lesson && is_wide {
+                Panel::left("lesson").default_size(330.0).show(ui, |ui| lesson::show(ui, studio));
+            }
+            Panel::right("side")
+                .default_size(if is_wide { 380.0 } else { 330.0 })
+                .show(ui, |ui| self.tabs(ui, studio, has_lesson && !is_wide));
+            Panel::bottom("console").resizable(true).default_size(110.0).show(ui, |ui| bars::console(ui, studio));
+            if studio.frame.as_ref().is_some_and(|frame| frame.is_animated) {
+                Panel::bottom("time").show(ui, |ui| bars::time(ui, studio, &mut self.horizon));
+            }
+        }
+        CentralPanel::default().frame(Frame::NONE).show(ui, |ui| picture::show(ui, studio, self.visible));
+        help::show(ui.ctx(), &mut self.shows_help);
+    }
+
+    fn tabs(&mut self, ui: &mut Ui, studio: &mut Studio, with_lesson: bool) {
+        let mut tab = if self.tab == Tab::Lesson && !with_lesson { Tab::Scene } else { self.tab };
+        ui.add_space(4.0);
+        ui.horizontal(|ui| {
+            for choice in
+                [Tab::Lesson, Tab::Scene, Tab::Parameters, Tab::Pixel].into_iter().skip(usize::from(!with_lesson))
+            {
+                if ui.selectable_value(&mut tab, choice, format!("{choice:?}")).clicked() {
+                    self.tab = choice;
+                }
+            }
+        });
+        ui.separator();
+        match tab {
+            Tab::Lesson => lesson::show(ui, studio),
+            Tab::Scene => inspector::show(ui, studio),
+            Tab::Parameters => parameters::show(ui, studio),
+            Tab::Pixel => probe::show(ui, studio),
+        }
+    }
+
+    fn take_keys(&mut self, ui: &Ui, studio: &mut Studio) {
+        use egui::Key;
+        if ui.ctx().egui_wants_keyboard_input() {
+            return;
+        }
+        let pressed = |event: &egui::Event| {
+            if let egui::Event::Key { key, pressed: true, modifiers, .. } = event {
+                Some((*key, modifiers.command))
+            } else {
+                None
+            }
+        };
+        for key in ui.input(|input| input.events.iter().filter_map(pressed).collect::<Vec<_>>()) {
+            match key {
+                (Key::Q | Key::W, true) => self.wants_quit = true,
+                (_, true) => {}
+                (Key::Space, _) => studio.playing = !studio.playing,
+                (Key::ArrowRight, _) => bars::step(studio, 1),
+                (Key::ArrowLeft, _) => bars::step(studio, -1),
+                (Key::Home, _) => studio.seek(0),
+                (Key::F, _) => picture::frame_scene(studio),
+                (Key::R, _) => studio.canvas.orbit = None,
+                (Key::C, _) => studio.canvas.chequer = !studio.canvas.chequer,
+                (Key::U, _) => self.visible = !self.visible,
+                (Key::F5, _) => studio.reload(),
+                (Key::F12, _) => studio.canvas.wants_screenshot = true,
+                (Key::F1 | Key::H | Key::Questionmark, _) => self.shows_help = !self.shows_help,
+                (Key::Escape, _) if self.shows_help => self.shows_help = false,
+                (Key::Escape, _) => studio.canvas.probe = None,
+                _ => {}
+            }
+        }
+    }
+}

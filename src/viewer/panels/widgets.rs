@@ -1,0 +1,73 @@
+//! Small controls that several panels use. Each says whether it changed its value.
+
+use egui::{Color32, ComboBox, DragValue, Ui};
+
+use crate::names::Named;
+use crate::scene::Color;
+
+/// `label` is not shown; it names the control for screen readers.
+pub(super) fn choose<T: PartialEq + Clone>(
+    ui: &mut Ui,
+    label: &str,
+    value: &mut T,
+    shown: &str,
+    choices: impl IntoIterator<Item = (T, String)>,
+) -> bool {
+    let before = value.clone();
+    let response = ComboBox::from_id_salt(label).selected_text(shown).height(400.0).show_ui(ui, |ui| {
+        for (choice, name) in choices {
+            ui.selectable_value(value, choice, name);
+        }
+    });
+    response.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, label));
+    *value != before
+}
+
+pub(super) fn choose_named<T: Named>(ui: &mut Ui, label: &str, value: &mut T) -> bool {
+    choose(ui, label, value, value.names()[0], T::ALL.iter().map(|choice| (*choice, choice.names()[0].to_owned())))
+}
+
+pub(super) fn opaque(color: Color) -> Color32 {
+    let [r, g, b, _] = color.to_bytes();
+    Color32::from_rgb(r, g, b)
+}
+
+/// A picker for the hue, and the four numbers: the picker alone would lose the colour at alpha 0.
+pub(super) fn color(ui: &mut Ui, color: &mut Color) -> bool {
+    let [r, g, b, _] = color.to_bytes();
+    let (mut bytes, mut channels) = ([r, g, b], color.to_array());
+    let changed = ui.horizontal(|ui| {
+        let picked = ui.color_edit_button_srgb(&mut bytes).changed();
+        if picked {
+            channels[..3].copy_from_slice(&bytes.map(|byte| (f32::from(byte) / 0.255).round() / 1000.0));
+        }
+        picked | numbers(ui, &mut channels, [0.0, 1.0], 0.005)
+    });
+    *color = Color(channels.into());
+    changed.inner
+}
+
+/// A `step` of 1 means whole numbers.
+pub(super) fn numbers(ui: &mut Ui, numbers: &mut [f32], [low, high]: [f32; 2], step: f32) -> bool {
+    let drag = |ui: &mut Ui, number: &mut f32| {
+        let (is_whole, mut shown) = (step == 1.0, *number + 0.0);
+        let drag = DragValue::new(&mut shown).range(low..=high).clamp_existing_to_range(false);
+        let changed = ui
+            .add(if is_whole {
+                drag.speed(0.1).fixed_decimals(0)
+            } else {
+                drag.speed(step).min_decimals(2).max_decimals(3)
+            })
+            .changed();
+        if changed {
+            *number = if is_whole { shown.round() } else { shown };
+        }
+        changed
+    };
+    let rows = ui.vertical(|ui| {
+        numbers.chunks_mut(4).fold(false, |any, row| {
+            any | ui.horizontal(|ui| row.iter_mut().fold(false, |any, n| any | drag(ui, n))).inner
+        })
+    });
+    rows.inner
+}

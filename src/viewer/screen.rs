@@ -1,0 +1,165 @@
+//! The window's surface: the picture, pixel for pixel, and the panels over it.
+
+use std::sync::Arc;
+
+use wgpu::{CurrentSurfaceTexture, TextureFormat, TextureUsages};
+use winit::event_loop::OwnedDisplayHandle;
+use winit::window::Window;
+
+use super::canvas::Canvas;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::render::{DeviceOptions, Gpu, Renderer, attachment, begin_pass};
+
+const SURROUND: wgpu::Color = wgpu::Color { r: 0.06, g: 0.06, b: 0.06, a: 1.0 };
+
+pub(super) struct Screen {
+    surface: wgpu::Surface<'static>,
+    configuration: wgpu::SurfaceConfiguration,
+    is_configured: bool,
+    pipeline: wgpu::RenderPipeline,
+    /// A copy, because the renderer reuses its own textures for the probe.
+    picture: Option<(wgpu::Texture, wgpu::BindGroup)>,
+    painter: egui_wgpu::Renderer,
+    pub renderer: Renderer,
+}
+
+/// What the panels look like this time.
+pub(super) struct Paint {
+    pub primitives: Vec<egui::ClippedPrimitive>,
+    pub textures: egui::TexturesDelta,
+    pub pixels_per_point: f32,
+}
+
+impl Screen {
+    pub fn new(window: &Arc<Window>, display: &OwnedDisplayHandle, options: &DeviceOptions) -> Result<Self> {
+        // OpenGL finds no adapter for a window unless the instance has the display.
+        let connect = |descriptor: wgpu::InstanceDescriptor| {
+            let instance = wgpu::Instance::new(descriptor.with_display_handle(Box::new(display.clone())));
+            let surface = instance.create_surface(window.clone()).ok();
+            (instance, surface)
+        };
+        let (gpu, surface) = Gpu::open(options, &connect, true)?;
+        let unusable = || Diagnostic::device(format!("{} cannot draw to this display", gpu.description()));
+        let surface = surface.ok_or_else(unusable)?;
+        let mut configuration = surface.get_default_config(&gpu.adapter, 1, 1).ok_or_else(unusable)?;
+        // The picture holds its final bytes already; the sRGB formats, which are listed first, would encode them again.
+        let formats = surface.get_capabilities(&gpu.adapter).formats;
+        let plain =
+            formats.into_iter().find(|format| matches!(format, TextureFormat::Bgra8Unorm | TextureFormat::Rgba8Unorm));
+        configuration.format = plain.unwrap_or(configuration.format);
+        configuration.present_mode = wgpu::PresentMode::AutoVsync;
+        let painter = egui_wgpu::Renderer::new(
+            &gpu.device,
+            configuration.format,
+            egui_wgpu::RendererOptions { dithering: false, ..Default::default() },
+        );
+        Ok(Self {
+            pipeline: pipeline(&gpu, configuration.format),
+            surface,
+            configuration,
+            is_configured: false,
+            picture: None,
+            painter,
+            renderer: Renderer::on(gpu),
+        })
+    }
+
+    pub fn keep_picture(&mut self, drawn: &wgpu::Texture) {
+        let gpu = &self.renderer.gpu;
+        let (copy, group) = self.picture.take().filter(|(copy, _)| copy.size() == drawn.size()).unwrap_or_else(|| {
+            let copy = gpu.device.create_texture(&wgpu::TextureDescriptor {
+                label: None,
+                size: drawn.size(),
+                mip_level_count: 1,
+                sample_count: 1,
+                dimension: wgpu::TextureDimension::D2,
+                format: TextureFormat::Rgba8Unorm,
+                usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
+                view_formats: &[],
+            });
+            let view = copy.create_view(&Default::default());
+            (copy, gpu.bind(&self.pipeline.get_bind_group_layout(0), [wgpu::BindingResource::TextureView(&view)]))
+        });
+        let mut encoder = gpu.encoder();
+        encoder.copy_texture_to_texture(drawn.as_image_copy(), copy.as_image_copy(), drawn.size());
+        gpu.queue.submit([encoder.finish()]);
+        self.picture = Some((copy, group));
+    }
+
+    /// Says whether it should be tried again at once.
+    pub fn present(&mut self, window: &Window, size: [u32; 2], canvas: &Canvas, mut paint: Paint) -> Result<bool> {
+        let Gpu { device, queue, .. } = &self.renderer.gpu;
+        for (id, deltas) in std::mem::take(&mut paint.textures.set) {
+            deltas.iter().for_each(|delta| self.painter.update_texture(device, queue, id, delta));
+        }
+        let freed = std::mem::take(&mut paint.textures.free);
+        if !self.is_configured || [self.configuration.width, self.configuration.height] != size {
+            [self.configuration.width, self.configuration.height] = size;
+            self.surface.configure(device, &self.configuration);
+            self.renderer.gpu.checked(Ok(()))?;
+        }
+        let acquired = self.surface.get_current_texture();
+        self.is_configured =
+            !matches!(acquired, CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Suboptimal(_));
+        let again = match acquired {
+            CurrentSurfaceTexture::Success(target) | CurrentSurfaceTexture::Suboptimal(target) => {
+                self.paint(&target.texture.create_view(&Default::default()), size, canvas, &paint);
+                window.pre_present_notify();
+                self.renderer.gpu.queue.present(target);
+                false
+            }
+            CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Timeout => true,
+            CurrentSurfaceTexture::Occluded => false,
+            CurrentSurfaceTexture::Lost | CurrentSurfaceTexture::Validation => {
+                return self.renderer.gpu.checked(Err(Diagnostic::device("the window's surface was lost")));
+            }
+        };
+        freed.iter().for_each(|id| self.painter.free_texture(id));
+        self.renderer.gpu.checked(Ok(again))
+    }
+
+    fn paint(&mut self, target: &wgpu::TextureView, size: [u32; 2], canvas: &Canvas, paint: &Paint) {
+        let (gpu, screen) = (
+            &self.renderer.gpu,
+            egui_wgpu::ScreenDescriptor { size_in_pixels: size, pixels_per_point: paint.pixels_per_point },
+        );
+        let mut encoder = gpu.encoder();
+        let uploads = self.painter.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &paint.primitives, &screen);
+        let mut pass = begin_pass(&mut encoder, &[attachment(target, None, Some(SURROUND))], None).forget_lifetime();
+        if let Some((_, group)) = self.picture.as_ref().filter(|_| !canvas.size.contains(&0)) {
+            let ([x, y], [width, height]) =
+                (canvas.origin.map(|at| at as f32), canvas.size.map(|length| length as f32));
+            pass.set_viewport(x, y, width, height, 0.0, 1.0);
+            pass.set_pipeline(&self.pipeline);
+            pass.set_bind_group(0, group, &[]);
+            pass.draw(0..3, 0..1);
+        }
+        self.painter.render(&mut pass, &paint.primitives, &screen);
+        drop(pass);
+        gpu.queue.submit(uploads.into_iter().chain([encoder.finish()]));
+    }
+}
+
+fn pipeline(gpu: &Gpu, format: TextureFormat) -> wgpu::RenderPipeline {
+    let source = format!("const DECODE = {};\n{}", format.is_srgb(), include_str!("../../shaders/present.wgsl"));
+    let module = &gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor {
+        label: None,
+        source: wgpu::ShaderSource::Wgsl(source.into()),
+    });
+    gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: None,
+        layout: None,
+        vertex: wgpu::VertexState { module, entry_point: None, compilation_options: Default::default(), buffers: &[] },
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: None,
+            compilation_options: Default::default(),
+            targets: &[Some(format.into())],
+        }),
+        primitive: Default::default(),
+        depth_stencil: None,
+        multisample: Default::default(),
+        multiview_mask: None,
+        cache: None,
+    })
+}

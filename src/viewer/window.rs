@@ -1,0 +1,232 @@
+//! The event loop. It sleeps unless there is input, news from the script, a save, or a frame that is due.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use winit::application::ApplicationHandler;
+use winit::dpi::{LogicalSize, PhysicalSize};
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::window::{Window, WindowId};
+
+use super::Launch;
+use super::panels::Panels;
+use super::screen::{Paint, Screen};
+use super::studio::Studio;
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
+use crate::guard::contained;
+
+/// How long the window waits for the script, to open at its size and not show an empty picture first.
+const FIRST_FRAME_WAIT: Duration = Duration::from_millis(400);
+/// A device that fails again within this time is not replaced again.
+const DEVICE_RETRY: Duration = Duration::from_secs(5);
+
+struct Shell {
+    window: Arc<Window>,
+    input: egui_winit::State,
+    screen: Screen,
+}
+
+struct App {
+    studio: Studio,
+    panels: Panels,
+    shell: Option<Shell>,
+    /// Set by whoever wakes the loop, so that a flood of news is one event.
+    woken: Arc<AtomicBool>,
+    repaint_at: Option<Instant>,
+    device_opened: Instant,
+    title: String,
+    outcome: Result<()>,
+}
+
+pub(crate) fn run(launch: Launch) -> Result<()> {
+    let no_display = |cause: &dyn std::fmt::Display| {
+        let cause = cause.to_string();
+        Diagnostic::device(format!("cannot open a window: {}", cause.rsplit(".rs:").next().unwrap_or_default().trim_start_matches(|c: char| !c.is_alphabetic())))
+            .hint("`pellucid render` needs no display. A window on Debian and Ubuntu needs: apt install libxkbcommon-x11-0 libxcursor1 libxi6 (and xvfb, to run one without a screen)")
+    };
+    let event_loop =
+        contained("a library is missing", || EventLoop::new().map_err(|error| Diagnostic::new(error.to_string())));
+    let event_loop = event_loop.map_err(|error| no_display(&error.message()))?;
+    if !launch.script.is_file() {
+        crate::assets::Files::anywhere(launch.options.limits).bytes(&launch.script)?;
+    }
+    let (woken, proxy) = (Arc::new(AtomicBool::new(false)), event_loop.create_proxy());
+    let flag = woken.clone();
+    let wake = Arc::new(move || _ = flag.swap(true, Ordering::AcqRel) || proxy.send_event(()).is_ok());
+    let (panels, studio) = (Panels::new(launch.shows_panels), Studio::new(launch, wake));
+    let mut app = App {
+        studio,
+        panels,
+        shell: None,
+        woken,
+        repaint_at: None,
+        device_opened: Instant::now(),
+        title: String::new(),
+        outcome: Ok(()),
+    };
+    event_loop.run_app(&mut app).map_err(|error| no_display(&error))?;
+    app.outcome
+}
+
+impl App {
+    fn open_window(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        let start = Instant::now();
+        while self.studio.is_starting() && start.elapsed() < FIRST_FRAME_WAIT {
+            std::thread::sleep(Duration::from_millis(1));
+            self.studio.update();
+        }
+        self.studio.error.clone().filter(|error| error.kind() == DiagnosticKind::Usage).map_or(Ok(()), Err)?;
+        let overrides = self.studio.launch.options.overrides;
+        let settings = self.studio.frame.as_ref().map_or(overrides, |frame| frame.settings);
+        let size = if self.studio.launch.shows_panels && overrides.size.is_none() {
+            let screen = event_loop
+                .available_monitors()
+                .next()
+                .map(|monitor| monitor.size().to_logical::<u32>(monitor.scale_factor()));
+            let most = screen.filter(|screen| screen.width > 0).unwrap_or(LogicalSize::new(u32::MAX, u32::MAX));
+            LogicalSize::new(most.width.min(1280), most.height.min(800)).into()
+        } else {
+            winit::dpi::Size::from(PhysicalSize::<u32>::from(settings.render_options().size))
+        };
+        let window =
+            event_loop.create_window(Window::default_attributes().with_title("Pellucid").with_inner_size(size));
+        self.open_device(
+            event_loop,
+            Arc::new(window.map_err(|error| Diagnostic::device(format!("cannot open a window: {error}")))?),
+        )
+    }
+
+    /// The panels' textures live on the device, so they start afresh with it.
+    fn open_device(&mut self, event_loop: &ActiveEventLoop, window: Arc<Window>) -> Result<()> {
+        let screen = Screen::new(&window, &event_loop.owned_display_handle(), &self.studio.launch.options.device)?;
+        let (context, most) = (egui::Context::default(), screen.renderer.gpu.limits.max_texture_dimension_2d as usize);
+        Panels::style(&context);
+        let input = egui_winit::State::new(
+            context,
+            egui::ViewportId::ROOT,
+            &window,
+            Some(window.scale_factor() as f32),
+            None,
+            Some(most),
+        );
+        (self.studio.launch.note)(&format!("drawing with {}", screen.renderer.adapter()));
+        self.panels.adapter = screen.renderer.adapter();
+        self.studio.canvas.forget_drawing();
+        self.device_opened = Instant::now();
+        window.request_redraw();
+        self.shell = Some(Shell { window, input, screen });
+        Ok(())
+    }
+
+    fn redraw(&mut self) -> Result<()> {
+        let Some(Shell { window, input, screen }) = &mut self.shell else { return Ok(()) };
+        let most = screen.renderer.gpu.limits.max_texture_dimension_2d;
+        let size = <[u32; 2]>::from(window.inner_size()).map(|length| length.min(most));
+        if size.contains(&0) || window.is_minimized() == Some(true) {
+            return Ok(());
+        }
+        let (context, studio) = (input.egui_ctx().clone(), &mut self.studio);
+        let output = context.run_ui(input.take_egui_input(window), |ui| self.panels.show(ui, studio));
+        input.handle_platform_output(window, output.platform_output);
+        let canvas = &mut studio.canvas;
+        canvas.size = [0, 1].map(|axis| canvas.size[axis].min(size[axis].saturating_sub(canvas.origin[axis])));
+
+        let was_saving = studio.canvas.wants_screenshot;
+        let drawn = studio.draw(&mut screen.renderer).map(|drawn| drawn.inspect(|drawn| screen.keep_picture(drawn)));
+        let primitives = context.tessellate(output.shapes, output.pixels_per_point);
+        let paint = Paint { primitives, textures: output.textures_delta, pixels_per_point: output.pixels_per_point };
+        let again = screen.present(window, size, &studio.canvas, paint)?;
+        // The statistics are known only after drawing; a moving picture shows them with its next frame.
+        let has_new_stats = drawn.as_ref().is_ok_and(Option::is_some) && self.panels.visible;
+        let is_stale = match drawn.and_then(|_| studio.analyse(&mut screen.renderer)) {
+            Ok(has_news) => has_news,
+            Err(error) if error.kind() == DiagnosticKind::Device && self.device_opened.elapsed() > DEVICE_RETRY => {
+                return Err(error);
+            }
+            Err(error) => {
+                studio.fail(error);
+                true
+            }
+        };
+        let asked = output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
+        let delays = [
+            asked,
+            (again || is_stale || was_saving).then_some(Duration::ZERO),
+            has_new_stats.then_some(Duration::from_millis(150)),
+        ];
+        self.repaint_at = delays.into_iter().flatten().min().and_then(|delay| Instant::now().checked_add(delay));
+        let title = format!("{} – Pellucid", studio.launch.script.file_name().unwrap_or_default().display());
+        if self.title != title {
+            window.set_title(&title);
+            self.title = title;
+        }
+        Ok(())
+    }
+
+    /// A lost device or surface is replaced, and the scene drawn again.
+    fn recover(&mut self, event_loop: &ActiveEventLoop, error: Diagnostic) -> Result<()> {
+        match self.shell.take().map(|shell| shell.window).filter(|_| self.device_opened.elapsed() > DEVICE_RETRY) {
+            Some(window) => {
+                self.studio.tell(&error);
+                self.open_device(event_loop, window)
+            }
+            None => Err(error),
+        }
+    }
+
+    fn end_unless_ok(&mut self, event_loop: &ActiveEventLoop, outcome: Result<()>) {
+        if outcome.is_err() || self.panels.wants_quit {
+            self.outcome = outcome;
+            event_loop.exit();
+        }
+    }
+}
+
+impl ApplicationHandler for App {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.shell.is_none() {
+            let outcome = self.open_window(event_loop);
+            self.end_unless_ok(event_loop, outcome);
+        }
+    }
+
+    fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
+        self.woken.store(false, Ordering::Release);
+        // What the script prints is news too, though nothing else changes.
+        if self.panels.visible {
+            self.repaint_at = self.repaint_at.into_iter().chain([Instant::now() + Duration::from_millis(100)]).min();
+        }
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some(shell) = &mut self.shell else { return };
+        match event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
+            WindowEvent::DroppedFile(path) => self.studio.open(path),
+            WindowEvent::RedrawRequested => {
+                let outcome = contained("the graphics driver failed", || self.redraw())
+                    .map_err(|error| error.of_kind(DiagnosticKind::Device));
+                let outcome = outcome.or_else(|error| self.recover(event_loop, error));
+                self.end_unless_ok(event_loop, outcome);
+            }
+            event if shell.input.on_window_event(&shell.window, &event).repaint => shell.window.request_redraw(),
+            _ => {}
+        }
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        let Some(shell) = &self.shell else { return };
+        if self.studio.update() | self.repaint_at.take_if(|at| *at <= Instant::now()).is_some() {
+            shell.window.request_redraw();
+        }
+        let due = self.studio.next_due().into_iter().chain(self.repaint_at).min();
+        event_loop.set_control_flow(due.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        // While the display is still open.
+        self.shell = None;
+    }
+}
