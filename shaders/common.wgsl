@@ -51,14 +51,13 @@ struct PellucidLook {
     cull: u32,
     point_size: f32,
     light_count: u32,
-    blend_index: u32,
     source_factor: u32,
     // One bit for each texture unit.
     bound_units: u32,
     weighted_units: u32,
     // The view depths that the weighted method spreads its weights over.
     nearest: f32,
-    farthest: f32,
+    @size(8) farthest: f32,
     lights: array<PellucidLight, 8>,
     slots: array<vec4u, 512>,
 }

@@ -1,4 +1,7 @@
 // The exact method's lists: each pixel of a region heads a linked list of its fragments. Links count from 1.
+//
+// A layer is one vector, because a software driver pays for each load: x and y hold the colour, z the depth's bits,
+// which order as the depth does, and w the link. Its rank is kept apart, and read only where it is needed.
 
 struct PellucidRegion {
     origin: vec2u,
@@ -8,16 +11,10 @@ struct PellucidRegion {
 struct PellucidStatus {
     count: atomic<u32>,
     overflowed: atomic<u32>,
-    unsorted: atomic<u32>,
+    // How many pixels are listed behind the heads because they need sorting.
+    listed: atomic<u32>,
+    unfinished: atomic<u32>,
     too_deep: atomic<u32>,
-}
-
-struct PellucidLayer {
-    color: vec2u,
-    depth: f32,
-    rank: u32,
-    blend_index: u32,
-    next: u32,
 }
 
 fn pellucid_head_index(region: PellucidRegion, pixel: vec2u) -> u32 {

@@ -31,8 +31,9 @@ struct PellucidSums {
 @group(2) @binding(0) var<uniform> pellucid_region: PellucidRegion;
 @group(2) @binding(1) var<storage, read_write> pellucid_status: PellucidStatus;
 @group(2) @binding(2) var<storage, read_write> pellucid_heads: array<atomic<u32>>;
-@group(2) @binding(3) var<storage, read_write> pellucid_layers: array<PellucidLayer>;
-@group(2) @binding(4) var pellucid_opaque_depth: texture_2d<f32>;
+@group(2) @binding(3) var<storage, read_write> pellucid_layers: array<vec4u>;
+@group(2) @binding(4) var<storage, read_write> pellucid_ranks: array<u32>;
+@group(2) @binding(5) var pellucid_opaque_depth: texture_2d<f32>;
 
 // The depth test is done here because the hardware's may run after a shader has stored the fragment.
 @fragment fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
@@ -42,8 +43,10 @@ struct PellucidSums {
         let index = atomicAdd(&pellucid_status.count, 1u);
         if index < arrayLength(&pellucid_layers) {
             let next = atomicExchange(&pellucid_heads[pellucid_head_index(pellucid_region, pixel)], index + 1u);
-            let packed = vec2u(pack2x16unorm(color.rg), pack2x16unorm(color.ba));
-            pellucid_layers[index] = PellucidLayer(packed, in.clip.z, in.ids.y, pellucid_look.blend_index, next);
+            // Without the sign, which only -0 has.
+            let depth = bitcast<u32>(in.clip.z) & 0x7fffffffu;
+            pellucid_layers[index] = vec4(pack2x16unorm(color.rg), pack2x16unorm(color.ba), depth, next);
+            pellucid_ranks[index] = in.ids.y;
         } else {
             atomicStore(&pellucid_status.overflowed, 1u);
         }

@@ -1,17 +1,16 @@
-// Blends each pixel's sorted list onto what was there, every fragment with its own state, by OpenGL's formula.
+// Blends each pixel's list onto what was there, every fragment with its own state, by OpenGL's formula.
+//
+// Nodes arrive sorted, so most lists are in order already. A pixel whose list is not gets listed for sorting, and is
+// drawn again afterwards. The host puts `MIXED` in front of this file: whether the fragments' states differ.
 
-struct Blend {
-    constant: vec4f,
-    // Source factor, destination factor, equation; numbered as scripts number them.
-    rgb: vec4u,
-    alpha: vec4u,
+// One for each rank, or one for all. x and y: the constant. z and w: for RGB and for alpha, a byte each for the source
+// factor, the destination factor and the equation, numbered as scripts number them.
+@group(0) @binding(5) var<storage, read> blends: array<vec4u>;
+@group(0) @binding(6) var backdrop: texture_2d<f32>;
+
+fn unpacked(halves: vec2u) -> vec4f {
+    return vec4f(unpack2x16unorm(halves.x), unpack2x16unorm(halves.y));
 }
-
-@group(0) @binding(0) var<uniform> region: PellucidRegion;
-@group(0) @binding(1) var<storage, read> heads: array<u32>;
-@group(0) @binding(2) var<storage, read> layers: array<PellucidLayer>;
-@group(0) @binding(3) var<storage, read> blends: array<Blend>;
-@group(0) @binding(4) var backdrop: texture_2d<f32>;
 
 fn factor(which: u32, source: vec4f, destination: vec4f, constant: vec4f) -> vec4f {
     // Each factor but the saturating one is followed by its complement.
@@ -27,7 +26,8 @@ fn factor(which: u32, source: vec4f, destination: vec4f, constant: vec4f) -> vec
     return select(value, vec4f(vec3f(min(source.a, 1.0 - destination.a)), 1.0), which == 10u);
 }
 
-fn combine(how: vec4u, source: vec4f, destination: vec4f, constant: vec4f) -> vec4f {
+fn combine(bytes: u32, source: vec4f, destination: vec4f, constant: vec4f) -> vec4f {
+    let how = (vec3(bytes) >> vec3(0u, 8u, 16u)) & vec3(255u);
     let s = source * factor(how.x, source, destination, constant);
     let d = destination * factor(how.y, source, destination, constant);
     let sum = select(s, -s, how.z == 2u) + select(d, -d, how.z == 1u);
@@ -37,20 +37,35 @@ fn combine(how: vec4u, source: vec4f, destination: vec4f, constant: vec4f) -> ve
 @fragment
 fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let pixel = vec2u(position.xy);
-    var link = heads[pellucid_head_index(region, pixel)];
-    if link == 0u {
-        discard;
-    }
+    let index = pellucid_head_index(region, pixel);
+    var link = heads[index];
     var color = textureLoad(backdrop, pixel, 0);
+    var blend = blends[0];
+    var previous = vec4(0xffffffffu);
+    var previous_link = link;
+    var length = 0u;
     while link != 0u {
         let layer = layers[link - 1u];
-        let blend = blends[layer.blend_index];
-        let source = vec4f(unpack2x16unorm(layer.color.x), unpack2x16unorm(layer.color.y));
-        color = vec4f(
-            combine(blend.rgb, source, color, blend.constant).rgb,
-            combine(blend.alpha, source, color, blend.constant).a,
-        );
-        link = layer.next;
+        if length == MAX_LAYERS || before(layer, link, previous, previous_link) {
+            break;
+        }
+        if MIXED {
+            blend = blends[ranks[link - 1u]];
+        }
+        let source = unpacked(layer.xy);
+        let constant = unpacked(blend.xy);
+        color = vec4f(combine(blend.z, source, color, constant).rgb, combine(blend.w, source, color, constant).a);
+        previous = layer;
+        previous_link = link;
+        link = layer.w;
+        length += 1u;
+    }
+    if link != 0u {
+        let place = pixel - region.origin;
+        heads[region.size.x * region.size.y + atomicAdd(&status.listed, 1u)] = place.x | (place.y << 16u);
+    }
+    if link != 0u || length == 0u {
+        discard;
     }
     return color;
 }

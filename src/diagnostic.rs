@@ -175,6 +175,13 @@ impl Diagnostic {
         self.origin().map(|origin| (origin.source.name.as_str(), origin.line, origin.column))
     }
 
+    /// The place and the message on one line, then the hints: for where there is little room.
+    pub(crate) fn in_brief(&self) -> String {
+        let place = self.origin().map_or(String::new(), |origin| format!("{origin}: "));
+        let hints = self.0.notes.iter().filter(|note| note.starts_with("hint")).map(|hint| format!("  {hint}\n"));
+        std::iter::once(format!("{place}{}\n", self.message())).chain(hints).collect()
+    }
+
     pub(crate) fn report(&self, color: bool) -> String {
         let Details { kind, code, message, origin, notes } = &*self.0;
         let severity =

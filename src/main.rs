@@ -4,10 +4,17 @@
 static ALLOCATOR: pellucid::CountingAllocator = pellucid::CountingAllocator;
 
 fn main() -> std::process::ExitCode {
-    // Mesa's layer for ordering devices asks Wayland, which prints an error of its own where there is no session.
-    if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
-        // SAFETY: there is no other thread yet.
-        unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: there is no other thread yet.
+    unsafe {
+        // Mesa's layer for ordering devices asks Wayland, which prints an error of its own where there is no session.
+        if std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+            std::env::set_var("NODEVICE_SELECT", "1");
+        }
+        // Each frame takes and frees the same large blocks, and getting them anew from the kernel costs a tenth of
+        // the time.
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 16 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 64 << 20);
     }
     pellucid::run_command_line()
 }

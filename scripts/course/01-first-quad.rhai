@@ -38,4 +38,6 @@ Two triangles can share vertices, so a square needs only four. List the corners 
 front.
 
 A colour is red, green and blue, each from 0 to 1. Red and green light together look yellow.
+
+Next: [[pellucid learn 2]]
 `);

@@ -35,8 +35,12 @@ The Scene tab shows the tree, and a click in the picture selects a node.
 Every node has a position, a rotation and a scale, all relative to its parent. Move a parent and its children come
 along; their own numbers stay as they were.
 
-    cart.moveRel(Vec3(1, 0, 0));
+    cart.moveRel(Vec3(-1, 0, 0));
+
+Moves add up. That line starts the cart at x = -1, so change it and do not add another.
 
 States are inherited the same way. A state added to a node acts on everything below it, until a deeper state of the
 same kind replaces it.
+
+Next: [[pellucid learn 3]]
 `);

@@ -39,4 +39,6 @@ lessons use it:
         .setClippingPlanes(-4, 4, -3, 3);
 
 Drag in the picture to orbit, and press R to go back. Tasks are always judged from the script's own camera.
+
+Next: [[pellucid learn 4]]
 `);

@@ -39,5 +39,9 @@ The usual factors are the source's alpha, and one minus that:
         BlendFunc::SRC_ALPHA,
         BlendFunc::ONE_MINUS_SRC_ALPHA);
 
+That is the [["NonPremultiplied"]] preset; [["alpha"]] gives the same colours.
+
 Open the Pixel tab and click where the two overlap: it writes the sum out with the real numbers.
+
+Next: [[pellucid learn 5]]
 `);

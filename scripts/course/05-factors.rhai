@@ -38,4 +38,6 @@ that. A [[_COLOR]] factor has its own value for each channel; an [[_ALPHA]] fact
 - A coloured filter multiplies: weigh the source by the destination's colour, [[DST_COLOR]], and add nothing.
 
 To try factors quickly, click a pane and use its BlendingState in the Scene tab. Those edits last until you save.
+
+Next: [[pellucid learn 6]]
 `);

@@ -38,4 +38,6 @@ A cross-fade keeps the brightness. Its weights add up to 1:
     result = source × c + destination × (1 − c)
 
 The factor for 1 − c is [[ONE_MINUS_CONSTANT_ALPHA]].
+
+Next: [[pellucid learn 7]]
 `);

@@ -36,8 +36,10 @@ The two products need not be added. There are five equations:
     MIN                    the smaller
     MAX                    the larger
 
-The two subtractions are often mixed up, in tutorials too. The shadow here subtracts the picture from itself; that is
-below zero, and is clamped to black.
+The two subtractions are often mixed up, in tutorials too. The shadow here works out shadow − stripe, which is
+below zero and is clamped to black.
 
 [[MIN]] and [[MAX]] compare each channel on its own, and ignore the factors altogether.
+
+Next: [[pellucid learn 8]]
 `);

@@ -35,8 +35,11 @@ translucent. The blue one is farther away, so it fails the depth test and is nev
 
 One cure is to stop the depth writes:
 
-    BlendingState("alpha").setBlendDepthMask(false)
+    BlendingState("alpha")
+        .setBlendDepthMask(false)
 
 Now both are drawn, but blue is laid over red, though it is behind. Whatever is blended last counts most, so
 translucent things must also be drawn back to front.
+
+Next: [[pellucid learn 9]]
 `);

@@ -42,4 +42,6 @@ console warns you.
 
 [["exact"]] sorts the fragments of each pixel, not whole nodes. It is always right, and costs more. [["weighted"]] does
 not sort at all but averages: never quite right, and never jumping. The switch above the picture tries each.
+
+Next: [[pellucid learn 10]]
 `);

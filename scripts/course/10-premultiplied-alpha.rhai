@@ -25,7 +25,7 @@ fn pane(x, y, z, width, height, color) {
 // ---- The text and the tasks that the window shows. ----
 task("Premultiply the glass's colour, and keep its alpha at 0.5.",
     |image| image.matches(100, 150, [0.5, 0.4, 0.4]));
-task("Make the glow add its red without hiding the stripe. Change only its colour.",
+task("Make the glow add its red without hiding the stripe. Change only its alpha.",
     |image| image.matches(300, 150, [0.6, 0, 0.8]));
 
 lesson("Premultiplied alpha", `
@@ -40,4 +40,6 @@ nothing ever halves it.
 Why bother? Premultiplied colours filter and layer without fringes. And colour and alpha become independent: the colour
 says how much light is added, the alpha how much is blocked. With alpha 0, nothing is blocked, and the same state gives
 additive blending.
+
+Next: [[pellucid learn 11]]
 `);

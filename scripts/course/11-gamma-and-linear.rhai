@@ -35,4 +35,6 @@ OpenGL blends the stored values unless it is told otherwise, and so does the [["
 colours into light, blends those, and encodes the result again.
 
 Neither is wrong. Use gamma to match image editors, browsers and older programs; use linear to match the world.
+
+Next: [[pellucid learn 12]]
 `);

@@ -45,4 +45,6 @@ There are also [[in.color]], [[in.world_position]] and [[in.world_normal]].
 
 What the shader gives is the source of the blend equation, so everything from the earlier lessons still holds, and the
 Pixel tab still explains it.
+
+That was the last lesson. [[pellucid new demo]] starts a scene of your own.
 `);

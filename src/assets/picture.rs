@@ -3,7 +3,8 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
+use image::codecs::{gif::GifDecoder, png::PngDecoder};
+use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::guard::contained;
@@ -12,7 +13,7 @@ use crate::limits::{Limit, Limits};
 use crate::scene::ColorSpace;
 
 /// The content tells the format; `path` is for messages, and for TGA, which has no signature.
-pub(super) fn decode(bytes: &[u8], path: &Path, limits: &Limits, limit: Limit) -> Result<Image> {
+pub(crate) fn decode(bytes: &[u8], path: &Path, limits: &Limits, limit: Limit) -> Result<Image> {
     let outcome = contained("the file is damaged", || {
         let failed = |error: image::ImageError| Diagnostic::new(format!("the file is damaged or cut off ({error})"));
         let format = image::guess_format(bytes)
@@ -42,6 +43,30 @@ pub(super) fn decode(bytes: &[u8], path: &Path, limits: &Limits, limit: Limit) -
         Ok(Image::new(image.width(), image.height(), stored_bytes(image)))
     });
     outcome.map_err(|error| error.within(format!("cannot load `{}`", path.display())))
+}
+
+/// Every frame of a GIF or an APNG, one at a time; any other image is one frame.
+pub(crate) fn decode_frames<'a>(
+    bytes: &'a [u8],
+    path: &'a Path,
+    limits: &Limits,
+) -> Result<Box<dyn Iterator<Item = Result<Image>> + 'a>> {
+    let first = decode(bytes, path, limits, Limit::ImageSize)?;
+    let failed = move |error| {
+        Diagnostic::new(format!("cannot load `{}`: the file is damaged or cut off ({error})", path.display()))
+    };
+    let animated =
+        || PngDecoder::new(Cursor::new(bytes)).ok().filter(|png| png.is_apng().unwrap_or(false))?.apng().ok();
+    let frames = match (GifDecoder::new(Cursor::new(bytes)), animated()) {
+        (Ok(gif), _) => gif.into_frames(),
+        (_, Some(apng)) => apng.into_frames(),
+        _ => return Ok(Box::new(std::iter::once(Ok(first)))),
+    };
+    Ok(Box::new(frames.map(move |frame| {
+        frame
+            .map(|frame| Image::new(frame.buffer().width(), frame.buffer().height(), frame.into_buffer().into_raw()))
+            .map_err(failed)
+    })))
 }
 
 /// Floating-point images hold linear light.

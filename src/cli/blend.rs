@@ -84,7 +84,11 @@ impl Args {
 pub(super) fn run(args: &Args) -> Result<()> {
     let (blend, space) = (args.blend(), args.color_space);
     let result = space.encode(blend.sum(space.decode(args.src), space.decode(args.dst)).result);
-    let code = std::iter::once(("Pellucid", format!("node += {};", in_rhai(&blend)))).chain(in_other_systems(&blend));
+    let code = std::iter::once((
+        "Pellucid",
+        format!("node += {};", in_rhai(&Blend { rgb: blend.rgb.effective(), alpha: blend.alpha.effective(), ..blend })),
+    ))
+    .chain(in_other_systems(&blend));
     if args.json {
         let [source, destination, result] = [args.src, args.dst, result].map(|color| color.to_array().map(widen));
         let code: serde_json::Map<_, _> = code.map(|(system, code)| (system.to_owned(), code.into())).collect();

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::shared::{ScriptArgs, on_script_thread};
-use super::terminal::Terminal;
+use super::terminal::{Terminal, print};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::render::{RenderOptions, Renderer};
 use crate::script::{Script, ScriptOptions};
 
 #[derive(clap::Args)]
@@ -13,6 +14,9 @@ pub(super) struct Args {
     /// Rhai scripts or models
     #[arg(required = true, value_name = "SCRIPT")]
     scripts: Vec<PathBuf>,
+    /// Also say which of a lesson's tasks are met; this needs a device
+    #[arg(long)]
+    tasks: bool,
     #[command(flatten)]
     shared: ScriptArgs,
 }
@@ -27,7 +31,7 @@ pub(super) struct RunArgs {
 }
 
 /// Goes through the script's own frames too, because a callback can fail late.
-fn check_one(path: &Path, options: &ScriptOptions, terminal: &Terminal, deny: bool) -> Result<()> {
+fn check_one(path: &Path, options: &ScriptOptions, terminal: &Terminal, deny: bool, tasks: bool) -> Result<()> {
     let mut script = Script::load(path, options)?;
     let last = script.settings().frames.unwrap_or(1) - 1;
     let shows_frames = script.has_scene() || !script.has_output();
@@ -36,14 +40,19 @@ fn check_one(path: &Path, options: &ScriptOptions, terminal: &Terminal, deny: bo
         .take(if shows_frames { 1 + usize::from(last > 0) } else { 0 })
         .try_for_each(|frame| script.frame(frame).map(drop));
     let denied = terminal.warnings(&script.take_warnings(), deny);
-    outcome.and(denied)
+    outcome.and(denied)?;
+    let Some(lesson) = script.lesson().filter(|_| tasks) else { return Ok(()) };
+    let picture = RenderOptions { size: lesson.size, ..script.render_options() };
+    let picture = Renderer::new(&options.device)?.render(&script.frame(last)?, &picture)?;
+    let line = |(text, is_met): (&String, bool)| format!("[{}] {text}\n", if is_met { 'x' } else { ' ' });
+    print(&lesson.tasks.iter().zip(script.check_tasks(&picture)?).map(line).collect::<String>())
 }
 
 pub(super) fn run(args: Args, terminal: &Terminal) -> Result<()> {
     let (options, deny) = (ScriptOptions { dry_run: true, ..args.shared.options()? }, args.shared.deny_warnings);
     let check = |path: &PathBuf| {
         let outcome = on_script_thread(path, options.clone(), terminal, move |path, options, terminal| {
-            check_one(path, options, terminal, deny)
+            check_one(path, options, terminal, deny, args.tasks)
         });
         outcome.inspect(|()| terminal.detail(&format!("{}: no errors", path.display())))
     };

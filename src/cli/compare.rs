@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::terminal::print;
-use crate::assets::{Files, cause_of};
+use crate::assets::{Files, cause_of, decode_frames, real_path};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
-use crate::limits::{Limit, Limits};
-use crate::output::compare::{compare, difference_image};
+use crate::image::Image;
+use crate::limits::Limits;
+use crate::output::compare::{Difference, compare, difference_image};
 use crate::output::still::Format;
 
 #[derive(clap::Args)]
@@ -39,13 +40,34 @@ fn compare_pair(
     difference: Option<&Path>,
     always: bool,
 ) -> Result<bool> {
-    let load = |path| Files::anywhere(Limits::default()).image(path, Limit::ImageSize);
-    let (a, b) = (load(a)?, load(b)?);
-    let found = match compare(&a, &b, tolerance) {
-        Ok(found) => found,
-        Err(sizes) => return print(&format!("{label}{}\n", sizes.message())).map(|()| false),
-    };
-    print(&format!("{label}{found}\n"))?;
+    let files = Files::anywhere(Limits::default());
+    let (a_bytes, b_bytes) = (files.bytes(a)?, files.bytes(b)?);
+    let (mut a_frames, mut b_frames) =
+        (decode_frames(&a_bytes, a, &files.limits)?, decode_frames(&b_bytes, b, &files.limits)?);
+    // Two animations are as far apart as their worst frame.
+    let (mut worst, mut count) = (None::<(Difference, usize, [Image; 2])>, 0);
+    loop {
+        let pair = match (a_frames.next().transpose()?, b_frames.next().transpose()?) {
+            (Some(a), Some(b)) => [a, b],
+            (None, None) => break,
+            _ => {
+                return print(&format!("{label}one ends after {count} frame(s), and the other goes on\n"))
+                    .map(|()| false);
+            }
+        };
+        match compare(&pair[0], &pair[1], tolerance) {
+            Ok(found) => {
+                worst = worst.filter(|(worst, ..)| worst.largest >= found.largest).or(Some((found, count, pair)))
+            }
+            Err(sizes) => return print(&format!("{label}{}\n", sizes.message())).map(|()| false),
+        }
+        count += 1;
+    }
+    let Some((found, frame, [a, b])) = worst else { return Ok(true) };
+    print(&format!(
+        "{label}{}{found}\n",
+        if count > 1 { format!("frame {frame} of {count}: ") } else { String::new() }
+    ))?;
     difference
         .filter(|_| always || found.differing > 0)
         .map(|path| difference_image(&a, &b, tolerance).save(path))
@@ -73,11 +95,23 @@ fn images_below(root: &Path) -> Result<BTreeSet<PathBuf>> {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let Args { a, b, tolerance, difference } = args;
+    if let Some(missing) = [a, b].into_iter().find(|path| !path.exists()) {
+        Files::anywhere(Limits::default()).bytes(missing)?;
+    } else if difference
+        .as_ref()
+        .is_some_and(|path| [a, b].iter().any(|input| real_path(path).starts_with(real_path(input))))
+    {
+        return Err(Diagnostic::usage("--diff points at what is being compared, which would be lost"));
+    }
     if !a.is_dir() || !b.is_dir() {
-        if a.exists() && b.exists() && a.is_dir() != b.is_dir() {
+        if a.is_dir() != b.is_dir() {
             return Err(Diagnostic::usage("give two images or two folders, not one of each"));
         }
-        difference.as_deref().map(Format::of).transpose().map_err(|error| error.of_kind(DiagnosticKind::Usage))?;
+        difference
+            .as_deref()
+            .map(Format::of_still)
+            .transpose()
+            .map_err(|error| error.of_kind(DiagnosticKind::Usage))?;
         let same = compare_pair([a, b], "", *tolerance, difference.as_deref(), true)?;
         return same.then_some(()).ok_or_else(|| mismatch(format!("`{}` and `{}` differ", a.display(), b.display())));
     }

@@ -73,6 +73,9 @@ impl Args {
             Some(path) => Target::Files(path.clone()),
             None => Target::None,
         };
+        if self.report.as_ref().is_some_and(|path| path.as_os_str() == "-") {
+            return Err(Diagnostic::usage("--report needs the name of a file"));
+        }
         let options = self.shared.options()?;
         Ok(Job {
             script: self.script.clone(),

@@ -64,7 +64,7 @@ pub(super) struct ScriptArgs {
     /// Set a parameter that the script declares
     #[arg(short = 'D', long = "define", value_name = "NAME=VALUE", value_parser = definition)]
     definitions: Vec<(String, String)>,
-    /// The picture's size in pixels [default: 800x600]
+    /// The picture's size in pixels [default: 800x600]; for a window with panels, the window's
     #[arg(long, value_name = "WxH", value_parser = size)]
     size: Option<[u32; 2]>,
     /// Samples per pixel, for anti-aliasing [default: 4]

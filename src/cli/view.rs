@@ -33,9 +33,11 @@ pub(super) struct WindowArgs {
 impl WindowArgs {
     pub fn open(self, script: PathBuf, terminal: &Terminal) -> Result<()> {
         let (reporting, noting) = (terminal.clone(), terminal.clone());
+        let mut options = self.shared.options()?;
         viewer::run(Launch {
             script,
-            options: self.shared.options()?,
+            window_size: options.overrides.size.take_if(|_| !self.no_ui),
+            options,
             shows_panels: !self.no_ui,
             paused: self.paused,
             deny_warnings: self.shared.deny_warnings,

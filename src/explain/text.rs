@@ -28,7 +28,7 @@ pub(crate) fn color_line(label: &str, color: Color) -> Line {
     vec![
         Span::Plain(format!("{label:<15}")),
         Span::Swatch(color),
-        Span::Plain(format!("{} = ({r}, {g}, {b}, {a})", numbers(color.0))),
+        Span::Plain(format!("{} = {r} {g} {b} {a}", numbers(color.0))),
     ]
 }
 
@@ -105,7 +105,12 @@ fn step_lines(number: usize, step: &Step, space: ColorSpace) -> Vec<Line> {
         .map_or(String::new(), |origin| format!(" made at {}:{}", origin.source.name, origin.line));
     let added =
         label.added_at.as_ref().filter(|added| label.made_at.as_ref().is_none_or(|made| made.line != added.line));
-    let added = added.map_or(String::new(), |origin| format!(", added at {}:{}", origin.source.name, origin.line));
+    let added = added.map_or(String::new(), |origin| {
+        match label.made_at.as_ref().filter(|made| made.source.name == origin.source.name) {
+            Some(_) => format!(", added on line {}", origin.line),
+            None => format!(", added at {}:{}", origin.source.name, origin.line),
+        }
+    });
     let mut lines = vec![
         Vec::new(),
         vec![Span::Strong(format!("{number}. {name}{place}")), Span::Plain(added)],

@@ -37,6 +37,13 @@ impl Draft {
             return Err(Diagnostic::output(format!("cannot write `{}`: it is a folder", path.display())));
         }
         let (folder, prefix) = (folder_of(&target), draft_prefix(&target));
+        if let Some(file) = folder.ancestors().find(|ancestor| ancestor.is_file()) {
+            return Err(Diagnostic::output(format!(
+                "cannot write `{}`: `{}` is a file, not a folder",
+                path.display(),
+                file.display()
+            )));
+        }
         // Made by hand so that it gets the usual permissions, and not a temporary file's.
         let create = || {
             tempfile::Builder::new()

@@ -120,7 +120,7 @@ impl<'a> Delivery<'a> {
             self.sheet.add(&image, &uses.values, uses.frame, &self.plan.job().options.limits)?;
         }
         if let Some((golden, difference)) = &uses.reference {
-            let verdict = self.check(&image, golden, difference.as_deref());
+            let verdict = self.check(&image, &uses, golden, difference.as_deref());
             self.mismatches.extend(verdict.err());
         }
         Ok(())
@@ -146,10 +146,24 @@ impl<'a> Delivery<'a> {
             .map_err(|_| Diagnostic::output("the threads that write files have stopped"))
     }
 
-    fn check(&self, image: &Image, golden: &Path, difference: Option<&Path>) -> Result<()> {
+    fn check(&self, image: &Image, uses: &Uses, golden: &Path, difference: Option<&Path>) -> Result<()> {
         let job = self.plan.job();
         let wanted = Files::anywhere(job.options.limits).image(golden, Limit::ImageSize)?;
-        let unlike = format!("the picture differs from `{}`", golden.display());
+        let unlike = format!(
+            "{} differs from `{}`",
+            uses.still.as_ref().map_or(format!("frame {}", uses.frame), |path| format!("`{}`", path.display())),
+            golden.display()
+        );
+        // A golden JPEG has been through the encoder, so the picture must go through it too.
+        let image = &match self.plan.format {
+            Format::Jpeg => crate::assets::decode_picture(
+                &encode(image, Format::Jpeg, false)?,
+                golden,
+                &job.options.limits,
+                Limit::ImageSize,
+            )?,
+            _ => image.clone(),
+        };
         let found = compare(image, &wanted, job.tolerance).map_err(|error| error.within(&unlike))?;
         if found.differing == 0 {
             self.audience.detail(&format!("matches `{}`: {found}", golden.display()));

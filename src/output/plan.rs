@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::job::{Job, Target};
 use super::selection::{Combination, MOST_PICTURES, combinations};
 use super::still::Format;
 use super::template::{Template, harmless};
-use crate::assets::real_path;
+use crate::assets::{folder_of, real_path};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
 use crate::render::{Alpha, RenderOptions};
 use crate::scene::Snapshot;
@@ -81,18 +81,22 @@ impl Plan {
             return Err(Diagnostic::usage(format!("a sweep can have at most {} combinations", MOST_PICTURES / 10)));
         }
         let format_of = |path: &Path| Format::of(path).map_err(|error| error.of_kind(DiagnosticKind::Usage));
-        let template = |path: &Path| Template::new(path, &names, job.frames.is_some());
+        let template = |path: &Path| Template::new(path, &names);
         let (format, output) = match &job.target {
             Target::Files(path) => (format_of(path)?, Some(template(path))),
             Target::Stdout | Target::None => (Format::Png, None),
         };
         for path in job.sheet.iter().chain(&job.difference) {
-            if format_of(path)?.is_animation() {
-                return Err(Diagnostic::usage(format!(
-                    "`{}` must be one picture: png, jpg, webp or exr",
-                    path.display()
-                )));
-            }
+            Format::of_still(path).map_err(|error| error.of_kind(DiagnosticKind::Usage))?;
+        }
+        if let Some(name) = output.as_ref().and_then(Template::unknown_name).filter(|_| !names.is_empty()) {
+            return Err(crate::names::unknown("swept parameter", &name, &names).of_kind(DiagnosticKind::Usage));
+        } else if job.reference.is_some() && (format.is_animation() || job.target == Target::None) {
+            return Err(Diagnostic::usage("--ref compares the single pictures that -o names")
+                .hint("for an animation or a sheet, render it and use `pellucid compare`"));
+        } else if job.shard.is_some() && job.target == Target::None && job.frame_folder.is_none() {
+            return Err(Diagnostic::usage("a shard makes no sheet, so this would keep nothing")
+                .hint("give -o, or --keep-frames DIR"));
         }
         if job.alpha != Alpha::Opaque && !format.holds_alpha() {
             return Err(Diagnostic::usage(format!("{format} has no alpha channel for --transparent or --raw"))
@@ -112,29 +116,42 @@ impl Plan {
         } else if self.job.target == Target::Stdout && self.combinations.len() * frames.len() > 1 {
             return Err(clash("images").hint("standard output takes one image; give -o a file name with ####"));
         }
-        let Some(output) = &self.output else { return Ok(()) };
-        if files_each.len() > 1 && !output.has_frame() {
+        if files_each.len() > 1 && self.output.as_ref().is_some_and(|output| !output.has_frame()) {
             return Err(
                 clash("frames").hint("put #### in the name for the frame number, or write a gif, apng, mp4 or webm")
             );
         }
-        let mut seen: FxHashSet<PathBuf> = self.job.sheet.iter().chain(&self.job.report).cloned().collect();
-        // A frame number can run into a value beside it, so every name is tried where there are both.
-        let tried = if self.combinations.len() > 1 { files_each } else { &frames[..1] };
-        for (values, frame) in
-            self.combinations.iter().flat_map(|values| tried.iter().map(move |frame| (values, *frame)))
+        // Following links costs a system call for each part of a path, and thousands of names share a few folders.
+        let mut folders = FxHashMap::<PathBuf, PathBuf>::default();
+        let mut real = |path: PathBuf| match path.file_name().filter(|_| !path.is_symlink()) {
+            Some(name) => {
+                folders.entry(folder_of(&path).to_owned()).or_insert_with_key(|folder| real_path(folder)).join(name)
+            }
+            None => real_path(&path),
+        };
+        let filled = |template: &Template| -> Vec<PathBuf> {
+            self.combinations
+                .iter()
+                .flat_map(|values| files_each.iter().map(|frame| template.fill(values, *frame)))
+                .collect()
+        };
+        let inputs: FxHashSet<PathBuf> =
+            self.reference.iter().flat_map(filled).chain([self.job.script.clone()]).map(&mut real).collect();
+        let mut seen = FxHashSet::default();
+        for path in self
+            .output
+            .iter()
+            .chain(&self.difference)
+            .flat_map(filled)
+            .chain(self.job.sheet.iter().chain(&self.job.report).cloned())
         {
-            let path = output.fill(values, frame);
-            if self
-                .reference
-                .as_ref()
-                .is_some_and(|reference| real_path(&reference.fill(values, frame)) == real_path(&path))
-            {
+            let real = real(path.clone());
+            if inputs.contains(&real) {
                 return Err(Diagnostic::usage(format!(
-                    "`{}` is both the output and the golden image, which would be lost",
+                    "`{}` is an output, and also the script or a golden image, which would be lost",
                     path.display()
                 )));
-            } else if !seen.insert(path.clone()) {
+            } else if !seen.insert(real) {
                 let places: Vec<_> = self.job.sweeps.iter().map(|sweep| format!("{{{}}}", sweep.name)).collect();
                 let hint = (!places.is_empty())
                     .then(|| format!("put {} in the name, and give each value once", places.join("_")));
@@ -159,11 +176,11 @@ impl Plan {
         Script::load(&self.job.script, &options)
     }
 
-    fn frames(&self, script: &Script) -> Result<Vec<u32>> {
+    fn frames(&self, script: &Script, is_first: bool) -> Result<Vec<u32>> {
         let holds_many = self.format.is_animation() || self.output.as_ref().is_some_and(Template::has_frame);
         let count = script.settings().frames.filter(|_| holds_many).unwrap_or(1).min(MOST_PICTURES as u32 + 1);
         let frames = self.job.frames.clone().map_or_else(|| (0..count).collect(), |frames| frames.0);
-        if self.job.frames.is_none() && count > 1 && self.combinations.len() < 100 {
+        if self.job.frames.is_none() && count > 1 && is_first {
             self.check_names(&frames)?;
         }
         Ok(frames)
@@ -206,7 +223,7 @@ impl Plan {
             |path: &Path| job.skip_existing && path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
         for (index, values) in self.combinations.iter().enumerate() {
             let mut script = self.load(values)?;
-            let (frames, fps) = (self.frames(&script)?, script.settings().fps());
+            let (frames, fps) = (self.frames(&script, index == 0)?, script.settings().fps());
             if index == 0 {
                 self.check_sweeps(&script.params())?;
                 send(Message::Expect(
@@ -224,7 +241,12 @@ impl Plan {
                     continue;
                 }
                 let kept_reel = uses.reel.take_if(|reel| is_kept(&reel.path)).map(|reel| reel.path);
-                let kept_still = uses.still.take_if(|path| is_kept(path));
+                // A frame that is kept for an animation is no use at another size.
+                let fits = |path: &Path| {
+                    !self.format.is_animation()
+                        || image::image_dimensions(path).is_ok_and(|size| <[u32; 2]>::from(size) == options.size)
+                };
+                let kept_still = uses.still.take_if(|path| is_kept(path) && fits(path));
                 uses.still = uses.still.take().filter(|_| kept_reel.is_none());
                 let reported =
                     if self.format.is_animation() { kept_reel.filter(|_| at == 0) } else { kept_still.clone() };

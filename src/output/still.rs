@@ -33,6 +33,15 @@ impl Format {
             .map_err(|error| error.within(format!("cannot tell the format of `{}`", path.display())))
     }
 
+    /// For a file that holds one picture.
+    pub fn of_still(path: &Path) -> Result<Self> {
+        let unfit = || {
+            Diagnostic::new(format!("`{}` does not have the format of one picture", path.display()))
+                .hint("use png, jpg, webp or exr")
+        };
+        Self::of(path).ok().filter(|format| !format.is_animation()).ok_or_else(unfit)
+    }
+
     pub fn is_animation(self) -> bool {
         matches!(self, Self::Gif | Self::Apng | Self::Mp4 | Self::WebM)
     }
@@ -130,6 +139,6 @@ impl Image {
     /// If the extension is unknown or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        atomic::write(path, &encode(self, Format::of(path)?, self.has_alpha())?)
+        atomic::write(path, &encode(self, Format::of_still(path)?, self.has_alpha())?)
     }
 }

@@ -19,9 +19,9 @@ pub(super) struct Template {
 }
 
 impl Template {
-    /// Braces count only around one of `names`. One `#` alone, as in `C#` or `take #1`, counts only in the file's own
-    /// name and if `has_frames`.
-    pub fn new(path: &Path, names: &[&str], has_frames: bool) -> Self {
+    /// Braces count only around one of `names`. A lone `#` or `%d`, as in `C#` or `take #1`, counts only just before the
+    /// extension.
+    pub fn new(path: &Path, names: &[&str]) -> Self {
         let (mut pieces, text) = (Vec::new(), path.to_string_lossy());
         let mut rest = &*text;
         while let Some(first) = rest.chars().next() {
@@ -37,10 +37,13 @@ impl Template {
                 .and_then(|after| after.split_once('}'))
                 .map(|(name, _)| name)
                 .filter(|name| names.contains(name));
-            let may_be_short = has_frames && !rest.contains(std::path::is_separator);
+            let may_be_short = |mark: &str| {
+                rest.rsplit_once('.')
+                    .is_some_and(|(stem, extension)| stem == mark && !extension.contains(std::path::is_separator))
+            };
             let (piece, length) = match (printf, name) {
-                _ if hashes > 1 || (hashes == 1 && may_be_short) => (Piece::Frame(hashes), hashes),
-                (Some(digits), _) if !digits.is_empty() || may_be_short => {
+                _ if hashes > 1 || may_be_short("#") => (Piece::Frame(hashes), hashes),
+                (Some(digits), _) if !digits.is_empty() || may_be_short("%d") => {
                     (Piece::Frame(digits.parse().unwrap_or(1)), digits.len() + 2)
                 }
                 (_, Some(name)) => (Piece::Value(name.to_owned()), name.len() + 2),
@@ -54,6 +57,17 @@ impl Template {
 
     pub fn has_frame(&self) -> bool {
         self.pieces.iter().any(|piece| matches!(piece, Piece::Frame(_)))
+    }
+
+    /// A word in braces that is not filled.
+    pub fn unknown_name(&self) -> Option<String> {
+        let text: String =
+            self.pieces.iter().map(|piece| if let Piece::Text(text) = piece { text } else { " " }).collect();
+        let words = text.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
+        words
+            .into_iter()
+            .find(|word| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || c == '_'))
+            .map(str::to_owned)
     }
 
     pub fn fill(&self, values: &Combination, frame: u32) -> PathBuf {

@@ -15,7 +15,7 @@ use super::gpu::Stream;
 use super::layouts::Layout;
 use super::options::Shot;
 use super::pipelines::{Canvas, DrawKey};
-use super::records::{BlendRecord, Instance, LOOK_BYTES, LookHeader, append_look};
+use super::records::{Instance, LOOK_BYTES, LookHeader, append_look, blend_record};
 use super::textures::Units;
 use crate::diagnostic::Result;
 use crate::scene::{Blend, ColorSpace, Comparison, CullMode, Look, Snapshot};
@@ -71,14 +71,8 @@ pub(super) struct Calls {
     view_and_look: wgpu::BindGroup,
     instances: wgpu::Buffer,
     by_item: Option<wgpu::BindGroup>,
-    /// The blend states that the exact method's fragments refer to.
-    pub blends: Option<wgpu::Buffer>,
-}
-
-#[derive(Default)]
-struct Tables {
-    looks: Vec<u8>,
-    blends: Vec<BlendRecord>,
+    /// For the exact method: the blend state of each rank, or the one that all have; and whether there are several.
+    pub blends: Option<(wgpu::Buffer, bool)>,
 }
 
 impl Renderer {
@@ -93,7 +87,7 @@ impl Renderer {
         self.pipelines.sweep();
         let space = shot.options.color_space;
         let mut geometries = self.geometry.prepare(&self.gpu, snapshot, list)?.into_iter();
-        let (mut tables, mut calls) = (Tables::default(), Vec::with_capacity(list.batches.len()));
+        let (mut looks, mut calls) = (Vec::new(), Vec::with_capacity(list.batches.len()));
         let (mut instances, mut by_item) = (Vec::new(), Vec::new());
         for phase in &list.phases {
             let mut bindings = FxHashMap::<_, Binding>::default();
@@ -116,7 +110,7 @@ impl Renderer {
                     None => {
                         let place = || snapshot.items[list.order[batch.range.start] as usize].label.place();
                         let binding =
-                            self.bind(look, batch, phase, space, &mut tables).map_err(|error| error.at(place()))?;
+                            self.bind(look, batch, phase, space, &mut looks).map_err(|error| error.at(place()))?;
                         bindings.entry(shared).or_insert(binding).clone()
                     }
                 };
@@ -135,9 +129,10 @@ impl Renderer {
         self.stats.draw_calls += calls.len() as u64;
         self.stats.nodes += list.order.len() as u64;
 
+        let blends = exact_blends(snapshot, list);
         let (gpu, streams) = (&self.gpu, &mut self.streams);
-        tables.looks.resize(tables.looks.len() + LOOK_BYTES, 0);
-        let looks = streams.looks.write(gpu, &tables.looks)?;
+        looks.resize(looks.len() + LOOK_BYTES, 0);
+        let looks = streams.looks.write(gpu, &looks)?;
         let look = wgpu::BufferBinding { buffer: &looks, offset: 0, size: wgpu::BufferSize::new(LOOK_BYTES as u64) };
         let resources = [self.view.as_entire_binding(), wgpu::BindingResource::Buffer(look)];
         let by_item = (!by_item.is_empty()).then(|| streams.by_item.write(gpu, &by_item)).transpose()?;
@@ -147,7 +142,10 @@ impl Renderer {
             instances: streams.instances.write(gpu, &instances)?,
             by_item: by_item
                 .map(|buffer| gpu.bind(&self.pipelines.layout(gpu, Layout::Instances), [buffer.as_entire_binding()])),
-            blends: (!tables.blends.is_empty()).then(|| streams.blends.write(gpu, &tables.blends)).transpose()?,
+            blends: (!blends.is_empty())
+                .then(|| streams.blends.write(gpu, &blends))
+                .transpose()?
+                .map(|buffer| (buffer, blends.len() > 1)),
         })
     }
 
@@ -157,7 +155,7 @@ impl Renderer {
         batch: &Batch,
         phase: &Phase,
         space: ColorSpace,
-        tables: &mut Tables,
+        looks: &mut Vec<u8>,
     ) -> Result<Binding> {
         let units = Units::of(look, batch.style.weights_texels(look));
         let blend = batch.style.blend(look);
@@ -171,17 +169,16 @@ impl Renderer {
             cull: look.cull.map_or(0, |mode| mode as u32 + 1),
             point_size: look.point.size,
             light_count: look.lights.len() as u32,
-            blend_index: tables.blends.len() as u32,
+            padding: 0,
             source_factor: blend.rgb.src as u32,
             bound_units: units.bound,
             weighted_units: units.weighted,
             depths: phase.depths,
         };
-        tables.blends.extend((phase.output == Output::Exact).then(|| BlendRecord::from(blend)));
-        let look_offset =
-            tables.looks.len().next_multiple_of(self.gpu.limits.min_uniform_buffer_offset_alignment as usize);
-        tables.looks.resize(look_offset, 0);
-        append_look(&mut tables.looks, &header, look, space);
+
+        let look_offset = looks.len().next_multiple_of(self.gpu.limits.min_uniform_buffer_offset_alignment as usize);
+        looks.resize(look_offset, 0);
+        append_look(looks, &header, look, space);
         let bind_textures = || {
             let layout = self.pipelines.layout(&self.gpu, Layout::Units(units.count as u8));
             self.textures.bind(&self.gpu, &layout, look, units, space)
@@ -189,6 +186,28 @@ impl Renderer {
         let textures = (units.count > 0).then(bind_textures).transpose()?;
         Ok(Binding { look_offset: look_offset as u32, textures, units, blend: mapped })
     }
+}
+
+fn exact_blends(snapshot: &Snapshot, list: &DrawList) -> Vec<[u32; 4]> {
+    let batches = || {
+        list.phases
+            .iter()
+            .filter(|phase| phase.output == Output::Exact)
+            .flat_map(|phase| &list.batches[phase.batches.clone()])
+    };
+    let record = |batch: &Batch| {
+        blend_record(&batch.style.blend(&snapshot.looks[batch.style.look as usize]).unwrap_or(Blend::OPAQUE))
+    };
+    let Some(first) = batches().next().map(record) else { return Vec::new() };
+    if batches().all(|batch| record(batch) == first) {
+        return vec![first];
+    }
+    let mut by_rank = vec![first; list.ranks.len()];
+    for batch in batches() {
+        let record = record(batch);
+        list.ranks[batch.range.clone()].iter().for_each(|rank| by_rank[*rank as usize] = record);
+    }
+    by_rank
 }
 
 fn draw_key(

@@ -198,7 +198,7 @@ impl Planner<'_> {
             let mut by_rank: Vec<usize> = (0..items.len()).collect();
             by_rank.sort_unstable_by_key(|at| (self.item(items[*at]).render_order, items[*at]));
             self.list.ranks.resize(self.list.order.len(), 0);
-            by_rank.into_iter().zip(0..).for_each(|(at, rank)| self.list.ranks[start + at] = rank);
+            by_rank.into_iter().zip(start as u32..).for_each(|(at, rank)| self.list.ranks[start + at] = rank);
         }
         let (all, styles) = (&self.snapshot.items, &self.list.styles);
         for alike in items.chunk_by(|a, b| styles[*a as usize] == styles[*b as usize]) {

@@ -1,4 +1,4 @@
-//! Exact transparency: gather each pixel's fragments in a linked list, sort the lists, blend them.
+//! Exact transparency: gather each pixel's fragments in a linked list, and blend the lists, sorting those that need it.
 //!
 //! Where the fragments do not fit, the buffer grows; where it cannot, the picture is done region by region.
 
@@ -17,36 +17,38 @@ use crate::diagnostic::{Diagnostic, Result};
 
 /// The most fragments in one pixel. It keeps the sort within a software driver's limit on loops.
 pub(super) const MAX_LAYERS: u32 = 16_384;
-const LAYER_BYTES: u64 = 24;
+const LAYER_BYTES: u64 = 16;
 const MOST_LIST_BYTES: u64 = 128 << 20;
 const MOST_REGION_SIDE: u32 = 4096;
+/// Sorting is dispatched in rows of this many workgroups of 64.
+const GROUPS_PER_ROW: u32 = 64;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Status {
     count: u32,
     overflowed: u32,
-    unsorted: u32,
+    listed: u32,
+    unfinished: u32,
     /// A pixel's index in its region, plus 1.
     too_deep: u32,
 }
 
-#[derive(Clone)]
 pub(super) struct Lists {
     region: wgpu::Buffer,
     status: wgpu::Buffer,
+    /// A link for each pixel, and then room to list each.
     heads: wgpu::Buffer,
     layers: wgpu::Buffer,
+    ranks: wgpu::Buffer,
 }
+
+const USAGE: BufferUsages = BufferUsages::STORAGE.union(BufferUsages::COPY_SRC);
 
 impl Lists {
     fn new(gpu: &Gpu) -> Self {
-        Self {
-            region: gpu.buffer(size_of::<Rect>() as u64, BufferUsages::UNIFORM),
-            status: gpu.buffer(size_of::<Status>() as u64, BufferUsages::STORAGE | BufferUsages::COPY_SRC),
-            heads: gpu.buffer(0, BufferUsages::STORAGE),
-            layers: gpu.buffer(LAYER_BYTES, BufferUsages::STORAGE),
-        }
+        let [status, heads, layers, ranks] = [size_of::<Status>() as u64, 0, 0, 0].map(|size| gpu.buffer(size, USAGE));
+        Self { region: gpu.buffer(size_of::<Rect>() as u64, BufferUsages::UNIFORM), status, heads, layers, ranks }
     }
 
     fn capacity(&self) -> u64 {
@@ -54,15 +56,19 @@ impl Lists {
     }
 
     fn reserve(&mut self, gpu: &Gpu, pixels: u64, layers: u64) {
-        for (buffer, bytes) in [(&mut self.heads, pixels * 4), (&mut self.layers, layers * LAYER_BYTES)] {
+        for (buffer, bytes) in
+            [(&mut self.heads, pixels * 8), (&mut self.layers, layers * LAYER_BYTES), (&mut self.ranks, layers * 4)]
+        {
             if buffer.size() < bytes {
-                *buffer = gpu.buffer(bytes, BufferUsages::STORAGE);
+                *buffer = gpu.buffer(bytes, USAGE);
             }
         }
     }
 
-    fn writable(&self) -> [BindingResource<'_>; 4] {
-        [&self.region, &self.status, &self.heads, &self.layers].map(wgpu::Buffer::as_entire_binding)
+    fn bindings(&self) -> impl Iterator<Item = BindingResource<'_>> {
+        [&self.region, &self.status, &self.heads, &self.layers, &self.ranks]
+            .into_iter()
+            .map(wgpu::Buffer::as_entire_binding)
     }
 }
 
@@ -97,10 +103,16 @@ impl Renderer {
             encoder.clear_buffer(&lists.status, 0, None);
             encoder.clear_buffer(&lists.heads, 0, Some(region.area() * 4));
             self.gather(encoder, &lists, region, calls, phase);
-            let mut status = self.sort(encoder, &lists, region)?;
-            while status.unsorted != 0 && status.too_deep == 0 && status.overflowed == 0 {
-                encoder.clear_buffer(&lists.status, 0, None);
-                status = self.sort(encoder, &lists, region)?;
+            self.resolve(encoder, &lists, region, calls, canvas, None);
+            let mut status = self.status(encoder, &lists)?;
+            while status.listed > 0 && status.too_deep == 0 && status.overflowed == 0 {
+                encoder.clear_buffer(&lists.status, std::mem::offset_of!(Status, unfinished) as u64, Some(4));
+                self.sort(encoder, &lists, status.listed);
+                status = self.status(encoder, &lists)?;
+                if status.unfinished == 0 && status.too_deep == 0 {
+                    self.resolve(encoder, &lists, region, calls, canvas, Some(status.listed));
+                    break;
+                }
             }
             if status.too_deep != 0 || (status.overflowed != 0 && region.area() == 1 && lists.capacity() == most) {
                 return Err(too_deep(region, status.too_deep.saturating_sub(1)));
@@ -115,8 +127,6 @@ impl Renderer {
                 } else {
                     [width.div_ceil(pieces), 1]
                 }));
-            } else if let Some(blends) = &calls.blends {
-                self.resolve(encoder, &lists, region, blends, canvas);
             }
         }
         self.lists = Some(lists);
@@ -125,38 +135,53 @@ impl Renderer {
 
     fn gather(&mut self, encoder: &mut CommandEncoder, lists: &Lists, region: Rect, calls: &Calls, phase: &Phase) {
         let [picture, depth] = [Role::Color, Role::Depth].map(|role| self.targets.get(&self.gpu, role, 1));
-        let resources = lists.writable().into_iter().chain([BindingResource::TextureView(&depth)]);
+        let resources = lists.bindings().chain([BindingResource::TextureView(&depth)]);
         let group = self.gpu.bind(&self.pipelines.layout(&self.gpu, Layout::Gather), resources);
         let mut pass = begin_pass(encoder, &[attachment(&picture, None, None)], None);
         pass.set_scissor_rect(region.origin[0], region.origin[1], region.size[0], region.size[1]);
         calls.issue(&mut pass, phase.batches.clone(), Some(&group));
     }
 
-    fn sort(&mut self, encoder: &mut CommandEncoder, lists: &Lists, region: Rect) -> Result<Status> {
-        let mut pass = encoder.begin_compute_pass(&Default::default());
-        pass.set_pipeline(&self.pipelines.sort(&self.gpu));
-        pass.set_bind_group(0, &self.gpu.bind(&self.pipelines.layout(&self.gpu, Layout::Sort), lists.writable()), &[]);
-        pass.dispatch_workgroups(region.size[0].div_ceil(64), region.size[1], 1);
-        drop(pass);
-        let status = self.gpu.fetch(encoder, &lists.status, 1);
-        Ok(self.gpu.checked(status)?[0])
+    fn status(&self, encoder: &mut CommandEncoder, lists: &Lists) -> Result<Status> {
+        Ok(self.gpu.checked(self.gpu.fetch(encoder, &lists.status, 1))?[0])
     }
 
+    fn sort(&mut self, encoder: &mut CommandEncoder, lists: &Lists, listed: u32) {
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        pass.set_pipeline(&self.pipelines.sort(&self.gpu));
+        pass.set_bind_group(0, &self.gpu.bind(&self.pipelines.layout(&self.gpu, Layout::Sort), lists.bindings()), &[]);
+        let groups = listed.div_ceil(64);
+        pass.dispatch_workgroups(groups.min(GROUPS_PER_ROW), groups.div_ceil(GROUPS_PER_ROW), 1);
+    }
+
+    /// The whole region, or only the so many pixels that were `listed`.
     fn resolve(
         &mut self,
         encoder: &mut CommandEncoder,
         lists: &Lists,
         region: Rect,
-        blends: &wgpu::Buffer,
+        calls: &Calls,
         canvas: Canvas,
+        listed: Option<u32>,
     ) {
+        let Some((blends, mixed)) = &calls.blends else { return };
         let [picture, backdrop] = [Role::Color, Role::Backdrop].map(|role| self.targets.get(&self.gpu, role, 1));
-        let buffers = [&lists.region, &lists.heads, &lists.layers, blends].map(wgpu::Buffer::as_entire_binding);
-        let resources = buffers.into_iter().chain([BindingResource::TextureView(&backdrop)]);
+        // A copy, because a buffer that a pass may write cannot also give it vertices.
+        let points = listed.map(|count| {
+            let points = self.gpu.buffer(4 * u64::from(count), BufferUsages::VERTEX);
+            encoder.copy_buffer_to_buffer(&lists.heads, region.area() * 4, &points, 0, 4 * u64::from(count));
+            points
+        });
+        let resources = lists.bindings().chain([blends.as_entire_binding(), BindingResource::TextureView(&backdrop)]);
         let mut pass = begin_pass(encoder, &[attachment(&picture, None, None)], None);
         pass.set_scissor_rect(region.origin[0], region.origin[1], region.size[0], region.size[1]);
-        pass.set_pipeline(&self.pipelines.effect(&self.gpu, Effect::Resolve, canvas));
+        pass.set_pipeline(&self.pipelines.effect(
+            &self.gpu,
+            Effect::Resolve { listed: listed.is_some(), mixed: *mixed },
+            canvas,
+        ));
         pass.set_bind_group(0, &self.gpu.bind(&self.pipelines.layout(&self.gpu, Layout::Resolve), resources), &[]);
-        pass.draw(0..3, 0..1);
+        points.inspect(|points| pass.set_vertex_buffer(0, points.slice(..)));
+        pass.draw(0..listed.unwrap_or(3), 0..1);
     }
 }

@@ -111,7 +111,12 @@ impl Gpu {
             }
             (None, _) => {
                 let backend = options.backend.map_or(String::new(), |backend| format!(" for the {backend} backend"));
-                Err(Diagnostic::device(format!("no graphics device was found{backend}")).hint(INSTALL_HINT))
+                Err(Diagnostic::device(format!("no graphics device was found{backend}")).hint(match chosen {
+                    Some(chosen) if !wgpu::Instance::enabled_backend_features().intersects(chosen) => {
+                        "this system does not have that backend; leave out --backend"
+                    }
+                    _ => INSTALL_HINT,
+                }))
             }
         }
     }

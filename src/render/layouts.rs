@@ -37,14 +37,28 @@ impl Layout {
                 let unit = [texture(true), BindingType::Sampler(wgpu::SamplerBindingType::Filtering)];
                 (ShaderStages::VERTEX_FRAGMENT, unit.repeat(count.into()))
             }
-            Self::Gather => (ShaderStages::FRAGMENT, vec![uniform, writable, writable, writable, texture(false)]),
+            Self::Gather => {
+                (ShaderStages::FRAGMENT, vec![uniform, writable, writable, writable, writable, texture(false)])
+            }
             Self::Hits => (ShaderStages::FRAGMENT, vec![writable]),
             Self::Instances => (ShaderStages::VERTEX, vec![readable]),
-            Self::Sort => (ShaderStages::COMPUTE, vec![uniform, writable, writable, writable]),
-            Self::Resolve => (ShaderStages::FRAGMENT, vec![uniform, readable, readable, readable, texture(false)]),
+            Self::Sort => (ShaderStages::COMPUTE, vec![uniform, writable, writable, writable, writable]),
+            Self::Resolve => (
+                ShaderStages::FRAGMENT,
+                vec![uniform, writable, writable, writable, writable, readable, texture(false)],
+            ),
             Self::Pictures(count) => (ShaderStages::FRAGMENT, vec![texture(false); count.into()]),
         };
-        let entry = |(binding, ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+        // The points that resolve listed pixels need the region and the picture's size.
+        let also = |ty| {
+            if self == Self::Resolve && [uniform, texture(false)].contains(&ty) {
+                ShaderStages::VERTEX
+            } else {
+                ShaderStages::NONE
+            }
+        };
+        let entry =
+            |(binding, ty)| wgpu::BindGroupLayoutEntry { binding, visibility: visibility | also(ty), ty, count: None };
         let entries: Vec<_> = (0..).zip(types).map(entry).collect();
         gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
     }

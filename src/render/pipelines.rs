@@ -37,7 +37,11 @@ pub(super) struct DrawKey {
 pub(super) enum Effect {
     Chequer,
     Weighted,
-    Resolve,
+    /// `listed`: only the pixels that had to be sorted. `mixed`: the fragments' blend states differ.
+    Resolve {
+        listed: bool,
+        mixed: bool,
+    },
     Average,
     Replay,
 }
@@ -64,6 +68,12 @@ fn module(gpu: &Gpu, source: &str) -> wgpu::ShaderModule {
         label: None,
         source: wgpu::ShaderSource::Wgsl(source.into()),
     })
+}
+
+/// A shader that works on the exact method's lists.
+fn on_lists(own: &str) -> String {
+    let shared = concat!(include_str!("../../shaders/layers.wgsl"), include_str!("../../shaders/order.wgsl"));
+    format!("const MAX_LAYERS = {MAX_LAYERS}u;\n{shared}{own}")
 }
 
 /// What differs between the render pipelines.
@@ -175,21 +185,35 @@ impl Pipelines {
             }
             Effect::Weighted => (covering(&[include_str!("../../shaders/weighted.wgsl")]), Some(Layout::Pictures(2))),
             Effect::Average => (covering(&[include_str!("../../shaders/average.wgsl")]), Some(Layout::Pictures(4))),
-            Effect::Resolve => {
-                let parts = [include_str!("../../shaders/layers.wgsl"), include_str!("../../shaders/resolve.wgsl")];
-                (covering(&parts), Some(Layout::Resolve))
+            Effect::Resolve { listed, mixed } => {
+                let vertices = if listed { include_str!("../../shaders/listed.wgsl") } else { &covering(&[]) };
+                (
+                    on_lists(&format!(
+                        "const MIXED = {mixed};\n{vertices}{}",
+                        include_str!("../../shaders/resolve.wgsl")
+                    )),
+                    Some(Layout::Resolve),
+                )
             }
             Effect::Replay => (include_str!("../../shaders/replay.wgsl").to_owned(), None),
         };
-        let attributes = &wgpu::vertex_attr_array![0 => Float32x4];
-        let colors =
-            [Some(wgpu::VertexBufferLayout { array_stride: 16, step_mode: VertexStepMode::Instance, attributes })];
+        let (colors, pixels) = (&wgpu::vertex_attr_array![0 => Float32x4], &wgpu::vertex_attr_array![0 => Uint32]);
+        let buffer = |array_stride, step_mode, attributes| {
+            vec![Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })]
+        };
+        let (buffers, topology) = match effect {
+            Effect::Replay => (buffer(16, VertexStepMode::Instance, colors), wgpu::PrimitiveTopology::TriangleList),
+            Effect::Resolve { listed: true, .. } => {
+                (buffer(4, VertexStepMode::Vertex, pixels), wgpu::PrimitiveTopology::PointList)
+            }
+            _ => (Vec::new(), wgpu::PrimitiveTopology::TriangleList),
+        };
         let recipe = Recipe {
             module: &module(gpu, &source),
             layout: &self.pipeline_layout(gpu, &[group]),
-            buffers: if effect == Effect::Replay { &colors } else { &[] },
+            buffers: &buffers,
             targets: &[canvas.target(ColorWrites::ALL)],
-            primitive: wgpu::PrimitiveState::default(),
+            primitive: wgpu::PrimitiveState { topology, ..Default::default() },
             depth_stencil: None,
             samples: canvas.samples,
         };
@@ -200,11 +224,11 @@ impl Pipelines {
         if let Some(pipeline) = &self.sort {
             return pipeline.clone();
         }
-        let parts = [include_str!("../../shaders/layers.wgsl"), include_str!("../../shaders/sort.wgsl")];
+
         let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: None,
             layout: Some(&self.pipeline_layout(gpu, &[Some(Layout::Sort)])),
-            module: &module(gpu, &format!("const MAX_LAYERS = {MAX_LAYERS}u;\n{}", parts.concat())),
+            module: &module(gpu, &on_lists(include_str!("../../shaders/sort.wgsl"))),
             entry_point: None,
             compilation_options: Default::default(),
             cache: None,

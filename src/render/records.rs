@@ -125,11 +125,11 @@ pub(super) struct LookHeader {
     pub cull: u32,
     pub point_size: f32,
     pub light_count: u32,
-    pub blend_index: u32,
     pub source_factor: u32,
     pub bound_units: u32,
     pub weighted_units: u32,
     pub depths: [f32; 2],
+    pub padding: u32,
 }
 
 /// How much a shader may read from the start of a record. Records are cut to what is used, so bindings overlap.
@@ -150,17 +150,9 @@ pub(super) fn append_look(bytes: &mut Vec<u8>, header: &LookHeader, look: &Look,
 }
 
 /// A blend state as `shaders/resolve.wgsl` reads it.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct BlendRecord {
-    constant: Vec4,
-    components: [[u32; 4]; 2],
-}
-
-impl From<Blend> for BlendRecord {
-    fn from(blend: Blend) -> Self {
-        let components =
-            [blend.rgb, blend.alpha].map(|part| [part.src as u32, part.dst as u32, part.equation as u32, 0]);
-        Self { constant: blend.constant.0.saturate(), components }
-    }
+pub(super) fn blend_record(blend: &Blend) -> [u32; 4] {
+    let [r, g, b, a] = blend.constant.0.saturate().to_array().map(|level| (level * 65535.0).round() as u32);
+    let [rgb, alpha] =
+        [blend.rgb, blend.alpha].map(|part| part.src as u32 | (part.dst as u32) << 8 | (part.equation as u32) << 16);
+    [r | g << 16, b | a << 16, rgb, alpha]
 }

@@ -359,7 +359,13 @@ impl Call<'_> {
     pub fn blame(&self, index: usize, error: Diagnostic) -> Diagnostic {
         self.misused.set(true);
         let name = self.context.fn_name();
-        error.within(if self.count() > 1 { format!("argument {} of `{name}`", index + 1) } else { format!("`{name}`") })
+        error.within(if name.contains('$') {
+            "here".to_owned()
+        } else if self.count() > 1 {
+            format!("argument {} of `{name}`", index + 1)
+        } else {
+            format!("`{name}`")
+        })
     }
 
     #[inline]
@@ -426,12 +432,18 @@ impl Call<'_> {
     }
 
     pub fn origin(&self) -> Option<Origin> {
-        self.host.units.origin(self.context.call_source(), self.context.call_position())
+        self.host
+            .units
+            .locate(self.context.call_source(), self.context.call_position(), |name| name == self.context.fn_name())
     }
 
     /// The path at `index`, resolved against the file that names it.
     pub fn path(&self, index: usize) -> Result<std::path::PathBuf> {
-        let from = self.host.units.source(self.context.call_source()).map(|source| source.path.clone());
+        let from = self
+            .origin()
+            .map(|origin| origin.source)
+            .or_else(|| self.host.units.source(None))
+            .map(|source| source.path.clone());
         Ok(crate::assets::Files::beside(&from.unwrap_or_default(), &self.get::<ImmutableString>(index)?))
     }
 }

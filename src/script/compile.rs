@@ -6,11 +6,12 @@ use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
 use rhai::{
-    AST, ASTNode, Engine, EvalAltResult, Expr, GlobalRuntimeState, Module, ModuleResolver, OptimizationLevel, Position,
-    Scope, Stmt,
+    AST, ASTNode, Engine, EvalAltResult, Expr, FnCallExpr, GlobalRuntimeState, ImmutableString, Module, ModuleResolver,
+    OptimizationLevel, Position, Scope, Stmt,
 };
 use rustc_hash::FxHashMap;
 
+use super::amend;
 use super::errors::{diagnose, raise};
 use super::host::Host;
 use crate::assets::{Files, extension_of, folder_of, real_path};
@@ -23,40 +24,59 @@ struct Unit {
     source: Arc<Source>,
     /// Line, column and length of what was put into the text before it was parsed, in order.
     insertions: Vec<(u32, u32, u32)>,
+    /// The name at each call and variable.
+    sites: FxHashMap<Position, ImmutableString>,
+    /// Once an import has run, they carry its constants and imports with them.
     functions: Option<Rc<Module>>,
-    /// Set once an import has run.
-    module: Option<Rc<Module>>,
 }
 
 /// The script files of one run. The first is the main one.
 #[derive(Default)]
 pub(super) struct Units {
     units: RefCell<Vec<Unit>>,
-    /// For each function's name, its unit and its greatest number of parameters.
-    functions: RefCell<FxHashMap<String, (usize, usize)>>,
+    /// For each function's name, the units that have it and its greatest number of parameters.
+    functions: RefCell<FxHashMap<String, (Vec<usize>, usize)>>,
     imported: RefCell<FxHashMap<PathBuf, Rc<Module>>>,
     importing: RefCell<Vec<PathBuf>>,
 }
 
 impl Units {
-    fn find<T>(&self, name: Option<&str>, read: impl FnOnce(&Unit) -> T) -> Option<T> {
-        let units = self.units.borrow();
-        units.iter().find(|unit| Some(unit.source.name.as_str()) == name).or(units.first()).map(read)
+    /// The main file if `name` is not known.
+    fn index(&self, name: Option<&str>) -> usize {
+        self.units.borrow().iter().position(|unit| Some(unit.source.name.as_str()) == name).unwrap_or(0)
     }
 
-    /// The main file if `name` is not known.
     pub fn source(&self, name: Option<&str>) -> Option<Arc<Source>> {
-        self.find(name, |unit| unit.source.clone())
+        self.units.borrow().get(self.index(name)).map(|unit| unit.source.clone())
+    }
+
+    pub fn sources(&self) -> Vec<Arc<Source>> {
+        self.units.borrow().iter().map(|unit| unit.source.clone()).collect()
     }
 
     pub fn origin(&self, name: Option<&str>, position: Position) -> Option<Origin> {
+        self.origin_in(self.index(name), position)
+    }
+
+    /// Inside a closure, Rhai names the file that calls it. So if `file` has nothing at `position` that `fits`, and
+    /// another has, that one is meant.
+    pub fn locate(&self, file: Option<&str>, position: Position, fits: impl Fn(&str) -> bool) -> Option<Origin> {
+        let (units, named) = (self.units.borrow(), self.index(file));
+        let has_site = |index: &usize| units[*index].sites.get(&position).is_some_and(|name| fits(name));
+        let found = (units.len() > 1).then(|| std::iter::once(named).chain(0..units.len()).find(has_site));
+        self.origin_in(found.flatten().unwrap_or(named), position)
+    }
+
+    fn origin_in(&self, index: usize, position: Position) -> Option<Origin> {
         let (line, mut column) = (position.line()? as u32, position.position().unwrap_or(1) as u32);
-        self.find(name, |unit| {
-            for (_, start, length) in unit.insertions.iter().filter(|insertion| insertion.0 == line) {
-                column -= column.saturating_sub(*start).min(*length);
-            }
-            Origin { source: unit.source.clone(), line, column }
-        })
+        let units = self.units.borrow();
+        let Unit { source, insertions, .. } = units.get(index)?;
+        for (_, start, length) in
+            insertions[insertions.partition_point(|at| at.0 < line)..].iter().take_while(|at| at.0 == line)
+        {
+            column -= column.saturating_sub(*start).min(*length);
+        }
+        Some(Origin { source: source.clone(), line, column })
     }
 
     /// The folder of the file being parsed.
@@ -79,13 +99,12 @@ impl Units {
     /// Rhai looks for a closure's code only in the file that calls it. This puts the file that wrote it in reach.
     pub fn enter_home_of(&self, function: &str, state: &mut GlobalRuntimeState) -> bool {
         let (units, functions) = (self.units.borrow(), self.functions.borrow());
-        let home = functions.get(function).filter(|_| function.starts_with("anon$")).map(|(unit, _)| &units[*unit]);
-        let Some(home) = home.filter(|home| Some(home.source.name.as_str()) != state.source()) else { return false };
+        let homes = functions
+            .get(function)
+            .filter(|(homes, _)| function.starts_with("anon$") && !homes.contains(&self.index(state.source())));
+        let Some(home) = homes.and_then(|(homes, _)| units.get(*homes.first()?)) else { return false };
         state.source = Some(home.source.name.as_str().into());
         state.lib.extend(home.functions.clone());
-        for (name, import) in home.module.iter().flat_map(|module| module.iter_sub_modules()) {
-            state.push_import(name, import.clone());
-        }
         true
     }
 
@@ -99,35 +118,35 @@ pub(super) fn compile(host: &Host, engine: &Engine, source: Arc<Source>) -> Resu
     units.units.borrow_mut().push(Unit {
         source: source.clone(),
         insertions: Vec::new(),
+        sites: FxHashMap::default(),
         functions: None,
-        module: None,
     });
     let parse = |text: &str| engine.compile(text).map_err(|error| diagnose(host, engine, error.into(), name));
     // Rhai takes a first line with `#!` only from files that it reads itself.
-    let mut text = source.text.strip_prefix("#!").map_or_else(|| source.text.clone(), |rest| format!("//{rest}"));
+    let text = source.text.strip_prefix("#!").map_or_else(|| source.text.clone(), |rest| format!("//{rest}"));
     let mut ast = parse(&text)?;
-    let findings = inspect(&ast);
-    host.warn(findings.divisions.iter().map(|&(position, top, bottom)| {
-        Diagnostic::warning(
-            Lint::IntegerDivision,
-            format!("{top}/{bottom} is {} because both are integers", top / bottom),
-        )
-        .at(units.origin(name, position))
-        .hint(format!("write {top}.0/{bottom} for {}", top as f64 / bottom as f64))
-    }));
-    if !findings.captures.is_empty() {
-        let mut insertions = Vec::new();
-        for (brace, variable) in findings.captures.iter().rev() {
-            let Some(brace) = units.origin(name, *brace) else { continue };
-            let copy = format!("let {variable} = {variable};");
-            if source.text[brace.offset()..].starts_with('{') {
-                text.insert_str(brace.offset() + 1, &copy);
-                insertions.insert(0, (brace.line, brace.column + 1, copy.chars().count() as u32));
-            }
-        }
-        units.edit_last(|unit| unit.insertions = insertions);
-        ast = parse(&text)?;
+    let insertions = amend::insertions(&ast, &source);
+    if let Some(amended) =
+        (!insertions.is_empty()).then(|| engine.compile(amend::apply(&text, &insertions)).ok()).flatten()
+    {
+        units.edit_last(|unit| unit.insertions = amend::places(&insertions, &source));
+        ast = amended;
     }
+    let mut sites = FxHashMap::default();
+    ast.walk(&mut |path: &[ASTNode]| {
+        match path.last() {
+            Some(
+                ASTNode::Expr(Expr::FnCall(call, at) | Expr::MethodCall(call, at))
+                | ASTNode::Stmt(Stmt::FnCall(call, at)),
+            ) => {
+                sites.insert(*at, call.name.clone());
+                host.warn(truncating_division(call).map(|warning| warning.at(units.origin(name, *at))));
+            }
+            Some(ASTNode::Expr(Expr::Variable(variable, _, at))) => drop(sites.insert(*at, variable.1.clone())),
+            _ => {}
+        }
+        true
+    });
     // A first constant makes the table that `global::` reads, so that callbacks share it and see the later ones too.
     let mut ast = engine.optimize_ast(
         &Scope::new(),
@@ -135,52 +154,29 @@ pub(super) fn compile(host: &Host, engine: &Engine, source: Arc<Source>) -> Resu
         OptimizationLevel::Simple,
     );
     ast.set_source(source.name.as_str());
-    units.edit_last(|unit| unit.functions = Some(ast.shared_lib().clone()));
+    units.edit_last(|unit| (unit.sites, unit.functions) = (sites, Some(ast.shared_lib().clone())));
     for function in ast.iter_functions() {
         let (mut functions, unit) = (units.functions.borrow_mut(), units.units.borrow().len() - 1);
-        let entry = functions.entry(function.name.to_owned()).or_insert((unit, 0));
-        entry.1 = entry.1.max(function.params.len());
+        let (homes, parameters) = functions.entry(function.name.to_owned()).or_default();
+        homes.push(unit);
+        *parameters = function.params.len().max(*parameters);
     }
     Ok(ast)
 }
 
-#[derive(Default)]
-struct Findings {
-    divisions: Vec<(Position, i64, i64)>,
-    /// Where a `for` body opens, and a variable of that loop that a closure in it captures. Rhai has one variable for
-    /// all rounds, so every closure would see the last value; each round gets a copy.
-    captures: Vec<(Position, String)>,
-}
-
-fn inspect(ast: &AST) -> Findings {
-    let mut findings = Findings::default();
-    ast.walk(&mut |path: &[ASTNode]| {
-        match path.last() {
-            Some(ASTNode::Expr(Expr::FnCall(call, at)) | ASTNode::Stmt(Stmt::FnCall(call, at))) if call.name == "/" => {
-                if let [Expr::IntegerConstant(top, _), Expr::IntegerConstant(bottom, _)] = call.args[..]
-                    && top.checked_rem(bottom).is_some_and(|rest| rest != 0)
-                {
-                    findings.divisions.push((*at, top, bottom));
-                }
-            }
-            Some(ASTNode::Stmt(Stmt::Share(shared))) => {
-                for node in path {
-                    let ASTNode::Stmt(Stmt::For(parts, _)) = node else { continue };
-                    let variables = [Some(&parts.0), parts.1.as_ref()].into_iter().flatten();
-                    let captured =
-                        variables.filter(|variable| shared.iter().any(|(name, _)| name.name == variable.name));
-                    findings
-                        .captures
-                        .extend(captured.map(|variable| (parts.2.body.span().start(), variable.name.to_string())));
-                }
-            }
-            _ => {}
-        }
-        true
-    });
-    findings.captures.sort();
-    findings.captures.dedup();
-    findings
+fn truncating_division(call: &FnCallExpr) -> Option<Diagnostic> {
+    let ("/", &[Expr::IntegerConstant(top, _), Expr::IntegerConstant(bottom, _)]) =
+        (call.name.as_str(), &call.args[..])
+    else {
+        return None;
+    };
+    top.checked_rem(bottom).filter(|rest| *rest != 0).map(|_| {
+        Diagnostic::warning(
+            Lint::IntegerDivision,
+            format!("{top}/{bottom} is {} because both are integers", top / bottom),
+        )
+        .hint(format!("write {top}.0/{bottom} for {}", top as f64 / bottom as f64))
+    })
 }
 
 /// Resolves `import` against the file that has it. Each file runs once.
@@ -225,6 +221,6 @@ fn import(host: &Host, engine: &Engine, path: &Path) -> Result<Rc<Module>> {
     let outcome = Module::eval_ast_as_new(Scope::new(), &ast, engine);
     units.importing.borrow_mut().pop();
     let module = Rc::new(outcome.map_err(|error| diagnose(host, engine, *error, Some(&source.name)))?);
-    units.units.borrow_mut()[unit].module = Some(module.clone());
+    units.units.borrow_mut()[unit].functions = Some(module.clone());
     Ok(units.imported.borrow_mut().entry(real).or_insert(module).clone())
 }

@@ -5,7 +5,7 @@ use rhai::{Dynamic, Engine, EvalAltResult, ParseErrorType, Position};
 use super::engine::MOST_NESTING;
 use super::hints;
 use super::host::Host;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Origin};
 use crate::limits::Limit;
 
 const SHOWN_CALLS: usize = 6;
@@ -32,8 +32,21 @@ pub(super) fn diagnose(host: &Host, engine: &Engine, mut error: EvalAltResult, f
         }
         error = inner;
     }
-    let mut origin = host.units.origin(file.as_deref(), error.position());
-    error.clear_position();
+    let position = error.take_position();
+    let said = error.to_string();
+    let mut origin = match error {
+        EvalAltResult::ErrorFunctionNotFound(..) | EvalAltResult::ErrorVariableNotFound(..) => {
+            host.units.locate(file.as_deref(), position, |name| said.contains(name))
+        }
+        // Rhai gives this one no position, only the method's name.
+        EvalAltResult::ErrorDataRace(..) if position.is_none() => {
+            host.units.source(file.as_deref()).and_then(|source| {
+                let call = format!(".{}(|", said.split('\'').rfind(|part| part.starts_with(char::is_alphabetic))?);
+                Some(Origin::at_offset(&source, source.text.find(&call)? + 1))
+            })
+        }
+        _ => host.units.origin(file.as_deref(), position),
+    };
     let diagnostic = match host.watchdog.verdict() {
         Some(verdict) => verdict.at(own_diagnostic(&error).and_then(|own| own.origin().cloned())),
         None => own_diagnostic(&error).unwrap_or_else(|| translate(host, engine, &error, origin.as_ref())),
@@ -53,12 +66,7 @@ fn own_diagnostic(error: &EvalAltResult) -> Option<Diagnostic> {
     }
 }
 
-fn translate(
-    host: &Host,
-    engine: &Engine,
-    error: &EvalAltResult,
-    origin: Option<&crate::diagnostic::Origin>,
-) -> Diagnostic {
+fn translate(host: &Host, engine: &Engine, error: &EvalAltResult, origin: Option<&Origin>) -> Diagnostic {
     use EvalAltResult::*;
     let plain = || Diagnostic::new(hints::in_script_terms(&error.to_string()));
     match error {
@@ -81,11 +89,10 @@ fn translate(
                 .within("calls within calls")
                 .hint("look for a recursion that never ends")
         }
-        ErrorDataRace(name, _) => Diagnostic::new(format!(
-            "a closure uses {} while a method of it is running",
-            if name.is_empty() { "a variable".into() } else { format!("`{name}`") }
-        ))
-        .hint("call the method on a second variable: let other = scene; other.traverse(|node| scene.…)"),
+        ErrorDataRace(..) => {
+            Diagnostic::new("a closure uses a variable while a method of that same variable is running")
+                .hint("call the method on a second variable: let copy = list; copy.map(|item| list.len())")
+        }
         ErrorRuntime(value, _) => {
             Diagnostic::new(if value.is_unit() { "the script threw an error".to_owned() } else { value.to_string() })
         }

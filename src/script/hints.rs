@@ -21,7 +21,18 @@ const LOOKALIKES: [(&str, &str, &str); 8] = [
 ];
 
 /// Names from PADrend and elsewhere that have another form here.
-const ELSEWHERE: [(&str, &str); 12] = [
+const ELSEWHERE: [(&str, &str); 23] = [
+    ("displayNode", "a node renderer gives PASS_ON to have the node drawn, or NODE_HANDLED"),
+    ("displayMesh", "put the mesh into a GeometryNode"),
+    ("getRenderingContext", "there is no rendering context; add states to nodes"),
+    ("translate", "a node has moveRel(offset) and moveLocal(offset)"),
+    ("rotate", "a node has rotateLocal_deg(angle, axis) and rotateRel_deg(angle, axis)"),
+    ("setPosition", "a node has setRelPosition(point) and setWorldPosition(point)"),
+    ("position", "a node has getRelPosition() and setRelPosition(point)"),
+    ("add", "write node += child, or node += state"),
+    ("createCylinder", "use createConicalFrustum with two equal radii"),
+    ("createCube", "use createBox(Box(0, 0, 0, 1, 1, 1))"),
+    ("Vec4", "use a Color4f, or an array of four numbers"),
     ("registerExtension", "use onFrame(|frame| …)"),
     ("planTask", "use onFrame(|frame| …) and compare frame.time"),
     ("ScriptedNodeBehaviour", "use onFrame(|frame| …)"),
@@ -110,7 +121,10 @@ pub(super) fn syntax(error: Diagnostic, origin: Option<&Origin>) -> Diagnostic {
             "in place of overriding a method, pass a closure: ScriptedState(|node| …), ScriptedNodeRendererState(|node| …)".into()
         }
         _ if previous.trim_start().starts_with("for") && previous.contains('(') => "write for i in 0..10 { … }, or for item in array { … }".into(),
-        _ if previous.trim_start().starts_with("if") && previous.ends_with(')') => "the body of an `if` needs braces".into(),
+        _ if previous.ends_with(')') && error.message().contains("'{'") => "the body of an `if` or a loop needs braces".into(),
+        _ if from.starts_with(':') && previous.contains('{') && !previous.contains("#{") => "a map starts with #{, as in #{ name: 1 }".into(),
+        "f" if before.ends_with(|c: char| c.is_ascii_digit()) => "a number takes no `f` after it".into(),
+        _ if error.message().contains("constant") => "declare it with `let`; or, for a node, call addChild(…) or addState(…)".into(),
         _ if previous.ends_with(')') && from.starts_with("+=") || error.message().contains("cannot be assigned") => {
             "put it in a variable first, or call addChild(…) or addState(…)".into()
         }
@@ -159,6 +173,10 @@ pub(super) fn unknown_variable(host: &Host, name: &str, origin: Option<&Origin>)
     let namespace = path.rsplit("::").next().filter(|last| !NAMESPACES.contains(last)).unwrap_or("");
     let hint = if let Some(hint) = dotted(around(origin).1).or_else(|| elsewhere(name)) {
         Some(hint)
+    } else if declared(origin, "as").any(|alias| alias == name) {
+        Some(format!("names from an import take two colons: {name}::…"))
+    } else if declared(origin, "as").any(|alias| alias == path) {
+        Some(format!("an imported file must declare it as `export const {last} = …`"))
     } else if path == "global" || (path.is_empty() && declared(origin, "const").any(|known| known == name)) {
         Some(format!("a `fn` reads a top-level `const {last}` as global::{last}, once that line has run"))
     } else if path.is_empty() && in_reach().any(|known| known == name) {
@@ -181,15 +199,19 @@ pub(super) fn unknown_variable(host: &Host, name: &str, origin: Option<&Origin>)
 
 pub(super) fn unknown_property(message: &str, origin: Option<&Origin>) -> Diagnostic {
     let name = message.split('\'').nth(1).unwrap_or_else(|| leading_word(around(origin).1));
-    let owner = message.rsplit('\'').nth(1).filter(|owner| *owner != name).map(in_script_terms);
+    let owner = message.split_once("type '").and_then(|(_, rest)| rest.split('\'').next()).map(in_script_terms);
     let api = api::all();
-    let known: Vec<&str> =
-        api.entries.iter().flat_map(|entry| entry.signatures()).map(|signature| signature.name).collect();
+    let own = api
+        .entries
+        .iter()
+        .filter(|entry| entry.receiver.and_then(api::name_of).is_some_and(|ty| Some(ty) == owner.as_deref()));
+    let known: Vec<&str> = own.flat_map(|entry| entry.signatures()).map(|signature| signature.name).collect();
     let method = [name.to_owned(), format!("get{name}")]
         .into_iter()
         .find_map(|wanted| known.iter().find(|known| known.eq_ignore_ascii_case(&wanted)));
     let hint = dotted_before(origin)
         .or_else(|| did_you_mean(name, known.iter().filter_map(|known| known.strip_prefix("get$"))))
+        .or_else(|| elsewhere(name))
         .or_else(|| method.map(|method| format!("it has methods, which take brackets, such as {method}()")));
     let message = match owner.as_deref() {
         Some("()") => format!("the value is nothing, so it has no `{name}`"),
@@ -219,21 +241,24 @@ pub(super) fn unknown_function(host: &Host, engine: &Engine, signature: &str, or
     if let Some(hint) = dotted_before(origin) {
         return Diagnostic::new(format!("unknown function `{path}`")).hint(hint);
     }
-    usages.extend(origin.and_then(|origin| {
-        let start = origin.source.text.find(&format!("fn {name}("))?;
-        origin.source.text[start..].split_inclusive(')').next().map(str::to_owned)
+    usages.extend(host.units.sources().iter().filter_map(|source| {
+        let start = source.text.find(&format!("fn {name}("))?;
+        source.text[start..].split_inclusive(')').next().map(str::to_owned)
     }));
     let own = host.units.function_names();
     if !usages.is_empty() || standard.iter().chain(&own).any(|known| known == name) {
         let error = Diagnostic::new(format!("`{path}` cannot be called with {types}"));
         let on_nothing = types.starts_with("(()").then_some("the value before the dot is nothing");
-        let imported = (usages.is_empty() && path == name && own.iter().any(|known| known == name))
-            .then_some("a function of an imported file takes its name: shapes::make(…)");
+        let imported = (path == name
+            && own.iter().any(|known| known == name)
+            && declared(origin, "fn").all(|known| known != name))
+        .then_some("a function of an imported file takes its name: shapes::make(…)");
         return usages
             .iter()
             .take(12)
             .fold(error, |error, usage| error.note(format!("usage: {usage}")))
-            .maybe_hint(on_nothing.or(imported));
+            .maybe_hint(on_nothing.or(imported))
+            .maybe_hint(elsewhere(name).filter(|_| types.starts_with("(Node")));
     }
     let is_closure = declared(origin, "let").chain(declared(origin, "const")).any(|known| known == name)
         || origin.is_some_and(|origin| {

@@ -45,8 +45,8 @@ pub(super) struct Host {
     pub has_output: Cell<bool>,
     pub lesson: RefCell<Option<(String, String)>>,
     pub tasks: RefCell<Vec<Task>>,
-    /// What a dry run would have saved.
-    pub unsaved: RefCell<BTreeMap<PathBuf, Image>>,
+    /// The real paths that the script has saved to; in a dry run, with what would be there.
+    pub saved: RefCell<BTreeMap<PathBuf, Option<Image>>>,
     pub engine: OnceCell<Weak<Engine>>,
     /// Stands in for an argument that was left out.
     pub nothing: Dynamic,
@@ -88,7 +88,12 @@ impl Callback {
             bail!("the script that this callback belongs to has ended");
         };
         if let Some(parameters) = host.units.parameter_count(function.fn_name()) {
-            arguments.truncate(parameters.saturating_sub(function.curry().len()));
+            let own = parameters.saturating_sub(function.curry().len());
+            if own > arguments.len() {
+                let message = format!("this closure has {own} parameters, and is given {}", arguments.len());
+                return Err(Diagnostic::new(message).at(self.origin.clone()));
+            }
+            arguments.truncate(own);
         }
         let context = NativeCallContext::from((&*engine, function.fn_name(), None, &state, Position::NONE));
         let outcome = function.call_raw(&context, None, arguments);
@@ -129,7 +134,7 @@ impl Host {
             has_output: Cell::new(false),
             lesson: RefCell::default(),
             tasks: RefCell::default(),
-            unsaved: RefCell::default(),
+            saved: RefCell::default(),
             engine: OnceCell::new(),
             nothing: Dynamic::UNIT,
             renderer: RefCell::default(),

@@ -1,5 +1,6 @@
 //! Runs Rhai scripts: the engine, its limits, the API, and messages that show the way out.
 
+mod amend;
 mod api;
 mod args;
 mod compile;
@@ -55,6 +56,8 @@ pub(crate) struct Lesson {
     pub title: String,
     pub text: String,
     pub tasks: Vec<String>,
+    /// Of the picture that the tasks are judged on: the script's own, whatever `--size` says.
+    pub size: [u32; 2],
 }
 
 impl Script {
@@ -229,6 +232,7 @@ impl Script {
             title,
             text,
             tasks,
+            size: self.host.configured.get().render_options().size,
         })
     }
 

@@ -37,7 +37,9 @@ impl Code {
             Some(Self { text: text.to_owned(), source: call.source.clone(), start })
         });
         literal.unwrap_or_else(|| {
-            let name = call.map_or("shader".to_owned(), |call| format!("shader made at {call}"));
+            let name = call.map_or("shader".to_owned(), |call| {
+                format!("(shader from line {} of {})", call.line, call.source.name)
+            });
             Self::file(Arc::new(Source { name, path: Default::default(), text: text.to_owned() }))
         })
     }
@@ -61,8 +63,28 @@ fn validate(
     validator.validate(module).map_err(Into::into)
 }
 
-/// Naga numbers things in its messages, as in `Function [3] 'f'`; the numbers mean nothing to a user.
-fn without_handles(message: &str) -> String {
+/// Naga's validator speaks of its own data: it numbers things, as in `Function [3] 'f'`, and prints types as Rust does.
+fn in_plain_words(message: &str) -> String {
+    let said = [
+        ("`return` expression", "this gives back another type than the function declares"),
+        ("match the type stored", "the two sides of this assignment have different types"),
+    ];
+    if let Some((_, plain)) = said.iter().find(|(naga, _)| message.contains(naga)) {
+        return (*plain).to_owned();
+    }
+    let mut message = message.to_owned();
+    for (kind, scalar) in
+        [("Float, width: 4", "f32"), ("Sint, width: 4", "i32"), ("Uint, width: 4", "u32"), ("Bool, width: 1", "bool")]
+    {
+        message = message
+            .replace(&format!("Scalar {{ kind: {kind} }}"), scalar)
+            .replace(&format!("Scalar({scalar})"), scalar);
+        for (size, length) in [("Bi", 2), ("Tri", 3), ("Quad", 4)] {
+            message = message
+                .replace(&format!("Vector {{ size: {size}, scalar: {scalar} }}"), &format!("vec{length}<{scalar}>"));
+        }
+    }
+    let message = message.replace("(of type ", "(");
     let mut parts = message.split(" [");
     let mut clean = parts.next().unwrap_or_default().to_owned();
     for part in parts {

@@ -3,7 +3,7 @@
 use naga::{Module, TypeInner};
 
 use super::uniforms::Layout;
-use super::{Code, Token, Variant, tokens, validate, with_causes, without_handles};
+use super::{Code, Token, Variant, in_plain_words, tokens, validate, with_causes};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::names::did_you_mean;
 use crate::scene::{Language, Program, Slot};
@@ -35,7 +35,12 @@ pub(crate) fn compile(code: &Code) -> Result<Program> {
     let declared = declarations(&tokens);
     let declaration = |name: &str| declared.iter().find(|token| token.text == name);
     if STAGES.iter().all(|(name, ..)| declaration(name).is_none()) {
-        return Err(code.error(0, "the shader has no `fragment` function").hint(format!("write {}", STAGES[1].2)));
+        return Err(code.error(0, "the shader has no `fragment` function").hint(
+            match code.text.trim().ends_with(".wgsl") {
+                true => "for a file, use Shader::loadShader(path)".to_owned(),
+                false => format!("write {}", STAGES[1].2),
+            },
+        ));
     }
     if let Some(token) = STAGES.iter().find_map(|(_, host_type, _)| declaration(host_type)) {
         return Err(code.error(token.offset, format!("the host declares `{}`; remove this one", token.text)));
@@ -151,7 +156,7 @@ fn check(code: &Code, program: &Program) -> Result<Module> {
     })?;
     validate(&module).map_err(|error| {
         let innermost = error.spans().filter_map(|(span, _)| own(*span)).min_by_key(|range| range.len());
-        let message = without_handles(&with_causes(error.as_inner()));
+        let message = in_plain_words(&with_causes(error.as_inner()));
         let forbidden = message.contains("forbidden at this stage");
         code.error(innermost.map_or(0, |range| range.start), message).maybe_hint(
             forbidden.then_some("`vertex` cannot use derivatives or discard; read textures with sample_texture_level"),
@@ -168,7 +173,9 @@ fn hinted(error: Diagnostic, word: &str, code: &Code) -> Diagnostic {
     if !error.message().contains("no definition in scope") {
         return error;
     }
-    if word == "uniforms" {
+    if word == "time" {
+        return error.hint("write frame.time");
+    } else if word == "uniforms" {
         return error.hint("declare the uniforms as `struct Uniforms { … }`");
     }
     let tokens = tokens(&code.text);

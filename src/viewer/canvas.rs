@@ -71,6 +71,17 @@ impl Canvas {
         frame.is_some_and(|frame| self.drawn.has(&frame.snapshot))
     }
 
+    /// The probe stays on its point of the picture.
+    pub fn place(&mut self, origin: [u32; 2], size: [u32; 2]) {
+        if size != self.size && !size.contains(&0) && !self.size.contains(&0) {
+            let scaled = |at: u32, axis: usize| {
+                ((f64::from(at) + 0.5) * f64::from(size[axis]) / f64::from(self.size[axis])) as u32
+            };
+            self.probe = self.probe.map(|[x, y]| [scaled(x, 0), scaled(y, 1)]);
+        }
+        (self.origin, self.size) = (origin, size);
+    }
+
     /// For a new device.
     pub fn forget_drawing(&mut self) {
         self.drawn = Done::default();
@@ -129,9 +140,12 @@ impl Studio {
     pub fn analyse(&mut self, renderer: &mut Renderer) -> Result<bool> {
         let (Some(frame), canvas) = (&self.frame, &mut self.canvas) else { return Ok(false) };
         let (shot, options, mut commands) = (canvas.shot(frame), canvas.options(frame), Vec::new());
-        if frame.lesson.as_ref().is_some_and(|lesson| !lesson.tasks.is_empty())
-            && canvas.judged.renew(&frame.snapshot, options)
-        {
+        let judged = frame
+            .lesson
+            .as_ref()
+            .filter(|lesson| !lesson.tasks.is_empty())
+            .map(|lesson| RenderOptions { size: lesson.size, ..options });
+        if let Some(options) = judged.filter(|options| canvas.judged.renew(&frame.snapshot, *options)) {
             commands.push(Command::CheckTasks(renderer.render(&frame.snapshot, &options)?));
         }
         canvas.probe = canvas.probe.filter(|[x, y]| *x < canvas.size[0] && *y < canvas.size[1]);

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
 
-const MOST_LINES: usize = 1000;
+const MOST_LINES: usize = 500;
 const MOST_LINE_BYTES: usize = 2000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -26,6 +26,8 @@ pub(crate) struct Launch {
     pub script: PathBuf,
     pub options: ScriptOptions,
     pub shows_panels: bool,
+    /// For a window with panels, where the picture is only a part of it.
+    pub window_size: Option<[u32; 2]>,
     pub paused: bool,
     pub deny_warnings: bool,
     /// Shows an error or a warning in the terminal too.

@@ -81,7 +81,9 @@ fn row(node: &Node, path: &[u32]) -> Row {
     let count = |count: usize, one: &str, many: &str| {
         (count > 0).then(|| format!("{count} {}", if count == 1 { one } else { many }))
     };
-    let line = data.label.place().map(|origin| format!("line {}", origin.line));
+    let line = data.label.place().map(|origin| {
+        format!("{} on line {}", if data.label.added_at.is_some() { "added" } else { "made" }, origin.line)
+    });
     let notes = [line, count(data.children().len(), "child", "children"), count(data.states.len(), "state", "states")];
     Row {
         path: path.to_vec(),
@@ -135,7 +137,7 @@ impl Outline {
     }
 }
 
-/// The node, its own states, then those it inherits, nearest first.
+/// The node, its own states, then those it inherits, nearest first; but blending before the rest.
 fn sections(scene: &Scene, path: &[u32]) -> Option<Vec<Section>> {
     let mut lineage = vec![(scene.root.clone(), "getRootNode()".to_owned())];
     for index in path {
@@ -189,5 +191,7 @@ fn sections(scene: &Scene, path: &[u32]) -> Option<Vec<Section>> {
             });
         }
     }
+    // It is what people come to change, and its panel is the longest.
+    sections[1..].sort_by_key(|section| section.title != "BlendingState");
     Some(sections)
 }

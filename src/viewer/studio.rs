@@ -153,7 +153,7 @@ impl Studio {
     pub fn tell(&mut self, diagnostic: &Diagnostic) {
         let is_warning = diagnostic.kind() == DiagnosticKind::Warning;
         self.warnings += usize::from(is_warning);
-        self.console.write(if is_warning { Tone::Warning } else { Tone::Error }, &format!("{diagnostic}\n"));
+        self.console.write(if is_warning { Tone::Warning } else { Tone::Error }, &diagnostic.in_brief());
         (self.launch.report)(diagnostic);
     }
 

@@ -1,1 +1,326 @@
+//! Drives the real panels, with a real script thread and a real device, but no window.
 
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::Launch;
+use super::panels::Panels;
+use super::studio::Studio;
+use crate::{DeviceOptions, Image, RenderOptions, Renderer, Script, ScriptOptions};
+
+const STAGE: &str = "getDefaultLight().deactivate(); setBGColor(0, 0, 1); let scene = ListNode(); selectScene(scene);
+    setActiveCamera(CameraNodeOrtho().moveRel([0, 0, 5])); let quad = GeometryNode(createRectangle(2, 2)).setName(\"quad\"); scene += quad;\n";
+
+struct Rig {
+    harness: Harness<'static, (Panels, Studio)>,
+    renderer: Renderer,
+    picture: Option<Image>,
+    clipboard: String,
+    folder: tempfile::TempDir,
+}
+
+impl Rig {
+    fn new(body: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let script = folder.path().join("scene.rhai");
+        std::fs::write(&script, format!("{STAGE}{body}")).unwrap();
+        let options = ScriptOptions::new().out_dir(folder.path()).on_print(|_| {});
+        let (report, note) = (Box::new(|_: &_| {}), Box::new(|_: &_| {}));
+        let launch = Launch {
+            script,
+            options,
+            shows_panels: true,
+            window_size: None,
+            paused: true,
+            deny_warnings: false,
+            report,
+            note,
+        };
+        let state = (Panels::new(true), Studio::new(launch, Arc::new(|| {})));
+        let builder = Harness::builder().with_size([1280.0, 900.0]).with_context_setup(Panels::style);
+        let harness =
+            builder.build_ui_state(|ui, (panels, studio): &mut (Panels, Studio)| panels.show(ui, studio), state);
+        let renderer = Renderer::new(&DeviceOptions::default()).unwrap();
+        let mut rig = Self { harness, renderer, picture: None, clipboard: String::new(), folder };
+        rig.until("a picture", |rig| rig.picture.is_some());
+        rig
+    }
+
+    fn studio(&mut self) -> &mut Studio {
+        &mut self.harness.state_mut().1
+    }
+
+    fn script(&self) -> PathBuf {
+        self.folder.path().join("scene.rhai")
+    }
+
+    fn save(&self, body: &str) {
+        std::fs::write(self.script(), format!("{STAGE}{body}")).unwrap();
+    }
+
+    /// What the event loop does once.
+    fn turn(&mut self) {
+        self.studio().update();
+        self.harness.step();
+        for command in &self.harness.output().platform_output.commands {
+            if let egui::OutputCommand::CopyText(text) = command {
+                self.clipboard.clone_from(text);
+            }
+        }
+        let studio = &mut self.harness.state_mut().1;
+        if let Some(texture) = studio.draw(&mut self.renderer).unwrap() {
+            self.picture = Some(self.renderer.read_picture(&texture).unwrap());
+        }
+        studio.analyse(&mut self.renderer).unwrap();
+    }
+
+    #[track_caller]
+    fn until(&mut self, what: &str, condition: impl Fn(&mut Self) -> bool) {
+        let start = Instant::now();
+        while !condition(self) {
+            assert!(
+                start.elapsed() < Duration::from_secs(60),
+                "never happened: {what}; error: {:?}",
+                self.studio().error
+            );
+            self.turn();
+        }
+    }
+
+    #[track_caller]
+    fn shows(&mut self, want: [u8; 3]) {
+        self.until(&format!("{want:?}"), |rig| rig.picture.as_ref().is_some_and(|picture| is_centre(picture, want)));
+    }
+
+    #[track_caller]
+    fn reads(&mut self, text: &str) {
+        self.until(text, |rig| rig.harness.query_all_by_label_contains(text).next().is_some());
+    }
+
+    /// The last control with this label, which is the one on top.
+    #[track_caller]
+    fn click(&mut self, label: &str) {
+        self.until(label, |rig| rig.harness.query_all_by_label(label).next().is_some());
+        self.turn();
+        self.harness.query_all_by_label(label).last().unwrap().click_accesskit();
+        self.turn();
+        self.turn();
+    }
+
+    fn choose(&mut self, control: &str, choice: &str) {
+        self.click(control);
+        self.click(choice);
+        self.harness.key_press(egui::Key::Escape);
+    }
+
+    fn click_picture(&mut self) {
+        let at = egui::pos2(450.0, 350.0);
+        self.harness.hover_at(at);
+        for pressed in [true, false] {
+            self.harness.event(egui::Event::PointerButton {
+                pos: at,
+                button: egui::PointerButton::Primary,
+                pressed,
+                modifiers: Default::default(),
+            });
+        }
+        self.turn();
+    }
+
+    /// What `render` gives for this script.
+    fn rendered(&mut self, text: &str, frame: u32) -> Image {
+        let path = self.folder.path().join("other.rhai");
+        std::fs::write(&path, text).unwrap();
+        let [width, height] = self.studio().canvas.size;
+        self.renderer
+            .render(
+                &Script::load(path, &ScriptOptions::new()).unwrap().frame(frame).unwrap(),
+                &RenderOptions::new(width, height),
+            )
+            .unwrap()
+    }
+}
+
+fn is_centre(picture: &Image, want: [u8; 3]) -> bool {
+    picture
+        .pixel(picture.width() / 2, picture.height() / 2)
+        .unwrap()
+        .iter()
+        .zip(want)
+        .all(|(got, want)| got.abs_diff(want) <= 1)
+}
+
+const GLASS: &str =
+    "quad += MaterialState([1, 0, 0, 0.4]); quad += BlendingState(\"ONE\", \"ZERO\"); allow(\"straight-alpha\");";
+
+#[test]
+fn edits_show_at_once_can_be_copied_and_end_with_a_reload() {
+    let mut rig = Rig::new(GLASS);
+    rig.shows([255, 0, 0]);
+    rig.click_picture();
+    rig.reads("made at scene.rhai:3");
+    rig.choose("Destination choice", "ONE_MINUS_SRC_ALPHA");
+    rig.shows([255, 0, 153]);
+    rig.reads("RGB = src × ONE + dst × ONE_MINUS_SRC_ALPHA");
+    rig.click("Separate");
+    rig.choose("RGB Source choice", "SRC_ALPHA");
+    rig.shows([102, 0, 153]);
+    rig.reads("A = src × ONE + ");
+    rig.click("Copy as Rhai");
+    let with_edits = format!("{STAGE}{GLASS}\n{}", rig.clipboard);
+    assert!(is_centre(&rig.rendered(&with_edits, 0), [102, 0, 153]), "{with_edits}");
+    rig.choose("Preset choice", "additive");
+    rig.shows([102, 0, 255]);
+    rig.click("Shown");
+    rig.shows([0, 0, 255]);
+    rig.save(GLASS);
+    rig.shows([255, 0, 0]);
+}
+
+#[test]
+fn every_field_of_every_state_is_valid_rhai() {
+    let mut rig = Rig::new(
+        r#"let shader = Shader::createShader("struct Uniforms { a: f32, b: vec3f, c: bool, d: vec4f, e: vec2i } fn fragment(in: Fragment) -> vec4f { return in.color; }");
+        for state in [AlphaTestState(), BlendingState(), CullFaceState(), DepthState(), LightingState(LightNode("spot")), MaterialState(), PolygonModeState(),
+            PointParameterState(), TextureState(createChessTexture(2, 2, 1)), TransparencyRenderer(), GroupState().addState(ScriptedState(|| ())),
+            ShaderState(shader).setUniform("a", 1).setUniform("b", Vec3()).setUniform("c", true).setUniform("d", Color4f(1, 1, 1)),
+            ShaderUniformState().setUniform("e", Uniform::VEC2I, [1, 2])] { quad += state; }"#,
+    );
+    for (path, least) in [(vec![2, 0], 50), (vec![0], 8), (vec![1, 0], 6)] {
+        rig.studio().outline.sections.clear();
+        rig.studio().query.select(path);
+        rig.until("the details", |rig| !rig.studio().outline.sections.is_empty());
+        let sections = rig.studio().outline.sections.clone();
+        let lines: Vec<_> = sections
+            .iter()
+            .flat_map(|section| section.fields.iter().map(|field| format!("{}.{};\n", section.target, field.calls())))
+            .collect();
+        assert!(lines.len() >= least, "{}", lines.len());
+        let script = std::fs::read_to_string(rig.script()).unwrap();
+        assert_eq!(
+            rig.rendered(&format!("{script}{}", lines.concat()), 0).as_bytes(),
+            rig.rendered(&script, 0).as_bytes()
+        );
+    }
+}
+
+#[test]
+fn parameters_survive_reloads_reset_and_copy_as_flags() {
+    let body = |blue: u8| {
+        format!(
+            r#"quad += MaterialState([if param("red", false) {{ 1 }} else {{ 0 }}, if param("tone", "no green", #{{ choices: ["no green", "all green"] }}) == "all green" {{ 1 }} else {{ 0 }}, {blue}]);"#
+        )
+    };
+    let mut rig = Rig::new(&body(0));
+    rig.click("Parameters");
+    rig.click("red");
+    rig.choose("tone choice", "all green");
+    rig.shows([255, 255, 0]);
+    rig.save(&body(1));
+    rig.shows([255, 255, 255]);
+    rig.click("Copy as -D flags");
+    assert_eq!(rig.clipboard, "-D red=true -D 'tone=all green'");
+    rig.click("Reset all");
+    rig.shows([0, 0, 255]);
+}
+
+#[test]
+fn the_probe_follows_the_script_and_the_switches() {
+    let mut rig = Rig::new("quad += MaterialState([1, 1, 1, 0.5]);");
+    rig.reads("nothing blends it");
+    rig.click("Pixel");
+    rig.click_picture();
+    rig.reads("replaces what was there");
+    rig.choose("Transparency override", "exact");
+    rig.reads("R: 1.000 × 0.500 + 0.000 × 0.500 = 0.500");
+    rig.choose("Space override", "linear");
+    rig.shows([188, 188, 255]);
+    rig.save("quad += MaterialState([1, 1, 1, 0.25]); print(\"saved again\");");
+    rig.reads("R: 1.000 × 0.250 + 0.000 × 0.750");
+    rig.reads("saved again");
+    rig.click("Chequerboard");
+    rig.until("grey", |rig| rig.studio().canvas.story.as_ref().is_some_and(|story| story.background.0.x > 0.5));
+}
+
+#[test]
+fn frame_n_is_frame_n_of_render_forwards_and_back() {
+    let body = "onFrame(|| quad.scale(0.9).rotateLocal_deg(Rand::uniform(5, 20), [0, 0, 1]));";
+    let mut rig = Rig::new(body);
+    for (button, frame) in [("Step", 1), ("Step", 2), ("Step", 3), ("Back", 2)] {
+        rig.click(button);
+        let want = rig.rendered(&format!("{STAGE}{body}"), frame);
+        rig.until("the frame", |rig| rig.picture.as_ref().is_some_and(|picture| picture.as_bytes() == want.as_bytes()));
+    }
+    rig.click("Play");
+    rig.until("time passes", |rig| rig.studio().frame.as_ref().is_some_and(|frame| frame.snapshot.moment.index > 5));
+}
+
+#[test]
+fn the_camera_can_be_framed_and_copied_and_the_picture_saved() {
+    let mut rig = Rig::new("quad.scale(0.1);");
+    let before = rig.picture.clone().unwrap();
+    rig.harness.key_press(egui::Key::F);
+    rig.until("another view", |rig| {
+        rig.picture.as_ref().is_some_and(|picture| picture.as_bytes() != before.as_bytes())
+    });
+    rig.click("Camera");
+    rig.click("Copy the camera as Rhai");
+    let copied = rig.rendered(&format!("{STAGE}quad.scale(0.1); {}", rig.clipboard), 0);
+    assert!(crate::output::compare::compare(&copied, rig.picture.as_ref().unwrap(), 1).unwrap().share < 0.001);
+    rig.click("Screenshot");
+    assert_eq!(
+        image::open(rig.folder.path().join("scene-001.png")).unwrap().into_rgba8().as_raw(),
+        rig.picture.as_ref().unwrap().as_bytes()
+    );
+    rig.click("Keys");
+    rig.reads("Frame the scene");
+}
+
+#[test]
+fn a_large_tree_sends_only_the_rows_in_sight_and_reveals_what_is_picked() {
+    let mut rig = Rig::new("for i in 0..100000 { scene += ListNode(); } scene += quad;");
+    rig.click_picture();
+    rig.until("the last row", |rig| rig.studio().outline.rows.last().is_some_and(|row| row.title == "quad"));
+    assert!(rig.studio().outline.total == 100_005 && rig.studio().outline.rows.len() < 300);
+}
+
+#[test]
+fn a_task_is_ticked_off_from_the_pixels_and_another_file_can_be_opened() {
+    let lesson = |color| {
+        format!(
+            "quad += MaterialState({color}); lesson(\"Green\", \"Some [[code]].\"); task(\"Go green.\", |image| image.matches(400, 300, [0, 1, 0]));"
+        )
+    };
+    let mut rig = Rig::new(&lesson("[1, 0, 0]"));
+    rig.until("a verdict", |rig| rig.studio().tasks_met == [false]);
+    rig.reads("To do");
+    rig.save(&lesson("[0, 1, 0]"));
+    rig.reads("Done");
+    let dropped = rig.folder.path().join("dropped.rhai");
+    std::fs::write(&dropped, format!("{STAGE}quad += MaterialState([1, 1, 0]);")).unwrap();
+    rig.studio().open(dropped);
+    rig.shows([255, 255, 0]);
+}
+
+#[test]
+fn a_reload_reuses_unchanged_assets_and_pipelines() {
+    let body = |red| {
+        format!(
+            r#"scene += loadModel("m.stl"); quad += TextureState(createTextureFromFile("t.png")); quad += MaterialState([{red}, 1, 1]);
+        quad += ShaderState(Shader::createShader("fn fragment(in: Fragment) -> vec4f {{ return shade(in); }}")); quad.setMesh(loadModel("m.stl").getChild(0).getMesh()).moveRel([0, 0, 1]);"#
+        )
+    };
+    let mut rig = Rig::new("");
+    Image::new(1, 1, vec![255, 255, 0, 255]).save(rig.folder.path().join("t.png")).unwrap();
+    std::fs::write(rig.folder.path().join("m.stl"), "solid\nfacet normal 0 0 1\nouter loop\nvertex -1 -1 0\nvertex 1 -1 0\nvertex 0 1 0\nendloop\nendfacet\nendsolid").unwrap();
+    rig.save(&body(0));
+    rig.shows([0, 255, 0]);
+    rig.save(&body(1));
+    rig.shows([255, 255, 0]);
+    // Only the nodes' own records are new.
+    assert_eq!((rig.studio().canvas.stats.pipelines_created, rig.studio().canvas.stats.uploads), (0, 1));
+}

@@ -80,7 +80,7 @@ impl App {
         self.studio.error.clone().filter(|error| error.kind() == DiagnosticKind::Usage).map_or(Ok(()), Err)?;
         let overrides = self.studio.launch.options.overrides;
         let settings = self.studio.frame.as_ref().map_or(overrides, |frame| frame.settings);
-        let size = if self.studio.launch.shows_panels && overrides.size.is_none() {
+        let size = if self.studio.launch.shows_panels && self.studio.launch.window_size.is_none() {
             let screen = event_loop
                 .available_monitors()
                 .next()
@@ -88,7 +88,9 @@ impl App {
             let most = screen.filter(|screen| screen.width > 0).unwrap_or(LogicalSize::new(u32::MAX, u32::MAX));
             LogicalSize::new(most.width.min(1280), most.height.min(800)).into()
         } else {
-            winit::dpi::Size::from(PhysicalSize::<u32>::from(settings.render_options().size))
+            winit::dpi::Size::from(PhysicalSize::<u32>::from(
+                self.studio.launch.window_size.unwrap_or(settings.render_options().size),
+            ))
         };
         let window =
             event_loop.create_window(Window::default_attributes().with_title("Pellucid").with_inner_size(size));

@@ -87,7 +87,7 @@ impl Statements {
 pub(super) fn load(files: &Files, path: &Path, bytes: &[u8]) -> Result<Model> {
     let mut statements = Statements::new(source_of(path, text::decode(bytes)))?;
     let count = |start: &str| statements.text.lines().filter(|line| line.starts_with(start)).count();
-    let (points, wants_materials) = (count("v "), count("mtllib ") > 0 && count("usemtl ") > 0);
+    let (points, wants_materials) = (count("v "), count("usemtl ") > 0);
     files.limits.check(Limit::Vertices, points as u64)?;
     if count("f ") + count("l ") == 0 {
         statements.text.extend((1..=points).map(|point| format!("l {point}\n")));

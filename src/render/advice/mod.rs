@@ -19,6 +19,8 @@ struct Drawn<'a> {
     style: Style,
     blend: Option<Blend>,
     has_alpha: bool,
+    /// Its colour, if all its fragments have the same.
+    flat: Option<glam::Vec4>,
 }
 
 /// The warnings of the `wanted` kinds for this snapshot, from its own camera.
@@ -32,7 +34,12 @@ pub(crate) fn advise(snapshot: &Snapshot, options: &RenderOptions, wanted: impl 
     let describe = |index: &u32| {
         let (item, style) = (&snapshot.items[*index as usize], list.styles[*index as usize]);
         let look = snapshot.look(item);
-        Drawn { item, look, style, blend: style.blend(look), has_alpha: snapshot.has_alpha(item) }
+        let material = snapshot.material(item);
+        let flat = snapshot
+            .tint(item)
+            .filter(|_| !style.material)
+            .map(|tint| (tint * material.diffuse.0 + material.emission.0) * glam::Vec4::ONE.with_w(item.opacity));
+        Drawn { item, look, style, flat, blend: style.blend(look), has_alpha: snapshot.has_alpha(item) }
     };
     let drawn: Vec<Drawn> = list.order.iter().map(describe).collect();
     let checks: [(Lint, &dyn Fn() -> Option<Diagnostic>); 5] = [
@@ -145,19 +152,21 @@ impl Drawn<'_> {
             && !self.look.program.as_ref().is_some_and(|program| program.moves_vertices)
     }
 
-    /// Adding, multiplying, `MIN` and `MAX` give the same in any order.
+    /// Adding, multiplying, `MIN` and `MAX` give the same in any order, and so do equal colours.
     fn commutes_with(&self, other: &Self) -> bool {
         use BlendFunc::{DstColor, One, OneMinusSrcColor, SrcAlpha, SrcColor, Zero};
         let [Some(own), Some(others)] = [self.blend, other.blend].map(|blend| blend.map(|blend| blend.rgb.effective()))
         else {
             return false;
         };
-        own == others
-            && own.equation != BlendEquation::Subtract
-            && matches!(
-                (own.src, own.dst),
-                (One | SrcAlpha, One) | (DstColor, Zero) | (Zero, SrcColor) | (One, OneMinusSrcColor)
-            )
+        let is_same = self.blend == other.blend && self.flat.is_some() && self.flat == other.flat;
+        is_same
+            || own == others
+                && own.equation != BlendEquation::Subtract
+                && matches!(
+                    (own.src, own.dst),
+                    (One | SrcAlpha, One) | (DstColor, Zero) | (Zero, SrcColor) | (One, OneMinusSrcColor)
+                )
     }
 }
 

@@ -3,7 +3,7 @@
 use super::vectors::{divisor, spell};
 use crate::diagnostic::Result;
 use crate::scene::Color;
-use crate::script::args::{Bytes, Call, widen};
+use crate::script::args::{Bytes, Call, exactly, widen};
 use crate::script::registry::{Api, same};
 
 const CHANNELS: [&str; 4] = ["r", "g", "b", "a"];
@@ -43,7 +43,10 @@ pub(super) fn register(api: &mut Api) {
         .method("/(b: number)", "Scaled down, alpha included.", |color, call| Ok(Color(color.0 / divisor(call)?)))
         .method("clone() -> Color4f", "A copy, as assignment makes.", |color, _| Ok(*color))
         .method("toArray() -> array", "The four channels.", |color, _| Ok(color.to_array().map(widen).to_vec()))
-        .basics(same, |color| spell("Color4f", &color.to_array()));
+        .basics(
+            |color, other| same(color, other) || exactly::<Bytes>(other).is_some_and(|bytes| bytes == to_bytes(*color)),
+            |color| spell("Color4f", &color.to_array()),
+        );
     api.setup(|engine| {
         engine.register_fn("*", |factor: f64, color: Color| Color(color.0 * factor as f32));
         engine.register_fn("*", |factor: i64, color: Color| Color(color.0 * factor as f32));
@@ -67,7 +70,8 @@ pub(super) fn register(api: &mut Api) {
             &mut color.0[index]
         });
     }
-    class
-        .method("toArray() -> array", "The four channels.", |color, _| Ok(color.0.to_vec()))
-        .basics(same, |color| spell("Color4ub", &color.0.map(f32::from)));
+    class.method("toArray() -> array", "The four channels.", |color, _| Ok(color.0.to_vec())).basics(
+        |bytes, other| same(bytes, other) || exactly(other).is_some_and(|color| *bytes == to_bytes(color)),
+        |color| spell("Color4ub", &color.0.map(f32::from)),
+    );
 }

@@ -98,10 +98,14 @@ fn process(image: &Image, call: &Call) -> Result<Image> {
     call.host.render(&snapshot, &RenderOptions { size, samples: 1, alpha: Alpha::Raw, ..RenderOptions::default() })
 }
 
+fn below_output_folder(call: &Call) -> Result<PathBuf> {
+    Ok(Files::beside(&call.host.options.out_folder.join("_"), &call.get::<String>(0)?))
+}
+
 /// Where the first argument leads, if that is below the output folder.
 fn output_path(call: &Call) -> Result<PathBuf> {
     let (folder, name) = (&call.host.options.out_folder, call.get::<String>(0)?);
-    let path = Files::beside(&folder.join("_"), &name);
+    let path = below_output_folder(call)?;
     let real = real_path(&path);
     if !real.starts_with(real_path(folder)) {
         return Err(Diagnostic::new(format!(
@@ -109,26 +113,19 @@ fn output_path(call: &Call) -> Result<PathBuf> {
             folder.display()
         ))
         .hint("give a path below that folder, or choose another with --out-dir"));
-    } else if Format::of(&path)?.is_animation() {
-        return Err(Diagnostic::new(format!("`{name}` would be an animation, and this is one picture"))
-            .hint("use png, jpg, webp or exr"));
     } else if real.exists() && !real.is_file() {
         return Err(Diagnostic::output(format!("cannot write `{name}`: something other than a file has that name")));
     }
     // The real path, so that no folder is made on a detour through `..`.
-    Ok(real)
+    Format::of_still(&path).map(|_| real)
 }
 
 fn save(image: &Image, call: &Call) -> Result<()> {
     let (host, path) = (call.host, output_path(call)?);
     host.has_output.set(true);
     host.files.will_write(&path);
-    if host.options.dry_run {
-        host.unsaved.borrow_mut().insert(path, image.clone());
-        Ok(())
-    } else {
-        image.save(&path)
-    }
+    host.saved.borrow_mut().insert(path.clone(), host.options.dry_run.then(|| image.clone()));
+    if host.options.dry_run { Ok(()) } else { image.save(&path) }
 }
 
 fn comparison(image: &Image, call: &Call) -> Result<Map> {
@@ -153,10 +150,14 @@ pub(super) fn register(api: &mut Api) {
             "Draws the scene as it stands. Options: `size`, `samples`, `colorSpace`, `transparency`, `scene`, `camera`, `transparent`, `raw`.",
             render,
         )
-        .function("loadImage(path: string) -> Image", "From a file of any kind that textures can have.", |call| {
+        .function("loadImage(path: string) -> Image", "From a file of any kind that textures can have, or one that the script has saved under this name.", |call| {
             let path = call.path(0)?;
-            let unsaved = call.host.unsaved.borrow().get(&real_path(&path)).cloned();
-            unsaved.map_or_else(|| call.host.files.image(&path, Limit::ImageSize), Ok)
+            // A name that the script has saved under means that file, wherever the output folder is.
+            let saved = call.host.saved.borrow();
+            match [real_path(&below_output_folder(call)?), real_path(&path)].iter().find_map(|path| saved.get_key_value(path)) {
+                Some((_, Some(image))) => Ok(image.clone()),
+                found => call.host.files.image(found.map_or(&path, |(path, _)| path), Limit::ImageSize),
+            }
         })
         .class::<Image>()
         .method("getWidth() -> int", "In pixels.", |image, _| Ok(image.width()))

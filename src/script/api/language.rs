@@ -103,13 +103,11 @@ fn register_random(api: &mut Api) {
             Ok(i64::from(call.host.random.unit() < call.get(0)?).into())
         }),
         (
-            "setSeed(seed: int) -> any",
+            "setSeed(seed: int)",
             "Starts the sequence again. It starts from `--seed`, and is the same on every platform and in every release.",
             |call| {
-                call.get::<i64>(0).map(|seed| {
-                    let _: () = call.host.random.seed(seed.cast_unsigned());
-                    ().into()
-                })
+                call.host.random.seed(call.get::<i64>(0)?.cast_unsigned());
+                Ok(Dynamic::UNIT)
             },
         ),
     ];

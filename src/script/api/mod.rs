@@ -27,7 +27,7 @@ use std::rc::Rc;
 use rhai::{Dynamic, Engine};
 
 use super::args::exactly;
-use super::registry::Api;
+use super::registry::{Api, Signature};
 use crate::scene::{Node, State};
 
 /// Lists the Rust types that scripts hold, with the names that scripts know them by.
@@ -44,7 +44,7 @@ macro_rules! script_types {
             names
         }
 
-        fn name_of(id: TypeId) -> Option<&'static str> {
+        pub(super) fn name_of(id: TypeId) -> Option<&'static str> {
             [$((TypeId::of::<$ty>(), $name)),+].into_iter().find_map(|(known, name)| (known == id).then_some(name))
         }
     };
@@ -92,6 +92,21 @@ pub(super) fn type_name(value: &Dynamic) -> &'static str {
         name if name.contains("Range") => "range",
         name => name.rsplit("::").next().unwrap_or(name),
     })
+}
+
+/// Whether some value type has a setter of this name: a method that changes it in place and gives it back.
+pub(super) fn changes_a_value(name: &str, has_arguments: bool) -> bool {
+    let is_value = |ty: &str| {
+        ty.ends_with("Parameters")
+            || ["Vec2", "Vec3", "Matrix4x4", "Color4f", "Color4ub", "Box", "SRT", "Rect"].contains(&ty)
+    };
+    let is_setter = |found: Signature| {
+        found.name == name && found.result.is_empty() && found.parameters.is_empty() != has_arguments
+    };
+    all()
+        .entries
+        .iter()
+        .any(|entry| entry.receiver.is_some() && is_value(entry.section) && entry.signatures().any(is_setter))
 }
 
 pub(super) fn all() -> Rc<Api> {

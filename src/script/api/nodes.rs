@@ -123,7 +123,19 @@ pub(super) fn register(api: &mut Api) {
     api.section("GeometryNode").function(
         "GeometryNode(mesh?: Mesh) -> Node",
         "A leaf that draws a mesh. Meshes are shared, not copied.",
-        |call| make(call, NodeKind::Geometry((call.count() > 0).then(|| call.get(0)).transpose()?)),
+        |call| {
+            let hint = match crate::script::api::type_name(call.raw(0)) {
+                "MeshBuilder" => Some("call buildMesh() on the builder"),
+                "ListNode" => Some("loadModel gives a node already; loadMesh gives a mesh"),
+                _ => None,
+            };
+            make(
+                call,
+                NodeKind::Geometry(
+                    (call.count() > 0).then(|| call.get(0)).transpose().map_err(|error| error.maybe_hint(hint))?,
+                ),
+            )
+        },
     );
     node_class!(api, NodeKind::Geometry(mesh) => mesh)
         .field::<Option<Mesh>>("Mesh", "Mesh", "The mesh, or `()`.", |mesh| mesh)

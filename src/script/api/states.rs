@@ -290,5 +290,6 @@ fn register_scripted(api: &mut Api) {
             },
         )
         .values("FrameContext", vec![("PASS_ON", true.into()), ("NODE_HANDLED", false.into())], "Draw the node as usual; or leave it and its subtree out.")
+        .values("", vec![("PASS_ON", true.into()), ("NODE_HANDLED", false.into())], "The same.")
         .values("FrameContext", channels.map(|name| (name, name.into())).to_vec(), "The channels.");
 }

@@ -23,8 +23,11 @@ macro_rules! vector_methods {
                 &mut v[axis]
             });
         }
-        let axis =
-            |call: &Call| call.checked(0, concat!("an index into a ", $name), |index: u32| index < $axes.len() as u32);
+        // Rhai tries an unknown property as an index.
+        let axis = |call: &Call| match call.get::<String>(0) {
+            Ok(name) => Err(crate::names::unknown(concat!("property of a ", $name, ","), &name, &$axes)),
+            Err(_) => call.checked(0, concat!("an index into a ", $name), |index: u32| index < $axes.len() as u32),
+        };
         class
             .method(concat!("+(b: ", $name, ")"), "The sum.", |v, call| Ok(*v + call.get::<$ty>(0)?))
             .method(concat!("-(b: ", $name, "); -()"), "The difference, or the opposite.", |v, call| {

@@ -10,7 +10,7 @@ use self::builtins::Builtin;
 use self::rewrite::Role;
 use self::stage::{Stage, Variable};
 use super::uniforms::{Layout, elements, simple_type};
-use super::{Code, Variant, validate, with_causes, without_handles};
+use super::{Code, Variant, in_plain_words, validate, with_causes};
 use crate::diagnostic::Result;
 use crate::guard::contained;
 use crate::names::unknown;
@@ -23,7 +23,7 @@ pub(crate) fn compile(vertex: &Code, fragment: &Code) -> Result<Program> {
     let stage = |code, kind| contained("the GLSL could not be translated", || Stage::compile(code, kind));
     let program = link(&stage(vertex, ShaderStage::Vertex)?, &stage(fragment, ShaderStage::Fragment)?)?;
     let untranslatable =
-        |why: String| fragment.error(0, format!("the GLSL could not be translated: {}", without_handles(&why)));
+        |why: String| fragment.error(0, format!("the GLSL could not be translated: {}", in_plain_words(&why)));
     let module = naga::front::wgsl::parse_str(&Variant::FULL.source(Some(&program)));
     let module = module.map_err(|error| untranslatable(error.message().to_owned()))?;
     validate(&module).map_err(|error| untranslatable(with_causes(error.as_inner())))?;

@@ -205,7 +205,11 @@ impl Rewriter<'_> {
                 (None, Some(global)) if global.mentions == 1 => {}
                 (None, _) if known => {
                     let stage = if self.stage == ShaderStage::Vertex { "vertex" } else { "fragment" };
-                    return Err(self.refuse(token, &format!("`{}` in a {stage} shader", token.text)));
+                    let swapped = matches!(token.text, "gl_FragColor" | "gl_Position" | "ftransform")
+                        .then_some("the vertex shader comes first, then the fragment shader");
+                    return Err(self
+                        .refuse(token, &format!("`{}` in a {stage} shader", token.text))
+                        .maybe_hint(swapped));
                 }
                 (None, declared)
                     if token.text.starts_with("gl_") || (declared.is_some() && token.text.starts_with("sg_")) =>

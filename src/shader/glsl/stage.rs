@@ -4,7 +4,7 @@ use naga::{Expression, Handle, Literal, Module, ShaderStage, Span, Type};
 
 use super::rewrite::{Global, Rewritten, rewrite};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::shader::{Code, validate, with_causes, without_handles};
+use crate::shader::{Code, in_plain_words, validate, with_causes};
 
 pub(super) struct Stage<'a> {
     pub code: &'a Code,
@@ -78,7 +78,7 @@ fn parse(code: &Code, kind: ShaderStage, rewritten: &Rewritten) -> Result<Module
     let error_at = |span: Option<Span>, message: String| {
         let offset = span.and_then(|span| span.to_range()).map_or(0, |range| rewritten.original_offset(range.start));
         let message = message.replace("pellucid_sample_level", "texture2DLod").replace("pellucid_sample", "texture2D");
-        code.error(offset, without_handles(&message))
+        code.error(offset, in_plain_words(&message))
     };
     let module = naga::front::glsl::Frontend::default().parse(&kind.into(), &rewritten.text).map_err(|failure| {
         let first = failure.errors.first();

@@ -86,24 +86,20 @@ pub(super) fn console(ui: &mut Ui, studio: &Studio) {
     let (warning, error) = (ui.visuals().warn_fg_color, Color32::LIGHT_RED);
     ui.add_space(3.0);
     ui.spacing_mut().item_spacing.y = 0.0;
-    let (height, area) = (
-        ui.text_style_height(&egui::TextStyle::Monospace),
-        egui::ScrollArea::both().auto_shrink(false).stick_to_bottom(true),
-    );
     studio.console.with_lines(|lines| {
         if lines.is_empty() {
             ui.weak("What the script prints, and its warnings and errors, appear here.");
         }
-        area.show_rows(ui, height, lines.len(), |ui, rows| {
-            for (tone, line) in lines.range(rows.start.min(lines.len())..rows.end.min(lines.len())) {
-                let text = RichText::new(line.trim_end()).monospace();
+        egui::ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true).show(ui, |ui| {
+            for (tone, line) in lines.iter() {
+                let text = RichText::new(line.trim_end()).monospace().size(11.0);
                 let text = match tone {
                     Tone::Output => text,
                     Tone::Notice => text.italics(),
                     Tone::Warning => text.color(warning),
                     Tone::Error => text.color(error),
                 };
-                ui.add(egui::Label::new(text).extend().selectable(true));
+                ui.add(egui::Label::new(text).wrap().selectable(true));
             }
         });
     });
@@ -131,7 +127,7 @@ pub(super) fn status(ui: &mut Ui, studio: &mut Studio, adapter: &str) {
         let Some(frame) = &studio.frame else { return };
         let (canvas, milliseconds) = (&studio.canvas, |time: std::time::Duration| time.as_secs_f64() * 1e3);
         let text = format!(
-            "{}×{} · frame {} · {} of {} nodes in {} draw calls · script {:.1} ms · drawing {:.1} ms · {adapter}",
+            "{}×{} · frame {} · nodes drawn {} of {} · draw calls {} · script {:.1} ms · drawing {:.1} ms · {adapter}",
             canvas.size[0],
             canvas.size[1],
             frame.snapshot.moment.index,

@@ -9,7 +9,7 @@ use crate::scene::{Blend, BlendComponent, Preset};
 
 fn component(ui: &mut Ui, group: &str, part: &mut BlendComponent) {
     let row = |ui: &mut Ui, name: &str, control: &mut dyn FnMut(&mut Ui, &str) -> bool| {
-        ui.label(format!("{group}{name}"));
+        ui.add(egui::Label::new(format!("{group}{name}")).extend());
         control(ui, &format!("{group}{name} choice"));
         ui.end_row();
     };

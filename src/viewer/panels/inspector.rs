@@ -90,7 +90,7 @@ fn section(ui: &mut Ui, section: &mut Section, edits: &mut Vec<Edit>) {
             let file = origin.source.path.file_name().unwrap_or_default().display();
             ui.add(
                 egui::Label::new(
-                    RichText::new(format!("{file}:{}  {}", origin.line, origin.line_text().trim()))
+                    RichText::new(format!("made at {file}:{}  {}", origin.line, origin.line_text().trim()))
                         .monospace()
                         .size(11.0)
                         .weak(),

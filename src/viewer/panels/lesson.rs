@@ -12,15 +12,13 @@ pub(super) fn show(ui: &mut Ui, studio: &Studio) {
     egui::ScrollArea::vertical().id_salt("lesson").auto_shrink(false).show(ui, |ui| {
         ui.add_space(4.0);
         ui.heading(RichText::new(&lesson.title).strong());
+        ui.weak(format!("Edit {} and save it.", studio.launch.script.display()));
         for (index, task) in lesson.tasks.iter().enumerate() {
             let is_met = studio.tasks_met.get(index) == Some(&true);
             egui::Frame::group(ui.style()).show(ui, |ui| {
                 ui.set_width(ui.available_width());
-                ui.label(if is_met {
-                    RichText::new("✔ Done").color(DONE)
-                } else {
-                    RichText::new("☐ Task").strong()
-                });
+                let status = if is_met { RichText::new("Done").color(DONE) } else { RichText::new("To do").strong() };
+                ui.checkbox(&mut is_met.clone(), status);
                 prose(ui, task);
             });
         }
@@ -34,7 +32,12 @@ pub(super) fn show(ui: &mut Ui, studio: &Studio) {
                     )
                 });
             } else if let Some(items) = paragraph.strip_prefix("- ") {
-                items.split("\n- ").for_each(|item| prose(ui, &format!("•  {item}")));
+                for item in items.split("\n- ") {
+                    ui.horizontal_top(|ui| {
+                        ui.label("•");
+                        ui.vertical(|ui| prose(ui, item));
+                    });
+                }
             } else {
                 prose(ui, paragraph);
             }

@@ -51,8 +51,10 @@ impl Panels {
 
     pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio) {
         self.take_keys(ui, studio);
-        studio.canvas.shows_story = self.visible && self.tab == Tab::Pixel;
-        if self.visible {
+        // A small window has room only for the picture.
+        let shows_panels = self.visible && ui.available_width() >= 560.0 && ui.available_height() >= 320.0;
+        studio.canvas.shows_story = shows_panels && self.tab == Tab::Pixel;
+        if shows_panels {
             let has_lesson = studio.frame.as_ref().is_some_and(|frame| frame.lesson.is_some());
             let is_wide = ui.available_width() >= WIDE;
             Panel::top("tools").show(ui, |ui| bars::tools(ui, studio, &mut self.shows_help));
@@ -68,7 +70,7 @@ impl Panels {
                 Panel::bottom("time").show(ui, |ui| bars::time(ui, studio, &mut self.horizon));
             }
         }
-        CentralPanel::default().frame(Frame::NONE).show(ui, |ui| picture::show(ui, studio, self.visible));
+        CentralPanel::default().frame(Frame::NONE).show(ui, |ui| picture::show(ui, studio, shows_panels));
         help::show(ui.ctx(), &mut self.shows_help);
     }
 
@@ -95,7 +97,7 @@ impl Panels {
 
     fn take_keys(&mut self, ui: &Ui, studio: &mut Studio) {
         use egui::Key;
-        if ui.ctx().egui_wants_keyboard_input() {
+        if ui.ctx().egui_wants_keyboard_input() || egui::Popup::is_any_open(ui.ctx()) {
             return;
         }
         let pressed = |event: &egui::Event| {

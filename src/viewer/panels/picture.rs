@@ -29,7 +29,7 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio, beside_panels: bool) {
     let (room, scale) = (ui.max_rect(), ui.pixels_per_point());
     let place = if beside_panels && room.is_positive() { fitted(room, studio) } else { room };
     let [min, max] = [place.min, place.max].map(|corner| [corner.x, corner.y].map(|at| (at * scale).round() as u32));
-    (studio.canvas.origin, studio.canvas.size) = (min, [0, 1].map(|axis| max[axis].saturating_sub(min[axis])));
+    studio.canvas.place(min, [0, 1].map(|axis| max[axis].saturating_sub(min[axis])));
 
     let response = ui.interact(room, ui.scope_id().with("picture"), Sense::CLICK | Sense::DRAG);
     steer(ui, &response, place, studio);
@@ -51,7 +51,8 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio, beside_panels: bool) {
         egui::Frame::NONE.fill(Color32::from_rgba_unmultiplied(70, 10, 10, 235)).inner_margin(6.0).show(ui, |ui| {
             // Most of the last good scene stays in sight.
             egui::ScrollArea::both().auto_shrink([false, true]).max_height(room.height() * 0.35).show(ui, |ui| {
-                ui.add(egui::Label::new(RichText::new(error.to_string()).monospace().color(Color32::WHITE)).wrap());
+                let text = if studio.is_starting() { "Running the script…".to_owned() } else { error.to_string() };
+                ui.add(egui::Label::new(RichText::new(text).monospace().color(Color32::WHITE)).wrap());
             });
         });
     }

@@ -3,35 +3,40 @@
 use egui::{RichText, Ui};
 
 use super::widgets::opaque;
-use crate::explain::{Span, story_lines};
+use crate::explain::{Line, Span, story_lines};
 use crate::viewer::studio::Studio;
 
-const LINE_HEIGHT: f32 = 14.0;
+/// From each end of a long story.
+const SHOWN_LINES: usize = 300;
 
 pub(super) fn show(ui: &mut Ui, studio: &Studio) {
     let Some(story) = studio.canvas.story.as_ref().filter(|_| studio.canvas.probe.is_some()) else {
         ui.weak("Click the picture to see why a pixel has its colour.");
         return;
     };
-    let lines = story_lines(story);
+    let mut lines = story_lines(story);
+    if lines.len() > 2 * SHOWN_LINES {
+        let gap = vec![Span::Strong("… `pellucid explain` shows the fragments in between …".to_owned())];
+        lines.splice(SHOWN_LINES..lines.len() - SHOWN_LINES, [gap]);
+    }
     ui.spacing_mut().item_spacing = egui::Vec2::ZERO;
-    ui.spacing_mut().interact_size.y = LINE_HEIGHT;
-    egui::ScrollArea::both().auto_shrink(false).show_rows(ui, LINE_HEIGHT, lines.len(), |ui, rows| {
-        for line in lines.iter().take(rows.end).skip(rows.start) {
-            ui.horizontal(|ui| {
-                ui.set_min_height(LINE_HEIGHT);
-                for span in line {
-                    let text = |text: &str| RichText::new(text).monospace().size(10.5);
-                    match span {
-                        Span::Plain(words) => drop(ui.add(egui::Label::new(text(words)).extend())),
-                        Span::Strong(words) => drop(ui.add(egui::Label::new(text(words).strong()).extend())),
-                        Span::Swatch(color) => {
-                            egui::color_picker::show_color(ui, opaque(*color), egui::vec2(16.0, LINE_HEIGHT - 2.0));
-                            ui.add_space(4.0);
-                        }
-                    }
+    ui.spacing_mut().interact_size.y = 13.0;
+    egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| lines.iter().for_each(|line| show_line(ui, line)));
+}
+
+fn show_line(ui: &mut Ui, line: &Line) {
+    let text = |text: &str| RichText::new(text).monospace().size(10.0);
+    ui.horizontal_wrapped(|ui| {
+        for span in line {
+            match span {
+                // The panel is narrower than a terminal, so the indents go.
+                Span::Plain(words) => drop(ui.label(text(words.trim_start()))),
+                Span::Strong(words) => drop(ui.label(text(words).strong())),
+                Span::Swatch(color) => {
+                    egui::color_picker::show_color(ui, opaque(*color), egui::vec2(14.0, 11.0));
+                    ui.add_space(3.0);
                 }
-            });
+            }
         }
     });
 }

@@ -14,11 +14,14 @@ pub(super) fn choose<T: PartialEq + Clone>(
     choices: impl IntoIterator<Item = (T, String)>,
 ) -> bool {
     let before = value.clone();
-    let response = ComboBox::from_id_salt(label).selected_text(shown).height(400.0).show_ui(ui, |ui| {
-        for (choice, name) in choices {
-            ui.selectable_value(value, choice, name);
-        }
-    });
+    let response = ComboBox::from_id_salt(label)
+        .selected_text(egui::RichText::new(shown).size(11.5))
+        .height(400.0)
+        .show_ui(ui, |ui| {
+            for (choice, name) in choices {
+                ui.selectable_value(value, choice, name);
+            }
+        });
     response.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, label));
     *value != before
 }
@@ -53,11 +56,7 @@ pub(super) fn numbers(ui: &mut Ui, numbers: &mut [f32], [low, high]: [f32; 2], s
         let (is_whole, mut shown) = (step == 1.0, *number + 0.0);
         let drag = DragValue::new(&mut shown).range(low..=high).clamp_existing_to_range(false);
         let changed = ui
-            .add(if is_whole {
-                drag.speed(0.1).fixed_decimals(0)
-            } else {
-                drag.speed(step).min_decimals(2).max_decimals(3)
-            })
+            .add(if is_whole { drag.speed(0.1).fixed_decimals(0) } else { drag.speed(step).fixed_decimals(2) })
             .changed();
         if changed {
             *number = if is_whole { shown.round() } else { shown };

@@ -1,0 +1,28 @@
+//! The product from outside: its command line and its library. One binary, because each costs a link.
+
+mod automation;
+mod batching;
+mod blending;
+mod command_line;
+mod confinement;
+mod docs;
+mod explain;
+mod fuzz;
+mod install;
+mod language;
+mod limits;
+mod messages;
+mod models;
+mod scene_api;
+#[cfg(target_os = "linux")]
+mod screen;
+mod shaders;
+#[cfg(target_os = "linux")]
+mod slurm;
+mod states;
+mod support;
+mod textures;
+mod transparency;
+mod warnings;
+#[cfg(target_os = "linux")]
+mod window;

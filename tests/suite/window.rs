@@ -1,0 +1,237 @@
+//! The real window under Xvfb, with real saves and real input.
+
+use std::fs;
+use std::process::Command;
+use std::time::Duration;
+
+use crate::screen::Screen;
+use crate::support::*;
+
+struct Window {
+    process: Running,
+    screen: Screen,
+    folder: Folder,
+    _scratch: Folder,
+}
+
+impl Window {
+    fn open(folder: Folder, size: [u32; 2], flags: &str) -> Self {
+        let scratch = Folder::new();
+        let screen = Screen::start(&scratch.path(""), size);
+        let mut command =
+            folder.command(format!("scene.rhai --size {}x{} {flags}", size[0], size[1]).split_whitespace());
+        command.env("DISPLAY", &screen.display).stderr(fs::File::create(folder.path("log")).unwrap());
+        Self { process: Running(command.spawn().unwrap()), screen, folder, _scratch: scratch }
+    }
+
+    fn plain(body: &str) -> Self {
+        Self::open(Folder::with_scene(body), [160, 120], "--no-ui")
+    }
+
+    fn log(&self) -> String {
+        String::from_utf8_lossy(&self.folder.read("log")).into_owned()
+    }
+
+    /// Waits until the pixel has this colour.
+    #[track_caller]
+    fn shows_at(&mut self, [x, y]: [u32; 2], want: [u8; 3]) {
+        eventually(&format!("{want:?} at {x},{y}"), || {
+            assert!(self.process.0.try_wait().unwrap().is_none(), "the window closed: {}", self.log());
+            self.screen.capture().get_pixel(x, y).0.iter().zip(want).all(|(got, want)| got.abs_diff(want) <= 1)
+        });
+    }
+
+    /// Looks below where an error would be.
+    #[track_caller]
+    fn shows(&mut self, want: [u8; 3]) {
+        self.shows_at([80, 100], want);
+    }
+
+    fn xdotool(&self, arguments: &str) {
+        Outcome::of(Command::new("xdotool").args(arguments.split(' ')).env("DISPLAY", &self.screen.display)).exits(0);
+    }
+}
+
+fn flat(level: u8) -> String {
+    format!("scene += pane(0, Color4ub({level}, 200, 0));")
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn the_window_has_the_same_pixels_as_the_file() {
+    for flags in [
+        "--backend vulkan",
+        "--backend gl",
+        "--backend vulkan --color-space linear",
+        "--backend gl --color-space linear --transparency exact",
+    ] {
+        let folder = Folder::new();
+        folder.write("scene.rhai", include_str!("../../scripts/starter.rhai"));
+        folder.ok(&format!("render scene.rhai --size 161x121 -o out.png {flags}"));
+        let want = image::open(folder.path("out.png")).unwrap().into_rgb8();
+        let window = Window::open(folder, [161, 121], &format!("--no-ui --paused {flags}"));
+        eventually(flags, || window.screen.capture() == want);
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn it_reloads_however_the_editor_saves_and_keeps_the_last_good_scene() {
+    let mut window = Window::plain(&flat(0));
+    window.shows([0, 200, 0]);
+    let path = window.folder.path("scene.rhai");
+    for level in (10..100).step_by(10) {
+        let text = format!("{STAGE}{}", flat(level));
+        let errors = window.log().matches("error").count();
+        match level / 10 % 3 {
+            0 => fs::rename(window.folder.write("scene.tmp", &text), &path).unwrap(),
+            1 => fs::remove_file(&path).unwrap(),
+            _ => fs::write(&path, "").unwrap(),
+        }
+        if level / 10 % 3 != 0 {
+            eventually("an error", || window.log().matches("error").count() > errors);
+            window.shows([level - 10, 200, 0]);
+            fs::write(&path, &text).unwrap();
+        }
+        window.shows([level, 200, 0]);
+    }
+    window.folder.write_scene("let = ;");
+    eventually("the error on screen", || {
+        window.screen.capture().get_pixel(2, 2)[1] < 50 && window.log().contains("scene.rhai:2:5")
+    });
+    window.shows([90, 200, 0]);
+    window.folder.write_scene(&flat(255));
+    window.shows_at([2, 2], [255, 200, 0]);
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn everything_that_was_read_or_missed_is_watched() {
+    let folder = Folder::with_scene(
+        r#"import "lib/tone" as tone; scene += loadModel("m.obj"); scene += TextureState(createTextureFromFile("maps/new/t.png"));
+        scene += ShaderState(Shader::loadShader("s.wgsl")).setUniform("red", tone::red());"#,
+    );
+    let shader = |alpha: &str| {
+        format!(
+            "struct Uniforms {{ red: f32 }} fn fragment(in: Fragment) -> vec4f {{ return vec4f(uniforms.red, in.color.g * {alpha}, sample_texture(0, in.uv).b, 1); }}"
+        )
+    };
+    let texture = |blue| {
+        crate::textures::encoded(
+            &image::RgbaImage::from_pixel(1, 1, image::Rgba([0, 0, blue, 255])),
+            image::ImageFormat::Png,
+        )
+    };
+    folder.write("lib/tone.rhai", "fn red() { 1 }");
+    folder.write("s.wgsl", shader("1.0"));
+    folder.write("m.obj", crate::models::OBJ);
+    folder.write("m.mtl", "newmtl matière\nKd 0 1 0\n");
+    let mut window = Window::open(folder, [160, 120], "--no-ui");
+    eventually("the missing texture", || window.log().contains("t.png"));
+    let saves: [(&str, Vec<u8>, [u8; 3]); 5] = [
+        ("maps/new/t.png", texture(255), [255, 255, 255]),
+        ("maps/new/t.png", texture(51), [255, 255, 51]),
+        ("lib/tone.rhai", "fn red() { 0 }".into(), [0, 255, 51]),
+        ("m.mtl", "newmtl matière\nKd 0 0.8 0\n".into(), [0, 204, 51]),
+        ("s.wgsl", shader("0.5").into(), [0, 102, 51]),
+    ];
+    for (name, bytes, want) in saves {
+        window.folder.write(name, bytes);
+        window.shows_at([2, 2], want);
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn a_runaway_script_yields_to_the_next_save() {
+    let mut window = Window::open(Folder::with_scene(&flat(0)), [160, 120], "--no-ui --time-limit 1000");
+    window.shows([0, 200, 0]);
+    for (level, runaway) in [
+        (50, "loop {}"),
+        (100, "onFrame(|| { loop {} });"),
+        (150, "scene += pane(0, [0, 0, 1]); onFrame(|f| while f.index > 0 {});"),
+    ] {
+        window.folder.write_scene(runaway);
+        std::thread::sleep(Duration::from_millis(300));
+        window.folder.write_scene(&flat(level));
+        window.shows([level, 200, 0]);
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn the_camera_survives_a_reload_and_the_picture_follows_a_resize() {
+    let mut window = Window::plain(&flat(0));
+    window.shows([0, 200, 0]);
+    window.xdotool(
+        "mousemove 20 60 mousedown 3 sleep 0.1 mousemove 40 60 sleep 0.1 mousemove 100 60 sleep 0.1 mouseup 3",
+    );
+    window.shows_at([30, 100], [0, 0, 0]);
+    window.folder.write_scene(&flat(255));
+    window.shows_at([140, 100], [255, 200, 0]);
+    window.shows_at([30, 100], [0, 0, 0]);
+    window.xdotool("search --name Pellucid windowsize 40 120");
+    window.shows_at([35, 100], [255, 200, 0]);
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn an_idle_window_is_never_scheduled() {
+    let mut window = Window::open(Folder::with_scene(&flat(0)), [800, 600], "");
+    window.shows_at([200, 200], [0, 200, 0]);
+    let ticks = || {
+        fs::read_to_string(format!("/proc/{}/stat", window.process.0.id()))
+            .unwrap()
+            .split(' ')
+            .skip(13)
+            .take(2)
+            .map(str::to_owned)
+            .collect::<Vec<_>>()
+    };
+    eventually("a second without any processor time", || {
+        let before = ticks();
+        std::thread::sleep(Duration::from_secs(1));
+        ticks() == before
+    });
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn memory_and_handles_are_flat_over_500_reloads() {
+    let heavy = "let node = GeometryNode(createSphere(60, 60)).deactivate(); scene += node; node += ScriptedState(|| node.isActive()); node.setNodeAttribute(\"me\", node);
+        let again = (); again = || [again, node]; let lamp = LightNode(); lamp += LightingState(lamp); lamp.setNodeAttribute(\"mesh\", node);";
+    let mut window = Window::plain(&flat(0));
+    let mut footprints = Vec::new();
+    for reload in 1..=550u32 {
+        let level = (reload % 50 * 5) as u8;
+        fs::rename(
+            window.folder.write("next", format!("{STAGE}{heavy}{}", flat(level))),
+            window.folder.path("scene.rhai"),
+        )
+        .unwrap();
+        window.shows([level, 200, 0]);
+        footprints.extend([50, 550].contains(&reload).then(|| footprint(&window.process)));
+    }
+    // Each run's sphere is 260 KiB, so keeping them would add 130 MiB.
+    assert!(footprints[1].0 < footprints[0].0 + 25_000 && footprints[1].1 <= footprints[0].1 + 2, "{footprints:?}");
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn select_a_node_change_a_factor_and_see_the_pixel_change() {
+    let body = "setBGColor(0, 0, 1); scene += pane(0, [1, 0, 0]).addState(BlendingState(\"ONE\", \"ZERO\"));";
+    let mut window = Window::open(Folder::with_scene(body), [1280, 800], "");
+    window.shows_at([300, 300], [255, 0, 0]);
+    for [x, y] in [[450, 350], DESTINATION, DESTINATION_ONE] {
+        let before = window.screen.capture();
+        window.xdotool(&format!("mousemove {x} {y} sleep 0.2 click 1"));
+        eventually("the click's effect", || {
+            window.screen.capture().pixels().zip(before.pixels()).filter(|(now, before)| now != before).count() > 5000
+        });
+    }
+    window.shows_at([300, 300], [255, 0, 255]);
+}
+
+/// Where the destination factor's box is in a window of 1280x800, and `ONE` in the list that it opens.
+const DESTINATION: [u32; 2] = [1040, 600];
+const DESTINATION_ONE: [u32; 2] = [1040, 400];
