@@ -20,7 +20,7 @@ use crate::limits::Limit;
 use crate::render::Alpha;
 
 /// Encoders wait for the disk much of the time, so there are more of them than a small machine has cores.
-const WRITERS: usize = 4;
+const WRITERS: usize = 3;
 /// From this size on, pictures are written one at a time, so that few are held at once.
 const LARGE_BYTES: usize = 64 << 20;
 

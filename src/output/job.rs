@@ -86,7 +86,8 @@ impl Job {
         let plan = Arc::new(Plan::new(self)?);
         super::ffmpeg::require(plan.format, plan.job().shard.is_some() && plan.job().frame_folder.is_some())?;
         let mut device = open_in_background(plan.job().options.device.clone());
-        let (sender, inbox) = mpsc::sync_channel(4);
+        // The script stays one frame ahead; each further one would be another copy of the scene.
+        let (sender, inbox) = mpsc::sync_channel(0);
         let (producing, listening) = (plan.clone(), audience.clone());
         let producer = spawn_script_thread(move || {
             listening.adopt_script_thread();

@@ -88,7 +88,7 @@ impl Renderer {
         let space = shot.options.color_space;
         let mut geometries = self.geometry.prepare(&self.gpu, snapshot, list)?.into_iter();
         let (mut looks, mut calls) = (Vec::new(), Vec::with_capacity(list.batches.len()));
-        let (mut instances, mut by_item) = (Vec::new(), Vec::new());
+        let (mut instances, mut by_item) = (Vec::with_capacity(list.order.len()), Vec::new());
         for phase in &list.phases {
             let mut bindings = FxHashMap::<_, Binding>::default();
             for (batch, geometry) in list.batches[phase.batches.clone()].iter().zip(&mut geometries) {
@@ -251,15 +251,57 @@ fn draw_key(
     }
 }
 
+/// A call, or part of one.
+pub(super) struct Piece<'a> {
+    call: &'a Call,
+    indices: Range<u32>,
+    instances: Range<u32>,
+}
+
+impl Call {
+    /// In pieces of at most so many indices, which must make whole lines and whole triangles.
+    fn split(&self, most: u32) -> impl Iterator<Item = Piece<'_>> {
+        let chunks = |all: Range<u32>, size: u32| {
+            all.clone().step_by(size as usize).map(move |start| start..start.saturating_add(size).min(all.end))
+        };
+        let range = &self.geometry.range;
+        chunks(self.instances.clone(), (most / (range.len() as u32).max(1)).max(1)).flat_map(move |instances| {
+            chunks(range.clone(), most).map(move |indices| Piece { call: self, indices, instances: instances.clone() })
+        })
+    }
+}
+
 impl Calls {
-    /// Draws some of the batches. `group` is what the pass's own shader stage binds.
-    pub fn issue(&self, pass: &mut wgpu::RenderPass, batches: Range<usize>, group: Option<&wgpu::BindGroup>) {
-        let mut previous: Option<&Call> = None;
-        for call in &self.calls[batches] {
-            let Call { pipeline, binding, geometry, instances } = call;
-            if instances.is_empty() {
-                continue;
+    pub fn whole(&self, batches: Range<usize>) -> impl Iterator<Item = Piece<'_>> {
+        self.calls[batches].iter().flat_map(|call| call.split(u32::MAX))
+    }
+
+    /// The batches in order, in one or more portions of about `indices` each.
+    pub fn portions(&self, batches: Range<usize>, indices: u32) -> Vec<Vec<Piece<'_>>> {
+        let (mut portions, mut current, mut size) = (Vec::new(), Vec::new(), 0);
+        for piece in self.calls[batches].iter().flat_map(|call| call.split(indices)) {
+            let added = piece.indices.len() as u64 * piece.instances.len() as u64;
+            if size > 0 && size + added > u64::from(indices) {
+                portions.push(std::mem::take(&mut current));
+                size = 0;
             }
+            size += added;
+            current.push(piece);
+        }
+        portions.push(current);
+        portions
+    }
+
+    /// `group` is what the pass's own shader stage binds.
+    pub fn issue<'a>(
+        &self,
+        pass: &mut wgpu::RenderPass,
+        pieces: impl IntoIterator<Item = Piece<'a>>,
+        group: Option<&wgpu::BindGroup>,
+    ) {
+        let mut previous: Option<&Call> = None;
+        for Piece { call, indices, instances } in pieces {
+            let Call { pipeline, binding, geometry, .. } = call;
             let same_pipeline = previous.is_some_and(|previous| previous.pipeline == *pipeline);
             if !same_pipeline {
                 pass.set_pipeline(pipeline);
@@ -276,7 +318,7 @@ impl Calls {
                 pass.set_vertex_buffer(1, geometry.items.as_ref().unwrap_or(&self.instances).slice(..));
                 pass.set_index_buffer(geometry.indices.slice(..), wgpu::IndexFormat::Uint32);
             }
-            pass.draw_indexed(geometry.range.clone(), 0, instances.clone());
+            pass.draw_indexed(indices, 0, instances);
             previous = Some(call);
         }
     }

@@ -139,7 +139,7 @@ impl Renderer {
         let group = self.gpu.bind(&self.pipelines.layout(&self.gpu, Layout::Gather), resources);
         let mut pass = begin_pass(encoder, &[attachment(&picture, None, None)], None);
         pass.set_scissor_rect(region.origin[0], region.origin[1], region.size[0], region.size[1]);
-        calls.issue(&mut pass, phase.batches.clone(), Some(&group));
+        calls.issue(&mut pass, calls.whole(phase.batches.clone()), Some(&group));
     }
 
     fn status(&self, encoder: &mut CommandEncoder, lists: &Lists) -> Result<Status> {

@@ -45,6 +45,7 @@ pub(crate) struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub limits: wgpu::Limits,
+    pub is_software: bool,
     pub has_vertex_storage: bool,
     /// Fragment shaders can write buffers, and there are compute shaders.
     has_fragment_storage: bool,
@@ -140,6 +141,7 @@ impl Gpu {
         device.set_device_lost_callback(move |_, message| on_loss(format!("the device was lost: {message}")));
         let flags = adapter.get_downlevel_capabilities().flags;
         Ok(Self {
+            is_software: adapter.get_info().device_type == DeviceType::Cpu,
             has_vertex_storage: flags.contains(DownlevelFlags::VERTEX_STORAGE),
             has_fragment_storage: flags
                 .contains(DownlevelFlags::FRAGMENT_WRITABLE_STORAGE | DownlevelFlags::COMPUTE_SHADERS),

@@ -21,6 +21,10 @@ use crate::shader::Output;
 const SAMPLE_POSITIONS: [Vec2; 4] =
     [vec2(-0.125, -0.375), vec2(0.375, -0.125), vec2(-0.375, 0.125), vec2(0.125, 0.375)];
 
+/// A software driver sets up all of a submission's triangles, and holds them, before it fills any. With this many
+/// indices to a submission it needs less memory, and fills one lot while it sets up the next.
+const SOFTWARE_PORTION: u32 = 6 * 20_000;
+
 impl Renderer {
     /// Leaves the shot's tile in the texture it gives, bottom row first.
     pub(crate) fn draw(&mut self, snapshot: &Snapshot, shot: &Shot) -> Result<wgpu::Texture> {
@@ -80,14 +84,18 @@ impl Renderer {
                 Output::Exact => self.draw_exact(encoder, shot, calls, phase, canvas)?,
                 Output::Weighted => self.draw_weighted(encoder, calls, phase, canvas, is_last),
                 Output::Direct | Output::Probe => {
-                    let (color, resolve) = self.color_target(canvas, is_last);
-                    let depth = self.targets.get(&self.gpu, Role::Depth, canvas.samples);
-                    let colors = [attachment(&color, resolve.as_ref(), clear.take())];
-                    calls.issue(
-                        &mut begin_pass(encoder, &colors, Some((&depth, index == 0))),
-                        phase.batches.clone(),
-                        None,
-                    );
+                    let most = if self.gpu.is_software { SOFTWARE_PORTION } else { u32::MAX };
+                    let portions = calls.portions(phase.batches.clone(), most);
+                    let count = portions.len();
+                    for (at, portion) in portions.into_iter().enumerate() {
+                        if at > 0 {
+                            self.gpu.flush(encoder);
+                        }
+                        let (color, resolve) = self.color_target(canvas, is_last && at + 1 == count);
+                        let depth = self.targets.get(&self.gpu, Role::Depth, canvas.samples);
+                        let colors = [attachment(&color, resolve.as_ref(), clear.take())];
+                        calls.issue(&mut begin_pass(encoder, &colors, Some((&depth, index + at == 0))), portion, None);
+                    }
                 }
             }
         }
@@ -107,7 +115,7 @@ impl Renderer {
         let colors = [0, 1]
             .map(|i| attachment(&drawn[i], (canvas.samples > 1).then_some(&resolved[i]), Some(wgpu::Color::BLACK)));
         let depth = self.targets.get(&self.gpu, Role::Depth, canvas.samples);
-        calls.issue(&mut begin_pass(encoder, &colors, Some((&depth, false))), phase.batches.clone(), None);
+        calls.issue(&mut begin_pass(encoder, &colors, Some((&depth, false))), calls.whole(phase.batches.clone()), None);
         let over = Canvas { blend: Some(MappedBlend::new(&Blend::ALPHA).state), ..canvas };
         self.cover(encoder, Effect::Weighted, over, &resolved, is_last);
     }

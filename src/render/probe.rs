@@ -72,7 +72,7 @@ impl Renderer {
             let mut encoder = self.gpu.encoder();
             let mut pass = begin_pass(&mut encoder, &[attachment(&picture, None, None)], None);
             pass.set_scissor_rect(pixel[0], pixel[1], 1, 1);
-            calls.issue(&mut pass, 0..list.batches.len(), Some(&group));
+            calls.issue(&mut pass, calls.whole(0..list.batches.len()), Some(&group));
             drop(pass);
             let words: Vec<u32> = self.gpu.fetch(&mut encoder, &buffer, words)?;
             match words[0] as usize {

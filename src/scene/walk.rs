@@ -39,6 +39,7 @@ pub(super) struct Walk<'a> {
     limits: &'a Limits,
     layers: u8,
     look_indices: FxHashMap<Look, u32>,
+    material_indices: FxHashMap<*const Material, u32>,
     scopes: u32,
     /// States enabled so far on the current node.
     enabled: u64,
@@ -48,8 +49,8 @@ pub(super) struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     pub fn new(snapshot: &'a mut Snapshot, limits: &'a Limits, layers: u8) -> Self {
-        let (look_indices, disables, renderers) = Default::default();
-        Self { snapshot, limits, layers, look_indices, scopes: 0, enabled: 0, disables, renderers }
+        let (look_indices, material_indices, disables, renderers) = Default::default();
+        Self { snapshot, limits, layers, look_indices, material_indices, scopes: 0, enabled: 0, disables, renderers }
     }
 
     /// Lists `top`'s subtree, under `lights` and the states of `frame`, which is not its ancestor.
@@ -173,8 +174,14 @@ impl<'a> Walk<'a> {
         }
         match &data.kind {
             StateKind::Material(material) => {
-                inherited.material = self.snapshot.materials.len() as u32;
-                self.snapshot.materials.push(*material);
+                let materials = &mut self.snapshot.materials;
+                let index = self.material_indices.entry(material).or_insert(u32::MAX);
+                // A hook may have changed it since.
+                if materials.get(*index as usize) != Some(material) {
+                    *index = materials.len() as u32;
+                    materials.push(*material);
+                }
+                inherited.material = *index;
             }
             StateKind::Group(states) => members.extend(states.iter().rev().cloned()),
             StateKind::NodeRenderer { display, default_channel } => {

@@ -1,11 +1,11 @@
-//! Makes a few things work that plain Rhai gets silently wrong or refuses, by putting text into a script's lines before
-//! it is parsed for good. Lines stay where they are, and columns are mapped back.
+//! Makes a few things work that plain Rhai gets silently wrong, refuses or is slow at, by putting text into a script's
+//! lines before it is parsed for good. Lines stay where they are, and columns are mapped back.
 
 use std::sync::Arc;
 
 use rhai::{AST, ASTNode, Expr, Position, Stmt};
 
-use super::api;
+use super::{api, loops};
 use crate::diagnostic::{Origin, Source};
 
 /// Text to put in at an offset of the source.
@@ -20,7 +20,7 @@ pub(super) fn insertions(ast: &AST, source: &Arc<Source>) -> Vec<Insertion> {
         source.text[start..].char_indices().nth(position.position()? - 1).map(|(at, _)| start + at)
     };
     let is_own = |name: &str| ast.iter_functions().any(|function| function.name == name);
-    let (mut found, mut roots) = (Vec::new(), Vec::new());
+    let (mut found, mut roots, mut counting) = (Vec::new(), Vec::new(), Vec::new());
     ast.walk(&mut |path: &[ASTNode]| {
         match path.last() {
             Some(ASTNode::Stmt(Stmt::Share(shared))) => {
@@ -36,6 +36,12 @@ pub(super) fn insertions(ast: &AST, source: &Arc<Source>) -> Vec<Insertion> {
                     );
                 }
             }
+            Some(ASTNode::Stmt(Stmt::For(parts, position))) => {
+                let start = offset(*position).filter(|at| word(&source.text[*at..]) == "for");
+                let end = offset(parts.2.body.span().end()).filter(|at| source.text[*at..].starts_with('}'));
+                let counts = matches!(&parts.2.expr, Expr::FnCall(call, _) if call.name == "..");
+                counting.extend(start.zip(end).filter(|_| counts));
+            }
             Some(ASTNode::Expr(Expr::Dot(chain, ..) | Expr::Index(chain, ..))) => {
                 if let Expr::Variable(variable, _, position) = &chain.lhs
                     && variable.2.is_empty()
@@ -49,6 +55,11 @@ pub(super) fn insertions(ast: &AST, source: &Arc<Source>) -> Vec<Insertion> {
     });
     found.sort();
     found.dedup();
+    counting.sort();
+    counting.dedup();
+    // One loop may end where the next one starts.
+    found.extend(counting.iter().map(|(_, end)| (end + 1, "}}".into())));
+    found.extend(counting.iter().map(|(start, _)| (*start, format!("{{{}{{", loops::KEYWORD))));
     roots.sort();
     roots.dedup();
     for (position, name) in roots {
@@ -94,8 +105,8 @@ fn chain(text: &str, start: usize, is_own: &dyn Fn(&str) -> bool) -> Vec<Inserti
             .and_then(|(name, open)| Some((name, open, closed(text, open).filter(|_| text[open..].starts_with('('))?)))
     };
     // Rhai locks a variable while its method runs, so the closure could not use it; a copy of the handle serves as well.
-    if call(end).is_some_and(|(name, ..)| name == "traverse") {
-        return vec![(start, "({".into()), (end, "})".into())];
+    if call(end).is_some_and(|(name, ..)| name == "traverse" && !is_own(name)) {
+        return vec![(start, "({let copy=".into()), (end, ";copy})".into())];
     }
     // A setter gives a copy of a value, so in `m.translate(…).scale(…)` the second would change only the copy.
     let setters = std::iter::successors(call(end), |(.., close)| call(*close));

@@ -29,7 +29,8 @@ pub(super) fn new(host: &Rc<Host>) -> Rc<Engine> {
     install_hooks(&mut engine, host);
     bound_long_steps(&mut engine, host);
 
-    super::api::all().install(&mut engine, host);
+    let natives = super::api::all().install(&mut engine, host);
+    super::loops::install(&mut engine, host, natives);
     host.options.extensions.iter().for_each(|extend| extend(&mut engine));
     let engine = Rc::new(engine);
     host.engine.get_or_init(|| Rc::downgrade(&engine));

@@ -61,7 +61,7 @@ pub(super) fn diagnose(host: &Host, engine: &Engine, mut error: EvalAltResult, f
 
 fn own_diagnostic(error: &EvalAltResult) -> Option<Diagnostic> {
     match error {
-        EvalAltResult::ErrorRuntime(value, _) => super::args::exactly(value),
+        EvalAltResult::ErrorRuntime(value, _) => super::values::exactly(value),
         _ => None,
     }
 }

@@ -175,8 +175,9 @@ impl Host {
         // All are held until all are cut, so that a long chain of them is not dropped by recursion.
         let nodes: Vec<Node> = self.entangled.take().iter().filter_map(WeakNode::upgrade).collect();
         for node in &nodes {
-            let (extras, states) = (node.data_mut().extras.take(), node.data().states.clone());
+            let extras = node.data_mut().extras.take();
             drop(extras);
+            let states = node.data().states.clone();
             for state in states.iter().flat_map(|state| state.with_members()) {
                 if let StateKind::Lighting { light, .. } = &mut state.data_mut().kind {
                     *light = None;

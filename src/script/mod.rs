@@ -2,17 +2,19 @@
 
 mod amend;
 mod api;
-mod args;
+mod call;
 mod compile;
 mod engine;
 mod errors;
 mod hints;
 mod host;
+mod loops;
 mod options;
 mod params;
 mod random;
 mod reference;
 mod registry;
+mod values;
 mod watchdog;
 
 use std::path::{Path, PathBuf};
@@ -21,12 +23,12 @@ use std::time::{Duration, Instant};
 
 use rhai::{Dynamic, Scope};
 
-pub(crate) use self::args::widen;
 use self::host::Host;
 pub use self::options::ScriptOptions;
 pub(crate) use self::options::Settings;
 pub(crate) use self::params::{Param, Shape, Value};
 pub(crate) use self::reference::{definitions, manual_page};
+pub(crate) use self::values::widen;
 pub(crate) use self::watchdog::{Interrupt, exhaustion, spawn_script_thread};
 use crate::assets::is_model;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Origin, Result};
@@ -241,7 +243,7 @@ impl Script {
         let checks: Vec<_> = self.host.tasks.borrow().iter().map(|task| task.is_met.clone()).collect();
         let verdict = |check: &host::Callback| {
             let answer = check.call(vec![Dynamic::from(picture.clone())])?;
-            args::FromValue::from_value(&answer)
+            values::FromValue::from_value(&answer)
                 .map_err(|error| error.within("a task's check").at(check.origin.clone()))
         };
         self.host.watchdog.watch(|| checks.iter().map(verdict).collect())

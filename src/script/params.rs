@@ -51,13 +51,15 @@ impl Value {
                 "false" | "no" | "off" | "0" => false,
                 _ => return None,
             }),
-            Self::Integer(_) => Self::Integer(text.trim().parse().ok().or_else(|| super::args::whole(number(text)?))?),
+            Self::Integer(_) => {
+                Self::Integer(text.trim().parse().ok().or_else(|| super::values::whole(number(text)?))?)
+            }
             Self::Float(_) => Self::Float(number(text)?),
             Self::Text(_) => Self::Text(text.to_owned()),
             Self::Numbers(shape, default) => {
                 let mut numbers: Vec<f64> = match Color::from_hex(text.trim()) {
                     Ok(color) if default.len() >= 3 => {
-                        color.to_array().map(super::args::widen).into_iter().take(default.len()).collect()
+                        color.to_array().map(super::values::widen).into_iter().take(default.len()).collect()
                     }
                     _ => text
                         .split([',', ' ', '[', ']', '(', ')'])

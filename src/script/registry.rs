@@ -9,9 +9,10 @@ use std::rc::Rc;
 use rhai::{Dynamic, Engine, FuncRegistration, Module, NativeCallContext, RhaiFunc};
 use rustc_hash::FxHashMap;
 
-use super::args::{Call, FromValue, IntoValue, describe};
+use super::call::Call;
 use super::errors::raise;
 use super::host::Host;
+use super::values::{FromValue, IntoValue, describe};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::names::Named;
 
@@ -97,6 +98,26 @@ pub(super) struct Api {
     setups: Vec<fn(&mut Engine)>,
 }
 
+/// A function as one run's engine has it.
+pub(super) struct Native {
+    name: String,
+    arity: usize,
+    pub receiver: Option<TypeId>,
+    /// Whether it gives its receiver back.
+    pub chains: bool,
+    pub function: RhaiFunc,
+}
+
+/// Those that are called by a name without a namespace.
+pub(super) struct Natives(Vec<Native>);
+
+impl Natives {
+    pub fn named<'a>(&'a self, name: &str, arity: usize) -> impl Iterator<Item = &'a Native> + use<'a> {
+        let name = name.to_owned();
+        self.0.iter().filter(move |native| native.arity == arity && native.name == name)
+    }
+}
+
 /// Registers methods of one script type.
 pub(super) struct Class<'a, V> {
     api: &'a mut Api,
@@ -168,25 +189,32 @@ impl Api {
         self.entries.iter().flat_map(named).collect()
     }
 
-    pub fn install(&self, engine: &mut Engine, host: &Rc<Host>) {
+    pub fn install(&self, engine: &mut Engine, host: &Rc<Host>) -> Natives {
         // Several kinds of node or state can have a method of one name; the first that fits the receiver runs.
-        let mut overloads = FxHashMap::<_, Vec<&Entry>>::default();
+        let mut overloads = FxHashMap::<_, Vec<_>>::default();
         for entry in &self.entries {
             for signature in entry.signatures() {
                 for arity in signature.arities() {
                     overloads
                         .entry((entry.receiver, signature.namespace, signature.name, arity))
                         .or_default()
-                        .push(entry);
+                        .push((entry, signature));
                 }
             }
         }
         let (mut methods, mut modules) = (Module::new(), BTreeMap::<&str, Module>::new());
-        for ((receiver, namespace, name, arity), entries) in overloads {
+        let mut natives = Vec::new();
+        for ((receiver, namespace, name, arity), overloads) in overloads {
+            let (entries, signatures): (Vec<_>, Vec<Signature>) = overloads.into_iter().unzip();
+            let function = native(host.clone(), &entries);
+            if namespace.is_empty() && !signatures[0].is_implicit() {
+                let chains = signatures.iter().all(|signature| signature.result.is_empty());
+                natives.push(Native { name: name.into(), arity, receiver, chains, function: function.clone() });
+            }
             let types: Vec<_> =
                 receiver.into_iter().chain(std::iter::repeat_n(TypeId::of::<Dynamic>(), arity)).collect();
             let module = if receiver.is_some() { &mut methods } else { modules.entry(namespace).or_default() };
-            FuncRegistration::new(name).set_into_module_raw(module, types, native(host.clone(), &entries));
+            FuncRegistration::new(name).set_into_module_raw(module, types, function);
         }
         for constants in &self.constants {
             let module = modules.entry(constants.namespace).or_default();
@@ -204,6 +232,7 @@ impl Api {
         NAMESPACES.iter().for_each(|namespace| _ = engine.register_static_module(namespace, top.clone()));
         engine.register_global_module(top).register_global_module(methods.into());
         self.setups.iter().for_each(|setup| setup(engine));
+        Natives(natives)
     }
 }
 

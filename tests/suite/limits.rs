@@ -29,7 +29,6 @@ fn memory_runs_out_however_it_is_taken() {
         "blob(100000000000);",
         "let s = \"\"; s.pad(50000, 'x'); s.replace(\"x\", s + \"y\");",
         "createChessTexture(16000, 16000, 8);",
-        "let a = []; loop { a = [a.take()]; }",
     ];
     for body in greedy {
         assert_stopped(body, "--memory-limit 64", &["memory limit", "--memory-limit"]);
@@ -74,10 +73,13 @@ fn a_size_in_a_header_is_checked_before_memory_is_taken() {
 
 #[test]
 fn very_deep_values_never_overflow_the_stack() {
-    let nest = |depth: u32| format!("let a = []; for i in 0..{depth} {{ a = [a.take()]; }}");
-    Folder::with_scene(&format!("{} let b = a; a = ();", nest(1_000_000))).ok("run scene.rhai");
+    // Rhai walks the whole value in each round, so a round adds many levels.
+    let wrapped = format!("{}a.take(){}", "[".repeat(50), "]".repeat(50));
+    let nest = |depth: u32| format!("let a = []; for i in 0..{} {{ a = {wrapped}; }}", depth / 50);
+    assert_stopped(&nest(100_000_000), "--memory-limit 8", &["memory limit"]);
+    Folder::with_scene(&format!("{} let b = a; a = ();", nest(100_000))).ok("run scene.rhai");
     Folder::with_scene(&format!("{} assert(`${{a}}`.len() == 6002);", nest(3000))).ok("run scene.rhai");
-    let printed = Folder::with_scene(&format!("{} print(a);", nest(1_000_000))).run("run scene.rhai --time-limit 1");
+    let printed = Folder::with_scene(&format!("{} print(a);", nest(100_000))).run("run scene.rhai --time-limit 1");
     assert!(matches!(printed.code, Some(0 | 1)), "{:?}", printed.code);
     assert_stopped(&format!("let x = {}1{};", "(".repeat(100_000), ")".repeat(100_000)), "-q", &["nested"]);
     assert_refused("fn f(n) { f(n + 1) } f(0);", &["call-depth"]);

@@ -11,6 +11,7 @@ mod fuzz;
 mod install;
 mod language;
 mod limits;
+mod loops;
 mod messages;
 mod models;
 mod scene_api;

@@ -32,12 +32,12 @@ impl Screen {
         Self { server, framebuffer: folder.join("Xvfb_screen0"), display: format!(":{number}") }
     }
 
-    /// The file is an X window dump: a header of big-endian words, a colour map, then BGRX rows.
-    pub fn capture(&self) -> image::RgbImage {
+    /// The top left pixels. The file is an X window dump: big-endian words, a colour map, then BGRX rows.
+    pub fn corner(&self, [width, height]: [u32; 2]) -> image::RgbImage {
         let dump = std::fs::read(&self.framebuffer).unwrap();
         let word = |index: usize| u32::from_be_bytes(dump.as_chunks().0[index]);
         let (start, row) = (word(0) + 12 * word(19), word(12));
-        image::RgbImage::from_fn(word(4), word(5), |x, y| {
+        image::RgbImage::from_fn(width, height, |x, y| {
             image::Rgb([2, 1, 0].map(|channel| dump[(start + y * row + 4 * x + channel) as usize]))
         })
     }

@@ -139,9 +139,9 @@ fn covered(body: &str) -> usize {
 fn polygon_modes_and_points() {
     let square = "scene += rect(-0.49, -0.49, 0.51, 0.51, 0, [1, 1, 1]);";
     assert_eq!(covered(square), 32 * 32);
-    assert!(
-        (150..=165).contains(&covered(&format!("{square} scene += PolygonModeState(PolygonModeParameters::LINE);")))
-    );
+    let lines = covered(&format!("{square} scene += PolygonModeState(PolygonModeParameters::LINE);"));
+    // Four edges and a diagonal, which has two pixels to a column where the driver draws lines as rectangles.
+    assert!((5 * 31..=6 * 32).contains(&lines), "{lines}");
     assert_eq!(
         covered(&format!("{square} scene += PolygonModeState(\"LINE\"); scene += CullFaceState(CULL_FRONT);")),
         0

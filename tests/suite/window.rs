@@ -10,6 +10,7 @@ use crate::support::*;
 struct Window {
     process: Running,
     screen: Screen,
+    size: [u32; 2],
     folder: Folder,
     _scratch: Folder,
 }
@@ -21,11 +22,15 @@ impl Window {
         let mut command =
             folder.command(format!("scene.rhai --size {}x{} {flags}", size[0], size[1]).split_whitespace());
         command.env("DISPLAY", &screen.display).stderr(fs::File::create(folder.path("log")).unwrap());
-        Self { process: Running(command.spawn().unwrap()), screen, folder, _scratch: scratch }
+        Self { process: Running(command.spawn().unwrap()), screen, size, folder, _scratch: scratch }
     }
 
     fn plain(body: &str) -> Self {
         Self::open(Folder::with_scene(body), [160, 120], "--no-ui")
+    }
+
+    fn capture(&self) -> image::RgbImage {
+        self.screen.corner(self.size)
     }
 
     fn log(&self) -> String {
@@ -37,7 +42,7 @@ impl Window {
     fn shows_at(&mut self, [x, y]: [u32; 2], want: [u8; 3]) {
         eventually(&format!("{want:?} at {x},{y}"), || {
             assert!(self.process.0.try_wait().unwrap().is_none(), "the window closed: {}", self.log());
-            self.screen.capture().get_pixel(x, y).0.iter().zip(want).all(|(got, want)| got.abs_diff(want) <= 1)
+            self.capture().get_pixel(x, y).0.iter().zip(want).all(|(got, want)| got.abs_diff(want) <= 1)
         });
     }
 
@@ -70,7 +75,7 @@ fn the_window_has_the_same_pixels_as_the_file() {
         folder.ok(&format!("render scene.rhai --size 161x121 -o out.png {flags}"));
         let want = image::open(folder.path("out.png")).unwrap().into_rgb8();
         let window = Window::open(folder, [161, 121], &format!("--no-ui --paused {flags}"));
-        eventually(flags, || window.screen.capture() == want);
+        eventually(flags, || window.capture() == want);
     }
 }
 
@@ -97,7 +102,7 @@ fn it_reloads_however_the_editor_saves_and_keeps_the_last_good_scene() {
     }
     window.folder.write_scene("let = ;");
     eventually("the error on screen", || {
-        window.screen.capture().get_pixel(2, 2)[1] < 50 && window.log().contains("scene.rhai:2:5")
+        window.capture().get_pixel(2, 2)[1] < 50 && window.log().contains("scene.rhai:2:5")
     });
     window.shows([90, 200, 0]);
     window.folder.write_scene(&flat(255));
@@ -223,10 +228,10 @@ fn select_a_node_change_a_factor_and_see_the_pixel_change() {
     let mut window = Window::open(Folder::with_scene(body), [1280, 800], "");
     window.shows_at([300, 300], [255, 0, 0]);
     for [x, y] in [[450, 350], DESTINATION, DESTINATION_ONE] {
-        let before = window.screen.capture();
+        let before = window.capture();
         window.xdotool(&format!("mousemove {x} {y} sleep 0.2 click 1"));
         eventually("the click's effect", || {
-            window.screen.capture().pixels().zip(before.pixels()).filter(|(now, before)| now != before).count() > 5000
+            window.capture().pixels().zip(before.pixels()).filter(|(now, before)| now != before).count() > 5000
         });
     }
     window.shows_at([300, 300], [255, 0, 255]);
@@ -234,4 +239,4 @@ fn select_a_node_change_a_factor_and_see_the_pixel_change() {
 
 /// Where the destination factor's box is in a window of 1280x800, and `ONE` in the list that it opens.
 const DESTINATION: [u32; 2] = [1040, 600];
-const DESTINATION_ONE: [u32; 2] = [1040, 400];
+const DESTINATION_ONE: [u32; 2] = [1040, 271];

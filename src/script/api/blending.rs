@@ -5,8 +5,9 @@ use rhai::{ImmutableString, Map};
 use super::states::{make, state_class};
 use crate::diagnostic::Result;
 use crate::scene::{Blend, BlendComponent, BlendEquation, BlendFunc, Blending, Color, Preset, State, StateKind};
-use crate::script::args::{Call, held_types};
+use crate::script::call::Call;
 use crate::script::registry::{Api, Class, same};
+use crate::script::values::held_types;
 
 held_types!(Blending: "BlendingParameters, a preset's name or a map");
 

@@ -6,7 +6,7 @@ use super::geometry::Rect;
 use super::nodes::{make, node_class};
 use crate::diagnostic::{Result, bail};
 use crate::scene::{Lens, Node, NodeKind, Projection};
-use crate::script::args::Call;
+use crate::script::call::Call;
 use crate::script::registry::Api;
 
 fn full_angle(call: &Call) -> Result<f32> {

@@ -3,8 +3,9 @@
 use super::vectors::{divisor, spell};
 use crate::diagnostic::Result;
 use crate::scene::Color;
-use crate::script::args::{Bytes, Call, exactly, widen};
+use crate::script::call::Call;
 use crate::script::registry::{Api, same};
+use crate::script::values::{Bytes, exactly, widen};
 
 const CHANNELS: [&str; 4] = ["r", "g", "b", "a"];
 
@@ -58,7 +59,7 @@ pub(super) fn register(api: &mut Api) {
         |call| match (call.count(), call.is::<rhai::Array>(0)) {
             (1, true) => match call.get::<Vec<u8>>(0)?[..] {
                 [r, g, b] => Ok(Bytes([r, g, b, 255])),
-                _ => crate::script::args::fixed(call.raw(0), "three or four bytes").map(Bytes),
+                _ => crate::script::values::fixed(call.raw(0), "three or four bytes").map(Bytes),
             },
             (1, false) => call.get(0).map(to_bytes),
             _ => Ok(Bytes([call.get(0)?, call.get(1)?, call.get(2)?, call.get_or(3, 255)?])),

@@ -7,8 +7,9 @@ use rhai::{Dynamic, Map};
 use crate::assets::{Cell, CsvOptions, Model, extension_of, read_csv, read_json};
 use crate::diagnostic::{Result, bail};
 use crate::scene::Mesh;
-use crate::script::args::{Call, IntoValue};
+use crate::script::call::Call;
 use crate::script::registry::Api;
+use crate::script::values::IntoValue;
 
 fn model(call: &Call) -> Result<Arc<Model>> {
     let model = call.host.files.model(&call.path(0)?)?;

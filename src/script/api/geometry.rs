@@ -5,8 +5,9 @@ use glam::{Vec2, Vec3};
 use super::vectors::spell;
 use crate::diagnostic::Result;
 use crate::scene::Bounds;
-use crate::script::args::{Call, FromValue, exactly, fixed, held_types, returned_as_is};
+use crate::script::call::Call;
 use crate::script::registry::{Api, same};
+use crate::script::values::{FromValue, exactly, fixed, held_types, returned_as_is};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Rect {

@@ -17,8 +17,9 @@ use crate::render::{Alpha, RenderOptions};
 use crate::scene::{
     Color, Lens, Mesh, Node, NodeKind, Projection, Sampling, Scene, Shape, State, StateKind, Take, Texture, Wrap,
 };
-use crate::script::args::{Bytes, Call, exactly, held_types};
+use crate::script::call::Call;
 use crate::script::registry::Api;
+use crate::script::values::{Bytes, exactly, held_types};
 
 held_types!(Image: "an Image");
 
@@ -71,7 +72,7 @@ fn process(image: &Image, call: &Call) -> Result<Image> {
         bind(
             unit,
             exactly(value)
-                .map_or_else(|| crate::script::args::FromValue::from_value(value), |image| Ok(clamped(image)))?,
+                .map_or_else(|| crate::script::values::FromValue::from_value(value), |image| Ok(clamped(image)))?,
         );
     }
     if let StateKind::Shader { uniforms, .. } = &mut shader.data_mut().kind {

@@ -3,8 +3,9 @@
 use rhai::{Dynamic, Engine, ImmutableString};
 
 use crate::diagnostic::{Diagnostic, Result, bail};
-use crate::script::args::{Call, IntoValue, exactly};
+use crate::script::call::Call;
 use crate::script::registry::Api;
+use crate::script::values::{IntoValue, exactly};
 
 #[derive(Clone, Copy)]
 pub(super) struct Rand;
@@ -46,30 +47,36 @@ pub(super) fn register(api: &mut Api) {
     register_random(api);
 }
 
+type Unary = fn(f64) -> f64;
+
+const FLOAT_FUNCTIONS: [(&str, Unary); 18] = [
+    ("sin", f64::sin),
+    ("cos", f64::cos),
+    ("tan", f64::tan),
+    ("asin", f64::asin),
+    ("acos", f64::acos),
+    ("atan", f64::atan),
+    ("sinh", f64::sinh),
+    ("cosh", f64::cosh),
+    ("tanh", f64::tanh),
+    ("asinh", f64::asinh),
+    ("acosh", f64::acosh),
+    ("atanh", f64::atanh),
+    ("sqrt", f64::sqrt),
+    ("exp", f64::exp),
+    ("ln", f64::ln),
+    ("log", f64::log10),
+    ("to_radians", f64::to_radians),
+    ("to_degrees", f64::to_degrees),
+];
+
+pub(in crate::script) fn float_function(name: &str) -> Option<Unary> {
+    FLOAT_FUNCTIONS.iter().find(|(known, _)| *known == name).map(|(_, function)| *function)
+}
+
 /// Rhai's maths takes only floats.
 fn accept_integers(engine: &mut Engine) {
-    type Unary = fn(f64) -> f64;
-    let functions: [(&str, Unary); 18] = [
-        ("sin", f64::sin),
-        ("cos", f64::cos),
-        ("tan", f64::tan),
-        ("asin", f64::asin),
-        ("acos", f64::acos),
-        ("atan", f64::atan),
-        ("sinh", f64::sinh),
-        ("cosh", f64::cosh),
-        ("tanh", f64::tanh),
-        ("asinh", f64::asinh),
-        ("acosh", f64::acosh),
-        ("atanh", f64::atanh),
-        ("sqrt", f64::sqrt),
-        ("exp", f64::exp),
-        ("ln", f64::ln),
-        ("log", f64::log10),
-        ("to_radians", f64::to_radians),
-        ("to_degrees", f64::to_degrees),
-    ];
-    for (name, function) in functions {
+    for (name, function) in FLOAT_FUNCTIONS {
         engine.register_fn(name, move |x: i64| function(x as f64));
     }
     for name in ["floor", "ceiling", "round", "int"] {

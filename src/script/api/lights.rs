@@ -5,13 +5,13 @@ use super::stage::FrameContext;
 use super::states::{self, state_class};
 use crate::diagnostic::{Diagnostic, Lint, Result, bail};
 use crate::scene::{Color, Light, LightType, MAX_LIGHTS, Material, Node, NodeKind, State, StateKind};
-use crate::script::args::Call;
+use crate::script::call::Call;
 use crate::script::registry::Api;
 
 fn light_node(call: &Call) -> Result<Option<Node>> {
     match call.get::<Option<Node>>(0)? {
         Some(node) if node.type_name() != "LightNode" => {
-            Err(call.blame(0, crate::script::args::expected("a LightNode", call.raw(0))))
+            Err(call.blame(0, crate::script::values::expected("a LightNode", call.raw(0))))
         }
         node => Ok(node),
     }

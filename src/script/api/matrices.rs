@@ -5,8 +5,9 @@ use glam::{Affine3A, Mat4, Quat, Vec3};
 use super::vectors::spell;
 use crate::diagnostic::{Diagnostic, Result, bail};
 use crate::scene::{Srt, Transform, facing};
-use crate::script::args::{Call, widen};
+use crate::script::call::Call;
 use crate::script::registry::{Api, same};
+use crate::script::values::widen;
 
 /// The signatures of a rotation in both units, with the axis as a vector or as three numbers.
 pub(super) fn turning(name: &str) -> String {

@@ -8,8 +8,9 @@ use glam::{Affine3A, Mat4, Vec2, Vec3};
 use crate::diagnostic::{Diagnostic, Result, bail};
 use crate::limits::Limit;
 use crate::scene::{Color, DrawMode, Mesh, MeshBuilder, MeshData};
-use crate::script::args::{Call, held_types};
+use crate::script::call::Call;
 use crate::script::registry::{Api, Class, same};
+use crate::script::values::held_types;
 
 #[derive(Clone, Default)]
 pub(super) struct Builder(Rc<RefCell<MeshBuilder>>);

@@ -26,8 +26,9 @@ use std::rc::Rc;
 
 use rhai::{Dynamic, Engine};
 
-use super::args::exactly;
+pub(super) use self::language::float_function;
 use super::registry::{Api, Signature};
+use super::values::exactly;
 use crate::scene::{Node, State};
 
 /// Lists the Rust types that scripts hold, with the names that scripts know them by.
@@ -55,7 +56,7 @@ script_types! {
     glam::Vec3 => "Vec3",
     glam::Mat4 => "Matrix4x4",
     crate::Color => "Color4f",
-    super::args::Bytes => "Color4ub",
+    super::values::Bytes => "Color4ub",
     crate::scene::Bounds => "Box",
     crate::scene::Srt => "SRT",
     geometry::Rect => "Rect",

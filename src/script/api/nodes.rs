@@ -7,8 +7,9 @@ use rhai::Dynamic;
 use crate::diagnostic::{Diagnostic, Result, bail};
 use crate::limits::Limit;
 use crate::scene::{Extras, Mesh, Node, NodeData, NodeKind, Path, Srt, State, StateKind, Transform};
-use crate::script::args::{Call, exactly, expected, held_types};
+use crate::script::call::Call;
 use crate::script::registry::{Api, same, whole};
+use crate::script::values::{exactly, expected, held_types};
 
 held_types!(Node: "a node");
 

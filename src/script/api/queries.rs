@@ -6,8 +6,9 @@ use rhai::Dynamic;
 
 use crate::diagnostic::Result;
 use crate::scene::Node;
-use crate::script::args::{Call, exactly};
+use crate::script::call::Call;
 use crate::script::registry::Api;
+use crate::script::values::exactly;
 
 const NODE_TYPES: [&str; 6] = ["ListNode", "GeometryNode", "LightNode", "CameraNode", "CameraNodeOrtho", "PathNode"];
 

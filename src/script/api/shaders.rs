@@ -9,8 +9,9 @@ use super::states::{make, state_class};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::names::{Named, named_enum};
 use crate::scene::{Color, Given, Program, Scalar, Srt, State, StateKind, Uniform, UniformType};
-use crate::script::args::{Bytes, Call, FromValue, IntoValue, exactly, expected, held_types, widen};
+use crate::script::call::Call;
 use crate::script::registry::{Api, Class};
+use crate::script::values::{Bytes, FromValue, IntoValue, exactly, expected, held_types, widen};
 use crate::shader::{Code, compile_glsl, compile_wgsl};
 
 #[derive(Clone)]

@@ -6,7 +6,7 @@ use super::geometry::{Rect, Sphere};
 use super::meshes::{VertexDescription, builder_class, finite, make_room};
 use crate::diagnostic::{Result, bail};
 use crate::scene::{Bounds, Mesh, Shape};
-use crate::script::args::Call;
+use crate::script::call::Call;
 use crate::script::registry::Api;
 
 /// Name, each list of parameters, description, and how to read the arguments.

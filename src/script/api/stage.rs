@@ -2,8 +2,9 @@
 
 use crate::diagnostic::{Diagnostic, Lint, Result};
 use crate::scene::{Node, Scene};
-use crate::script::args::{Call, held_types};
+use crate::script::call::Call;
 use crate::script::registry::Api;
+use crate::script::values::held_types;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct SceneManager;

@@ -9,8 +9,9 @@ use crate::scene::{
     AlphaTest, Comparison, CullMode, Depth, Hook, Node, PointStyle, PolygonMode, Sorting, State, StateData, StateKind,
     StateResult, Transparency,
 };
-use crate::script::args::{Call, FromValue, exactly, held_types};
+use crate::script::call::Call;
 use crate::script::registry::{Api, Class, same, whole};
+use crate::script::values::{FromValue, exactly, held_types};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct PolygonModeParameters(PolygonMode);

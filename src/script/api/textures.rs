@@ -7,8 +7,9 @@ use crate::diagnostic::Result;
 use crate::image::Image;
 use crate::limits::Limit;
 use crate::scene::{Sampling, State, StateKind, TEXTURE_UNITS, Texture};
-use crate::script::args::{Call, FromValue, exactly, expected, returned_as_is};
+use crate::script::call::Call;
 use crate::script::registry::{Api, whole};
+use crate::script::values::{FromValue, exactly, expected, returned_as_is};
 
 returned_as_is!(Texture);
 

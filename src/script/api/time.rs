@@ -6,9 +6,10 @@ use rhai::Dynamic;
 use crate::diagnostic::{Diagnostic, Result, bail};
 use crate::limits::Limit;
 use crate::scene::{Color, Moment};
-use crate::script::args::{Bytes, Call, FromValue, IntoValue, Options, exactly, expected, fixed, widen};
+use crate::script::call::{Call, Options};
 use crate::script::host::Task;
 use crate::script::registry::{Api, same};
+use crate::script::values::{Bytes, FromValue, IntoValue, exactly, expected, fixed, widen};
 use crate::script::{Param, Settings, Shape, Value};
 
 impl FromValue for Value {

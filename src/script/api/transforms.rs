@@ -6,7 +6,7 @@ use super::geometry::Line;
 use super::matrices::{angle, orientation, rotation, turning};
 use crate::diagnostic::Result;
 use crate::scene::{Bounds, Node, Srt, Transform, inverse};
-use crate::script::args::Call;
+use crate::script::call::Call;
 use crate::script::registry::{Api, Class};
 
 /// One number for all axes, a vector, or three numbers.

@@ -3,8 +3,9 @@
 use glam::{Vec2, Vec3};
 
 use crate::diagnostic::Result;
-use crate::script::args::{Call, widen};
+use crate::script::call::Call;
 use crate::script::registry::{Api, read_or_write, same};
+use crate::script::values::widen;
 
 /// As a constructor call would spell it.
 pub(super) fn spell(name: &str, numbers: &[f32]) -> String {

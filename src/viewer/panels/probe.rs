@@ -26,10 +26,12 @@ pub(super) fn show(ui: &mut Ui, studio: &Studio) {
 
 fn show_line(ui: &mut Ui, line: &Line) {
     let text = |text: &str| RichText::new(text).monospace().size(10.0);
+    let has_swatch = line.iter().any(|span| matches!(span, Span::Swatch(_)));
     ui.horizontal_wrapped(|ui| {
         for span in line {
             match span {
-                // The panel is narrower than a terminal, so the indents go.
+                // The panel is narrower than a terminal, so the indents go, and the commas in colours.
+                Span::Plain(words) if has_swatch => drop(ui.label(text(&format!("{:12}", words.trim().replace(',', ""))))),
                 Span::Plain(words) => drop(ui.label(text(words.trim_start()))),
                 Span::Strong(words) => drop(ui.label(text(words).strong())),
                 Span::Swatch(color) => {

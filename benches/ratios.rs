@@ -1,0 +1,103 @@
+//! Times whole runs of the program against each other, and a save against its pixels: `make bench`.
+//!
+//! Needs GNU time and Xvfb. The two sides of a ratio take turns, so that both meet the same load.
+
+#[path = "../tests/suite/screen.rs"]
+mod screen;
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use screen::Screen;
+
+const PELLUCID: &str = env!("CARGO_BIN_EXE_pellucid");
+const ROUNDS: usize = 5;
+const SAVES: u8 = 40;
+
+const CROWD: &str = "crowd.rhai --frames 0-9";
+const PANES: &str = "panes.rhai --frames 0-9";
+
+/// A name, the run that is measured, the run that it is measured against, and the most that the ratio should be.
+const RATIOS: [[&str; 4]; 7] = [
+    ["ten times the nodes", "crowd.rhai --frames 0-9 -D count=270000", CROWD, "12"],
+    ["ten times the vertices", "ripples.rhai -D side=1581", "ripples.rhai -D side=500", "12"],
+    ["ten times the frames", "crowd.rhai --frames 0-99", CROWD, "12"],
+    ["a mesh for each node", "crowd.rhai --frames 0-9 -D separate=true", CROWD, "1.5"],
+    ["100 nodes moving", "crowd.rhai --frames 0-9 -D moving=100", CROWD, "1.2"],
+    ["weighted over sorted", "panes.rhai --frames 0-9 --transparency weighted", PANES, "2"],
+    ["exact over sorted", "panes.rhai --frames 0-9 --transparency exact", PANES, "4"],
+];
+
+struct Cost {
+    seconds: f64,
+    megabytes: f64,
+}
+
+fn render(folder: &Path, arguments: &str) -> Cost {
+    let report = folder.join("kibibytes");
+    let mut command = Command::new("time");
+    command.args(["-f", "%M", "-o"]).arg(&report).args([PELLUCID, "render", "--size", "1280x720", "--samples", "1"]);
+    command.args(arguments.split(' ')).arg("-o").arg(folder.join("{frame}.png"));
+    let start = Instant::now();
+    let run = command.current_dir("benches/scenes").output().expect("GNU time is not installed");
+    let seconds = start.elapsed().as_secs_f64();
+    assert!(run.status.success(), "{arguments}: {}", String::from_utf8_lossy(&run.stderr));
+    let kibibytes: f64 = fs::read_to_string(report).unwrap().trim().parse().unwrap();
+    Cost { seconds, megabytes: kibibytes * 1024.0 / 1e6 }
+}
+
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<_> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// Milliseconds from each write of the blending tutorial until the screen shows it.
+fn reloads(folder: &Path) -> Vec<f64> {
+    let script = folder.join("live.rhai");
+    let save = |level: u8| {
+        let tutorial = include_str!("../scripts/blending.rhai");
+        fs::write(&script, format!("{tutorial}\nsetBGColor(Color4ub({level}, 1, 2));")).unwrap();
+    };
+    save(0);
+    let screen = Screen::start(folder, [800, 600]);
+    let mut command = Command::new(PELLUCID);
+    command.arg(&script).args(["--size", "800x600"]).env("DISPLAY", &screen.display).env_remove("WAYLAND_DISPLAY");
+    let mut window = command.stderr(Stdio::null()).spawn().unwrap();
+    let until_shown = |level: u8| {
+        let start = Instant::now();
+        while screen.corner([21, 201]).get_pixel(20, 200).0 != [level, 1, 2] && start.elapsed().as_secs() < 10 {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        start.elapsed().as_secs_f64() * 1e3
+    };
+    until_shown(0);
+    let times = (1..=SAVES).map(|level| {
+        std::thread::sleep(Duration::from_millis(200));
+        save(level);
+        until_shown(level)
+    });
+    let times = times.collect();
+    window.kill().and_then(|()| window.wait()).unwrap();
+    times
+}
+
+fn main() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    println!("| What | Measured | Aim |\n|---|---|---|");
+    for [name, run, baseline, aim] in RATIOS {
+        let rounds = [(); ROUNDS].map(|()| [run, baseline].map(|arguments| render(folder, arguments).seconds));
+        let [run, baseline] = [0, 1].map(|side| median(rounds.iter().map(|round| round[side])));
+        println!("| {name} | {:.2}× ({run:.2} s over {baseline:.2} s) | {aim}× |", run / baseline);
+    }
+    for (name, run) in [("27,000 boxes", CROWD), ("10,000 panes", PANES)] {
+        let peak = median((0..ROUNDS).map(|_| render(folder, run).megabytes));
+        println!("| peak memory, {name} | {peak:.0} MB | 200 MB |");
+    }
+    let times = reloads(folder);
+    let slowest = times.iter().copied().fold(0.0, f64::max);
+    println!("| save to pixels | {:.0} ms (slowest {slowest:.0} ms) | 100 ms |", median(times.into_iter()));
+}

@@ -1,0 +1,140 @@
+//! What a host function sees of its call: arguments, options, and the place in the script.
+
+use std::rc::Rc;
+
+use glam::Vec3;
+use rhai::{Dynamic, ImmutableString, Map, NativeCallContext};
+
+use super::host::{Callback, Host};
+use super::values::FromValue;
+use crate::diagnostic::{Diagnostic, Origin, Result};
+use crate::names::{fold, unknown};
+use crate::scene::Color;
+
+/// One call of a host function. Arguments count from 0, without the receiver.
+pub(super) struct Call<'a> {
+    pub host: &'a Rc<Host>,
+    pub context: &'a NativeCallContext<'a>,
+    pub arguments: &'a [&'a mut Dynamic],
+    /// Set when an argument is refused, so that the error can show the signatures.
+    pub misused: &'a std::cell::Cell<bool>,
+}
+
+impl Call<'_> {
+    pub fn count(&self) -> usize {
+        self.arguments.len()
+    }
+
+    /// Nothing where the call has no such argument.
+    #[inline]
+    pub fn raw(&self, index: usize) -> &Dynamic {
+        self.arguments.get(index).map_or(&self.host.nothing, |argument| argument)
+    }
+
+    #[inline]
+    pub fn get<T: FromValue>(&self, index: usize) -> Result<T> {
+        T::from_value(self.raw(index)).map_err(|error| self.blame(index, error))
+    }
+
+    #[cold]
+    pub fn blame(&self, index: usize, error: Diagnostic) -> Diagnostic {
+        self.misused.set(true);
+        let name = self.context.fn_name();
+        error.within(if name.contains('$') {
+            "here".to_owned()
+        } else if self.count() > 1 {
+            format!("argument {} of `{name}`", index + 1)
+        } else {
+            format!("`{name}`")
+        })
+    }
+
+    #[inline]
+    pub fn get_or<T: FromValue>(&self, index: usize, default: T) -> Result<T> {
+        if index < self.count() { self.get(index) } else { Ok(default) }
+    }
+
+    pub fn is<T: Clone + 'static>(&self, index: usize) -> bool {
+        self.raw(index).is::<T>()
+    }
+
+    /// The last argument as a vector, or the last three as its coordinates.
+    #[inline]
+    pub fn vector(&self, from: usize) -> Result<Vec3> {
+        if self.count() == from + 3 {
+            Ok(Vec3::new(self.get(from)?, self.get(from + 1)?, self.get(from + 2)?))
+        } else {
+            self.get(from)
+        }
+    }
+
+    /// The only argument as a colour, or three or four as its channels.
+    pub fn color(&self) -> Result<Color> {
+        if self.count() < 3 {
+            self.get(0)
+        } else {
+            Ok(Color::rgba(self.get(0)?, self.get(1)?, self.get(2)?, self.get_or(3, 1.0)?))
+        }
+    }
+
+    /// A vector with a length, made one long.
+    pub fn direction(&self, from: usize) -> Result<Vec3> {
+        self.vector(from)?
+            .try_normalize()
+            .ok_or_else(|| self.blame(from, Diagnostic::new("the direction has no length")))
+    }
+
+    /// A number that passes `test`; `what` says which do.
+    pub fn checked<T: FromValue + Copy + std::fmt::Display>(
+        &self,
+        index: usize,
+        what: &str,
+        test: impl Fn(T) -> bool,
+    ) -> Result<T> {
+        let number = self.get(index)?;
+        if test(number) {
+            Ok(number)
+        } else {
+            Err(self.blame(index, Diagnostic::new(format!("expected {what}, found {number}"))))
+        }
+    }
+
+    pub fn callback(&self, index: usize) -> Result<Callback> {
+        Ok(self.host.callback(self.get(index)?, self.context, self.origin()))
+    }
+
+    /// The option map at `index`, if there is one. Each entry of `keys` lists the spellings of one key.
+    pub fn options(&self, index: usize, keys: &[&[&'static str]]) -> Result<Options> {
+        let entry = |(key, value): (rhai::Identifier, Dynamic)| {
+            let known = keys.iter().find(|spellings| spellings.iter().any(|spelling| fold(spelling) == fold(&key)));
+            Ok((known.ok_or_else(|| unknown("option", &key, &keys.concat()))?[0], value))
+        };
+        self.get_or(index, Map::new())?.into_iter().map(entry).collect::<Result<_>>().map(Options)
+    }
+
+    pub fn origin(&self) -> Option<Origin> {
+        self.host
+            .units
+            .locate(self.context.call_source(), self.context.call_position(), |name| name == self.context.fn_name())
+    }
+
+    /// The path at `index`, resolved against the file that names it.
+    pub fn path(&self, index: usize) -> Result<std::path::PathBuf> {
+        let from = self
+            .origin()
+            .map(|origin| origin.source)
+            .or_else(|| self.host.units.source(None))
+            .map(|source| source.path.clone());
+        Ok(crate::assets::Files::beside(&from.unwrap_or_default(), &self.get::<ImmutableString>(index)?))
+    }
+}
+
+/// An option map whose keys are all known, by their first spelling.
+pub(super) struct Options(Vec<(&'static str, Dynamic)>);
+
+impl Options {
+    pub fn get<T: FromValue>(&self, key: &str) -> Result<Option<T>> {
+        let value = self.0.iter().find(|(known, _)| *known == key).map(|(_, value)| T::from_value(value));
+        value.transpose().map_err(|error| error.within(format!("the option `{key}`")))
+    }
+}

@@ -1,0 +1,204 @@
+//! A loop's body with its operators and functions looked up.
+
+use std::any::TypeId;
+use std::cell::Cell;
+
+use rhai::{ASTFlags, Expr, FnCallExpr, ImmutableString, Position, RhaiFunc, Stmt, StmtBlock};
+
+use crate::script::api::float_function;
+use crate::script::host::Host;
+use crate::script::registry::Natives;
+
+pub(super) struct Plan {
+    pub variable: ImmutableString,
+    pub range: Expr,
+    pub body: Vec<Step>,
+    pub position: Position,
+}
+
+pub(super) enum Step {
+    Let(ImmutableString, Term),
+    /// `Term::written` is the whole statement, and `Form::Binary` its two sides.
+    Assign(ImmutableString, Term),
+    If(Term, Vec<Step>, Vec<Step>),
+    Do(Term),
+}
+
+/// An expression, and a shorter way to its value.
+pub(super) struct Term {
+    pub written: Expr,
+    pub form: Form,
+    /// Set once the operands have turned out not to be plain numbers.
+    pub given_up: Cell<bool>,
+}
+
+pub(super) enum Form {
+    Other,
+    Int(i64),
+    Float(f64),
+    Variable(ImmutableString),
+    Binary(Operator, Box<[Term; 2]>),
+    Unary(fn(f64) -> f64, Box<Term>),
+    /// `&&` stops at false and `||` at true.
+    Logic(bool, Vec<Term>),
+    Function(RhaiFunc, Call),
+    /// Calls in a chain on a variable, and their functions for each type that it may have.
+    Methods(ImmutableString, Vec<Call>, Vec<(TypeId, Vec<RhaiFunc>)>),
+}
+
+pub(super) struct Call {
+    pub name: ImmutableString,
+    pub arguments: Vec<Term>,
+    pub position: Position,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Operator {
+    /// On two integers, and on floats.
+    Arithmetic(fn(i64, i64) -> Option<i64>, fn(f64, f64) -> f64),
+    /// Floats are left to Rhai, which compares them with a tolerance.
+    Comparison(fn(&i64, &i64) -> bool),
+    Replace,
+}
+
+impl Operator {
+    fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "+" => Self::Arithmetic(i64::checked_add, |a, b| a + b),
+            "-" => Self::Arithmetic(i64::checked_sub, |a, b| a - b),
+            "*" => Self::Arithmetic(i64::checked_mul, |a, b| a * b),
+            "/" => Self::Arithmetic(i64::checked_div, |a, b| a / b),
+            "%" => Self::Arithmetic(i64::checked_rem, |a, b| a % b),
+            "==" => Self::Comparison(i64::eq),
+            "!=" => Self::Comparison(i64::ne),
+            "<" => Self::Comparison(i64::lt),
+            "<=" => Self::Comparison(i64::le),
+            ">" => Self::Comparison(i64::gt),
+            ">=" => Self::Comparison(i64::ge),
+            _ => return None,
+        })
+    }
+}
+
+impl Plan {
+    /// `block` holds the loop and nothing else.
+    pub fn new(block: &Expr, host: &Host, natives: &Natives) -> Option<Self> {
+        let Expr::Stmt(block) = block else { return None };
+        let [Stmt::For(parts, _)] = block.statements() else { return None };
+        let (variable, None, flow) = &**parts else { return None };
+        let body = Planner { host, natives }.steps(&flow.body)?;
+        Some(Self { variable: variable.name.clone(), range: flow.expr.clone(), body, position: flow.body.position() })
+    }
+}
+
+fn as_expression(statement: Stmt) -> Expr {
+    Expr::Stmt(Box::new(StmtBlock::new([statement], Position::NONE, Position::NONE)))
+}
+
+/// The name of a variable that the script has declared.
+fn local(expr: &Expr) -> Option<ImmutableString> {
+    let Expr::Variable(variable, short_index, _) = expr else { return None };
+    (short_index.is_some() || variable.0.is_some()).then(|| variable.1.clone())
+}
+
+fn term(written: Expr, form: Option<Form>) -> Term {
+    Term { written, form: form.unwrap_or(Form::Other), given_up: Cell::new(false) }
+}
+
+struct Planner<'a> {
+    host: &'a Host,
+    natives: &'a Natives,
+}
+
+impl Planner<'_> {
+    /// None if the block declares anything in a way that only Rhai can.
+    fn steps(&self, block: &StmtBlock) -> Option<Vec<Step>> {
+        let step = |statement: &Stmt| match statement {
+            Stmt::Var(parts, flags, _) if flags.is_empty() && parts.2.is_none() => {
+                Some(Step::Let(parts.0.name.clone(), self.term(&parts.1)))
+            }
+            Stmt::Var(..) | Stmt::Import(..) | Stmt::Export(..) => None,
+            _ => Some(self.step(statement).unwrap_or_else(|| Step::Do(term(as_expression(statement.clone()), None)))),
+        };
+        block.iter().map(step).collect()
+    }
+
+    fn step(&self, statement: &Stmt) -> Option<Step> {
+        Some(match statement {
+            Stmt::If(flow, _) => Step::If(self.term(&flow.expr), self.steps(&flow.body)?, self.steps(&flow.branch)?),
+            Stmt::Expr(expr) => Step::Do(self.term(expr)),
+            Stmt::FnCall(call, position) => Step::Do(self.term(&Expr::FnCall(call.clone(), *position))),
+            Stmt::Assignment(parts) => {
+                let (how, sides) = &**parts;
+                let operator =
+                    how.get_op_assignment_info().map_or(Some(Operator::Replace), |how| Operator::named(how.5));
+                let form = Form::Binary(operator?, Box::new([self.term(&sides.lhs), self.term(&sides.rhs)]));
+                Step::Assign(local(&sides.lhs)?, term(as_expression(statement.clone()), Some(form)))
+            }
+            _ => return None,
+        })
+    }
+
+    fn term(&self, expr: &Expr) -> Term {
+        let terms = |all: &[Expr]| all.iter().map(|expr| self.term(expr)).collect();
+        let form = match expr {
+            Expr::IntegerConstant(number, _) => Some(Form::Int(*number)),
+            Expr::FloatConstant(number, _) => Some(Form::Float(**number)),
+            Expr::Variable(..) => local(expr).map(Form::Variable),
+            Expr::And(operands, _) => Some(Form::Logic(false, terms(operands))),
+            Expr::Or(operands, _) => Some(Form::Logic(true, terms(operands))),
+            Expr::FnCall(call, position) => self.function(call, *position),
+            Expr::Dot(sides, flags, _) if *flags == ASTFlags::empty() => self.methods(&sides.lhs, &sides.rhs),
+            _ => None,
+        };
+        term(expr.clone(), form)
+    }
+
+    /// Whether the name can only mean a function of the host's.
+    fn is_plain(&self, call: &FnCallExpr) -> bool {
+        call.namespace.is_empty() && !call.capture_parent_scope && self.host.units.parameter_count(&call.name).is_none()
+    }
+
+    fn call(&self, call: &FnCallExpr, position: Position) -> Call {
+        Call { name: call.name.clone(), arguments: call.args.iter().map(|expr| self.term(expr)).collect(), position }
+    }
+
+    fn function(&self, call: &FnCallExpr, position: Position) -> Option<Form> {
+        match (&call.args[..], Operator::named(&call.name), float_function(&call.name)) {
+            _ if !self.is_plain(call) => None,
+            ([a, b], Some(operator), _) => Some(Form::Binary(operator, Box::new([self.term(a), self.term(b)]))),
+            ([only], _, Some(function)) => Some(Form::Unary(function, Box::new(self.term(only)))),
+            // Rhai has functions of its own under some of the other names.
+            _ if call.name.starts_with(char::is_uppercase) => {
+                let native =
+                    self.natives.named(&call.name, call.args.len()).find(|native| native.receiver.is_none())?;
+                Some(Form::Function(native.function.clone(), self.call(call, position)))
+            }
+            _ => None,
+        }
+    }
+
+    fn methods(&self, receiver: &Expr, mut rest: &Expr) -> Option<Form> {
+        let (variable, mut links) = (local(receiver)?, Vec::new());
+        while let Expr::Dot(sides, flags, _) = rest {
+            links.push(flags.is_empty().then_some(&sides.lhs)?);
+            rest = &sides.rhs;
+        }
+        let call = |link: &Expr| match link {
+            Expr::MethodCall(call, position) if self.is_plain(call) => Some(self.call(call, *position)),
+            _ => None,
+        };
+        let calls: Vec<Call> = links.into_iter().chain([rest]).map(call).collect::<Option<_>>()?;
+        let candidates = |call: &Call| self.natives.named(&call.name, call.arguments.len());
+        let for_type = |receiver: TypeId| {
+            // Each but the last must give the receiver back, or the next one's type is not known.
+            let function = |(index, call): (usize, &Call)| {
+                let native = candidates(call).find(|native| native.receiver == Some(receiver))?;
+                (native.chains || index + 1 == calls.len()).then(|| native.function.clone())
+            };
+            Some((receiver, calls.iter().enumerate().map(function).collect::<Option<_>>()?))
+        };
+        let by_type = candidates(&calls[0]).filter_map(|native| for_type(native.receiver?)).collect();
+        Some(Form::Methods(variable, calls, by_type))
+    }
+}

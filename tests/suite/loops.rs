@@ -1,0 +1,95 @@
+//! Counting loops take a short way round Rhai. An engine with an extension does not, which gives the right answers.
+
+use std::sync::{Arc, Mutex};
+
+use pellucid::{Script, ScriptOptions};
+
+use crate::support::*;
+
+/// What the script prints, and then its error.
+fn transcript(path: &std::path::Path, options: ScriptOptions) -> String {
+    let printed = Arc::new(Mutex::new(String::new()));
+    let sink = printed.clone();
+    let error = Script::load(path, &options.on_print(move |text| sink.lock().unwrap().push_str(text))).err();
+    format!("{}{}", printed.lock().unwrap(), error.map(|error| error.to_string()).unwrap_or_default())
+}
+
+#[track_caller]
+fn assert_same(folder: &Folder, script: &str) -> String {
+    let path = folder.write("scene.rhai", script);
+    let plain = transcript(&path, ScriptOptions::new().extend(|_| {}));
+    assert_eq!(transcript(&path, ScriptOptions::new()), plain, "{script}");
+    plain
+}
+
+#[test]
+fn the_odd_corners_agree_with_rhai() {
+    let folder = Folder::new();
+    folder.write("late.rhai", "fn sin(x) { 7 }");
+    let cases = [
+        ("print(for i in 0..9 { if i == 4 { break i * 2; } });", "8\n"),
+        ("fn f() { let n = 0; for i in 0..3 { n += i; } [n] } print(f());", "[3]\n"),
+        ("fn f() { for i in 0..9 { if i > 2 { return i; } } } print(f());", "3\n"),
+        ("let n = 0; for i in 0..2{n+=1}for i in 0..2{for j in 0..2{n+=10}} print(n);", "42\n"),
+        ("for i in 0..2 { let i = i + 5; let i = i * 2; const K = 1; print(i + K); }", "11\n13\n"),
+        (
+            "fn Vec3(x, y, z) { x } fn setX(x) { 9 } let v = Vec2(); for i in 0..1 { let a = Vec3(4, 0, 0) + v.setX(1); print(a); }",
+            "13\n",
+        ),
+        ("fn f() { for i in 0..1 { let y = sin(i); print(y); } } f(); import \"late\"; f();", "0.0\n7\n"),
+        ("let n = 0; let f = || n; for i in 0..3 { n += 2; print(f.call()); }", "2\n4\n6\n"),
+        ("let x = 1; for i in 0..1 { let v = Vec2(x, { x = 5; 0 }); print(v.x); }", "5.0\n"),
+        ("let v = Vec2(); try { for i in 0..1 { let a = 1; v.setX(\"no\"); } } catch { print(v.y); }", "0.0\n"),
+    ];
+    for (script, want) in cases {
+        assert_eq!(assert_same(&folder, script), want, "{script}");
+    }
+}
+
+fn expression(rng: &mut fastrand::Rng, depth: u32) -> String {
+    let leaves =
+        "i; i; i; n; n; x; x; K; 0; 2; -3; 0.5; 1e308; 9223372036854775807; v; shared; text; true; PI; list.pop()";
+    let forms = "(# + #); (# - #); (# * #); (# / #); (# % #); (# < #); (# >= #); (# == #); (# > 1 && # != 2); (# <= 1 || #); \
+        -(#); sin(#); sqrt(#); log(#); Vec2(#, #); v.setX(#).length(); v.dot(#); mb.position(#, #, 0).addVertex(); node.moveRel(#, 0, 0).getRelPosition().x";
+    let form = *rng.choice(&if depth == 0 { leaves } else { forms }.split("; ").collect::<Vec<_>>()).unwrap();
+    let mut parts = form.split('#');
+    let first = parts.next().unwrap().to_owned();
+    parts.fold(first, |text, part| {
+        let depth = rng.u32(..depth);
+        format!("{text}{}{part}", expression(rng, depth))
+    })
+}
+
+#[test]
+fn generated_loops_agree_with_rhai() {
+    let statements = [
+        "let x = #;",
+        "let y = #; print(y);",
+        "n = #;",
+        "n += #;",
+        "x *= #;",
+        "x %= #;",
+        "shared -= #;",
+        "v.setY(#);",
+        "if # { n += 1; } else { let n = 2; x += n; }",
+        "if i > 1 && # > 0 { continue; }",
+        "if # == 2 { break; }",
+        "for j in 0..i { x += #; }",
+    ];
+    let (folder, mut finished) = (Folder::new(), 0);
+    for seed in 0..1000 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let statement = |_| {
+            let depth = rng.u32(..3);
+            rng.choice(statements).unwrap().replace('#', &expression(&mut rng, depth))
+        };
+        let body: String = (0..3).map(statement).collect();
+        let script = format!(
+            "const K = 3; let n = 1; let x = 0.25; let v = Vec2(1, 2); let text = \"t\"; let list = [1, 2.5, 3, 4];
+            let mb = MeshBuilder(); let node = ListNode(); let shared = 4; let f = || shared;
+            for i in 0..4 {{ {body} print([i, n, x, v, shared, list]); }} print(\"finished\");"
+        );
+        finished += usize::from(assert_same(&folder, &script).ends_with("finished\n"));
+    }
+    assert!((200..900).contains(&finished), "{finished} of the loops ended without an error");
+}
