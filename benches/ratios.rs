@@ -39,7 +39,7 @@ fn render(folder: &Path, arguments: &str) -> Cost {
     let report = folder.join("kibibytes");
     let mut command = Command::new("time");
     command.args(["-f", "%M", "-o"]).arg(&report).args([PELLUCID, "render", "--size", "1280x720", "--samples", "1"]);
-    command.args(arguments.split(' ')).arg("-o").arg(folder.join("{frame}.png"));
+    command.args(arguments.split(' ')).arg("-o").arg(folder.join("####.png"));
     let start = Instant::now();
     let run = command.current_dir("benches/scenes").output().expect("GNU time is not installed");
     let seconds = start.elapsed().as_secs_f64();

@@ -9,7 +9,8 @@ struct PellucidRegion {
 }
 
 struct PellucidStatus {
-    count: atomic<u32>,
+    // The layers are in eight parts, so that threads seldom wait for one counter. Each has a cache line to itself.
+    counts: array<array<atomic<u32>, 16>, 8>,
     overflowed: atomic<u32>,
     // How many pixels are listed behind the heads because they need sorting.
     listed: atomic<u32>,

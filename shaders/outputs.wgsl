@@ -40,8 +40,11 @@ struct PellucidSums {
     let color = pellucid_kept(in, front);
     let pixel = vec2u(in.clip.xy);
     if pellucid_compare(pellucid_look.depth_function, in.clip.z, textureLoad(pellucid_opaque_depth, pixel, 0).r) {
-        let index = atomicAdd(&pellucid_status.count, 1u);
-        if index < arrayLength(&pellucid_layers) {
+        let part = (pixel.x / 64u + pixel.y / 64u * 3u) % 8u;
+        let room = arrayLength(&pellucid_layers) / 8u;
+        let taken = atomicAdd(&pellucid_status.counts[part][0], 1u);
+        if taken < room {
+            let index = part * room + taken;
             let next = atomicExchange(&pellucid_heads[pellucid_head_index(pellucid_region, pixel)], index + 1u);
             // Without the sign, which only -0 has.
             let depth = bitcast<u32>(in.clip.z) & 0x7fffffffu;

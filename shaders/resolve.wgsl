@@ -1,7 +1,8 @@
 // Blends each pixel's list onto what was there, every fragment with its own state, by OpenGL's formula.
 //
-// Nodes arrive sorted, so most lists are in order already. A pixel whose list is not gets listed for sorting, and is
-// drawn again afterwards. The host puts `MIXED` in front of this file: whether the fragments' states differ.
+// Nodes arrive sorted, so most lists are in order already. A pixel whose depths do not strictly fall gets listed for
+// sorting, and is drawn again afterwards. The host puts constants in front of this file: `SORTED` for that second time,
+// `MIXED` if the fragments' states differ, and else `SUMS`, the z and w of the one state.
 
 // One for each rank, or one for all. x and y: the constant. z and w: for RGB and for alpha, a byte each for the source
 // factor, the destination factor and the equation, numbered as scripts number them.
@@ -40,23 +41,22 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let index = pellucid_head_index(region, pixel);
     var link = heads[index];
     var color = textureLoad(backdrop, pixel, 0);
-    var blend = blends[0];
-    var previous = vec4(0xffffffffu);
-    var previous_link = link;
+    let only = vec4(blends[0].xy, SUMS);
+    var depth = 0xffffffffu;
     var length = 0u;
     while link != 0u {
         let layer = layers[link - 1u];
-        if length == MAX_LAYERS || before(layer, link, previous, previous_link) {
+        if length == MAX_LAYERS || (!SORTED && layer.z >= depth) {
             break;
         }
+        var blend = only;
         if MIXED {
             blend = blends[ranks[link - 1u]];
         }
         let source = unpacked(layer.xy);
         let constant = unpacked(blend.xy);
         color = vec4f(combine(blend.z, source, color, constant).rgb, combine(blend.w, source, color, constant).a);
-        previous = layer;
-        previous_link = link;
+        depth = layer.z;
         link = layer.w;
         length += 1u;
     }

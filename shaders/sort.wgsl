@@ -5,6 +5,15 @@
 
 const BUDGET = 3u * MAX_LAYERS;
 
+// Whether `a` is blended first. The colour breaks the last ties, so that the order of arrival never shows.
+fn before(a: vec4u, a_link: u32, b: vec4u, b_link: u32) -> bool {
+    if a.z != b.z {
+        return a.z > b.z;
+    }
+    let rank = vec2(ranks[a_link - 1u], ranks[b_link - 1u]);
+    return rank.x < rank.y || (rank.x == rank.y && (a.x < b.x || (a.x == b.x && a.y < b.y)));
+}
+
 @compute @workgroup_size(64)
 fn sort(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
     let entry = id.y * groups.x * 64u + id.x;

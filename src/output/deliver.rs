@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::TrySendError;
 use std::sync::{Arc, Mutex, mpsc};
 use std::thread::JoinHandle;
 
@@ -20,7 +21,7 @@ use crate::limits::Limit;
 use crate::render::Alpha;
 
 /// Encoders wait for the disk much of the time, so there are more of them than a small machine has cores.
-const WRITERS: usize = 3;
+const WRITERS: usize = 4;
 /// From this size on, pictures are written one at a time, so that few are held at once.
 const LARGE_BYTES: usize = 64 << 20;
 
@@ -132,6 +133,10 @@ impl<'a> Delivery<'a> {
         if image.as_bytes().len() > LARGE_BYTES {
             return write_still(image, file, alpha).map(|file| self.written.push(file));
         }
+        let order = match self.orders.try_send((image.clone(), file)) {
+            Ok(()) => return Ok(()),
+            Err(TrySendError::Full(order) | TrySendError::Disconnected(order)) => order,
+        };
         if self.writers.len() < WRITERS {
             let (queue, receipts) = (self.queue.clone(), self.receipts.0.clone());
             self.writers.push(std::thread::spawn(move || {
@@ -141,9 +146,7 @@ impl<'a> Delivery<'a> {
                 }
             }));
         }
-        self.orders
-            .send((image.clone(), file))
-            .map_err(|_| Diagnostic::output("the threads that write files have stopped"))
+        self.orders.send(order).map_err(|_| Diagnostic::output("the threads that write files have stopped"))
     }
 
     fn check(&self, image: &Image, uses: &Uses, golden: &Path, difference: Option<&Path>) -> Result<()> {

@@ -71,8 +71,8 @@ pub(super) struct Calls {
     view_and_look: wgpu::BindGroup,
     instances: wgpu::Buffer,
     by_item: Option<wgpu::BindGroup>,
-    /// For the exact method: the blend state of each rank, or the one that all have; and whether there are several.
-    pub blends: Option<(wgpu::Buffer, bool)>,
+    /// For the exact method: the blend state of each rank, or the one that all have with its factors.
+    pub blends: Option<(wgpu::Buffer, Option<[u32; 2]>)>,
 }
 
 impl Renderer {
@@ -88,21 +88,10 @@ impl Renderer {
         let space = shot.options.color_space;
         let mut geometries = self.geometry.prepare(&self.gpu, snapshot, list)?.into_iter();
         let (mut looks, mut calls) = (Vec::new(), Vec::with_capacity(list.batches.len()));
-        let (mut instances, mut by_item) = (Vec::with_capacity(list.order.len()), Vec::new());
+        let (mut instances, mut by_item) = (Vec::<[u32; 4]>::new(), Vec::new());
         for phase in &list.phases {
             let mut bindings = FxHashMap::<_, Binding>::default();
             for (batch, geometry) in list.batches[phase.batches.clone()].iter().zip(&mut geometries) {
-                let records = batch.range.clone().map(|at| {
-                    let rank = list.ranks.get(at).copied().unwrap_or_default();
-                    (list.order[at], Instance::new(snapshot, list.order[at], &batch.style, rank, space))
-                });
-                let first = instances.len() as u32;
-                if batch.merged {
-                    by_item.resize(snapshot.items.len(), Instance::zeroed());
-                    records.for_each(|(item, record)| by_item[item as usize] = record);
-                } else {
-                    instances.extend(records.map(|(_, record)| record));
-                }
                 let look = &snapshot.looks[batch.style.look as usize];
                 let shared = (batch.style.look, batch.style.deferred);
                 let binding = match bindings.get(&shared) {
@@ -117,12 +106,26 @@ impl Renderer {
                 let output = if raster.probe { Output::Probe } else { phase.output };
                 let key = draw_key(look, batch, &binding, output, space, raster);
                 let pipeline = self.pipelines.draw(&self.gpu, &key, look.program.as_ref());
-                let instances = match (batch.style.cull(look), batch.merged) {
-                    // wgpu cannot cull both sides.
-                    (Some(CullMode::FrontAndBack), _) if !raster.probe => 0..0,
-                    (_, true) => 0..1,
-                    (_, false) => first..instances.len() as u32,
+                let records = batch.range.clone().map(|at| {
+                    let rank = list.ranks.get(at).copied().unwrap_or_default();
+                    (list.order[at], Instance::new(snapshot, list.order[at], &batch.style, rank, space))
+                });
+                let drawn = if batch.merged {
+                    by_item.resize(snapshot.items.len(), Instance::zeroed());
+                    records.for_each(|(item, record)| by_item[item as usize] = record);
+                    0..1
+                } else {
+                    let stride = Instance::vectors_read_by(key.variant);
+                    let first = instances.len().div_ceil(stride);
+                    instances.resize((first + batch.range.len()) * stride, [0; 4]);
+                    for (place, (_, record)) in instances[first * stride..].chunks_mut(stride).zip(records) {
+                        place.copy_from_slice(&bytemuck::cast_ref::<_, [[u32; 4]; 8]>(&record)[..stride]);
+                    }
+                    first as u32..(first + batch.range.len()) as u32
                 };
+                // wgpu cannot cull both sides.
+                let all_culled = batch.style.cull(look) == Some(CullMode::FrontAndBack) && !raster.probe;
+                let instances = if all_culled { 0..0 } else { drawn };
                 calls.push(Call { pipeline, binding, geometry, instances });
             }
         }
@@ -145,7 +148,7 @@ impl Renderer {
             blends: (!blends.is_empty())
                 .then(|| streams.blends.write(gpu, &blends))
                 .transpose()?
-                .map(|buffer| (buffer, blends.len() > 1)),
+                .map(|buffer| (buffer, (blends.len() == 1).then(|| [blends[0][2], blends[0][3]]))),
         })
     }
 

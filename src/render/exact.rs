@@ -26,7 +26,8 @@ const GROUPS_PER_ROW: u32 = 64;
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Status {
-    count: u32,
+    /// The first of each is the number of fragments in one part of the layers.
+    counts: [[u32; 16]; 8],
     overflowed: u32,
     listed: u32,
     unfinished: u32,
@@ -118,7 +119,8 @@ impl Renderer {
                 return Err(too_deep(region, status.too_deep.saturating_sub(1)));
             } else if status.overflowed != 0 {
                 // The count wraps round in the very worst case, so it is only a guide.
-                let wanted = u64::from(status.count).max(lists.capacity()) * 5 / 4 + 1;
+                let fullest = status.counts.iter().fold(0, |most, part| part[0].max(most));
+                let wanted = (u64::from(fullest) * status.counts.len() as u64).max(lists.capacity()) * 5 / 4 + 1;
                 let pieces = wanted.div_ceil(most).min(u64::from(u32::MAX)) as u32;
                 lists.reserve(&self.gpu, 0, wanted.min(most));
                 let [width, height] = region.size;
@@ -164,7 +166,7 @@ impl Renderer {
         canvas: Canvas,
         listed: Option<u32>,
     ) {
-        let Some((blends, mixed)) = &calls.blends else { return };
+        let Some((blends, sums)) = &calls.blends else { return };
         let [picture, backdrop] = [Role::Color, Role::Backdrop].map(|role| self.targets.get(&self.gpu, role, 1));
         // A copy, because a buffer that a pass may write cannot also give it vertices.
         let points = listed.map(|count| {
@@ -177,7 +179,7 @@ impl Renderer {
         pass.set_scissor_rect(region.origin[0], region.origin[1], region.size[0], region.size[1]);
         pass.set_pipeline(&self.pipelines.effect(
             &self.gpu,
-            Effect::Resolve { listed: listed.is_some(), mixed: *mixed },
+            Effect::Resolve { listed: listed.is_some(), sums: *sums },
             canvas,
         ));
         pass.set_bind_group(0, &self.gpu.bind(&self.pipelines.layout(&self.gpu, Layout::Resolve), resources), &[]);

@@ -22,8 +22,8 @@ const SAMPLE_POSITIONS: [Vec2; 4] =
     [vec2(-0.125, -0.375), vec2(0.375, -0.125), vec2(-0.375, 0.125), vec2(0.125, 0.375)];
 
 /// A software driver sets up all of a submission's triangles, and holds them, before it fills any. With this many
-/// indices to a submission it needs less memory, and fills one lot while it sets up the next.
-const SOFTWARE_PORTION: u32 = 6 * 20_000;
+/// indices to a submission that takes about 25 MB; with fewer, its threads wait for each other more.
+const SOFTWARE_PORTION: u32 = 6 * 60_000;
 
 impl Renderer {
     /// Leaves the shot's tile in the texture it gives, bottom row first.

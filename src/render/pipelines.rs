@@ -37,10 +37,10 @@ pub(super) struct DrawKey {
 pub(super) enum Effect {
     Chequer,
     Weighted,
-    /// `listed`: only the pixels that had to be sorted. `mixed`: the fragments' blend states differ.
+    /// `listed`: only the pixels that had to be sorted. `sums`: the factors and equations, if all have the same.
     Resolve {
         listed: bool,
-        mixed: bool,
+        sums: Option<[u32; 2]>,
     },
     Average,
     Replay,
@@ -72,7 +72,7 @@ fn module(gpu: &Gpu, source: &str) -> wgpu::ShaderModule {
 
 /// A shader that works on the exact method's lists.
 fn on_lists(own: &str) -> String {
-    let shared = concat!(include_str!("../../shaders/layers.wgsl"), include_str!("../../shaders/order.wgsl"));
+    let shared = concat!(include_str!("../../shaders/layers.wgsl"), include_str!("../../shaders/lists.wgsl"));
     format!("const MAX_LAYERS = {MAX_LAYERS}u;\n{shared}{own}")
 }
 
@@ -185,13 +185,13 @@ impl Pipelines {
             }
             Effect::Weighted => (covering(&[include_str!("../../shaders/weighted.wgsl")]), Some(Layout::Pictures(2))),
             Effect::Average => (covering(&[include_str!("../../shaders/average.wgsl")]), Some(Layout::Pictures(4))),
-            Effect::Resolve { listed, mixed } => {
+            Effect::Resolve { listed, sums } => {
+                let (mixed, [rgb, alpha]) = (sums.is_none(), sums.unwrap_or_default());
+                let constants =
+                    format!("const SORTED = {listed}; const MIXED = {mixed}; const SUMS = vec2u({rgb}, {alpha});");
                 let vertices = if listed { include_str!("../../shaders/listed.wgsl") } else { &covering(&[]) };
                 (
-                    on_lists(&format!(
-                        "const MIXED = {mixed};\n{vertices}{}",
-                        include_str!("../../shaders/resolve.wgsl")
-                    )),
+                    on_lists(&format!("{constants}\n{vertices}{}", include_str!("../../shaders/resolve.wgsl"))),
                     Some(Layout::Resolve),
                 )
             }
@@ -259,9 +259,8 @@ fn draw_pipeline(
     let second = if variant.merged {
         wgpu::VertexBufferLayout { array_stride: 4, step_mode: VertexStepMode::Vertex, attributes: &item }
     } else {
-        let used =
-            if variant.material { 8 } else { 4 + usize::from(matches!(variant.output, Output::Exact | Output::Probe)) };
-        let array_stride = size_of::<Instance>() as u64;
+        let used = Instance::vectors_read_by(*variant);
+        let array_stride = 16 * used as u64;
         wgpu::VertexBufferLayout {
             array_stride,
             step_mode: VertexStepMode::Instance,

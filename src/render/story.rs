@@ -190,7 +190,7 @@ impl Scope<'_> {
             found.extend(hits.into_iter().map(|hit| (hit, list.ranks.get(at).copied())));
         }
         if phase.output == Output::Exact {
-            // The same ties as `shaders/order.wgsl`.
+            // The same ties as `shaders/sort.wgsl`.
             let packed = |hit: &Hit| [1, 0, 3, 2].map(|channel| (hit.color[channel] * 65535.0).round() as u16);
             found.sort_by(|(a, a_rank), (b, b_rank)| {
                 b.depth.total_cmp(&a.depth).then((a_rank, packed(a)).cmp(&(b_rank, packed(b))))

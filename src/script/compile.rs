@@ -50,10 +50,6 @@ impl Units {
         self.units.borrow().get(self.index(name)).map(|unit| unit.source.clone())
     }
 
-    pub fn count(&self) -> usize {
-        self.units.borrow().len()
-    }
-
     pub fn sources(&self) -> Vec<Arc<Source>> {
         self.units.borrow().iter().map(|unit| unit.source.clone()).collect()
     }

@@ -108,7 +108,7 @@ pub(super) struct Native {
     pub function: RhaiFunc,
 }
 
-/// Those that are called by a name without a namespace.
+/// Those that are called by a name without a namespace, and `+=`.
 pub(super) struct Natives(Vec<Native>);
 
 impl Natives {
@@ -207,7 +207,7 @@ impl Api {
         for ((receiver, namespace, name, arity), overloads) in overloads {
             let (entries, signatures): (Vec<_>, Vec<Signature>) = overloads.into_iter().unzip();
             let function = native(host.clone(), &entries);
-            if namespace.is_empty() && !signatures[0].is_implicit() {
+            if namespace.is_empty() && (name == "+=" || !signatures[0].is_implicit()) {
                 let chains = signatures.iter().all(|signature| signature.result.is_empty());
                 natives.push(Native { name: name.into(), arity, receiver, chains, function: function.clone() });
             }

@@ -71,3 +71,21 @@ fn merging_keeps_the_order_and_every_pixel() {
     assert_eq!((one, many), (1, 60));
     assert_eq!(merged.as_bytes(), separate.as_bytes());
 }
+
+#[test]
+fn a_scene_that_is_submitted_in_portions_is_drawn_once_and_whole() {
+    let cells = "scene += BlendingState(\"additive\"); let cell = rect(-1, -1, -0.992, -0.992, 0, Color4ub(100, 0, 0));
+        let joined = MeshBuilder(); let mesh = cell.getMesh();
+        for n in 0..62500 { let by = Vec3(n % 250, n / 250, 0) * 0.008;";
+    let endings = [
+        "scene += GeometryNode(mesh).moveRel(by); }",
+        "joined.setTransformation(Matrix4x4().translate(by)).addMesh(mesh); } scene += GeometryNode(joined.buildMesh());",
+    ];
+    for (ending, samples) in endings.into_iter().zip([1, 4]) {
+        let mut options = raw(250, 250);
+        options.samples = samples;
+        assert!(
+            pixels(&Folder::new().draw(&format!("{cells} {ending}"), &options)).iter().all(|pixel| pixel[0] == 100)
+        );
+    }
+}

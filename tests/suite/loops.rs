@@ -25,7 +25,6 @@ fn assert_same(folder: &Folder, script: &str) -> String {
 #[test]
 fn the_odd_corners_agree_with_rhai() {
     let folder = Folder::new();
-    folder.write("late.rhai", "fn sin(x) { 7 }");
     let cases = [
         ("print(for i in 0..9 { if i == 4 { break i * 2; } });", "8\n"),
         ("fn f() { let n = 0; for i in 0..3 { n += i; } [n] } print(f());", "[3]\n"),
@@ -36,7 +35,12 @@ fn the_odd_corners_agree_with_rhai() {
             "fn Vec3(x, y, z) { x } fn setX(x) { 9 } let v = Vec2(); for i in 0..1 { let a = Vec3(4, 0, 0) + v.setX(1); print(a); }",
             "13\n",
         ),
-        ("fn f() { for i in 0..1 { let y = sin(i); print(y); } } f(); import \"late\"; f();", "0.0\n7\n"),
+        ("fn sin(x) { 7 } for i in 0..1 { let y = sin(i); print(y); }", "7\n"),
+        ("fn f(n) { let sum = n; for i in 0..n { sum += f(i) + i; } sum } print(f(3));", "11\n"),
+        (
+            "let node = ListNode(); for i in 0..2 { node.setNodeAttribute(`a`, || node); } print(node.countChildren());",
+            "0\n",
+        ),
         ("let n = 0; let f = || n; for i in 0..3 { n += 2; print(f.call()); }", "2\n4\n6\n"),
         ("let x = 1; for i in 0..1 { let v = Vec2(x, { x = 5; 0 }); print(v.x); }", "5.0\n"),
         ("let v = Vec2(); try { for i in 0..1 { let a = 1; v.setX(\"no\"); } } catch { print(v.y); }", "0.0\n"),
@@ -48,9 +52,9 @@ fn the_odd_corners_agree_with_rhai() {
 
 fn expression(rng: &mut fastrand::Rng, depth: u32) -> String {
     let leaves =
-        "i; i; i; n; n; x; x; K; 0; 2; -3; 0.5; 1e308; 9223372036854775807; v; shared; text; true; PI; list.pop()";
+        "i; i; i; n; n; x; x; K; 0; 2; -3; 0.5; 1e308; 9223372036854775807; v; held; text; true; PI; list.pop()";
     let forms = "(# + #); (# - #); (# * #); (# / #); (# % #); (# < #); (# >= #); (# == #); (# > 1 && # != 2); (# <= 1 || #); \
-        -(#); sin(#); sqrt(#); log(#); Vec2(#, #); v.setX(#).length(); v.dot(#); mb.position(#, #, 0).addVertex(); node.moveRel(#, 0, 0).getRelPosition().x";
+        -(#); sin(#); sqrt(#); log(#); Vec2(#, #); v.setX(#).length(); v.dot(#); Vec2(#, 1).setY(#).length(); Vec2(1, #).type_of(); Vec2(#, 1).getRelPosition(#); mb.position(#, #, 0).addVertex(); node.moveRel(#, 0, 0).getRelPosition().x";
     let form = *rng.choice(&if depth == 0 { leaves } else { forms }.split("; ").collect::<Vec<_>>()).unwrap();
     let mut parts = form.split('#');
     let first = parts.next().unwrap().to_owned();
@@ -69,8 +73,11 @@ fn generated_loops_agree_with_rhai() {
         "n += #;",
         "x *= #;",
         "x %= #;",
-        "shared -= #;",
+        "held -= #;",
         "v.setY(#);",
+        "v += Vec2(#, 1);",
+        "node += ListNode().moveRel(#, 0, 0); n += node.countChildren();",
+        "if n > 0 { n = { x += 1; # }; }",
         "if # { n += 1; } else { let n = 2; x += n; }",
         "if i > 1 && # > 0 { continue; }",
         "if # == 2 { break; }",
@@ -86,8 +93,8 @@ fn generated_loops_agree_with_rhai() {
         let body: String = (0..3).map(statement).collect();
         let script = format!(
             "const K = 3; let n = 1; let x = 0.25; let v = Vec2(1, 2); let text = \"t\"; let list = [1, 2.5, 3, 4];
-            let mb = MeshBuilder(); let node = ListNode(); let shared = 4; let f = || shared;
-            for i in 0..4 {{ {body} print([i, n, x, v, shared, list]); }} print(\"finished\");"
+            let mb = MeshBuilder(); let node = ListNode(); let held = 4; let f = || held;
+            for i in 0..4 {{ {body} print([i, n, x, v, held, list]); }} print(\"finished\");"
         );
         finished += usize::from(assert_same(&folder, &script).ends_with("finished\n"));
     }

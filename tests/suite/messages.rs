@@ -83,7 +83,7 @@ fn rhais_traps_show_the_way_out() {
         ("Vec3().w;", &["x, y, z"]),
         ("scene.position = 1;", &["Node has no property", "setRelPosition"]),
         ("if (true) print(1);", &["needs braces"]),
-        ("let n = [].len(); if n { }", &["true or false"]),
+        ("let n = [].len(); if n { print(n); }", &["true or false"]),
     ]);
 }
 

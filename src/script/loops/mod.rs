@@ -3,10 +3,12 @@
 //! Only arithmetic, `let`, `if` and calls to the host take the short way. Variables stay in Rhai's scope, so anything
 //! else, and every operation that fails, is handed to Rhai as it stands. A script cannot tell the difference.
 
+mod number;
 mod plan;
 mod run;
+mod variable;
 
-use std::cell::RefCell;
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use rhai::{Dynamic, Engine, EvalContext, Expression};
@@ -18,22 +20,15 @@ use super::registry::Natives;
 /// `amend` puts each counting loop into a block after this word.
 pub(super) const KEYWORD: &str = "pellucid_loop";
 
-/// How many files had been read when a loop was last looked at, and its plan if it can have one.
-type Cache = Rc<RefCell<(usize, Option<Rc<Plan>>)>>;
+/// A loop's plan, if it can have one. It is made when the loop first runs.
+type Cache = Rc<OnceCell<Option<Plan>>>;
 
 pub(super) fn install(engine: &mut Engine, host: &Rc<Host>, natives: Natives) {
     let host = host.clone();
     let run = move |context: &mut EvalContext, inputs: &[Expression], state: &Dynamic| {
-        // A program that embeds Pellucid may overload any function, and a later import may bring one.
+        // A program that embeds Pellucid may overload any function.
         let cache = state.read_lock::<Cache>().filter(|_| host.options.extensions.is_empty());
-        let plan = cache.and_then(|cache| {
-            let (mut cached, files) = (cache.borrow_mut(), host.units.count());
-            if cached.0 != files {
-                *cached = (files, Plan::new(&inputs[0], &host, &natives).map(Rc::new));
-            }
-            cached.1.clone()
-        });
-        match plan {
+        match cache.as_ref().and_then(|cache| cache.get_or_init(|| Plan::new(&inputs[0], &host, &natives)).as_ref()) {
             Some(plan) => plan.run(context, &host.watchdog),
             None => context.eval_expression_tree(&inputs[0]),
         }

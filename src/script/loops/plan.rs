@@ -1,25 +1,30 @@
 //! A loop's body with its operators and functions looked up.
 
 use std::any::TypeId;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
 use rhai::{ASTFlags, Expr, FnCallExpr, ImmutableString, Position, RhaiFunc, Stmt, StmtBlock};
 
+use rustc_hash::FxHashMap;
+
+use super::number::{Number, Operator};
+use super::variable::Variable;
 use crate::script::api::float_function;
 use crate::script::host::Host;
 use crate::script::registry::Natives;
 
 pub(super) struct Plan {
-    pub variable: ImmutableString,
+    pub variable: Rc<Variable>,
     pub range: Expr,
     pub body: Vec<Step>,
     pub position: Position,
 }
 
 pub(super) enum Step {
-    Let(ImmutableString, Term),
-    /// `Term::written` is the whole statement, and `Form::Binary` its two sides.
-    Assign(ImmutableString, Term),
+    Let(Rc<Variable>, Term),
+    /// The whole statement twice: as the two sides of an operator on numbers, and for when that is given up.
+    Assign(Rc<Variable>, Term, Term),
     If(Term, Vec<Step>, Vec<Step>),
     Do(Term),
 }
@@ -34,16 +39,20 @@ pub(super) struct Term {
 
 pub(super) enum Form {
     Other,
-    Int(i64),
-    Float(f64),
-    Variable(ImmutableString),
+    Constant(Number),
+    Variable(Rc<Variable>),
     Binary(Operator, Box<[Term; 2]>),
     Unary(fn(f64) -> f64, Box<Term>),
     /// `&&` stops at false and `||` at true.
     Logic(bool, Vec<Term>),
     Function(RhaiFunc, Call),
-    /// Calls in a chain on a variable, and their functions for each type that it may have.
-    Methods(ImmutableString, Vec<Call>, Vec<(TypeId, Vec<RhaiFunc>)>),
+    Methods(Box<Term>, Chain),
+}
+
+/// Calls on one receiver, and their functions for each type that it may have.
+pub(super) struct Chain {
+    pub calls: Vec<Call>,
+    pub functions: Vec<(TypeId, Vec<RhaiFunc>)>,
 }
 
 pub(super) struct Call {
@@ -52,53 +61,20 @@ pub(super) struct Call {
     pub position: Position,
 }
 
-#[derive(Clone, Copy)]
-pub(super) enum Operator {
-    /// On two integers, and on floats.
-    Arithmetic(fn(i64, i64) -> Option<i64>, fn(f64, f64) -> f64),
-    /// Floats are left to Rhai, which compares them with a tolerance.
-    Comparison(fn(&i64, &i64) -> bool),
-    Replace,
-}
-
-impl Operator {
-    fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "+" => Self::Arithmetic(i64::checked_add, |a, b| a + b),
-            "-" => Self::Arithmetic(i64::checked_sub, |a, b| a - b),
-            "*" => Self::Arithmetic(i64::checked_mul, |a, b| a * b),
-            "/" => Self::Arithmetic(i64::checked_div, |a, b| a / b),
-            "%" => Self::Arithmetic(i64::checked_rem, |a, b| a % b),
-            "==" => Self::Comparison(i64::eq),
-            "!=" => Self::Comparison(i64::ne),
-            "<" => Self::Comparison(i64::lt),
-            "<=" => Self::Comparison(i64::le),
-            ">" => Self::Comparison(i64::gt),
-            ">=" => Self::Comparison(i64::ge),
-            _ => return None,
-        })
-    }
-}
-
 impl Plan {
     /// `block` holds the loop and nothing else.
     pub fn new(block: &Expr, host: &Host, natives: &Natives) -> Option<Self> {
         let Expr::Stmt(block) = block else { return None };
         let [Stmt::For(parts, _)] = block.statements() else { return None };
         let (variable, None, flow) = &**parts else { return None };
-        let body = Planner { host, natives }.steps(&flow.body)?;
-        Some(Self { variable: variable.name.clone(), range: flow.expr.clone(), body, position: flow.body.position() })
+        let planner = Planner { host, natives, variables: RefCell::default() };
+        let (variable, body) = (planner.variable(&variable.name), planner.steps(&flow.body)?);
+        Some(Self { variable, range: flow.expr.clone(), body, position: flow.body.position() })
     }
 }
 
 fn as_expression(statement: Stmt) -> Expr {
     Expr::Stmt(Box::new(StmtBlock::new([statement], Position::NONE, Position::NONE)))
-}
-
-/// The name of a variable that the script has declared.
-fn local(expr: &Expr) -> Option<ImmutableString> {
-    let Expr::Variable(variable, short_index, _) = expr else { return None };
-    (short_index.is_some() || variable.0.is_some()).then(|| variable.1.clone())
 }
 
 fn term(written: Expr, form: Option<Form>) -> Term {
@@ -108,14 +84,25 @@ fn term(written: Expr, form: Option<Form>) -> Term {
 struct Planner<'a> {
     host: &'a Host,
     natives: &'a Natives,
+    variables: RefCell<FxHashMap<ImmutableString, Rc<Variable>>>,
 }
 
 impl Planner<'_> {
+    fn variable(&self, name: &ImmutableString) -> Rc<Variable> {
+        self.variables.borrow_mut().entry(name.clone()).or_insert_with(|| Rc::new(Variable::new(name.clone()))).clone()
+    }
+
+    /// A variable that the script has declared.
+    fn local(&self, expr: &Expr) -> Option<Rc<Variable>> {
+        let Expr::Variable(variable, short_index, _) = expr else { return None };
+        (short_index.is_some() || variable.0.is_some()).then(|| self.variable(&variable.1))
+    }
+
     /// None if the block declares anything in a way that only Rhai can.
     fn steps(&self, block: &StmtBlock) -> Option<Vec<Step>> {
         let step = |statement: &Stmt| match statement {
             Stmt::Var(parts, flags, _) if flags.is_empty() && parts.2.is_none() => {
-                Some(Step::Let(parts.0.name.clone(), self.term(&parts.1)))
+                Some(Step::Let(self.variable(&parts.0.name), self.term(&parts.1)))
             }
             Stmt::Var(..) | Stmt::Import(..) | Stmt::Export(..) => None,
             _ => Some(self.step(statement).unwrap_or_else(|| Step::Do(term(as_expression(statement.clone()), None)))),
@@ -133,7 +120,13 @@ impl Planner<'_> {
                 let operator =
                     how.get_op_assignment_info().map_or(Some(Operator::Replace), |how| Operator::named(how.5));
                 let form = Form::Binary(operator?, Box::new([self.term(&sides.lhs), self.term(&sides.rhs)]));
-                Step::Assign(local(&sides.lhs)?, term(as_expression(statement.clone()), Some(form)))
+                let method = how.get_op_assignment_info().map(|names| {
+                    let call =
+                        Call { name: names.3.into(), arguments: vec![self.term(&sides.rhs)], position: how.position() };
+                    Form::Methods(Box::new(self.term(&sides.lhs)), self.chain(vec![call]))
+                });
+                let written = as_expression(statement.clone());
+                Step::Assign(self.local(&sides.lhs)?, term(written.clone(), Some(form)), term(written, method))
             }
             _ => return None,
         })
@@ -142,9 +135,9 @@ impl Planner<'_> {
     fn term(&self, expr: &Expr) -> Term {
         let terms = |all: &[Expr]| all.iter().map(|expr| self.term(expr)).collect();
         let form = match expr {
-            Expr::IntegerConstant(number, _) => Some(Form::Int(*number)),
-            Expr::FloatConstant(number, _) => Some(Form::Float(**number)),
-            Expr::Variable(..) => local(expr).map(Form::Variable),
+            Expr::IntegerConstant(number, _) => Some(Form::Constant(Number::Int(*number))),
+            Expr::FloatConstant(number, _) => Some(Form::Constant(Number::Float(**number))),
+            Expr::Variable(..) => self.local(expr).map(Form::Variable),
             Expr::And(operands, _) => Some(Form::Logic(false, terms(operands))),
             Expr::Or(operands, _) => Some(Form::Logic(true, terms(operands))),
             Expr::FnCall(call, position) => self.function(call, *position),
@@ -179,7 +172,10 @@ impl Planner<'_> {
     }
 
     fn methods(&self, receiver: &Expr, mut rest: &Expr) -> Option<Form> {
-        let (variable, mut links) = (local(receiver)?, Vec::new());
+        let (receiver, mut links) = (self.term(receiver), Vec::new());
+        if !matches!(receiver.form, Form::Variable(_) | Form::Function(..)) {
+            return None;
+        }
         while let Expr::Dot(sides, flags, _) = rest {
             links.push(flags.is_empty().then_some(&sides.lhs)?);
             rest = &sides.rhs;
@@ -188,7 +184,11 @@ impl Planner<'_> {
             Expr::MethodCall(call, position) if self.is_plain(call) => Some(self.call(call, *position)),
             _ => None,
         };
-        let calls: Vec<Call> = links.into_iter().chain([rest]).map(call).collect::<Option<_>>()?;
+        let calls = links.into_iter().chain([rest]).map(call).collect::<Option<_>>()?;
+        Some(Form::Methods(Box::new(receiver), self.chain(calls)))
+    }
+
+    fn chain(&self, calls: Vec<Call>) -> Chain {
         let candidates = |call: &Call| self.natives.named(&call.name, call.arguments.len());
         let for_type = |receiver: TypeId| {
             // Each but the last must give the receiver back, or the next one's type is not known.
@@ -198,7 +198,7 @@ impl Planner<'_> {
             };
             Some((receiver, calls.iter().enumerate().map(function).collect::<Option<_>>()?))
         };
-        let by_type = candidates(&calls[0]).filter_map(|native| for_type(native.receiver?)).collect();
-        Some(Form::Methods(variable, calls, by_type))
+        let functions = candidates(&calls[0]).filter_map(|native| for_type(native.receiver?)).collect();
+        Chain { calls, functions }
     }
 }

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use rhai::{Dynamic, EvalAltResult, EvalContext, Expr, NativeCallContext, Position, RhaiFunc, Stmt};
+use rhai::{Dynamic, EvalAltResult, EvalContext, Expr, NativeCallContext, Position, RhaiFunc, Scope, Stmt};
 use smallvec::SmallVec;
 
-use super::plan::{Call, Form, Operator, Plan, Step, Term};
+use super::number::{Number, Operator};
+use super::plan::{Call, Chain, Form, Plan, Step, Term};
+use super::variable::{Variable, forget_all};
 use crate::script::watchdog::Watchdog;
 
 type Outcome<T = Dynamic> = Result<T, Box<EvalAltResult>>;
@@ -16,10 +18,11 @@ impl Plan {
         let range = by_rhai(&self.range, context)?.try_cast::<Range<i64>>();
         let range = range.ok_or_else(|| EvalAltResult::ErrorFor(self.range.start_position()))?;
         let outer = context.scope().len();
-        context.scope_mut().push(self.variable.as_str(), ());
+        context.scope_mut().push(self.variable.name.as_str(), ());
         let mut outcome = Ok(Dynamic::UNIT);
         for number in range {
-            let variable = context.scope_mut().get_mut(&self.variable);
+            let variable = context.scope_mut().get_mut(&self.variable.name);
+            self.variable.remember(None);
             if let Some(mut variable) = variable.and_then(Dynamic::write_lock::<Dynamic>) {
                 *variable = number.into();
             }
@@ -36,12 +39,15 @@ impl Plan {
             break;
         }
         context.scope_mut().rewind(outer);
+        forget_all();
         outcome
     }
 }
 
 fn by_rhai(expr: &Expr, context: &mut EvalContext) -> Outcome {
-    context.eval_expression_tree(&expr.into()).map(Dynamic::flatten)
+    let outcome = context.eval_expression_tree(&expr.into()).map(Dynamic::flatten);
+    forget_all();
+    outcome
 }
 
 fn block(steps: &[Step], context: &mut EvalContext) -> Outcome<()> {
@@ -49,49 +55,36 @@ fn block(steps: &[Step], context: &mut EvalContext) -> Outcome<()> {
     let outcome = steps.iter().try_for_each(|step| step.run(context));
     if context.scope().len() > outer {
         context.scope_mut().rewind(outer);
+        forget_all();
     }
     outcome
-}
-
-fn as_float(value: &Dynamic) -> Option<f64> {
-    value.as_float().or_else(|_| value.as_int().map(|number| number as f64)).ok()
-}
-
-impl Operator {
-    /// None where Rhai must decide.
-    fn apply(self, a: &Dynamic, b: &Dynamic) -> Option<Dynamic> {
-        let integers = || Some((a.as_int().ok()?, b.as_int().ok()?));
-        match self {
-            Self::Arithmetic(on_integers, on_floats) => match integers() {
-                Some((a, b)) => on_integers(a, b).map(Into::into),
-                None => Some(on_floats(as_float(a)?, as_float(b)?).into()),
-            },
-            Self::Comparison(holds) => integers().map(|(a, b)| holds(&a, &b).into()),
-            Self::Replace => as_float(b).map(|_| b.clone()),
-        }
-    }
 }
 
 impl Step {
     fn run(&self, context: &mut EvalContext) -> Outcome<()> {
         match self {
-            Self::Let(name, term) => {
+            Self::Let(variable, term) => {
                 let value = term.value(context)?;
-                context
-                    .scope_mut()
-                    .push_dynamic(name.as_str(), if value.is_read_only() { value.clone() } else { value });
+                variable.remember(Number::of(&value));
+                // A copy of a constant can be changed.
+                let value = if value.is_read_only() { value.clone() } else { value };
+                context.scope_mut().push_dynamic(variable.name.as_str(), value);
                 Ok(())
             }
-            Self::Assign(name, term @ Term { form: Form::Binary(operator, sides), .. }) if !term.given_up.get() => {
+            Self::Assign(variable, term @ Term { form: Form::Binary(operator, sides), .. }, _)
+                if !term.given_up.get() =>
+            {
                 let operand = sides[1].value(context)?;
-                let target = context.scope_mut().get_mut(name).filter(|target| !target.is_shared());
-                match target.and_then(|target| Some((operator.apply(target, &operand)?, target))) {
+                match variable
+                    .lend(context.scope_mut())
+                    .and_then(|target| Some((operator.apply(target, &operand)?, target)))
+                {
                     Some((result, target)) => *target = result,
                     None => drop(term.give_up([operand], context)?),
                 }
                 Ok(())
             }
-            Self::Assign(_, term) => by_rhai(&term.written, context).map(drop),
+            Self::Assign(.., term) => term.value(context).map(drop),
             Self::If(condition, then, otherwise) => {
                 block(if condition.truth(context)? { then } else { otherwise }, context)
             }
@@ -101,18 +94,40 @@ impl Step {
 }
 
 impl Term {
-    fn value(&self, context: &mut EvalContext) -> Outcome {
+    /// The value, if working it out takes nothing but numbers. So trying has no effect.
+    fn number(&self, scope: &Scope) -> Option<Number> {
         match &self.form {
-            Form::Int(number) => Ok((*number).into()),
-            Form::Float(number) => Ok((*number).into()),
-            Form::Variable(name) if let Some(value) = context.scope().get(name) => Ok(value.flatten_clone()),
+            Form::Constant(number) => Some(*number),
+            Form::Variable(variable) => variable.number(scope),
+            Form::Binary(operator @ Operator::Arithmetic(..), operands) if !self.given_up.get() => {
+                operator.calculate(operands[0].number(scope)?, operands[1].number(scope)?)
+            }
+            Form::Unary(function, operand) => Some(Number::Float(function(operand.number(scope)?.float()))),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn value(&self, context: &mut EvalContext) -> Outcome {
+        match self.number(context.scope()) {
+            Some(number) => Ok(number.into()),
+            None => self.other_value(context),
+        }
+    }
+
+    fn other_value(&self, context: &mut EvalContext) -> Outcome {
+        match &self.form {
+            Form::Variable(variable) if let Some(value) = context.scope().get(&variable.name) => {
+                Ok(value.flatten_clone())
+            }
             Form::Binary(operator, operands) if !self.given_up.get() => {
                 let (a, b) = (operands[0].value(context)?, operands[1].value(context)?);
                 operator.apply(&a, &b).map_or_else(|| self.give_up([a, b], context), Ok)
             }
             Form::Unary(function, operand) if !self.given_up.get() => {
                 let operand = operand.value(context)?;
-                as_float(&operand).map_or_else(|| self.give_up([operand], context), |x| Ok(function(x).into()))
+                Number::of(&operand)
+                    .map_or_else(|| self.give_up([operand], context), |x| Ok(function(x.float()).into()))
             }
             Form::Logic(decisive, operands) => {
                 for operand in operands {
@@ -130,12 +145,17 @@ impl Term {
                 arguments.rotate_right(late);
                 call.make(function, None, &mut arguments, context)
             }
-            Form::Methods(name, calls, by_type) => {
-                let variable = context.scope_mut().get_mut(name).filter(|variable| !variable.is_shared());
-                let ty = variable.map(|variable| Dynamic::type_id(variable));
-                match by_type.iter().find(|(receiver, _)| Some(*receiver) == ty) {
-                    Some((_, functions)) => chain(name, calls, functions, context),
+            Form::Methods(receiver, chain) if let Form::Variable(variable) = &receiver.form => {
+                match variable.lend(context.scope_mut()).and_then(|receiver| chain.functions_for(receiver)) {
+                    Some(functions) => chain.on_variable(variable, functions, context),
                     None => by_rhai(&self.written, context),
+                }
+            }
+            Form::Methods(receiver, chain) if !self.given_up.get() => {
+                let (mut arguments, mut receiver) = (chain.arguments(context)?, receiver.value(context)?);
+                match chain.functions_for(&receiver) {
+                    Some(functions) => chain.make(functions, &mut receiver, &mut arguments, context),
+                    None => self.give_up([receiver].into_iter().chain(arguments), context),
                 }
             }
             _ => by_rhai(&self.written, context),
@@ -151,21 +171,30 @@ impl Term {
 
     /// Has Rhai finish with the operands that were worked out already, and do all of it from now on.
     #[cold]
-    fn give_up<const N: usize>(&self, values: [Dynamic; N], context: &mut EvalContext) -> Outcome {
+    fn give_up(&self, values: impl IntoIterator<Item = Dynamic>, context: &mut EvalContext) -> Outcome {
         self.given_up.set(true);
         let mut expr = self.written.clone();
-        let operands = match &mut expr {
-            Expr::FnCall(call, _) => &mut call.args[..],
-            Expr::Stmt(block) => match &mut block.statements_mut()[..] {
-                [Stmt::Assignment(parts)] => std::slice::from_mut(&mut parts.1.rhs),
-                _ => &mut [],
-            },
-            _ => &mut [],
-        };
-        for (operand, value) in operands.iter_mut().zip(values) {
+        for (operand, value) in operands(&mut expr).into_iter().zip(values) {
             *operand = Expr::DynamicConstant(Box::new(value), operand.position());
         }
         by_rhai(&expr, context)
+    }
+}
+
+/// In the order written.
+fn operands(expr: &mut Expr) -> Vec<&mut Expr> {
+    match expr {
+        Expr::FnCall(call, _) | Expr::MethodCall(call, _) => call.args.iter_mut().collect(),
+        Expr::Dot(sides, ..) => {
+            let first =
+                if matches!(sides.lhs, Expr::MethodCall(..)) { operands(&mut sides.lhs) } else { vec![&mut sides.lhs] };
+            first.into_iter().chain(operands(&mut sides.rhs)).collect()
+        }
+        Expr::Stmt(block) => match &mut block.statements_mut()[..] {
+            [Stmt::Assignment(parts)] => vec![&mut parts.1.rhs],
+            _ => Vec::new(),
+        },
+        _ => Vec::new(),
     }
 }
 
@@ -176,21 +205,43 @@ fn evaluate<'a>(terms: impl Iterator<Item = &'a Term>, values: &mut Values, cont
     Ok(())
 }
 
-/// As in Rhai, all the arguments are worked out before the first call.
-fn chain(variable: &str, calls: &[Call], functions: &[RhaiFunc], context: &mut EvalContext) -> Outcome {
-    let mut values = Values::new();
-    evaluate(calls.iter().flat_map(|call| &call.arguments), &mut values, context)?;
-    let mut receiver = context.scope_mut().get_mut(variable).map(Dynamic::take).unwrap_or_default();
-    let (mut rest, mut result) = (&mut values[..], None);
-    let outcome = calls.iter().zip(functions).try_for_each(|(call, function)| {
-        let arguments = rest.split_off_mut(..call.arguments.len()).unwrap_or_default();
-        let value = call.make(function, Some(result.as_mut().unwrap_or(&mut receiver)), arguments, context);
-        value.map(|value| result = Some(value))
-    });
-    if let Some(variable) = context.scope_mut().get_mut(variable) {
-        *variable = receiver;
+impl Chain {
+    fn functions_for(&self, receiver: &Dynamic) -> Option<&[RhaiFunc]> {
+        let receiver = receiver.type_id();
+        self.functions.iter().find(|(known, _)| *known == receiver).map(|(_, functions)| &functions[..])
     }
-    outcome.map(|()| result.unwrap_or_default())
+
+    /// As in Rhai, they are all worked out before the receiver and the first call.
+    fn arguments(&self, context: &mut EvalContext) -> Outcome<Values> {
+        let mut values = Values::new();
+        evaluate(self.calls.iter().flat_map(|call| &call.arguments), &mut values, context).map(|()| values)
+    }
+
+    fn on_variable(&self, variable: &Variable, functions: &[RhaiFunc], context: &mut EvalContext) -> Outcome {
+        let mut arguments = self.arguments(context)?;
+        // An argument may have shared the variable with a closure just now; what is taken is then the shared cell.
+        let mut receiver = context.scope_mut().get_mut(&variable.name).map(Dynamic::take).unwrap_or_default();
+        let outcome = self.make(functions, &mut receiver, &mut arguments, context);
+        if let Some(place) = variable.lend(context.scope_mut()) {
+            *place = receiver;
+        }
+        outcome
+    }
+
+    fn make(
+        &self,
+        functions: &[RhaiFunc],
+        receiver: &mut Dynamic,
+        mut rest: &mut [Dynamic],
+        context: &EvalContext,
+    ) -> Outcome {
+        let mut result = None;
+        for (call, function) in self.calls.iter().zip(functions) {
+            let arguments = rest.split_off_mut(..call.arguments.len()).unwrap_or_default();
+            result = Some(call.make(function, Some(result.as_mut().unwrap_or(receiver)), arguments, context)?);
+        }
+        Ok(result.unwrap_or_default())
+    }
 }
 
 impl Call {

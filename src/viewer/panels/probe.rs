@@ -31,7 +31,9 @@ fn show_line(ui: &mut Ui, line: &Line) {
         for span in line {
             match span {
                 // The panel is narrower than a terminal, so the indents go, and the commas in colours.
-                Span::Plain(words) if has_swatch => drop(ui.label(text(&format!("{:12}", words.trim().replace(',', ""))))),
+                Span::Plain(words) if has_swatch => {
+                    drop(ui.label(text(&format!("{:12}", words.trim().replace(',', "")))))
+                }
                 Span::Plain(words) => drop(ui.label(text(words.trim_start()))),
                 Span::Strong(words) => drop(ui.label(text(words).strong())),
                 Span::Swatch(color) => {
