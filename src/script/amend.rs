@@ -105,7 +105,7 @@ fn chain(text: &str, start: usize, is_own: &dyn Fn(&str) -> bool) -> Vec<Inserti
             .and_then(|(name, open)| Some((name, open, closed(text, open).filter(|_| text[open..].starts_with('('))?)))
     };
     // Rhai locks a variable while its method runs, so the closure could not use it; a copy of the handle serves as well.
-    if call(end).is_some_and(|(name, ..)| name == "traverse" && !is_own(name)) {
+    if call(end).is_some_and(|(name, ..)| matches!(name, "traverse" | "setNodeAttribute") && !is_own(name)) {
         return vec![(start, "({let copy=".into()), (end, ";copy})".into())];
     }
     // A setter gives a copy of a value, so in `m.translate(…).scale(…)` the second would change only the copy.

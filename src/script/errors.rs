@@ -41,8 +41,11 @@ pub(super) fn diagnose(host: &Host, engine: &Engine, mut error: EvalAltResult, f
         // Rhai gives this one no position, only the method's name.
         EvalAltResult::ErrorDataRace(..) if position.is_none() => {
             host.units.source(file.as_deref()).and_then(|source| {
-                let call = format!(".{}(|", said.split('\'').rfind(|part| part.starts_with(char::is_alphabetic))?);
-                Some(Origin::at_offset(&source, source.text.find(&call)? + 1))
+                let call = format!(".{}(", said.split('\'').rfind(|part| part.starts_with(char::is_alphabetic))?);
+                let takes_closure =
+                    |at: &usize| source.text[*at..].split(';').next().is_some_and(|rest| rest.contains('|'));
+                let at = source.text.match_indices(&call).map(|(at, _)| at).find(takes_closure)?;
+                Some(Origin::at_offset(&source, at + 1))
             })
         }
         _ => host.units.origin(file.as_deref(), position),

@@ -82,6 +82,8 @@ pub(super) fn in_script_terms(message: &str) -> String {
         ("&str | ImmutableString | String", "string"),
         ("core::ops::range::RangeInclusive<i64>", "range"),
         ("core::ops::range::Range<i64>", "range"),
+        // All that Rhai tells of a variable that a closure shares.
+        (std::any::type_name::<std::rc::Rc<std::cell::RefCell<rhai::Dynamic>>>(), "a value of another type"),
         ("i64", "int"),
         ("f64", "float"),
     ];

@@ -11,7 +11,12 @@ fn transcript(path: &std::path::Path, options: ScriptOptions) -> String {
     let printed = Arc::new(Mutex::new(String::new()));
     let sink = printed.clone();
     let error = Script::load(path, &options.on_print(move |text| sink.lock().unwrap().push_str(text))).err();
-    format!("{}{}", printed.lock().unwrap(), error.map(|error| error.to_string()).unwrap_or_default())
+    let error = error.map_or(String::new(), |error| match error.message().starts_with("expected true or false") {
+        // Rhai cannot name the type of a variable that a closure shares, and the short way can.
+        true => error.to_string().replace(error.message(), "not a condition"),
+        false => error.to_string(),
+    });
+    format!("{}{error}", printed.lock().unwrap())
 }
 
 #[track_caller]
