@@ -69,7 +69,7 @@ fn reloads(folder: &Path) -> Vec<f64> {
     let until_shown = |level: u8| {
         let start = Instant::now();
         while screen.corner([21, 201]).get_pixel(20, 200).0 != [level, 1, 2] && start.elapsed().as_secs() < 10 {
-            std::thread::sleep(Duration::from_millis(1));
+            std::thread::sleep(Duration::from_millis(2));
         }
         start.elapsed().as_secs_f64() * 1e3
     };

@@ -5,11 +5,11 @@ struct PellucidInstance {
     @location(5) row1: vec4f,
     @location(6) row2: vec4f,
     @location(7) diffuse: vec4f,
-#if MERGED | MATERIAL | IDS
+#if MATERIAL | IDS
     // x: the item. y: its rank among equal depths. z: whether a material is in force.
     @location(8) ids: vec4u,
 #end
-#if MERGED | MATERIAL
+#if MATERIAL
     // w: the opacity.
     @location(9) ambient: vec4f,
     // w: the shininess.
@@ -19,7 +19,16 @@ struct PellucidInstance {
 }
 
 #if MERGED
-@group(3) @binding(0) var<storage, read> pellucid_instances: array<PellucidInstance>;
+@group(3) @binding(0) var pellucid_instances: texture_2d<u32>;
+
+// 256 records to a row.
+fn pellucid_field(item: u32, field: u32) -> vec4u {
+    return textureLoad(pellucid_instances, vec2((item % 256u) * 8u + field, item / 256u), 0);
+}
+
+fn pellucid_floats(item: u32, field: u32) -> vec4f {
+    return bitcast<vec4f>(pellucid_field(item, field));
+}
 #end
 
 struct PellucidAttributes {
@@ -91,7 +100,15 @@ struct PellucidVaryings {
 
 #if MERGED
 @vertex fn pellucid_vertex(in: PellucidAttributes) -> PellucidVaryings {
-    let instance = pellucid_instances[in.item];
+    let instance = PellucidInstance(
+        pellucid_floats(in.item, 0u), pellucid_floats(in.item, 1u), pellucid_floats(in.item, 2u), pellucid_floats(in.item, 3u),
+#if MATERIAL | IDS
+        pellucid_field(in.item, 4u),
+#end
+#if MATERIAL
+        pellucid_floats(in.item, 5u), pellucid_floats(in.item, 6u), pellucid_floats(in.item, 7u),
+#end
+    );
 #else
 @vertex fn pellucid_vertex(in: PellucidAttributes, instance: PellucidInstance) -> PellucidVaryings {
 #end

@@ -12,6 +12,7 @@ use super::blend_mapping::{MappedBlend, wgpu_color};
 use super::draw_list::{Batch, DrawList, Phase};
 use super::geometry::Geometry;
 use super::gpu::Stream;
+use super::item_table::ItemTable;
 use super::layouts::Layout;
 use super::options::Shot;
 use super::pipelines::{Canvas, DrawKey};
@@ -24,7 +25,7 @@ use crate::shader::{Output, Topology, Variant};
 /// The buffers that are filled anew for each frame.
 pub(super) struct Streams {
     instances: Stream,
-    by_item: Stream,
+    by_item: ItemTable,
     looks: Stream,
     blends: Stream,
 }
@@ -33,7 +34,7 @@ impl Streams {
     pub fn new() -> Self {
         Self {
             instances: Stream::new(BufferUsages::VERTEX),
-            by_item: Stream::new(BufferUsages::STORAGE),
+            by_item: ItemTable::default(),
             looks: Stream::new(BufferUsages::UNIFORM),
             blends: Stream::new(BufferUsages::STORAGE),
         }
@@ -138,13 +139,14 @@ impl Renderer {
         let looks = streams.looks.write(gpu, &looks)?;
         let look = wgpu::BufferBinding { buffer: &looks, offset: 0, size: wgpu::BufferSize::new(LOOK_BYTES as u64) };
         let resources = [self.view.as_entire_binding(), wgpu::BindingResource::Buffer(look)];
-        let by_item = (!by_item.is_empty()).then(|| streams.by_item.write(gpu, &by_item)).transpose()?;
+        let by_item = (!by_item.is_empty()).then(|| streams.by_item.write(gpu, by_item));
         Ok(Calls {
             calls,
             view_and_look: gpu.bind(&self.pipelines.layout(gpu, Layout::ViewAndLook), resources),
             instances: streams.instances.write(gpu, &instances)?,
-            by_item: by_item
-                .map(|buffer| gpu.bind(&self.pipelines.layout(gpu, Layout::Instances), [buffer.as_entire_binding()])),
+            by_item: by_item.map(|table| {
+                gpu.bind(&self.pipelines.layout(gpu, Layout::Instances), [wgpu::BindingResource::TextureView(&table)])
+            }),
             blends: (!blends.is_empty())
                 .then(|| streams.blends.write(gpu, &blends))
                 .transpose()?

@@ -142,6 +142,6 @@ impl Pool {
 /// Whether the pools for this snapshot would stay within what a device binds and memory reasonably holds.
 pub(super) fn merging_fits(gpu: &Gpu, snapshot: &Snapshot) -> bool {
     let indices: usize = snapshot.items.iter().filter(|item| is_small(item)).map(|item| item.mesh.indices.len()).sum();
-    let records = (snapshot.items.len() * size_of::<super::records::Instance>()) as u64;
-    gpu.has_vertex_storage && records <= gpu.limits.max_storage_buffer_binding_size && indices <= 16_000_000
+    let rows = snapshot.items.len().div_ceil(super::item_table::RECORDS_PER_ROW);
+    rows <= gpu.limits.max_texture_dimension_2d as usize && indices <= 16_000_000
 }

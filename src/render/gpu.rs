@@ -46,7 +46,6 @@ pub(crate) struct Gpu {
     pub queue: wgpu::Queue,
     pub limits: wgpu::Limits,
     pub is_software: bool,
-    pub has_vertex_storage: bool,
     /// Fragment shaders can write buffers, and there are compute shaders.
     has_fragment_storage: bool,
     /// Uploads of geometry, textures and instances since the count was last taken, and their bytes.
@@ -142,7 +141,6 @@ impl Gpu {
         let flags = adapter.get_downlevel_capabilities().flags;
         Ok(Self {
             is_software: adapter.get_info().device_type == DeviceType::Cpu,
-            has_vertex_storage: flags.contains(DownlevelFlags::VERTEX_STORAGE),
             has_fragment_storage: flags
                 .contains(DownlevelFlags::FRAGMENT_WRITABLE_STORAGE | DownlevelFlags::COMPUTE_SHADERS),
             adapter,

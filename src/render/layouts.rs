@@ -21,11 +21,12 @@ pub(super) enum Layout {
 impl Layout {
     pub fn create(self, gpu: &Gpu) -> wgpu::BindGroupLayout {
         let buffer = |ty, has_dynamic_offset| BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None };
-        let texture = |filterable| BindingType::Texture {
-            sample_type: wgpu::TextureSampleType::Float { filterable },
+        let texture_of = |sample_type| BindingType::Texture {
+            sample_type,
             view_dimension: wgpu::TextureViewDimension::D2,
             multisampled: false,
         };
+        let texture = |filterable| texture_of(wgpu::TextureSampleType::Float { filterable });
         let uniform = buffer(BufferBindingType::Uniform, false);
         let [readable, writable] =
             [true, false].map(|read_only| buffer(BufferBindingType::Storage { read_only }, false));
@@ -41,7 +42,7 @@ impl Layout {
                 (ShaderStages::FRAGMENT, vec![uniform, writable, writable, writable, writable, texture(false)])
             }
             Self::Hits => (ShaderStages::FRAGMENT, vec![writable]),
-            Self::Instances => (ShaderStages::VERTEX, vec![readable]),
+            Self::Instances => (ShaderStages::VERTEX, vec![texture_of(wgpu::TextureSampleType::Uint)]),
             Self::Sort => (ShaderStages::COMPUTE, vec![uniform, writable, writable, writable, writable]),
             Self::Resolve => (
                 ShaderStages::FRAGMENT,

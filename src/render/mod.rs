@@ -7,6 +7,7 @@ mod draw_list;
 mod exact;
 mod geometry;
 mod gpu;
+mod item_table;
 mod layouts;
 mod options;
 mod packing;

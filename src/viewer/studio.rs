@@ -163,9 +163,11 @@ impl Studio {
 
     /// Takes in what has happened, and starts what is due. Says whether there is anything new to show.
     pub fn update(&mut self) -> bool {
-        let mut changed = self.watcher.due().is_some_and(|due| due <= Instant::now());
-        if changed {
+        let mut changed = false;
+        if self.watcher.due().is_some_and(|due| due <= Instant::now()) {
             self.reload();
+            // Drawing the old scene once more would only hold up the new one.
+            changed = self.starting.is_none();
         }
         while let Some(news) = self.starting.as_ref().and_then(|(runner, _)| runner.next_news()) {
             self.hear_starting(news);

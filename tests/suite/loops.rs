@@ -59,7 +59,7 @@ fn expression(rng: &mut fastrand::Rng, depth: u32) -> String {
     let leaves =
         "i; i; i; n; n; x; x; K; 0; 2; -3; 0.5; 1e308; 9223372036854775807; v; held; text; true; PI; list.pop()";
     let forms = "(# + #); (# - #); (# * #); (# / #); (# % #); (# < #); (# >= #); (# == #); (# > 1 && # != 2); (# <= 1 || #); \
-        -(#); sin(#); sqrt(#); log(#); Vec2(#, #); v.setX(#).length(); v.dot(#); Vec2(#, 1).setY(#).length(); Vec2(1, #).type_of(); Vec2(#, 1).getRelPosition(#); mb.position(#, #, 0).addVertex(); node.moveRel(#, 0, 0).getRelPosition().x";
+        -(#); sin(#); sqrt(#); log(#); Vec2(#, #); v.setX(#).length(); v.dot(#); v.dot([#, #]); [#, K]; Vec2(#, 1).setY(#).length(); Vec2(1, #).type_of(); Vec2(#, 1).getRelPosition(#); mb.position(#, #, 0).addVertex(); node.moveRel(#, 0, 0).getRelPosition().x";
     let form = *rng.choice(&if depth == 0 { leaves } else { forms }.split("; ").collect::<Vec<_>>()).unwrap();
     let mut parts = form.split('#');
     let first = parts.next().unwrap().to_owned();

@@ -43,6 +43,7 @@ pub(super) enum Form {
     Variable(Rc<Variable>),
     Binary(Operator, Box<[Term; 2]>),
     Unary(fn(f64) -> f64, Box<Term>),
+    Array(Vec<Term>),
     /// `&&` stops at false and `||` at true.
     Logic(bool, Vec<Term>),
     Function(RhaiFunc, Call),
@@ -138,6 +139,7 @@ impl Planner<'_> {
             Expr::IntegerConstant(number, _) => Some(Form::Constant(Number::Int(*number))),
             Expr::FloatConstant(number, _) => Some(Form::Constant(Number::Float(**number))),
             Expr::Variable(..) => self.local(expr).map(Form::Variable),
+            Expr::Array(items, _) => Some(Form::Array(terms(items))),
             Expr::And(operands, _) => Some(Form::Logic(false, terms(operands))),
             Expr::Or(operands, _) => Some(Form::Logic(true, terms(operands))),
             Expr::FnCall(call, position) => self.function(call, *position),

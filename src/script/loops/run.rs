@@ -129,6 +129,9 @@ impl Term {
                 Number::of(&operand)
                     .map_or_else(|| self.give_up([operand], context), |x| Ok(function(x.float()).into()))
             }
+            Form::Array(items) => {
+                items.iter().map(|item| item.value(context)).collect::<Outcome<_>>().map(Dynamic::from_array)
+            }
             Form::Logic(decisive, operands) => {
                 for operand in operands {
                     if operand.truth(context)? == *decisive {

@@ -1,0 +1,56 @@
+//! Each item's record, where a merged draw looks it up. It is a texture because a software driver reads one several
+//! times faster than a storage buffer.
+
+use bytemuck::Zeroable;
+use wgpu::TextureUsages;
+
+use super::gpu::Gpu;
+use super::records::Instance;
+use super::targets::extent;
+
+/// As `shaders/draw.wgsl` has it.
+pub(super) const RECORDS_PER_ROW: usize = 256;
+const ROW_BYTES: u32 = (RECORDS_PER_ROW * size_of::<Instance>()) as u32;
+
+#[derive(Default)]
+pub(super) struct ItemTable {
+    texture: Option<wgpu::Texture>,
+    records: Vec<Instance>,
+}
+
+impl ItemTable {
+    /// Uploads only the rows from the first to the last that changed.
+    pub fn write(&mut self, gpu: &Gpu, mut records: Vec<Instance>) -> wgpu::TextureView {
+        records.resize(records.len().next_multiple_of(RECORDS_PER_ROW), Instance::zeroed());
+        if records.len() != self.records.len() {
+            (self.texture, self.records) = (None, Vec::new());
+        }
+        let (width, height) = (ROW_BYTES / 16, (records.len() / RECORDS_PER_ROW) as u32);
+        let texture = self.texture.get_or_insert_with(|| {
+            gpu.device.create_texture(&wgpu::TextureDescriptor {
+                label: None,
+                size: extent([width, height]),
+                mip_level_count: 1,
+                sample_count: 1,
+                dimension: wgpu::TextureDimension::D2,
+                format: wgpu::TextureFormat::Rgba32Uint,
+                usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
+                view_formats: &[],
+            })
+        });
+        let [new, old]: [&[u8]; 2] = [&records, &self.records].map(|records| bytemuck::cast_slice(records));
+        let start = |row: u32| row as usize * ROW_BYTES as usize;
+        let differs = |row: &u32| new.get(start(*row)..start(row + 1)) != old.get(start(*row)..start(row + 1));
+        if let Some(first) = (0..height).find(differs) {
+            let end = (first..height).rfind(differs).unwrap_or(first) + 1;
+            let origin = wgpu::Origin3d { y: first, ..Default::default() };
+            let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(ROW_BYTES), ..Default::default() };
+            let (place, bytes) =
+                (wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() }, &new[start(first)..start(end)]);
+            gpu.queue.write_texture(place, bytes, layout, extent([width, end - first]));
+            gpu.count_upload(bytes.len());
+        }
+        self.records = records;
+        texture.create_view(&Default::default())
+    }
+}
