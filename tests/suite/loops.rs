@@ -56,8 +56,10 @@ fn the_odd_corners_agree_with_rhai() {
 }
 
 fn expression(rng: &mut fastrand::Rng, depth: u32) -> String {
-    let leaves =
-        "i; i; i; n; n; x; x; K; 0; 2; -3; 0.5; 1e308; 9223372036854775807; v; held; text; true; PI; list.pop()";
+    let leaves = match rng.u8(..6) {
+        0 => "1e308; 9223372036854775807; 0; v; text; true; unknown",
+        _ => "i; i; n; n; x; x; K; 2; -3; 0.5; held; PI(); list.pop()",
+    };
     let forms = "(# + #); (# - #); (# * #); (# / #); (# % #); (# < #); (# >= #); (# == #); (# > 1 && # != 2); (# <= 1 || #); \
         -(#); sin(#); sqrt(#); log(#); Vec2(#, #); v.setX(#).length(); v.dot(#); v.dot([#, #]); [#, K]; Vec2(#, 1).setY(#).length(); Vec2(1, #).type_of(); Vec2(#, 1).getRelPosition(#); mb.position(#, #, 0).addVertex(); node.moveRel(#, 0, 0).getRelPosition().x";
     let form = *rng.choice(&if depth == 0 { leaves } else { forms }.split("; ").collect::<Vec<_>>()).unwrap();
@@ -89,7 +91,7 @@ fn generated_loops_agree_with_rhai() {
         "for j in 0..i { x += #; }",
     ];
     let (folder, mut finished) = (Folder::new(), 0);
-    for seed in 0..1000 {
+    for seed in 0..1500 {
         let mut rng = fastrand::Rng::with_seed(seed);
         let statement = |_| {
             let depth = rng.u32(..3);
@@ -103,5 +105,5 @@ fn generated_loops_agree_with_rhai() {
         );
         finished += usize::from(assert_same(&folder, &script).ends_with("finished\n"));
     }
-    assert!((200..900).contains(&finished), "{finished} of the loops ended without an error");
+    assert!((300..1350).contains(&finished), "{finished} of the loops ended without an error");
 }

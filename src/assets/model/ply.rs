@@ -74,7 +74,10 @@ impl PropertyAccess for Row {
 pub(super) fn load(files: &Files, _: &Path, bytes: &[u8]) -> Result<Model> {
     let plain = tidied(bytes)?;
     let damaged = |error: ply_rs_bw::parser::ParseError| {
-        Diagnostic::new(format!("the file is damaged or cut off: {}", error.to_string().trim()))
+        // The parser's own state follows, which tells a user nothing.
+        let said = error.to_string();
+        let words: Vec<_> = said.split("\tError: ParseError").next().unwrap_or_default().split_whitespace().collect();
+        Diagnostic::new(format!("the file is damaged or cut off: {}", words.join(" ")))
     };
     let (parser, mut reader) = (Parser::<Row>::new(), Reader::new(plain.as_slice()));
     let header = parser.read_header(&mut reader).map_err(damaged)?;

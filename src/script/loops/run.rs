@@ -143,7 +143,8 @@ impl Term {
             Form::Function(function, call) => {
                 let mut arguments = Values::new();
                 // Rhai reads a variable in the first place last.
-                let late = usize::from(matches!(call.arguments.first(), Some(Self { form: Form::Variable(_), .. })));
+                let late =
+                    usize::from(matches!(call.arguments.first(), Some(Self { written: Expr::Variable(..), .. })));
                 evaluate(call.arguments[late..].iter().chain(&call.arguments[..late]), &mut arguments, context)?;
                 arguments.rotate_right(late);
                 call.make(function, None, &mut arguments, context)
