@@ -87,7 +87,7 @@ fn reloads(folder: &Path) -> Vec<f64> {
 fn main() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
-    println!("| What | Measured | Aim |\n|---|---|---|");
+    println!("| What | Measured | Aim, at most |\n|---|---|---|");
     for [name, run, baseline, aim] in RATIOS {
         let rounds = [(); ROUNDS].map(|()| [run, baseline].map(|arguments| render(folder, arguments).seconds));
         let [run, baseline] = [0, 1].map(|side| median(rounds.iter().map(|round| round[side])));

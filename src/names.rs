@@ -16,7 +16,10 @@ pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a s
         .filter(|candidate| *candidate != name && candidate.len().abs_diff(name.len()) < 32)
         .map(|candidate| (strsim::osa_distance(&wanted, &fold(candidate)), candidate))
         .filter(|(distance, _)| *distance <= reach && *distance < wanted.len())
-        .min()
+        // A doubled or dropped last letter is likelier than a wrong one.
+        .min_by_key(|(distance, candidate)| {
+            (*distance, !name.starts_with(candidate) && !candidate.starts_with(name), *candidate)
+        })
         .map(|(_, candidate)| candidate)
 }
 

@@ -39,16 +39,16 @@ pub(super) fn insertions(ast: &AST, source: &Arc<Source>) -> Vec<Insertion> {
             Some(ASTNode::Stmt(Stmt::For(parts, position))) => {
                 let start = offset(*position).filter(|at| word(&source.text[*at..]) == "for");
                 let end = offset(parts.2.body.span().end()).filter(|at| source.text[*at..].starts_with('}'));
-                let counts = matches!(&parts.2.expr, Expr::FnCall(call, _) if call.name == "..");
+                let counts = matches!(&parts.2.expr, Expr::FnCall(call, _) if call.name.starts_with(".."));
                 counting.extend(start.zip(end).filter(|_| counts));
             }
-            Some(ASTNode::Expr(Expr::Dot(chain, ..) | Expr::Index(chain, ..))) => {
-                if let Expr::Variable(variable, _, position) = &chain.lhs
-                    && variable.2.is_empty()
-                {
-                    roots.push((*position, variable.1.clone()));
+            Some(ASTNode::Expr(Expr::Dot(chain, ..) | Expr::Index(chain, ..))) => match &chain.lhs {
+                Expr::Variable(variable, _, position) if variable.2.is_empty() => {
+                    roots.push((*position, variable.1.clone()))
                 }
-            }
+                Expr::ThisPtr(position) => roots.push((*position, "this".into())),
+                _ => {}
+            },
             _ => {}
         }
         true

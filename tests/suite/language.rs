@@ -27,6 +27,8 @@ fn traps_that_are_made_to_work() {
         let p = BlendingParameters(); let q = p.enable().setBlendEquation("MAX"); q.disable(); assert(p.isEnabled() && p.getBlendEquation() == 4);
         scene += ListNode(); let count = 0; scene.traverse(|node| count += scene.countChildren()); assert(count == 2);"#,
     );
+    holds("fn both() { this.setX(1).setY(2); } let v = Vec3(); v.both(); near(v, Vec3(1, 2, 0));");
+    assert_centre("onFrame(|| { for i in 0..2 { setBGColor(0, i, 0); } });", [0, 255, 0]);
     // The copy that each round gets does not move the place of an error.
     assert_refused("for i in 0..2 { onFrame(|| i); nonsense(); }", &["scene.rhai:2:32"]);
 }

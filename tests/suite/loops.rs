@@ -40,6 +40,9 @@ fn the_odd_corners_agree_with_rhai() {
             "fn Vec3(x, y, z) { x } fn setX(x) { 9 } let v = Vec2(); for i in 0..1 { let a = Vec3(4, 0, 0) + v.setX(1); print(a); }",
             "13\n",
         ),
+        ("let f = |n| { let sum = 0; for i in 1..=n { sum += i; } sum }; print([2, 3].map(f));", "[3, 6]\n"),
+        ("for i in 3..=2 { print(i); } for (x, i) in 5..=5 { print([x, i]); } for i in 0..9 { }", "[5, 0]\n"),
+        ("let x = 1; for i in 0..2 { x = x + { x += 10; 1 }; print(x); }", "12\n23\n"),
         ("fn sin(x) { 7 } for i in 0..1 { let y = sin(i); print(y); }", "7\n"),
         ("fn f(n) { let sum = n; for i in 0..n { sum += f(i) + i; } sum } print(f(3));", "11\n"),
         (
@@ -98,10 +101,11 @@ fn generated_loops_agree_with_rhai() {
             rng.choice(statements).unwrap().replace('#', &expression(&mut rng, depth))
         };
         let body: String = (0..3).map(statement).collect();
+        let (open, close) = if seed % 4 == 0 { ("let g = || {", "}; g.call();") } else { ("", "") };
         let script = format!(
             "const K = 3; let n = 1; let x = 0.25; let v = Vec2(1, 2); let text = \"t\"; let list = [1, 2.5, 3, 4];
             let mb = MeshBuilder(); let node = ListNode(); let held = 4; let f = || held;
-            for i in 0..4 {{ {body} print([i, n, x, v, held, list]); }} print(\"finished\");"
+            {open} for i in 0..4 {{ {body} print([i, n, x, v, held, list]); }} {close} print(\"finished\");"
         );
         finished += usize::from(assert_same(&folder, &script).ends_with("finished\n"));
     }

@@ -63,10 +63,8 @@ pub(super) struct Call {
 }
 
 impl Plan {
-    /// `block` holds the loop and nothing else.
-    pub fn new(block: &Expr, host: &Host, natives: &Natives) -> Option<Self> {
-        let Expr::Stmt(block) = block else { return None };
-        let [Stmt::For(parts, _)] = block.statements() else { return None };
+    pub fn new(statements: &[Stmt], host: &Host, natives: &Natives) -> Option<Self> {
+        let [Stmt::For(parts, _)] = statements else { return None };
         let (variable, None, flow) = &**parts else { return None };
         let planner = Planner { host, natives, variables: RefCell::default() };
         let (variable, body) = (planner.variable(&variable.name), planner.steps(&flow.body)?);
@@ -74,8 +72,8 @@ impl Plan {
     }
 }
 
-fn as_expression(statement: Stmt) -> Expr {
-    Expr::Stmt(Box::new(StmtBlock::new([statement], Position::NONE, Position::NONE)))
+pub(super) fn as_expression(statements: &[Stmt]) -> Expr {
+    Expr::Stmt(Box::new(StmtBlock::new(statements.iter().cloned(), Position::NONE, Position::NONE)))
 }
 
 fn term(written: Expr, form: Option<Form>) -> Term {
@@ -106,7 +104,10 @@ impl Planner<'_> {
                 Some(Step::Let(self.variable(&parts.0.name), self.term(&parts.1)))
             }
             Stmt::Var(..) | Stmt::Import(..) | Stmt::Export(..) => None,
-            _ => Some(self.step(statement).unwrap_or_else(|| Step::Do(term(as_expression(statement.clone()), None)))),
+            _ => Some(
+                self.step(statement)
+                    .unwrap_or_else(|| Step::Do(term(as_expression(std::slice::from_ref(statement)), None))),
+            ),
         };
         block.iter().map(step).collect()
     }
@@ -126,7 +127,7 @@ impl Planner<'_> {
                         Call { name: names.3.into(), arguments: vec![self.term(&sides.rhs)], position: how.position() };
                     Form::Methods(Box::new(self.term(&sides.lhs)), self.chain(vec![call]))
                 });
-                let written = as_expression(statement.clone());
+                let written = as_expression(std::slice::from_ref(statement));
                 Step::Assign(self.local(&sides.lhs)?, term(written.clone(), Some(form)), term(written, method))
             }
             _ => return None,

@@ -1,6 +1,6 @@
 //! Carries out a plan.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use rhai::{Dynamic, EvalAltResult, EvalContext, Expr, NativeCallContext, Position, RhaiFunc, Scope, Stmt};
 use smallvec::SmallVec;
@@ -15,12 +15,16 @@ type Values = SmallVec<[Dynamic; 4]>;
 
 impl Plan {
     pub fn run(&self, context: &mut EvalContext, watchdog: &Watchdog) -> Outcome {
-        let range = by_rhai(&self.range, context)?.try_cast::<Range<i64>>();
-        let range = range.ok_or_else(|| EvalAltResult::ErrorFor(self.range.start_position()))?;
+        let range = by_rhai(&self.range, context)?;
+        let exclusive = range.read_lock::<Range<i64>>().map(|range| range.clone());
+        let inclusive = range.try_cast::<RangeInclusive<i64>>();
+        if exclusive.is_none() && inclusive.is_none() {
+            return Err(EvalAltResult::ErrorFor(self.range.start_position()).into());
+        }
         let outer = context.scope().len();
         context.scope_mut().push(self.variable.name.as_str(), ());
         let mut outcome = Ok(Dynamic::UNIT);
-        for number in range {
+        for number in exclusive.into_iter().flatten().chain(inclusive.into_iter().flatten()) {
             let variable = context.scope_mut().get_mut(&self.variable.name);
             self.variable.remember(None);
             if let Some(mut variable) = variable.and_then(Dynamic::write_lock::<Dynamic>) {
