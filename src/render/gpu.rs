@@ -188,6 +188,20 @@ impl Gpu {
         })
     }
 
+    /// A 2D texture that is written to and that shaders read.
+    pub fn texture(&self, size: wgpu::Extent3d, format: wgpu::TextureFormat, mip_level_count: u32) -> wgpu::Texture {
+        self.device.create_texture(&wgpu::TextureDescriptor {
+            label: None,
+            size,
+            mip_level_count,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
+            view_formats: &[],
+        })
+    }
+
     pub fn upload<T: Pod>(&self, data: &[T], usage: BufferUsages) -> Result<wgpu::Buffer> {
         let bytes: &[u8] = bytemuck::cast_slice(data);
         self.check_buffer_size(bytes.len() as u64).map_err(|error| error.within("the scene is too large"))?;

@@ -2,7 +2,7 @@
 //! times faster than a storage buffer.
 
 use bytemuck::Zeroable;
-use wgpu::TextureUsages;
+use wgpu::TextureFormat;
 
 use super::gpu::Gpu;
 use super::records::Instance;
@@ -26,18 +26,8 @@ impl ItemTable {
             (self.texture, self.records) = (None, Vec::new());
         }
         let (width, height) = (ROW_BYTES / 16, (records.len() / RECORDS_PER_ROW) as u32);
-        let texture = self.texture.get_or_insert_with(|| {
-            gpu.device.create_texture(&wgpu::TextureDescriptor {
-                label: None,
-                size: extent([width, height]),
-                mip_level_count: 1,
-                sample_count: 1,
-                dimension: wgpu::TextureDimension::D2,
-                format: wgpu::TextureFormat::Rgba32Uint,
-                usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
-                view_formats: &[],
-            })
-        });
+        let texture =
+            self.texture.get_or_insert_with(|| gpu.texture(extent([width, height]), TextureFormat::Rgba32Uint, 1));
         let [new, old]: [&[u8]; 2] = [&records, &self.records].map(|records| bytemuck::cast_slice(records));
         let start = |row: u32| row as usize * ROW_BYTES as usize;
         let differs = |row: &u32| new.get(start(*row)..start(row + 1)) != old.get(start(*row)..start(row + 1));

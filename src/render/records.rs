@@ -6,7 +6,7 @@ use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 use super::options::Shot;
 use super::style::Style;
 use crate::scene::{Blend, Color, ColorSpace, Language, Look, MAX_LIGHTS, PlacedLight, Slot, Snapshot, UNIFORM_SLOTS};
-use crate::shader::{Output, Variant};
+use crate::shader::Variant;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -62,7 +62,7 @@ pub(super) struct Instance {
 impl Instance {
     /// An instanced draw is given only this many, from the start of each record.
     pub fn vectors_read_by(variant: Variant) -> usize {
-        if variant.material { 8 } else { 4 + usize::from(matches!(variant.output, Output::Exact | Output::Probe)) }
+        if variant.material { 8 } else { 4 + usize::from(variant.needs_ids()) }
     }
 
     /// Whatever is the same at every vertex is folded in here, so that the shader need not work it out.

@@ -3,7 +3,7 @@
 use glam::Vec4;
 use half::f16;
 use rustc_hash::FxHashMap;
-use wgpu::{BindingResource, TextureFormat, TextureUsages};
+use wgpu::{BindingResource, TextureFormat};
 
 use super::gpu::Gpu;
 use super::targets::{color_format, extent};
@@ -121,16 +121,8 @@ fn upload(gpu: &Gpu, image: &Image, storage: Storage) -> Result<wgpu::TextureVie
         )));
     }
     let levels = if storage.mipmaps { width.max(height).ilog2() + 1 } else { 1 };
-    let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
-        label: None,
-        size: extent(image.size()),
-        mip_level_count: levels,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format: if storage.weighted { TextureFormat::Rgba16Float } else { color_format(storage.space) },
-        usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
-        view_formats: &[],
-    });
+    let format = if storage.weighted { TextureFormat::Rgba16Float } else { color_format(storage.space) };
+    let texture = gpu.texture(extent(image.size()), format, levels);
     let write = |mip_level: u32, size: [u32; 2], bytes: &[u8]| {
         let layout = wgpu::TexelCopyBufferLayout {
             bytes_per_row: Some((bytes.len() / size[1] as usize) as u32),

@@ -79,6 +79,11 @@ pub(crate) struct Variant {
 }
 
 impl Variant {
+    /// Whether fragments record which item they come from.
+    pub fn needs_ids(&self) -> bool {
+        matches!(self.output, Output::Exact | Output::Probe)
+    }
+
     /// The variant that users' shaders are validated in.
     pub(super) const FULL: Self = Self {
         form: Form { topology: Topology::Triangles, colors: true, normals: true, uvs: true, unrolled: false },
@@ -140,7 +145,7 @@ impl Variant {
             "MERGED" => self.merged,
             "MATERIAL" => self.material,
             "SOLID" => self.solid,
-            "IDS" => matches!(self.output, Output::Exact | Output::Probe),
+            "IDS" => self.needs_ids(),
             "WEIGHTED_UNITS" => self.weighted_units,
             "ALPHA_TEST" => self.alpha_test,
             "SCALED_SOURCE" => self.scaled_source,

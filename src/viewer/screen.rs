@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use wgpu::{CurrentSurfaceTexture, TextureFormat, TextureUsages};
+use wgpu::{CurrentSurfaceTexture, TextureFormat};
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
@@ -67,16 +67,7 @@ impl Screen {
     pub fn keep_picture(&mut self, drawn: &wgpu::Texture) {
         let gpu = &self.renderer.gpu;
         let (copy, group) = self.picture.take().filter(|(copy, _)| copy.size() == drawn.size()).unwrap_or_else(|| {
-            let copy = gpu.device.create_texture(&wgpu::TextureDescriptor {
-                label: None,
-                size: drawn.size(),
-                mip_level_count: 1,
-                sample_count: 1,
-                dimension: wgpu::TextureDimension::D2,
-                format: TextureFormat::Rgba8Unorm,
-                usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
-                view_formats: &[],
-            });
+            let copy = gpu.texture(drawn.size(), TextureFormat::Rgba8Unorm, 1);
             let view = copy.create_view(&Default::default());
             (copy, gpu.bind(&self.pipeline.get_bind_group_layout(0), [wgpu::BindingResource::TextureView(&view)]))
         });
