@@ -14,6 +14,7 @@ mod limits;
 mod loops;
 mod messages;
 mod models;
+mod release;
 mod scene_api;
 #[cfg(target_os = "linux")]
 mod screen;

@@ -214,22 +214,8 @@ fn each_states_script_matches_its_picture_in_the_manual() {
     assert_eq!(scripts.len(), 15);
     for path in scripts {
         let name = path.file_stem().unwrap().to_str().unwrap();
-        let golden = image::open(root().join(format!("docs/images/states/{name}.png"))).unwrap().into_rgba8();
         let mut script = pellucid::Script::load(&path, &pellucid::ScriptOptions::new().size(320, 240)).unwrap();
         let image = renderer().render(&script.frame(0).unwrap(), &script.render_options()).unwrap();
-        // Drivers differ along edges and lines.
-        let differing = pixels(&image)
-            .iter()
-            .zip(golden.pixels())
-            .filter(|(got, want)| !is_near(**got, &want.0.map(f64::from), 3.0))
-            .count();
-        if differing > 320 * 240 / 200 {
-            let actual = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}.png"));
-            image.save(&actual).unwrap();
-            panic!(
-                "{differing} pixels of {name} differ; see {}, and `make pictures` if that is right",
-                actual.display()
-            );
-        }
+        assert_looks_like(image.as_bytes(), &root().join(format!("docs/images/states/{name}.png")));
     }
 }

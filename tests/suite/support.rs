@@ -76,6 +76,20 @@ pub fn assert_near<const N: usize>(got: [u8; 4], want: [impl Into<f64>; N]) {
     assert!(is_near(got, &want, 1.0), "got {got:?}, want {want:?}");
 }
 
+/// Drivers differ along edges and lines, so one pixel in 200 may. A failure leaves the picture to look at.
+#[track_caller]
+pub fn assert_looks_like(rgba: &[u8], golden: &Path) {
+    let want = image::open(golden).unwrap().into_rgba8();
+    assert_eq!(rgba.len(), want.len(), "the size of {}", golden.display());
+    let pairs = rgba.as_chunks().0.iter().zip(want.pixels());
+    let differing = pairs.filter(|(got, want)| !is_near(**got, &want.0.map(f64::from), 3.0)).count();
+    if differing > want.pixels().len() / 200 {
+        let actual = Path::new(env!("CARGO_TARGET_TMPDIR")).join(golden.file_name().unwrap());
+        image::save_buffer(&actual, rgba, want.width(), want.height(), image::ColorType::Rgba8).unwrap();
+        panic!("{differing} pixels of {} differ from {}", actual.display(), golden.display());
+    }
+}
+
 #[track_caller]
 pub fn assert_centre<const N: usize>(body: &str, want: [impl Into<f64>; N]) {
     assert_near(centre(&draw(body)), want);
