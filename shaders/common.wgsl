@@ -26,6 +26,9 @@ struct PellucidView {
     tile_origin: vec2f,
     // From the pixel's centre to where this pass samples it.
     jitter: vec2f,
+    // The point of the world that all coordinates here count from. It is not zero where the camera is far away, and
+    // users' shaders get it added back.
+    origin: vec3f,
 }
 
 struct PellucidLight {
@@ -109,12 +112,29 @@ fn pellucid_decode(color: vec4f) -> vec4f {
 #end
 }
 
-// The inverse transpose up to a positive factor, and defined for flat matrices too.
+fn pellucid_largest_entry(matrix: mat4x4f) -> f32 {
+    let largest = max(abs(matrix[0].xyz), max(abs(matrix[1].xyz), abs(matrix[2].xyz)));
+    return max(max(largest.x, 1e-37), max(largest.y, largest.z));
+}
+
+// The inverse transpose up to a positive factor, and defined for flat matrices too. The scale is taken out first,
+// because its fourth power would leave the range of a float.
 fn pellucid_normal_matrix(matrix: mat4x4f) -> mat3x3f {
-    let x = matrix[0].xyz;
-    let y = matrix[1].xyz;
-    let z = matrix[2].xyz;
+    let shrink = 1.0 / pellucid_largest_entry(matrix);
+    let x = matrix[0].xyz * shrink;
+    let y = matrix[1].xyz * shrink;
+    let z = matrix[2].xyz * shrink;
     return mat3x3f(cross(y, z), cross(z, x), cross(x, y)) * select(1.0, -1.0, dot(x, cross(y, z)) < 0.0);
+}
+
+fn pellucid_inverse_transpose(matrix: mat4x4f) -> mat3x3f {
+    let cofactors = pellucid_normal_matrix(matrix);
+    return cofactors * (1.0 / dot(matrix[0].xyz, cofactors[0]));
+}
+
+// From the world as users know it to the coordinates here, or with -1 back.
+fn pellucid_shift(direction: f32) -> mat4x4f {
+    return mat4x4f(vec4f(1, 0, 0, 0), vec4f(0, 1, 0, 0), vec4f(0, 0, 1, 0), vec4f(-direction * pellucid_view.origin, 1));
 }
 
 fn pellucid_unit(vector: vec3f) -> vec3f {

@@ -252,6 +252,8 @@ fn pellucid_color(in: PellucidVaryings, front_facing: bool) -> vec4f {
 #end
 #end
 #if WGSL_FRAGMENT
+    pellucid_position = surface.world_position;
+    surface.world_position += pellucid_view.origin;
     return fragment(surface);
 #else
     return pellucid_shade(surface);

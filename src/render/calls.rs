@@ -100,7 +100,7 @@ impl Renderer {
                     None => {
                         let place = || snapshot.items[list.order[batch.range.start] as usize].label.place();
                         let binding =
-                            self.bind(look, batch, phase, space, &mut looks).map_err(|error| error.at(place()))?;
+                            self.bind(snapshot, batch, phase, space, &mut looks).map_err(|error| error.at(place()))?;
                         bindings.entry(shared).or_insert(binding).clone()
                     }
                 };
@@ -156,12 +156,13 @@ impl Renderer {
 
     fn bind(
         &mut self,
-        look: &Look,
+        snapshot: &Snapshot,
         batch: &Batch,
         phase: &Phase,
         space: ColorSpace,
         looks: &mut Vec<u8>,
     ) -> Result<Binding> {
+        let look = &snapshot.looks[batch.style.look as usize];
         let units = Units::of(look, batch.style.weights_texels(look));
         let blend = batch.style.blend(look);
         let (mapped, blend) = (blend.as_ref().map(MappedBlend::new), blend.unwrap_or(Blend::OPAQUE));
@@ -183,7 +184,7 @@ impl Renderer {
 
         let look_offset = looks.len().next_multiple_of(self.gpu.limits.min_uniform_buffer_offset_alignment as usize);
         looks.resize(look_offset, 0);
-        append_look(looks, &header, look, space);
+        append_look(looks, &header, look, snapshot.origin, space);
         let bind_textures = || {
             let layout = self.pipelines.layout(&self.gpu, Layout::Units(units.count as u8));
             self.textures.bind(&self.gpu, &layout, look, units, space)

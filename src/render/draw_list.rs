@@ -69,7 +69,7 @@ pub(crate) fn is_small(item: &Item) -> bool {
 impl DrawList {
     pub fn new(snapshot: &Snapshot, shot: &Shot, purpose: Purpose) -> Self {
         let method = shot.options.transparency;
-        let mirrors = shot.camera.world_from_view.matrix3.determinant() < 0.0;
+        let mirrors = shot.camera.mirrors();
         let styles = snapshot.items.iter().map(|item| Style::of(snapshot, item, method, mirrors)).collect();
         let mut planner = Planner {
             snapshot,
@@ -159,7 +159,7 @@ impl Planner<'_> {
                     far.max(farthest_along(self.depth_plane, &bounds)),
                 ]
             });
-        [near, far.max(near * 1.001 + 1e-6)]
+        [near, far.max(near * 1.001 + 1e-30)]
     }
 
     /// Everything below one outermost transparency renderer. Nested ones choose the method for their own nodes.

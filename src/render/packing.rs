@@ -78,6 +78,7 @@ fn weld(packed: &mut Packed, stride: usize) {
 impl Packer<'_> {
     fn primitives(&mut self) {
         let mesh = self.mesh;
+        let facing = |triangle| mesh.face_normal(triangle).normalize_or_zero().as_vec3();
         match self.form.topology {
             Topology::Triangles => {
                 self.all_vertices(0.0);
@@ -96,14 +97,14 @@ impl Packer<'_> {
             }
             Topology::Edges => {
                 for triangle in mesh.triangles() {
-                    let facing = mesh.face_normal(triangle).extend(0.0);
+                    let facing = facing(triangle).extend(0.0);
                     let [a, b, c] = triangle.map(|index| self.vertex(&mesh.vertices[index as usize], facing));
                     self.out.indices.extend([a, b, b, c, c, a]);
                 }
             }
             Topology::Corners => {
                 for triangle in mesh.triangles() {
-                    triangle.iter().for_each(|index| self.point(*index, mesh.face_normal(triangle)));
+                    triangle.iter().for_each(|index| self.point(*index, facing(triangle)));
                 }
             }
             Topology::Points => mesh.indices.iter().for_each(|index| self.point(*index, Vec3::ZERO)),

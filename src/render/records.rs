@@ -24,6 +24,7 @@ pub(super) struct View {
     tile_offset: Vec2,
     tile_origin: Vec2,
     jitter: Vec2,
+    origin: Vec4,
 }
 
 impl View {
@@ -44,6 +45,7 @@ impl View {
             tile_offset: tile_offset - 2.0 * jitter / UVec2::from(shot.tile.size).as_vec2(),
             tile_origin: UVec2::from(shot.tile.origin).as_vec2(),
             jitter,
+            origin: snapshot.origin.extend(0.0),
         }
     }
 }
@@ -104,9 +106,9 @@ struct LightRecord {
 }
 
 impl LightRecord {
-    fn new(&PlacedLight { light, position, direction, .. }: &PlacedLight, space: ColorSpace) -> Self {
+    fn new(&PlacedLight { light, position, direction, .. }: &PlacedLight, origin: Vec3, space: ColorSpace) -> Self {
         Self {
-            position,
+            position: (position - origin.as_dvec3()).as_vec3(),
             kind: light.kind as u32 + 1,
             direction,
             cos_cutoff: light.cutoff.to_radians().cos(),
@@ -142,10 +144,10 @@ pub(super) struct LookHeader {
 pub(super) const LOOK_BYTES: usize =
     size_of::<LookHeader>() + MAX_LIGHTS * size_of::<LightRecord>() + UNIFORM_SLOTS * 16;
 
-pub(super) fn append_look(bytes: &mut Vec<u8>, header: &LookHeader, look: &Look, space: ColorSpace) {
+pub(super) fn append_look(bytes: &mut Vec<u8>, header: &LookHeader, look: &Look, origin: Vec3, space: ColorSpace) {
     bytes.extend(bytemuck::bytes_of(header));
     let slots_start = bytes.len() + MAX_LIGHTS * size_of::<LightRecord>();
-    look.lights.iter().for_each(|light| bytes.extend(bytemuck::bytes_of(&LightRecord::new(light, space))));
+    look.lights.iter().for_each(|light| bytes.extend(bytemuck::bytes_of(&LightRecord::new(light, origin, space))));
     if look.program.is_some() {
         bytes.resize(slots_start, 0);
         for &Slot { bits, is_color } in look.uniforms.iter() {

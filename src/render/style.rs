@@ -2,7 +2,7 @@
 
 use crate::scene::{
     Blend, BlendEquation, BlendFunc, CullMode, DrawMode, Item, Language, Look, MODULATING_UNITS, PolygonMode, Snapshot,
-    Sorting, Transparency,
+    Sorting, Transparency, mirrors,
 };
 use crate::shader::{Form, Output, Topology};
 
@@ -57,7 +57,7 @@ impl Style {
             (DrawMode::Triangles, PolygonMode::Fill) => Topology::Triangles,
         };
         let facing_matters = look.cull.is_some() || style.form.normals || shows_far_side;
-        style.mirrored = facing_matters && (item.world_from_object.matrix3.determinant() < 0.0) != camera_mirrors;
+        style.mirrored = facing_matters && mirrors(item.world_from_object.matrix3) != camera_mirrors;
         style
     }
 

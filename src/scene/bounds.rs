@@ -1,6 +1,6 @@
 //! Axis-aligned boxes.
 
-use glam::{Affine3A, Vec3, Vec3A};
+use glam::{Affine3A, DAffine3, DVec3, Vec3, Vec3A};
 
 /// Empty while any minimum is above its maximum.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,5 +59,49 @@ impl Bounds {
         let center = transform.transform_point3a(self.center().into());
         let reach = transform.matrix3.abs() * Vec3A::from(self.size() / 2.0);
         Self { min: (center - reach).into(), max: (center + reach).into() }
+    }
+}
+
+/// From so many times its own size away, 32-bit floats no longer hold a thing's shape to a fraction of a pixel.
+const FAR: f64 = 256.0;
+
+/// A box in double precision, for things that may be far from the origin. Never empty.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Extent {
+    pub min: DVec3,
+    pub max: DVec3,
+}
+
+impl Extent {
+    pub fn around(points: impl IntoIterator<Item = DVec3>) -> Option<Self> {
+        points.into_iter().map(|point| Self { min: point, max: point }).reduce(Self::union)
+    }
+
+    pub fn of(bounds: Bounds, transform: &DAffine3) -> Option<Self> {
+        let [min, max] = [bounds.min, bounds.max].map(Vec3::as_dvec3);
+        let (center, reach) =
+            (transform.transform_point3((min + max) / 2.0), transform.matrix3.abs() * (max - min) / 2.0);
+        (!bounds.is_empty()).then_some(Self { min: center - reach, max: center + reach })
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    pub fn center(&self) -> DVec3 {
+        (self.min + self.max) / 2.0
+    }
+
+    /// Of the sphere around it.
+    pub fn radius(&self) -> f64 {
+        self.min.distance(self.max) / 2.0
+    }
+
+    pub fn is_far(&self) -> bool {
+        self.center().length() > FAR * 2.0 * self.radius()
+    }
+
+    pub fn to_bounds(self) -> Bounds {
+        Bounds { min: self.min.as_vec3(), max: self.max.as_vec3() }
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::{Affine3A, Vec2, Vec3};
 
-use super::mesh::{DrawMode, MeshData, Vertex, normal_matrix};
+use super::mesh::{DrawMode, MeshData, Vertex, normal_transform};
 use super::{Color, Mesh, Shape};
 use crate::diagnostic::{Diagnostic, Result, bail};
 
@@ -36,7 +36,7 @@ impl MeshBuilder {
     /// Sets the current normal. A mesh with normals is lit.
     pub fn normal(&mut self, normal: impl Into<Vec3>) -> &mut Self {
         let normal = normal.into();
-        let turn = |transform: Affine3A| (normal_matrix(transform.matrix3) * normal).normalize_or_zero();
+        let turn = |transform: Affine3A| normal_transform(transform.matrix3)(normal);
         self.current.normal = self.transform.map_or(normal, turn);
         self
     }

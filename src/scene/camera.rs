@@ -1,8 +1,8 @@
 //! Lenses, and a lens placed in the world.
 
-use glam::{Affine3A, Mat4, Vec2, Vec3, Vec4, camera::rh::proj::opengl};
+use glam::{Affine3A, DAffine3, DVec3, Mat4, Vec2, Vec3, Vec4, camera::rh::proj::opengl};
 
-use super::{Bounds, Transform, facing};
+use super::{Extent, Transform, facing, mirrors, narrowed};
 
 /// Edges are left, right, bottom, top.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,9 +58,9 @@ impl Lens {
         }
     }
 
-    /// A pose on the +Z side, a little right and above, from which `bounds` fill the view however they are turned.
-    pub fn frame(&mut self, bounds: Bounds, aspect: f32) -> Transform {
-        let radius = Some(bounds.size().length() / 2.0).filter(|radius| radius.is_normal()).unwrap_or(1.0);
+    /// A pose on the +Z side, a little right and above, from which `extent` fills the view however it is turned.
+    pub fn frame(&mut self, extent: Extent, aspect: f32) -> Transform {
+        let radius = Some(extent.radius() as f32).filter(|radius| radius.is_normal()).unwrap_or(1.0);
         let edges = self.edges(aspect);
         let narrowest = (edges.y - edges.x).abs().min((edges.w - edges.z).abs()) / 2.0;
         let distance = if self.is_orthographic() {
@@ -77,7 +77,7 @@ impl Lens {
         }
         let direction = Vec3::new(0.45, 0.3, 1.0).normalize();
         let rotation = facing(direction, Vec3::Y).unwrap_or_default();
-        Transform { translation: bounds.center() + direction * distance, rotation, ..Transform::IDENTITY }
+        Transform { translation: extent.center() + (direction * distance).as_dvec3(), rotation, ..Transform::IDENTITY }
     }
 }
 
@@ -88,7 +88,27 @@ pub(crate) struct Camera {
     pub lens: Lens,
 }
 
+/// So many times the smallest thing that a camera can see, 32-bit floats still place to a fraction of a pixel.
+const PRECISE_REACH: f64 = 4096.0;
+
 impl Camera {
+    /// The camera, and the point of the world that its coordinates count from. That is the world's origin, unless the
+    /// camera is so far from it that 32-bit floats would shred what it sees.
+    pub fn placed(world_from_view: DAffine3, lens: Lens) -> (Self, Vec3) {
+        let edges = lens.edges(1.0);
+        let smallest = if lens.is_orthographic() { (edges.w - edges.z).abs() } else { lens.near };
+        let reach = PRECISE_REACH * f64::from(smallest) * world_from_view.matrix3.y_axis.length();
+        let is_far = world_from_view.translation.length() > reach;
+        let origin = if is_far { world_from_view.translation } else { DVec3::ZERO }.as_vec3();
+        let relative = DAffine3 { translation: world_from_view.translation - origin.as_dvec3(), ..world_from_view };
+        (Self { world_from_view: narrowed(relative), lens }, origin)
+    }
+
+    /// Whether what winds counter-clockwise from its front shows clockwise.
+    pub fn mirrors(&self) -> bool {
+        mirrors(self.world_from_view.matrix3)
+    }
+
     pub fn view_from_world(&self) -> Affine3A {
         self.world_from_view.inverse()
     }

@@ -47,7 +47,7 @@ pub(crate) struct PlacedLight {
     /// The node's id.
     pub id: u64,
     pub light: Light,
-    pub position: glam::Vec3,
+    pub position: glam::DVec3,
     /// Where it shines.
     pub direction: glam::Vec3,
 }

@@ -4,10 +4,10 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
 
-use glam::{Affine3A, Mat3A, Vec2, Vec3, Vec4};
+use glam::{Affine3A, DMat3, DVec3, Mat3A, Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
-use super::Bounds;
+use super::{Bounds, mirrors, widened};
 
 #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -58,10 +58,11 @@ pub(crate) struct MeshData {
     facts: OnceLock<MeshFacts>,
 }
 
-/// Transforms normals: the inverse transpose up to a positive factor, and defined for flat matrices too.
-pub(crate) fn normal_matrix(matrix: Mat3A) -> Mat3A {
-    let Mat3A { x_axis: x, y_axis: y, z_axis: z } = matrix;
-    Mat3A::from_cols(y.cross(z), z.cross(x), x.cross(y)) * if matrix.determinant() < 0.0 { -1.0 } else { 1.0 }
+/// Turns normals by the inverse transpose, in a way that is defined for flat matrices too, and makes them one long.
+pub(crate) fn normal_transform(matrix: Mat3A) -> impl Fn(Vec3) -> Vec3 {
+    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = widened(matrix);
+    let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * if mirrors(matrix) { -1.0 } else { 1.0 };
+    move |normal| (cofactors * normal.as_dvec3()).normalize_or_zero().as_vec3()
 }
 
 impl MeshData {
@@ -85,17 +86,17 @@ impl MeshData {
                 least_alpha: colors().fold(1.0, |least, color| color.w.min(least)),
                 exceeds_alpha: colors().any(exceeds_alpha),
                 has_normals: self.vertices.iter().any(|vertex| vertex.normal != Vec3::ZERO),
-                planar: self.is_planar(bounds.size().length() * 1e-5),
+                planar: self.is_planar(bounds.size().as_dvec3().length() * 1e-5),
             }
         })
     }
 
-    fn is_planar(&self, tolerance: f32) -> bool {
+    fn is_planar(&self, tolerance: f64) -> bool {
         let plane = self.triangles().iter().find_map(|triangle| {
             Some((self.face_normal(triangle).try_normalize()?, self.vertices[triangle[0] as usize].position))
         });
         plane.is_none_or(|(normal, point)| {
-            self.vertices.iter().all(|vertex| normal.dot(vertex.position - point).abs() <= tolerance)
+            self.vertices.iter().all(|vertex| normal.dot((vertex.position - point).as_dvec3()).abs() <= tolerance)
         })
     }
 
@@ -108,9 +109,9 @@ impl MeshData {
         triangle.map(|index| self.vertices[index as usize].position)
     }
 
-    /// As long as twice the triangle's area.
-    pub fn face_normal(&self, triangle: &[u32; 3]) -> Vec3 {
-        let [a, b, c] = self.corners(triangle);
+    /// As long as twice the triangle's area, which for a tiny or a huge one takes double precision.
+    pub fn face_normal(&self, triangle: &[u32; 3]) -> DVec3 {
+        let [a, b, c] = self.corners(triangle).map(Vec3::as_dvec3);
         (b - a).cross(c - a)
     }
 
@@ -131,12 +132,12 @@ impl MeshData {
 
     /// Moves the vertices, and keeps the outside outside if `transform` mirrors.
     pub fn transform(&mut self, transform: &Affine3A) {
-        let normals = normal_matrix(transform.matrix3);
+        let turn = normal_transform(transform.matrix3);
         for vertex in &mut self.vertices {
             vertex.position = transform.transform_point3(vertex.position);
-            vertex.normal = (normals * vertex.normal).normalize_or_zero();
+            vertex.normal = turn(vertex.normal);
         }
-        if transform.matrix3.determinant() < 0.0 {
+        if mirrors(transform.matrix3) {
             self.reverse_winding();
         }
     }
@@ -163,17 +164,17 @@ impl MeshData {
 
     /// Averages the faces around each vertex, weighted by their angle there so that triangulation does not show.
     pub fn calculate_normals(&mut self) {
-        let mut sums = vec![Vec3::ZERO; self.vertices.len()];
+        let mut sums = vec![DVec3::ZERO; self.vertices.len()];
         for triangle in self.triangles() {
             let Some(normal) = self.face_normal(triangle).try_normalize() else { continue };
-            let corners = self.corners(triangle);
+            let corners = self.corners(triangle).map(Vec3::as_dvec3);
             for (i, index) in triangle.iter().enumerate() {
                 let [a, b] = [1, 2].map(|step| (corners[(i + step) % 3] - corners[i]).normalize_or_zero());
                 sums[*index as usize] += normal * a.dot(b).clamp(-1.0, 1.0).acos();
             }
         }
         for (vertex, sum) in self.vertices.iter_mut().zip(sums) {
-            vertex.normal = sum.normalize_or_zero();
+            vertex.normal = sum.normalize_or_zero().as_vec3();
         }
     }
 

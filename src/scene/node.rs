@@ -6,9 +6,9 @@ use std::rc::{Rc, Weak};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use glam::{Affine3A, Vec3};
+use glam::{DAffine3, DVec3, Vec3};
 
-use super::{Bounds, Lens, Light, Mesh, Path, PlacedLight, Projection, State, Transform, facing};
+use super::{Extent, Lens, Light, Mesh, Path, PlacedLight, Projection, State, Transform, facing, narrowed};
 use crate::diagnostic::{Diagnostic, Origin, Result, bail};
 
 #[derive(Clone)]
@@ -275,7 +275,7 @@ impl Node {
     pub(crate) fn edit_transform(&self, change: impl FnOnce(&mut Transform)) -> Result<()> {
         let mut transform = self.data().transform;
         change(&mut transform);
-        if !transform.matrix().is_finite() {
+        if !narrowed(transform.matrix()).is_finite() {
             bail!("the node's transformation would no longer be finite");
         }
         let mut data = self.data_mut();
@@ -288,7 +288,7 @@ impl Node {
     /// # Errors
     /// If a coordinate is not finite.
     pub fn set_position(&self, position: impl Into<Vec3>) -> Result<()> {
-        self.edit_transform(|transform| transform.translation = position.into())
+        self.edit_transform(|transform| transform.translation = position.into().as_dvec3())
     }
 
     /// Aims the local −Z at a point in the world, with the local +Y towards `up`.
@@ -296,64 +296,74 @@ impl Node {
     /// # Errors
     /// If the node stands at `target`.
     pub fn look_at(&self, target: impl Into<Vec3>, up: impl Into<Vec3>) -> Result<()> {
-        let away = Vec3::from(self.world_matrix().translation) - target.into();
+        self.aim_at(target.into().as_dvec3(), up.into())
+    }
+
+    pub(crate) fn aim_at(&self, target: DVec3, up: Vec3) -> Result<()> {
+        let away = (self.world_matrix().translation - target).as_vec3();
         if away == Vec3::ZERO {
             bail!("the node stands at its target, so there is no direction to look in");
         }
-        self.face_world(away, up.into())
+        self.face_world(away, up)
     }
 
     /// Turns the local +Z to a direction in the world.
     pub(crate) fn face_world(&self, direction: Vec3, up: Vec3) -> Result<()> {
         let parent_from_world = inverse(self.parent_matrix())?;
-        let [direction, up] = [direction, up].map(|vector| parent_from_world.transform_vector3(vector));
+        let [direction, up] =
+            [direction, up].map(|vector| parent_from_world.transform_vector3(vector.as_dvec3()).as_vec3());
         let Some(rotation) = facing(direction, up) else { bail!("the direction has no length") };
         self.edit_transform(|transform| transform.rotation = rotation)
     }
 
-    pub(crate) fn set_world_matrix(&self, world: Affine3A) -> Result<()> {
+    pub(crate) fn set_world_matrix(&self, world: DAffine3) -> Result<()> {
         let relative = Transform::from_matrix(inverse(self.parent_matrix())? * world);
         self.edit_transform(|transform| *transform = relative)
     }
 
-    pub(crate) fn matrix(&self) -> Affine3A {
+    pub(crate) fn matrix(&self) -> DAffine3 {
         self.data().transform.matrix()
     }
 
-    pub(crate) fn world_matrix(&self) -> Affine3A {
-        self.lineage().fold(Affine3A::IDENTITY, |below, node| node.matrix() * below)
+    pub(crate) fn world_matrix(&self) -> DAffine3 {
+        self.lineage().fold(DAffine3::IDENTITY, |below, node| node.matrix() * below)
     }
 
-    pub(crate) fn parent_matrix(&self) -> Affine3A {
-        self.parent().map_or(Affine3A::IDENTITY, |parent| parent.world_matrix())
+    pub(crate) fn parent_matrix(&self) -> DAffine3 {
+        self.parent().map_or(DAffine3::IDENTITY, |parent| parent.world_matrix())
     }
 
     /// The box around the subtree's meshes, in the frame that `frame_from_local` leads to.
-    pub(crate) fn bounds(&self, frame_from_local: Affine3A, active_only: bool) -> Bounds {
-        let (mut bounds, mut pending) = (Bounds::EMPTY, vec![(self.clone(), frame_from_local)]);
+    pub(crate) fn extent(&self, frame_from_local: DAffine3, active_only: bool) -> Option<Extent> {
+        let (mut extent, mut pending) = (None, vec![(self.clone(), frame_from_local)]);
         while let Some((node, matrix)) = pending.pop() {
             let data = node.data();
             if active_only && !data.active {
                 continue;
             }
             if let NodeKind::Geometry(Some(mesh)) = &data.kind {
-                bounds = bounds.union(mesh.data().facts().bounds.transformed(&matrix));
+                extent =
+                    extent.into_iter().chain(Extent::of(mesh.data().facts().bounds, &matrix)).reduce(Extent::union);
             }
             pending.extend(data.children.iter().map(|child| (child.clone(), matrix * child.matrix())));
         }
-        bounds
+        extent
     }
 
     pub(crate) fn placed_light(&self) -> Option<PlacedLight> {
         let data = self.data();
         let NodeKind::Light(light) = &data.kind else { return None };
         let world = self.world_matrix();
-        let direction = world.transform_vector3(Vec3::NEG_Z).normalize_or(Vec3::NEG_Z);
-        Some(PlacedLight { id: data.label.id, light: **light, position: world.translation.into(), direction })
+        let direction = world.transform_vector3(DVec3::NEG_Z).normalize_or(DVec3::NEG_Z).as_vec3();
+        Some(PlacedLight { id: data.label.id, light: **light, position: world.translation, direction })
     }
 }
 
-pub(crate) fn inverse(matrix: Affine3A) -> Result<Affine3A> {
+pub(crate) fn inverse(matrix: DAffine3) -> Result<DAffine3> {
     let inverse = matrix.inverse();
-    if inverse.is_finite() { Ok(inverse) } else { bail!("a transformation with a scale of zero cannot be undone") }
+    if narrowed(inverse).is_finite() {
+        Ok(inverse)
+    } else {
+        bail!("a transformation with a scale of zero cannot be undone")
+    }
 }

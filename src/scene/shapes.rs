@@ -155,7 +155,7 @@ fn add_patch(mesh: &mut MeshData, columns: u32, rows: u32, surface: impl Fn(Vec2
             let [p, q, r] = mesh.corners(&triangle);
             let normal: Vec3 = triangle.iter().map(|index| mesh.vertices[*index as usize].normal).sum();
             // Negative sizes and sweeps turn the surface over.
-            if mesh.face_normal(&triangle).dot(normal) < 0.0 {
+            if mesh.face_normal(&triangle).dot(normal.as_dvec3()) < 0.0 {
                 triangle.swap(1, 2);
             }
             // Poles and tips collapse one triangle of each cell.
@@ -232,7 +232,7 @@ mod tests {
             for triangle in mesh.triangles() {
                 for vertex in triangle.map(|index| mesh.vertices[index as usize]) {
                     assert!(vertex.normal.is_normalized(), "{shape:?}");
-                    assert!(mesh.face_normal(triangle).dot(vertex.normal) > 0.0, "{shape:?}");
+                    assert!(mesh.face_normal(triangle).dot(vertex.normal.as_dvec3()) > 0.0, "{shape:?}");
                 }
             }
         }

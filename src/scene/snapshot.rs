@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use glam::{Affine3A, Vec4};
+use glam::{Affine3A, Vec3, Vec4};
 
 use super::{
     AlphaTest, Blend, Bounds, Camera, Color, Comparison, CullMode, Depth, Label, MODULATING_UNITS, Material, MeshData,
@@ -137,6 +137,8 @@ pub struct Snapshot {
     pub(crate) materials: Vec<Material>,
     pub(crate) origins: Vec<Origin>,
     pub(crate) camera: Camera,
+    /// The point of the world that the items' and the camera's coordinates count from.
+    pub(crate) origin: Vec3,
     pub(crate) background: Color,
     pub(crate) moment: Moment,
     pub(crate) warnings: Vec<Diagnostic>,

@@ -63,7 +63,8 @@ impl Scene {
         let (dolly, camera) =
             (named(NodeKind::List, "dolly"), named(NodeKind::Camera(Box::new(Lens::DEFAULT)), "camera"));
         sun.edit_transform(|pose| {
-            (pose.translation, pose.rotation) = (Vec3::splat(100.0), facing(Vec3::ONE, Vec3::Y).unwrap_or_default());
+            (pose.translation, pose.rotation) =
+                (glam::DVec3::splat(100.0), facing(Vec3::ONE, Vec3::Y).unwrap_or_default());
         })
         .and_then(|()| root.add_child(&sun))
         .and_then(|()| root.add_child(&dolly))
@@ -134,12 +135,13 @@ impl Scene {
 
     /// Moves `camera` to where all of `subject` is in view.
     pub(crate) fn frame(camera: &Node, subject: &Node, aspect: f32) -> Result<bool> {
-        let bounds = subject.bounds(subject.world_matrix(), true);
-        if bounds.is_empty() || !bounds.size().length().is_finite() {
+        let Some(extent) =
+            subject.extent(subject.world_matrix(), true).filter(|extent| (extent.radius() as f32).is_finite())
+        else {
             return Ok(false);
-        }
+        };
         let pose = match &mut camera.data_mut().kind {
-            NodeKind::Camera(lens) => lens.frame(bounds, aspect),
+            NodeKind::Camera(lens) => lens.frame(extent, aspect),
             _ => return Ok(false),
         };
         camera.set_world_matrix(pose.matrix()).map(|()| true)
@@ -170,8 +172,8 @@ impl Scene {
             self.frame_once(take.subject.as_ref(), take.aspect)?;
         }
         let camera_node = take.camera.clone().unwrap_or_else(|| self.camera());
-        let camera = camera_of(&camera_node)?;
-        if inverse(camera.world_from_view).is_err() || !camera.clip_from_world(take.aspect).is_finite() {
+        let (camera, origin) = camera_of(&camera_node)?;
+        if inverse(camera_node.world_matrix()).is_err() || !camera.clip_from_world(take.aspect).is_finite() {
             let error = crate::Diagnostic::new("the camera sees nothing: its scale or its field of view is zero");
             return Err(error.at(camera_node.data().label.made_at.clone()));
         }
@@ -181,6 +183,7 @@ impl Scene {
             materials: Vec::new(),
             origins: Vec::new(),
             camera,
+            origin,
             background: self.background.get(),
             moment: take.moment,
             warnings: Vec::new(),
@@ -195,9 +198,9 @@ impl Scene {
     }
 }
 
-fn camera_of(node: &Node) -> Result<Camera> {
+fn camera_of(node: &Node) -> Result<(Camera, Vec3)> {
     match &node.data().kind {
-        NodeKind::Camera(lens) => Ok(Camera { world_from_view: node.world_matrix(), lens: **lens }),
+        NodeKind::Camera(lens) => Ok(Camera::placed(node.world_matrix(), **lens)),
         _ => bail!("a {} is not a camera; use a CameraNode or a CameraNodeOrtho", node.type_name()),
     }
 }

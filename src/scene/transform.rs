@@ -1,28 +1,29 @@
 //! A node's pose relative to its parent.
 
-use glam::{Affine3A, Mat3, Mat3A, Quat, Vec3};
+use glam::{Affine3A, DAffine3, DMat3, DVec3, Mat3, Mat3A, Quat, Vec3};
 
 /// Stretch, then rotate, then translate. The stretch is a whole matrix, so that any affine map is held without loss.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Transform {
-    pub translation: Vec3,
+    /// In double precision, because a map's coordinates run to millions of metres.
+    pub translation: DVec3,
     pub rotation: Quat,
     pub stretch: Mat3A,
 }
 
 impl Transform {
-    pub const IDENTITY: Self = Self { translation: Vec3::ZERO, rotation: Quat::IDENTITY, stretch: Mat3A::IDENTITY };
+    pub const IDENTITY: Self = Self { translation: DVec3::ZERO, rotation: Quat::IDENTITY, stretch: Mat3A::IDENTITY };
 
-    pub fn from_matrix(matrix: Affine3A) -> Self {
-        let rotation = facing(matrix.matrix3.z_axis.into(), matrix.matrix3.y_axis.into()).unwrap_or(Quat::IDENTITY);
-        let stretch = Mat3A::from_quat(rotation).transpose() * matrix.matrix3;
-        Self { translation: matrix.translation.into(), rotation, stretch }
+    pub fn from_matrix(matrix: DAffine3) -> Self {
+        let linear = narrowed(matrix).matrix3;
+        let rotation = facing(linear.z_axis.into(), linear.y_axis.into()).unwrap_or(Quat::IDENTITY);
+        Self { translation: matrix.translation, rotation, stretch: Mat3A::from_quat(rotation).transpose() * linear }
     }
 
-    pub fn matrix(&self) -> Affine3A {
-        let matrix3 =
+    pub fn matrix(&self) -> DAffine3 {
+        let linear =
             if self.rotation == Quat::IDENTITY { self.stretch } else { Mat3A::from_quat(self.rotation) * self.stretch };
-        Affine3A { matrix3, translation: self.translation.into() }
+        DAffine3 { matrix3: widened(linear), translation: self.translation }
     }
 
     pub fn scale(&self) -> Vec3 {
@@ -39,14 +40,35 @@ impl Transform {
 
     /// The nearest pose with one scale for all axes.
     pub fn to_srt(self) -> Srt {
-        Srt { translation: self.translation, rotation: self.rotation, scale: self.stretch.y_axis.length() }
+        Srt { translation: self.translation.as_vec3(), rotation: self.rotation, scale: self.stretch.y_axis.length() }
     }
+}
+
+pub(crate) fn narrowed(matrix: DAffine3) -> Affine3A {
+    Affine3A::from_mat3_translation(matrix.matrix3.as_mat3(), matrix.translation.as_vec3())
+}
+
+pub(crate) fn widened(matrix: Mat3A) -> DMat3 {
+    Mat3::from(matrix).as_dmat3()
+}
+
+/// Whether it turns things inside out. In 32 bits the determinant of a tiny or a huge one is lost.
+pub(crate) fn mirrors(matrix: Mat3A) -> bool {
+    widened(matrix).determinant() < 0.0
+}
+
+/// Of any length that 32 bits hold, though its square may not fit them.
+fn direction_of(vector: Vec3) -> Option<Vec3> {
+    (1e-15..1e15)
+        .contains(&vector.length())
+        .then(|| vector.normalize())
+        .or(vector.as_dvec3().try_normalize().map(DVec3::as_vec3))
 }
 
 /// The rotation that turns +Z to `direction` and +Y towards `up`; none if `direction` is zero.
 pub(crate) fn facing(direction: Vec3, up: Vec3) -> Option<Quat> {
-    let z = direction.try_normalize()?;
-    let across = [up.normalize_or_zero(), Vec3::NEG_Z * z.y.signum(), Vec3::Y].map(|up| up.cross(z));
+    let z = direction_of(direction)?;
+    let across = [direction_of(up).unwrap_or_default(), Vec3::NEG_Z * z.y.signum(), Vec3::Y].map(|up| up.cross(z));
     let x = across.into_iter().find(|x| x.length_squared() > 1e-10)?.normalize();
     Some(Quat::from_mat3(&Mat3::from_cols(x, z.cross(x), z)).normalize())
 }
@@ -63,7 +85,11 @@ impl Srt {
     pub const IDENTITY: Self = Self { translation: Vec3::ZERO, rotation: Quat::IDENTITY, scale: 1.0 };
 
     pub fn to_transform(self) -> Transform {
-        Transform { translation: self.translation, rotation: self.rotation, stretch: Mat3A::IDENTITY * self.scale }
+        Transform {
+            translation: self.translation.as_dvec3(),
+            rotation: self.rotation,
+            stretch: Mat3A::IDENTITY * self.scale,
+        }
     }
 
     pub fn apply(&self, point: Vec3) -> Vec3 {

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use glam::Affine3A;
+use glam::DAffine3;
 use rustc_hash::FxHashMap;
 
 use super::{
     Hook, Item, Look, MAX_LIGHTS, Material, Node, NodeKind, PlacedLight, Snapshot, State, StateData, StateKind,
-    StateResult, Transparency, Uniform,
+    StateResult, Transparency, Uniform, narrowed,
 };
 use crate::diagnostic::{Diagnostic, Lint, Origin, Result};
 use crate::limits::{Limit, Limits};
@@ -16,7 +16,7 @@ use crate::names::did_you_mean;
 /// What a node passes down to its children.
 #[derive(Clone, Copy)]
 struct Inherited {
-    world_from_local: Affine3A,
+    world_from_local: DAffine3,
     look: u32,
     material: u32,
     blend_origin: Option<u32>,
@@ -57,7 +57,7 @@ impl<'a> Walk<'a> {
     pub fn run(mut self, frame: Option<&Node>, top: &Node, lights: Arc<[PlacedLight]>) -> Result<()> {
         self.snapshot.materials.push(Material::VERTEX_COLOR);
         let mut inherited = Inherited {
-            world_from_local: top.parent_matrix(),
+            world_from_local: DAffine3::from_translation(-self.snapshot.origin.as_dvec3()) * top.parent_matrix(),
             look: self.intern(Look::new(lights)),
             material: 0,
             blend_origin: None,
@@ -110,7 +110,7 @@ impl<'a> Walk<'a> {
                 let Inherited { world_from_local, look, material, blend_origin, opacity, render_order, scope } =
                     inherited;
                 self.snapshot.items.push(Item {
-                    world_from_object: world_from_local,
+                    world_from_object: narrowed(world_from_local),
                     mesh: mesh.data(),
                     label: data.label.clone(),
                     look,

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use rhai::{Dynamic, ImmutableString, Map, NativeCallContext};
 
 use super::host::{Callback, Host};
@@ -63,6 +63,17 @@ impl Call<'_> {
     pub fn vector(&self, from: usize) -> Result<Vec3> {
         if self.count() == from + 3 {
             Ok(Vec3::new(self.get(from)?, self.get(from + 1)?, self.get(from + 2)?))
+        } else {
+            self.get(from)
+        }
+    }
+
+    /// The same with all its digits, for a place that may be far from the origin.
+    #[inline]
+    pub fn position(&self, from: usize) -> Result<DVec3> {
+        if self.count() == from + 3 {
+            self.vector(from)?;
+            Ok(DVec3::new(self.get(from)?, self.get(from + 1)?, self.get(from + 2)?))
         } else {
             self.get(from)
         }

@@ -1,11 +1,11 @@
 //! Between script values and Rust values. Numbers may be integers or floats, and arrays stand in for vectors and colours.
 
-use glam::{Affine3A, Mat4, Vec2, Vec3, Vec4};
+use glam::{Affine3A, DAffine3, DVec3, Mat4, Vec2, Vec3, Vec4};
 use rhai::{Array, Dynamic, FnPtr, ImmutableString, Map};
 
 use crate::diagnostic::{Diagnostic, Result, bail};
 use crate::names::Named;
-use crate::scene::{Color, Srt};
+use crate::scene::{Color, Srt, narrowed};
 
 /// A float that is a whole number.
 pub(super) fn whole(number: f64) -> Option<i64> {
@@ -199,6 +199,15 @@ impl FromValue for Vec3 {
     }
 }
 
+/// A position. An array keeps all its digits, which a `Vec3` cannot.
+impl FromValue for DVec3 {
+    #[inline]
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        let rounded = Vec3::from_value(value)?;
+        if value.is_array() { fixed(value, "").map(Self::from_array) } else { Ok(rounded.as_dvec3()) }
+    }
+}
+
 /// A script's `Color4ub`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Bytes(pub [u8; 4]);
@@ -236,7 +245,7 @@ impl FromValue for Mat4 {
     fn from_value(value: &Dynamic) -> Result<Self> {
         let matrix = match (exactly::<Self>(value), exactly::<Srt>(value)) {
             (Some(matrix), _) => matrix,
-            (_, Some(srt)) => srt.to_transform().matrix().into(),
+            (_, Some(srt)) => narrowed(srt.to_transform().matrix()).into(),
             _ => Self::from_cols_array(&fixed(value, "a Matrix4x4, an SRT or 16 numbers")?).transpose(),
         };
         if matrix.is_finite() { Ok(matrix) } else { bail!("the matrix is not finite") }
@@ -251,6 +260,12 @@ impl FromValue for Affine3A {
         } else {
             bail!("the matrix's last row must be 0, 0, 0, 1")
         }
+    }
+}
+
+impl FromValue for DAffine3 {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        Affine3A::from_value(value).map(|matrix| Self::from_mat4(Mat4::from(matrix).as_dmat4()))
     }
 }
 

@@ -59,7 +59,7 @@ pub(super) struct Canvas {
 
 impl Canvas {
     pub fn camera(&self, frame: &Frame) -> Camera {
-        self.orbit.map_or(frame.snapshot.camera, |orbit| orbit.camera)
+        self.orbit.map_or(frame.snapshot.camera, |orbit| orbit.camera(&frame.snapshot))
     }
 
     pub fn aspect(&self) -> f32 {

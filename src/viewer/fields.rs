@@ -83,7 +83,7 @@ pub(super) fn of_node(node: &NodeData) -> Vec<Field> {
     let turn = "setRelRotation_deg({1}, [0, 1, 0]).rotateLocal_deg({0}, [1, 0, 0]).rotateLocal_deg({2}, [0, 0, 1])";
     let mut fields = vec![
         field("Shown", "activate()|deactivate()", Value::Switch(node.active)),
-        field("Position", "setRelPosition({})", vector(transform.translation, 0.01)),
+        field("Position", "setRelPosition({})", vector(transform.translation.as_vec3(), 0.01)),
         field("Rotation", turn, vector(Vec3::new(pitch, yaw, roll).map(f32::to_degrees), 0.5)),
         field("Scale", "setScale({})", vector(transform.scale(), 0.01)),
     ];
@@ -175,7 +175,7 @@ pub(super) fn of_state(state: &StateData) -> Vec<Field> {
                 add(
                     "Position",
                     "getLight().setRelPosition({})",
-                    Value::Numbers(node.data().transform().translation.to_array().to_vec(), ANY, 0.02),
+                    Value::Numbers(node.data().transform().translation.as_vec3().to_array().to_vec(), ANY, 0.02),
                 );
                 fields.extend(of_light(&placed.light, "getLight()."));
             }

@@ -2,33 +2,54 @@
 
 use glam::{Affine3A, Quat, Vec2, Vec3};
 
-use crate::scene::{Bounds, Camera, Lens, Projection};
+use crate::scene::{Camera, Extent, Lens, Projection, Snapshot, narrowed};
 
 /// For a drag across the picture's whole height.
 const RADIANS_PER_HEIGHT: f32 = 4.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Orbit {
-    pub camera: Camera,
+    camera: Camera,
     pivot: Vec3,
+    /// What the two count from: the origin of the snapshot that they were taken from.
+    origin: Vec3,
 }
 
 impl Orbit {
-    /// Takes over from `camera`, to turn around the point ahead of it that is as deep as the scene's centre.
-    pub fn around(camera: Camera, scene: Bounds) -> Self {
+    /// Takes over from the snapshot's camera, to turn around the point ahead of it that is as deep as the scene's centre.
+    pub fn around(snapshot: &Snapshot) -> Self {
+        let (camera, scene) = (snapshot.camera, snapshot.bounds());
         let (eye, ahead) = (
             Vec3::from(camera.world_from_view.translation),
             camera.world_from_view.transform_vector3(Vec3::NEG_Z).normalize(),
         );
         let depth = Some((scene.center() - eye).dot(ahead)).filter(|depth| *depth > camera.lens.near.max(0.0));
-        Self { camera, pivot: eye + ahead * depth.unwrap_or((scene.size().length() / 4.0).max(1.0)) }
+        Self {
+            camera,
+            pivot: eye + ahead * depth.unwrap_or((scene.size().length() / 4.0).max(1.0)),
+            origin: snapshot.origin,
+        }
     }
 
-    pub fn framing(scene: Bounds, lens: Lens, aspect: f32) -> Self {
+    /// None if there is nothing to frame.
+    pub fn framing(snapshot: &Snapshot, aspect: f32) -> Option<Self> {
+        let scene = Extent::of(snapshot.bounds(), &glam::DAffine3::IDENTITY)
+            .filter(|scene| (scene.radius() as f32).is_finite())?;
+        let lens = snapshot.camera.lens;
         let mut lens =
             if lens.is_orthographic() { Lens { projection: lens.projection, ..Lens::DEFAULT } } else { Lens::DEFAULT };
-        let world_from_view = lens.frame(scene, aspect).matrix();
-        Self { camera: Camera { world_from_view, lens }, pivot: scene.center() }
+        let world_from_view = narrowed(lens.frame(scene, aspect).matrix());
+        Some(Self {
+            camera: Camera { world_from_view, lens },
+            pivot: scene.center().as_vec3(),
+            origin: snapshot.origin,
+        })
+    }
+
+    /// In the snapshot's coordinates.
+    pub fn camera(&self, snapshot: &Snapshot) -> Camera {
+        let world_from_view = Affine3A::from_translation(self.origin - snapshot.origin) * self.camera.world_from_view;
+        Camera { world_from_view, ..self.camera }
     }
 
     fn offset(&self) -> Vec3 {
@@ -73,8 +94,8 @@ impl Orbit {
     }
 }
 
-/// Statements that give a script this camera.
-pub(super) fn in_rhai(camera: &Camera) -> String {
+/// Statements that give a script this camera, whose coordinates count from `origin`.
+pub(super) fn in_rhai(camera: &Camera, origin: Vec3) -> String {
     let list =
         |numbers: &[f32]| numbers.iter().map(|number| format!("{:?}", number + 0.0)).collect::<Vec<_>>().join(", ");
     let Lens { projection, near, far, .. } = camera.lens;
@@ -89,9 +110,9 @@ pub(super) fn in_rhai(camera: &Camera) -> String {
         }
     };
     let pose = camera.world_from_view;
-    let [position, back, up] =
-        [pose.translation, pose.matrix3.z_axis, pose.matrix3.y_axis].map(|vector| list(&vector.to_array()));
+    let [back, up] = [pose.matrix3.z_axis, pose.matrix3.y_axis].map(|vector| list(&vector.to_array()));
+    let position = [0, 1, 2].map(|axis| f64::from(origin[axis]) + crate::script::widen(pose.translation[axis]));
     format!(
-        "setActiveCamera({node}.setNearFar({near:?}, {far:?}){planes}\n    .setRelPosition(Vec3({position}))\n    .setRelRotation(Vec3({back}), Vec3({up})));\n"
+        "setActiveCamera({node}.setNearFar({near:?}, {far:?}){planes}\n    .setRelPosition({position:?})\n    .setRelRotation(Vec3({back}), Vec3({up})));\n"
     )
 }

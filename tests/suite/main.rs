@@ -25,6 +25,7 @@ mod states;
 mod support;
 mod textures;
 mod transparency;
+mod views;
 mod warnings;
 #[cfg(target_os = "linux")]
 mod window;

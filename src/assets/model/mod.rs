@@ -124,7 +124,10 @@ impl Model {
         };
         for group in &self.groups {
             let node = add(NodeKind::List, &group.name, group.parent.map(|parent| &groups[parent]))?;
-            node.edit_transform(|transform| *transform = Transform::from_matrix(group.matrix))?;
+            node.edit_transform(|transform| {
+                *transform =
+                    Transform::from_matrix(glam::DAffine3::from_mat4(glam::Mat4::from(group.matrix).as_dmat4()))
+            })?;
             groups.push(node);
         }
         let mut meshes = rustc_hash::FxHashMap::default();

@@ -1,17 +1,17 @@
 //! Normals for a model that has none: smooth over gentle bends, sharp at edges.
 
-use glam::Vec3;
+use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use crate::scene::{DrawMode, MeshData, Vertex};
 
-const CREASE_DEGREES: f32 = 50.0;
+const CREASE_DEGREES: f64 = 50.0;
 /// Beyond this many faces around a point, as at the hub of a fan, a sample of them does as well.
 const MOST_NEIGHBOURS: usize = 64;
 
 pub(super) fn with_creases(mesh: &MeshData) -> MeshData {
     let place = |index: &u32| (mesh.vertices[*index as usize].position + 0.0).to_array().map(f32::to_bits);
-    let mut around = FxHashMap::<[u32; 3], Vec<Vec3>>::default();
+    let mut around = FxHashMap::<[u32; 3], Vec<DVec3>>::default();
     for triangle in mesh.triangles() {
         triangle.iter().for_each(|index| around.entry(place(index)).or_default().push(mesh.face_normal(triangle)));
     }
@@ -22,8 +22,8 @@ pub(super) fn with_creases(mesh: &MeshData) -> MeshData {
         for index in triangle {
             let faces = &around[&place(index)];
             let sample = faces.iter().step_by(faces.len().div_ceil(MOST_NEIGHBOURS));
-            let sum: Vec3 = sample.filter(|face| face.normalize_or_zero().dot(own) > least).sum();
-            vertices.push(Vertex { normal: sum.normalize_or(own), ..mesh.vertices[*index as usize] });
+            let sum: DVec3 = sample.filter(|face| face.normalize_or_zero().dot(own) > least).sum();
+            vertices.push(Vertex { normal: sum.normalize_or(own).as_vec3(), ..mesh.vertices[*index as usize] });
         }
     }
     let mut shaded = MeshData::unindexed(vertices, DrawMode::Triangles);

@@ -1,6 +1,6 @@
 //! `SRT` and `Matrix4x4`.
 
-use glam::{Affine3A, Mat4, Quat, Vec3};
+use glam::{DAffine3, Mat4, Quat, Vec3};
 
 use super::vectors::spell;
 use crate::diagnostic::{Diagnostic, Result, bail};
@@ -100,7 +100,7 @@ pub(super) fn register(api: &mut Api) {
             }
         })
         .method("toSRT() -> SRT", "The nearest SRT.", |m, _| {
-            Ok(Transform::from_matrix(Affine3A::from_mat4(*m)).to_srt())
+            Ok(Transform::from_matrix(DAffine3::from_mat4(m.as_dmat4())).to_srt())
         })
         .method("toArray() -> array", "The 16 numbers, row by row.", |m, _| {
             Ok(m.transpose().to_cols_array().map(widen).to_vec())

@@ -1,11 +1,11 @@
 //! Moving, turning and scaling nodes. Local is the node's own frame, Rel its parent's.
 
-use glam::{Affine3A, Mat3A, Mat4, Quat, Vec3};
+use glam::{DAffine3, DVec3, Mat3A, Mat4, Quat, Vec3};
 
 use super::geometry::Line;
 use super::matrices::{angle, orientation, rotation, turning};
 use crate::diagnostic::Result;
-use crate::scene::{Bounds, Node, Srt, Transform, inverse};
+use crate::scene::{Bounds, Node, Srt, Transform, inverse, narrowed};
 use crate::script::call::Call;
 use crate::script::registry::{Api, Class};
 
@@ -36,14 +36,14 @@ fn edit<T: 'static>(
 }
 
 /// Gives the matrix that leads from one of a node's frames to the world.
-type ToWorld = fn(&Node) -> Affine3A;
+type ToWorld = fn(&Node) -> DAffine3;
 
 const FRAMES: [(&str, ToWorld); 3] =
-    [("Local", Node::world_matrix), ("Rel", Node::parent_matrix), ("World", |_| Affine3A::IDENTITY)];
+    [("Local", Node::world_matrix), ("Rel", Node::parent_matrix), ("World", |_| DAffine3::IDENTITY)];
 
 pub(super) fn register(api: &mut Api) {
     let class = &mut api.section("Node").class::<Node>();
-    let vector = |call: &Call| call.vector(0);
+    let vector = |call: &Call| call.position(0);
     let position = |name: &str| {
         [with_vector(&format!("{name}Position"), "point"), with_vector(&format!("{name}Origin"), "point")].join("; ")
     };
@@ -109,12 +109,13 @@ pub(super) fn register(api: &mut Api) {
             node.set_world_matrix(call.get(0)?)
         })
         .method(position("setWorld"), "Places it in the world.", |node, call| {
-            node.set_position(inverse(node.parent_matrix())?.transform_point3(call.vector(0)?))
+            let position = inverse(node.parent_matrix())?.transform_point3(call.position(0)?);
+            node.edit_transform(|transform| transform.translation = position)
         })
         .method(
             "lookAt(target: Vec3, up?: Vec3)",
             "Aims its −Z, where cameras look and lights shine, at a point in the world.",
-            |node, call| node.look_at(call.get::<Vec3>(0)?, call.get_or(1, Vec3::Y)?),
+            |node, call| node.aim_at(call.get(0)?, call.get_or(1, Vec3::Y)?),
         )
         .method(
             with_vector("rotateToWorldDir", "direction"),
@@ -128,10 +129,10 @@ pub(super) fn register(api: &mut Api) {
         .method(
             "getRelPosition() -> Vec3; getRelOrigin() -> Vec3",
             "Where it stands in its parent's frame.",
-            |node, _| Ok(node.data().transform().translation),
+            |node, _| Ok(node.data().transform().translation.as_vec3()),
         )
         .method("getWorldPosition() -> Vec3; getWorldOrigin() -> Vec3", "Where it stands in the world.", |node, _| {
-            Ok(Vec3::from(node.world_matrix().translation))
+            Ok(node.world_matrix().translation.as_vec3())
         })
         .method(
             "getScale() -> number; getRelScaling() -> number",
@@ -142,7 +143,7 @@ pub(super) fn register(api: &mut Api) {
             Ok(node.data().transform().to_srt())
         })
         .method("getRelTransformationMatrix() -> Matrix4x4", "Its transformation.", |node, _| {
-            Ok(Mat4::from(node.matrix()))
+            Ok(Mat4::from(narrowed(node.matrix())))
         })
         .method(
             "getWorldTransformationSRT() -> SRT",
@@ -150,10 +151,10 @@ pub(super) fn register(api: &mut Api) {
             |node, _| Ok(Transform::from_matrix(node.world_matrix()).to_srt()),
         )
         .method("getWorldTransformationMatrix() -> Matrix4x4", "From its frame to the world's.", |node, _| {
-            Ok(Mat4::from(node.world_matrix()))
+            Ok(Mat4::from(narrowed(node.world_matrix())))
         })
         .method("getBB() -> Box", "The box around the subtree's meshes, in its own frame.", |node, _| {
-            Ok(bounds(node, Affine3A::IDENTITY))
+            Ok(bounds(node, DAffine3::IDENTITY))
         })
         .method("getWorldBB() -> Box", "That box in the world's frame.", |node, _| {
             Ok(bounds(node, node.world_matrix()))
@@ -167,13 +168,13 @@ pub(super) fn register(api: &mut Api) {
             move |node, call| {
                 let (line, parent_from_frame) =
                     (call.get::<Line>(1)?, inverse(node.parent_matrix())? * world_from_frame(node));
-                let pivot = parent_from_frame.transform_point3(line.origin);
+                let pivot = parent_from_frame.transform_point3(line.origin.as_dvec3());
                 let turn = Quat::from_axis_angle(
-                    parent_from_frame.transform_vector3(line.direction).normalize_or(Vec3::Y),
+                    parent_from_frame.transform_vector3(line.direction.as_dvec3()).normalize_or(DVec3::Y).as_vec3(),
                     angle(call)?,
                 );
                 node.edit_transform(|transform| {
-                    transform.translation = pivot + turn * (transform.translation - pivot);
+                    transform.translation = pivot + turn.as_dquat().normalize() * (transform.translation - pivot);
                     transform.rotate_relative(turn);
                 })
             },
@@ -183,10 +184,8 @@ pub(super) fn register(api: &mut Api) {
 }
 
 /// A subtree without meshes is a point at its origin.
-fn bounds(node: &Node, matrix: Affine3A) -> Bounds {
-    Some(node.bounds(matrix, false))
-        .filter(|bounds| !bounds.is_empty())
-        .unwrap_or(Bounds::point(matrix.translation.into()))
+fn bounds(node: &Node, matrix: DAffine3) -> Bounds {
+    node.extent(matrix, false).map_or(Bounds::point(matrix.translation.as_vec3()), |extent| extent.to_bounds())
 }
 
 fn register_conversions(class: &mut Class<Node>, from: &str, world_from_source: ToWorld) {
@@ -200,9 +199,9 @@ fn register_conversions(class: &mut Class<Node>, from: &str, world_from_source: 
             move |node, call| {
                 let matrix = inverse(world_from_target(node))? * world_from_source(node);
                 Ok(if call.context.fn_name().ends_with("Pos") {
-                    matrix.transform_point3(call.get(0)?)
+                    matrix.transform_point3(call.get(0)?).as_vec3()
                 } else {
-                    matrix.transform_vector3(call.get(0)?)
+                    matrix.transform_vector3(call.get(0)?).as_vec3()
                 })
             },
         );

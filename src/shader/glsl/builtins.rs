@@ -26,8 +26,7 @@ const UV: &str = "vec4f(corner.uv, 0.0, 1.0)";
 const MODEL_VIEW: &str = "(pellucid_view.camera.view_from_world * matrix)";
 const MODEL_CLIP: &str = "(pellucid_view.camera.clip_from_world * matrix)";
 const PROJECTION: &str = "pellucid_view.camera.clip_from_view";
-const NORMAL_MATRIX: &str = "(pellucid_normal_matrix(pellucid_view.camera.view_from_world * matrix) \
-    * (1.0 / abs(determinant(pellucid_view.camera.view_from_world * matrix))))";
+const NORMAL_MATRIX: &str = "pellucid_inverse_transpose(pellucid_view.camera.view_from_world * matrix)";
 
 pub(super) const BUILTINS: &[Builtin] = &[
     builtin("gl_Position", "vec4", Some(Vertex), ""),
@@ -53,8 +52,8 @@ pub(super) const BUILTINS: &[Builtin] = &[
     builtin("sg_matrix_modelToCamera", "mat4", Some(Vertex), MODEL_VIEW),
     builtin("sg_matrix_modelToClipping", "mat4", Some(Vertex), MODEL_CLIP),
     builtin("sg_matrix_cameraToClipping", "mat4", None, PROJECTION),
-    builtin("sg_matrix_worldToCamera", "mat4", None, "pellucid_view.camera.view_from_world"),
-    builtin("sg_matrix_cameraToWorld", "mat4", None, "pellucid_view.camera.world_from_view"),
+    builtin("sg_matrix_worldToCamera", "mat4", None, "(pellucid_view.camera.view_from_world * pellucid_shift(1.0))"),
+    builtin("sg_matrix_cameraToWorld", "mat4", None, "(pellucid_shift(-1.0) * pellucid_view.camera.world_from_view)"),
     builtin("sg_time", "float", None, "pellucid_view.frame.time"),
     builtin("sg_lightCount", "int", None, "i32(pellucid_look.light_count)"),
     builtin("sg_useMaterials", "bool", None, "has_material"),

@@ -36,7 +36,7 @@ pub(super) fn tools(ui: &mut Ui, studio: &mut Studio, shows_help: &mut bool) {
                 studio.canvas.orbit = None;
             }
             if let (true, Some(frame)) = (ui.button("Copy the camera as Rhai").clicked(), &studio.frame) {
-                ui.ctx().copy_text(orbit::in_rhai(&studio.canvas.camera(frame)));
+                ui.ctx().copy_text(orbit::in_rhai(&studio.canvas.camera(frame), frame.snapshot.origin));
             }
         });
         studio.canvas.wants_screenshot |= ui.button("Screenshot").clicked();

@@ -8,10 +8,7 @@ use crate::viewer::studio::Studio;
 
 pub(super) fn frame_scene(studio: &mut Studio) {
     if let Some(frame) = &studio.frame {
-        let bounds = frame.snapshot.bounds();
-        let usable = !bounds.is_empty() && bounds.size().length().is_finite();
-        studio.canvas.orbit =
-            usable.then(|| Orbit::framing(bounds, frame.snapshot.camera.lens, studio.canvas.aspect()));
+        studio.canvas.orbit = Orbit::framing(&frame.snapshot, studio.canvas.aspect());
     }
 }
 
@@ -65,8 +62,7 @@ fn steer(ui: &Ui, response: &egui::Response, place: Rect, studio: &mut Studio) {
     let drag = glam::Vec2::from(<[f32; 2]>::from(response.drag_delta())) / place.height().max(1.0);
     let Some(frame) = studio.frame.as_ref().filter(|_| drag != glam::Vec2::ZERO || zoom != 1.0) else { return };
     let aspect = studio.canvas.aspect();
-    let orbit =
-        studio.canvas.orbit.get_or_insert_with(|| Orbit::around(frame.snapshot.camera, frame.snapshot.bounds()));
+    let orbit = studio.canvas.orbit.get_or_insert_with(|| Orbit::around(&frame.snapshot));
     if response.dragged_by(PointerButton::Primary) && !shift {
         orbit.turn(drag)
     } else {
