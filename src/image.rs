@@ -6,10 +6,13 @@ use std::sync::{Arc, OnceLock};
 #[derive(Clone)]
 pub struct Image(Arc<Pixels>);
 
+#[derive(Clone)]
 struct Pixels {
     width: u32,
     height: u32,
     rgba: Vec<u8>,
+    /// Alpha is whatever a framebuffer held, and not straight coverage.
+    is_raw: bool,
     has_alpha: OnceLock<bool>,
     exceeds_alpha: OnceLock<bool>,
 }
@@ -17,7 +20,14 @@ struct Pixels {
 impl Image {
     pub(crate) fn new(width: u32, height: u32, rgba: Vec<u8>) -> Self {
         debug_assert_eq!(rgba.len(), width as usize * height as usize * 4);
-        Self(Arc::new(Pixels { width, height, rgba, has_alpha: OnceLock::new(), exceeds_alpha: OnceLock::new() }))
+        Self(Arc::new(Pixels {
+            width,
+            height,
+            rgba,
+            is_raw: false,
+            has_alpha: OnceLock::new(),
+            exceeds_alpha: OnceLock::new(),
+        }))
     }
 
     pub(crate) fn from_fn(width: u32, height: u32, mut pixel: impl FnMut(u32, u32) -> [u8; 4]) -> Self {
@@ -26,6 +36,19 @@ impl Image {
             (0..width).for_each(|x| rgba.extend(pixel(x, y)));
         }
         Self::new(width, height, rgba)
+    }
+
+    pub(crate) fn map(&self, change: impl Fn([u8; 4]) -> [u8; 4]) -> Self {
+        Self::new(self.width(), self.height(), self.pixels().iter().copied().flat_map(change).collect())
+    }
+
+    pub(crate) fn marked_raw(mut self, is_raw: bool) -> Self {
+        Arc::make_mut(&mut self.0).is_raw = is_raw;
+        self
+    }
+
+    pub(crate) fn is_raw(&self) -> bool {
+        self.0.is_raw
     }
 
     /// In pixels.

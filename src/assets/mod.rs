@@ -18,7 +18,7 @@ pub(crate) use self::cache::AssetCache;
 pub(crate) use self::confine::real_path;
 pub(crate) use self::data::{Cell, CsvOptions, read_csv, read_json};
 pub(crate) use self::model::{Model, is_model};
-pub(crate) use self::picture::{decode as decode_picture, decode_frames};
+pub(crate) use self::picture::{EXR_ALPHA_ATTRIBUTE, EXR_RAW_ALPHA, decode as decode_picture, decode_frames};
 use crate::diagnostic::{Diagnostic, Result, Source};
 use crate::image::Image;
 use crate::limits::{Limit, Limits};

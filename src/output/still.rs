@@ -6,7 +6,7 @@ use std::path::Path;
 use image::{ExtendedColorType, ImageEncoder};
 
 use super::atomic;
-use crate::assets::extension_of;
+use crate::assets::{EXR_ALPHA_ATTRIBUTE, EXR_RAW_ALPHA, extension_of};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::image::Image;
 use crate::names::{Named, named_enum};
@@ -87,6 +87,22 @@ pub(super) fn png_encoder<W: std::io::Write>(
     encoder
 }
 
+/// Linear light, premultiplied as the format asks; a raw framebuffer stays as it is.
+fn write_exr(image: &Image, bytes: &mut Vec<u8>) -> exr::error::UnitResult {
+    use exr::prelude::{AttributeValue, SpecificChannels, Vec2, WritableImage};
+    let (table, size) = (ColorSpace::Linear.byte_table(), Vec2(image.width() as usize, image.height() as usize));
+    let pixel = |place: Vec2<usize>| {
+        let [r, g, b, a] = image.pixels()[place.flat_index_for_size(size)];
+        let alpha = f32::from(a) / 255.0;
+        let [r, g, b] = [r, g, b].map(|byte| table[usize::from(byte)] * if image.is_raw() { 1.0 } else { alpha });
+        (r, g, b, alpha)
+    };
+    let mut file = exr::image::Image::from_channels(size, SpecificChannels::rgba(pixel));
+    let meaning = if image.is_raw() { EXR_RAW_ALPHA } else { "premultiplied" };
+    file.layer_data.attributes.other.insert(EXR_ALPHA_ATTRIBUTE.into(), AttributeValue::Text(meaning.into()));
+    file.write().to_buffered(Cursor::new(bytes))
+}
+
 /// `alpha` says whether to keep the alpha channel.
 pub(crate) fn encode(image: &Image, format: Format, alpha: bool) -> Result<Vec<u8>> {
     format.check_size(image.size())?;
@@ -109,17 +125,7 @@ pub(crate) fn encode(image: &Image, format: Format, alpha: bool) -> Result<Vec<u
         Format::WebP => image::codecs::webp::WebPEncoder::new_lossless(&mut bytes)
             .write_image(&pixels, width, height, kind)
             .map_err(Into::into),
-        Format::Exr => {
-            let table = ColorSpace::Linear.byte_table();
-            let linear = |&[r, g, b, a]: &[u8; 4]| {
-                [table[r as usize], table[g as usize], table[b as usize], f32::from(a) / 255.0]
-            };
-            let floats: Vec<[f32; 4]> = image.pixels().iter().map(linear).collect();
-            let encoder = image::codecs::openexr::OpenExrEncoder::new(Cursor::new(&mut bytes));
-            encoder
-                .write_image(bytemuck::cast_slice(&floats), width, height, ExtendedColorType::Rgba32F)
-                .map_err(Into::into)
-        }
+        Format::Exr => write_exr(image, &mut bytes).map_err(Into::into),
         _ => {
             return Err(
                 Diagnostic::new(format!("one picture cannot be saved as {format}")).hint("use png, jpg, webp or exr")

@@ -68,7 +68,10 @@ impl Renderer {
                 row[tile.origin[0] as usize..][..part.len()].copy_from_slice(part);
             }
         }
-        Ok(Pending(Progress::Done(Image::new(options.size[0], options.size[1], pixels.into_flattened()))))
+        Ok(Pending(Progress::Done(
+            Image::new(options.size[0], options.size[1], pixels.into_flattened())
+                .marked_raw(options.alpha == Alpha::Raw),
+        )))
     }
 
     pub(crate) fn finish(&mut self, pending: Pending) -> Result<Image> {
@@ -86,7 +89,7 @@ impl Renderer {
 
     fn image_of(&mut self, transfer: Transfer, alpha: Alpha) -> Result<Image> {
         let [width, height] = transfer.size;
-        Ok(Image::new(width, height, self.receive(transfer, alpha)?.into_flattened()))
+        Ok(Image::new(width, height, self.receive(transfer, alpha)?.into_flattened()).marked_raw(alpha == Alpha::Raw))
     }
 
     fn draw_and_transfer(&mut self, snapshot: &Snapshot, shot: &Shot) -> Result<Transfer> {

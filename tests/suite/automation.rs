@@ -51,7 +51,7 @@ fn still_formats_hold_the_picture() {
     }
     assert_near(folder.image("x.webp").get_pixel(4, 4).0, [255, 128, 0, 153]);
     let linear = image::open(folder.path("x.exr")).unwrap().into_rgba32f().get_pixel(4, 4).0;
-    assert!((linear[1] - 0.214).abs() < 0.005, "{linear:?}");
+    assert!((linear[1] - 0.214 * 0.6).abs() < 0.005, "{linear:?}");
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod confinement;
 mod docs;
 mod explain;
 mod fuzz;
+mod image_files;
 mod install;
 mod language;
 mod limits;

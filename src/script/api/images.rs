@@ -96,7 +96,10 @@ fn process(image: &Image, call: &Call) -> Result<Image> {
     })?;
     call.host.warn(std::mem::take(&mut snapshot.warnings));
     let size = settings(call, &options)?.size.unwrap_or(image.size());
-    call.host.render(&snapshot, &RenderOptions { size, samples: 1, alpha: Alpha::Raw, ..RenderOptions::default() })
+    let processed = call
+        .host
+        .render(&snapshot, &RenderOptions { size, samples: 1, alpha: Alpha::Raw, ..RenderOptions::default() })?;
+    Ok(processed.marked_raw(image.is_raw()))
 }
 
 fn below_output_folder(call: &Call) -> Result<PathBuf> {

@@ -1,0 +1,144 @@
+//! Image files. Whatever a file stores, the result is 8-bit RGBA with straight alpha.
+
+mod exr;
+mod tiff;
+
+use std::io::Cursor;
+use std::path::Path;
+
+use image::codecs::{gif::GifDecoder, png::PngDecoder};
+use image::metadata::Orientation;
+use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbaImage};
+
+pub(crate) use self::exr::{EXR_ALPHA_ATTRIBUTE, EXR_RAW_ALPHA};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::guard::contained;
+use crate::image::Image;
+use crate::limits::{Limit, Limits};
+use crate::scene::{Color, ColorSpace};
+
+/// What a picture may take.
+#[derive(Clone, Copy)]
+struct Room<'a> {
+    limits: &'a Limits,
+    /// Bounds the width and height.
+    limit: Limit,
+}
+
+impl Room<'_> {
+    /// `bytes` is what the decoder needs beside the result.
+    fn check(self, width: u64, height: u64, bytes: u64) -> Result<()> {
+        self.limits.check_pixels(self.limit, width, height)?;
+        self.limits.check_memory(bytes)?;
+        if width == 0 || height == 0 { Err(Diagnostic::new("the image has no pixels")) } else { Ok(()) }
+    }
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::new(format!("the file is damaged or cut off ({cause})"))
+}
+
+fn unsupported(what: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::new(format!("this kind of image is not supported ({what})")).hint("convert it to PNG")
+}
+
+fn failed(error: ImageError) -> Diagnostic {
+    if matches!(error, ImageError::Unsupported(_)) { unsupported(error) } else { damaged(error) }
+}
+
+/// The content tells the format; `path` is for messages, and for TGA, which has no signature.
+pub(crate) fn decode(bytes: &[u8], path: &Path, limits: &Limits, limit: Limit) -> Result<Image> {
+    let room = Room { limits, limit };
+    let by_name = || ImageFormat::from_path(path).ok().filter(|format| *format == ImageFormat::Tga);
+    let outcome = contained("the file is damaged", || {
+        match image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled).or_else(by_name) {
+            Some(ImageFormat::OpenExr) => exr::decode(bytes, room),
+            Some(ImageFormat::Tiff) => tiff::decode(bytes, room),
+            _ if bytes.starts_with(b"II+\0") || bytes.starts_with(b"MM\0+") => tiff::decode(bytes, room),
+            Some(ImageFormat::Jpeg) if !jpeg_is_whole(bytes) => Err(Diagnostic::new("the JPEG is cut off")),
+            Some(format) => decode_common(bytes, format, room),
+            None => Err(Diagnostic::new(if bytes.is_empty() {
+                "the file is empty"
+            } else {
+                "this is not a known kind of image"
+            })
+            .hint("use PNG, JPEG, GIF, WebP, BMP, TGA, TIFF, PNM, QOI, HDR or EXR")),
+        }
+    });
+    outcome.map_err(|error| error.within(format!("cannot load `{}`", path.display())))
+}
+
+fn decode_common(bytes: &[u8], format: ImageFormat, room: Room) -> Result<Image> {
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut bounds = image::Limits::no_limits();
+    bounds.max_alloc = Some(room.limits.memory_mib.saturating_mul(1 << 20));
+    reader.limits(bounds);
+    let mut decoder = reader.into_decoder().map_err(failed)?;
+    let (width, height) = decoder.dimensions();
+    room.check(width.into(), height.into(), decoder.total_bytes())?;
+    let orientation = decoder.orientation().ok();
+    let mut rgba = match DynamicImage::from_decoder(decoder).map_err(failed)? {
+        light @ (DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_)) => light
+            .into_rgba32f()
+            .pixels()
+            .flat_map(|pixel| ColorSpace::Linear.encode(pixel.0.into()).to_bytes())
+            .collect(),
+        stored => stored.into_rgba8().into_raw(),
+    };
+    let pixels = rgba.as_chunks_mut::<4>().0;
+    // In these two formats the fourth byte is often mere padding.
+    if matches!(format, ImageFormat::Tga | ImageFormat::Bmp) && pixels.iter().all(|pixel| pixel[3] == 0) {
+        pixels.iter_mut().for_each(|pixel| pixel[3] = 255);
+    } else if format == ImageFormat::Tga && tga_is_premultiplied(bytes) {
+        pixels.iter_mut().for_each(|pixel| *pixel = Color(unmultiplied(Color::from_bytes(*pixel).0)).to_bytes());
+    }
+    Ok(upright(width, height, rgba, orientation))
+}
+
+/// Light without coverage has no straight form, and keeps its colour.
+fn unmultiplied(color: glam::Vec4) -> glam::Vec4 {
+    if color.w > 0.0 && color.w < 1.0 { (color / color.w).with_w(color.w) } else { color }
+}
+
+fn upright(width: u32, height: u32, rgba: Vec<u8>, orientation: Option<Orientation>) -> Image {
+    let mut image = DynamicImage::from(RgbaImage::from_raw(width, height, rgba).unwrap_or_default());
+    image.apply_orientation(orientation.unwrap_or(Orientation::NoTransforms));
+    Image::new(image.width(), image.height(), image.into_bytes())
+}
+
+/// Every frame of a GIF or an APNG, one at a time; any other image is one frame.
+pub(crate) fn decode_frames<'a>(
+    bytes: &'a [u8],
+    path: &'a Path,
+    limits: &Limits,
+) -> Result<Box<dyn Iterator<Item = Result<Image>> + 'a>> {
+    let first = decode(bytes, path, limits, Limit::ImageSize)?;
+    let animated =
+        || PngDecoder::new(Cursor::new(bytes)).ok().filter(|png| png.is_apng().unwrap_or(false))?.apng().ok();
+    let frames = match (GifDecoder::new(Cursor::new(bytes)), animated()) {
+        (Ok(gif), _) => gif.into_frames(),
+        (_, Some(apng)) => apng.into_frames(),
+        _ => return Ok(Box::new(std::iter::once(Ok(first)))),
+    };
+    Ok(Box::new(frames.map(move |frame| {
+        frame
+            .map(|frame| Image::new(frame.buffer().width(), frame.buffer().height(), frame.into_buffer().into_raw()))
+            .map_err(|error| failed(error).within(format!("cannot load `{}`", path.display())))
+    })))
+}
+
+/// The decoder fills the rest of a cut-off JPEG with grey, so look for the end marker after the first scan.
+fn jpeg_is_whole(bytes: &[u8]) -> bool {
+    let mut at = 2;
+    while let Some(&[0xff, marker, high, low]) = bytes.get(at..at + 4).filter(|segment| segment[1] != 0xda) {
+        at += if marker == 0xff { 1 } else { 2 + usize::from(u16::from_be_bytes([high, low])) };
+    }
+    bytes.get(at..).is_some_and(|scans| scans.windows(2).any(|pair| pair == [0xff, 0xd9]))
+}
+
+/// The footer leads to the extension area, whose last byte says what alpha means.
+fn tga_is_premultiplied(bytes: &[u8]) -> bool {
+    let footer = bytes.last_chunk::<26>().filter(|footer| footer.ends_with(b"TRUEVISION-XFILE.\0"));
+    let area = footer.and_then(|footer| footer.first_chunk()).map(|offset| u32::from_le_bytes(*offset) as usize);
+    area.is_some_and(|area| area > 0 && bytes.get(area.saturating_add(494)) == Some(&4))
+}
