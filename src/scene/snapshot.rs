@@ -12,6 +12,9 @@ use super::{
 use crate::diagnostic::{Diagnostic, Origin};
 use crate::image::Image;
 
+/// From here on alpha counts as 1. Sums and conversions leave it a rounding error short.
+pub(crate) const OPAQUE_ALPHA: f32 = 1.0 - 1e-5;
+
 /// Everything that the states in force say about a draw, but for the material. Equal looks are drawn together.
 #[derive(Clone, Debug)]
 pub(crate) struct Look {
@@ -167,7 +170,7 @@ impl Snapshot {
         let vertex = if material.tinted_by_vertices { item.mesh.facts().least_alpha } else { 1.0 };
         let textured = self.look(item).images().any(Image::has_alpha);
         let least = if textured { 0.0 } else { vertex * material.diffuse.0.w } + material.emission.0.w;
-        item.opacity < 1.0 || (least < 1.0 && !material.solid)
+        item.opacity < OPAQUE_ALPHA || (least < OPAQUE_ALPHA && !material.solid)
     }
 
     /// What the material's colours are multiplied by, if that is the same at every vertex.
