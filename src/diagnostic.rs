@@ -93,12 +93,31 @@ struct Details {
     message: String,
     origin: Option<Origin>,
     notes: Vec<String>,
+    is_refusal: bool,
 }
 
 impl Diagnostic {
     pub(crate) fn new(message: impl Into<String>) -> Self {
         let message = message.into();
-        Self(Box::new(Details { kind: DiagnosticKind::Input, code: None, message, origin: None, notes: Vec::new() }))
+        Self(Box::new(Details {
+            kind: DiagnosticKind::Input,
+            code: None,
+            message,
+            origin: None,
+            notes: Vec::new(),
+            is_refusal: false,
+        }))
+    }
+
+    /// A limit or the confinement says no. Unlike a flaw in a file, that is never passed over with a warning.
+    pub(crate) fn refusal(message: impl Into<String>) -> Self {
+        let mut refusal = Self::new(message);
+        refusal.0.is_refusal = true;
+        refusal
+    }
+
+    pub(crate) fn is_refusal(&self) -> bool {
+        self.0.is_refusal
     }
 
     pub(crate) fn usage(message: impl Into<String>) -> Self {
@@ -183,7 +202,7 @@ impl Diagnostic {
     }
 
     pub(crate) fn report(&self, color: bool) -> String {
-        let Details { kind, code, message, origin, notes } = &*self.0;
+        let Details { kind, code, message, origin, notes, .. } = &*self.0;
         let severity =
             if *kind == DiagnosticKind::Warning { report::Severity::Warning } else { report::Severity::Error };
         let mut entry = report::Diagnostic::new(severity).with_message(message).with_notes(notes.clone());
@@ -231,6 +250,8 @@ crate::names::named_enum! {
         TooManyLights = "too-many-lights",
         UnknownUniform = "unknown-uniform",
         ModelDetail = "model-detail",
+ GuessedEncoding = "guessed-encoding",
+ GuessedTable = "guessed-table",
     }
 }
 
@@ -257,8 +278,10 @@ impl Warnings {
 
     pub fn push(&mut self, warning: Diagnostic) {
         // Messages about the scene quote values that change from frame to frame; the place does not.
+        let is_about_a_file =
+            [Lint::ModelDetail, Lint::GuessedTable].iter().any(|lint| warning.code() == Some(lint.name()));
         let identity = match warning.origin() {
-            Some(origin) if warning.code() != Some(Lint::ModelDetail.name()) => origin.to_string(),
+            Some(origin) if !is_about_a_file => origin.to_string(),
             _ => warning.message().to_owned(),
         };
         if self.seen.insert(format!("{:?}{identity}", warning.code())) {

@@ -62,7 +62,7 @@ impl Limits {
     }
 
     pub(crate) fn passed(&self, limit: Limit, amount: u64) -> Diagnostic {
-        Diagnostic::new(format!("{amount} is past the {limit} limit of {}", self.get(limit)))
+        Diagnostic::refusal(format!("{amount} is past the {limit} limit of {}", self.get(limit)))
             .hint(format!("raise it with --limit {limit}=N"))
     }
 
@@ -73,12 +73,12 @@ impl Limits {
     }
 
     pub(crate) fn out_of_memory(&self) -> Diagnostic {
-        Diagnostic::new(format!("the script needs more than the memory limit of {} MiB", self.memory_mib))
+        Diagnostic::refusal(format!("the script needs more than the memory limit of {} MiB", self.memory_mib))
             .hint("raise it with --memory-limit MIB")
     }
 
     pub(crate) fn out_of_time(&self) -> Diagnostic {
-        Diagnostic::new(format!("the script ran past the time limit of {} s", self.time.as_secs_f64()))
+        Diagnostic::refusal(format!("the script ran past the time limit of {} s", self.time.as_secs_f64()))
             .hint("look for a loop that never ends, or raise the limit with --time-limit SECONDS")
     }
 

@@ -19,7 +19,8 @@ pub(crate) use self::confine::real_path;
 pub(crate) use self::data::{Cell, CsvOptions, read_csv, read_json};
 pub(crate) use self::model::{Model, is_model};
 pub(crate) use self::picture::{EXR_ALPHA_ATTRIBUTE, EXR_RAW_ALPHA, decode as decode_picture, decode_frames};
-use crate::diagnostic::{Diagnostic, Result, Source};
+pub(crate) use self::text::{Text, TextOptions, encoding_named};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::image::Image;
 use crate::limits::{Limit, Limits};
 use crate::names::nearest;
@@ -99,7 +100,7 @@ impl Files {
     fn admit(&self, path: &Path) -> Result<()> {
         if !self.is_allowed(path) {
             let folder = folder_of(&real_path(path)).display().to_string();
-            return Err(Diagnostic::new(format!(
+            return Err(Diagnostic::refusal(format!(
                 "`{}` is outside the folders that the script may read",
                 path.display()
             ))
@@ -135,8 +136,19 @@ impl Files {
         Ok(bytes)
     }
 
-    pub fn source(&self, path: &Path) -> Result<Arc<Source>> {
-        Ok(source_of(path, text::decode(&self.bytes(path)?)))
+    pub fn text(&self, path: &Path, options: TextOptions) -> Result<Text> {
+        Ok(text::decode(path, &self.bytes(path)?, options))
+    }
+
+    /// Nothing outside the allowed folders is said to.
+    fn exists(&self, path: &Path) -> bool {
+        self.is_allowed(path) && path.exists()
+    }
+
+    fn find_in_any_case(&self, folder: &Path, name: &std::ffi::OsStr) -> Option<PathBuf> {
+        let folded = |name: &std::ffi::OsStr| name.to_string_lossy().to_lowercase();
+        let entries = std::fs::read_dir(folder).ok().filter(|_| self.is_allowed(folder))?;
+        entries.flatten().filter(|entry| folded(&entry.file_name()) == folded(name)).map(|entry| entry.path()).min()
     }
 
     /// `limit` bounds the width and height.
@@ -145,8 +157,8 @@ impl Files {
         self.cached((path, limit), load, |image| image.as_bytes().len())
     }
 
-    pub fn model(&self, path: &Path) -> Result<Arc<Model>> {
-        self.cached(path, || model::load(self, path).map(Arc::new), |model| model.bytes())
+    pub fn model(&self, path: &Path, encoding: Option<&'static encoding_rs::Encoding>) -> Result<Arc<Model>> {
+        self.cached((path, encoding), || model::load(self, path, encoding).map(Arc::new), |model| model.bytes())
     }
 
     /// The names of the files in a folder, sorted.
@@ -185,10 +197,6 @@ fn hash(value: &impl Hash) -> u64 {
     let mut hasher = DefaultHasher::new();
     value.hash(&mut hasher);
     hasher.finish()
-}
-
-pub(crate) fn source_of(path: &Path, text: String) -> Arc<Source> {
-    Arc::new(Source { name: path.display().to_string(), path: path.to_owned(), text })
 }
 
 /// `.` for a bare file name.

@@ -214,7 +214,7 @@ fn import(host: &Host, engine: &Engine, path: &Path) -> Result<Rc<Module>> {
         return Err(Diagnostic::new(format!("`{}` imports itself, directly or through other files", path.display()))
             .hint("move what both files need into a third"));
     }
-    let source = host.files.source(path)?;
+    let source = host.code(path)?;
     let ast = compile(host, engine, source.clone())?;
     let unit = units.units.borrow().len() - 1;
     units.importing.borrow_mut().push(real.clone());

@@ -4,6 +4,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
+use std::sync::Arc;
 
 use rhai::{Dynamic, Engine, FnPtr, GlobalRuntimeState, NativeCallContext, Position};
 
@@ -12,8 +13,8 @@ use super::options::{ScriptOptions, Settings};
 use super::params::Param;
 use super::random::Random;
 use super::watchdog::Watchdog;
-use crate::assets::{Files, folder_of, real_path};
-use crate::diagnostic::{Diagnostic, Origin, Result, Warnings, bail};
+use crate::assets::{Files, TextOptions, folder_of, real_path};
+use crate::diagnostic::{Diagnostic, Origin, Result, Source, Warnings, bail};
 use crate::image::Image;
 use crate::limits::Limits;
 use crate::render::{RenderOptions, Renderer};
@@ -154,6 +155,13 @@ impl Host {
 
     pub fn warn(&self, warnings: impl IntoIterator<Item = Diagnostic>) {
         warnings.into_iter().for_each(|warning| self.warnings.borrow_mut().push(warning));
+    }
+
+    /// A script or a shader.
+    pub fn code(&self, path: &Path) -> Result<Arc<Source>> {
+        let text = self.files.text(path, TextOptions { encoding: None, comment: Some("//") })?;
+        self.warn(text.warning.map(|warning| warning.hint("save the file as UTF-8")));
+        Ok(text.source)
     }
 
     pub fn callback(self: &Rc<Self>, function: FnPtr, context: &NativeCallContext, origin: Option<Origin>) -> Callback {

@@ -85,7 +85,7 @@ impl Script {
             if is_model(path) {
                 return show_model(host, path);
             }
-            let source = host.files.source(path)?;
+            let source = host.code(path)?;
             let ast = compile::compile(host, engine, source.clone())?;
             engine
                 .run_ast_with_scope(scope, &ast)
@@ -251,7 +251,7 @@ impl Script {
 }
 
 fn show_model(host: &Host, path: &Path) -> Result<()> {
-    let model = host.files.model(path)?;
+    let model = host.files.model(path, None)?;
     host.warn(model.warnings.iter().cloned());
     let scene = Node::list();
     scene.add_state(&State::transparency(Transparency::Sorted));

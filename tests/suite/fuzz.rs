@@ -2,11 +2,10 @@
 
 use pellucid::{Limit, Limits, Script, ScriptOptions};
 
-use crate::models;
 use crate::support::*;
 
 /// Loads, takes two frames and draws. A panic that the product caught would show in its message.
-fn survive(path: &std::path::Path, draws: bool) -> Result<(), pellucid::Diagnostic> {
+pub fn survive(path: &std::path::Path, draws: bool) -> Result<(), pellucid::Diagnostic> {
     let limits =
         Limits::default().with(Limit::Vertices, 20_000).with(Limit::TextureSize, 300).with(Limit::ImageSize, 900);
     let mut script = Script::load(
@@ -115,69 +114,4 @@ fn generated_scripts_over_the_whole_api_never_panic() {
         }
     }
     assert!(completed > 100, "only {completed} scripts got as far as a frame");
-}
-
-fn samples() -> Vec<(&'static str, Vec<u8>)> {
-    let glsl = "uniform sampler2D t; uniform vec3 tint = vec3(0.5); // a comment\n#define TWO 2.0\nvoid main() { gl_FragColor = texture2D(t, gl_TexCoord[0].st * TWO) * vec4(tint, 1.0); }";
-    vec![
-        ("m.glb", models::glb(|_| {})),
-        ("m.obj", models::OBJ.into()),
-        ("m.ply", models::ply("ascii", "vertex_indices", "\n")),
-        ("b.ply", models::ply("binary_little_endian", "vertex_indices", "\n")),
-        ("m.stl", models::STL.into()),
-        ("b.stl", models::binary_stl()),
-        ("s.wgsl", include_bytes!("../../scripts/states/ripple.wgsl").into()),
-        ("s.frag", glsl.into()),
-    ]
-}
-
-fn user_of(folder: &Folder, name: &str) -> std::path::PathBuf {
-    folder.write("s.vert", "void main() { gl_Position = ftransform(); gl_TexCoord[0] = gl_MultiTexCoord0; }");
-    folder.write_scene(&match name.split_once('.').unwrap().1 {
-        "wgsl" => format!("scene += pane(0, [1, 1, 1]).addState(ShaderState(Shader::loadShader({name:?})));"),
-        "frag" => {
-            format!("scene += pane(0, [1, 1, 1]).addState(ShaderState(Shader::loadShader(\"s.vert\", {name:?})));")
-        }
-        _ => format!("scene += loadModel({name:?}, #{{ shaded: true }}); loadMesh({name:?});"),
-    })
-}
-
-#[test]
-fn cut_off_files_give_errors_that_name_them() {
-    for (name, bytes) in samples() {
-        let folder = Folder::new();
-        let script = user_of(&folder, name);
-        folder.write(name, &bytes);
-        survive(&script, true).unwrap();
-        // OBJ has no end mark, and a shader may end after any function: those can be cut and still be whole.
-        let may_be_whole = name.ends_with("obj") || name.ends_with("wgsl");
-        for length in (0..bytes.len() - 9).step_by(bytes.len() / 40) {
-            folder.write(name, &bytes[..length]);
-            match survive(&script, false) {
-                Ok(()) => assert!(may_be_whole, "{name} cut to {length} bytes was taken"),
-                Err(error) => assert_mentions(&error.to_string(), &[name]),
-            }
-        }
-    }
-}
-
-#[test]
-fn mutated_files_are_drawn_or_refused_by_name() {
-    for (name, bytes) in samples() {
-        let (folder, mut rng, mut refused) = (Folder::new(), fastrand::Rng::with_seed(7), 0);
-        let script = user_of(&folder, name);
-        for _ in 0..120 {
-            let mut mutated = bytes.clone();
-            for _ in 0..rng.usize(1..4) {
-                let at = rng.usize(..mutated.len());
-                mutated[at] = if rng.bool() { rng.u8(..) } else { rng.choice(*b"0123456789-. \n\xff").unwrap() };
-            }
-            folder.write(name, &mutated);
-            if let Err(error) = survive(&script, !name.starts_with("s.")) {
-                assert!(error.to_string().contains(name) && !error.message().contains("could not go on"), "{error}");
-                refused += 1;
-            }
-        }
-        assert!(refused > 0, "no mutation of {name} was noticed");
-    }
 }

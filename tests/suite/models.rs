@@ -6,7 +6,7 @@ use crate::textures::{encoded, marked};
 const SQUARE: [[f32; 3]; 4] = [[-1.0, -1.0, 0.0], [1.0, -1.0, 0.0], [1.0, 1.0, 0.0], [-1.0, 1.0, 0.0]];
 
 /// Unlit, under a transparency renderer.
-fn shown(folder: &Folder, name: &str) -> pellucid::Image {
+pub fn shown(folder: &Folder, name: &str) -> pellucid::Image {
     folder.draw(
         &format!("getDefaultLight().deactivate(); scene += TransparencyRenderer(); scene += loadModel({name:?});"),
         &raw(16, 16),

@@ -220,6 +220,14 @@ impl Folder {
         );
     }
 
+    /// The reports of the warnings that the script's first frame raises.
+    #[track_caller]
+    pub fn warnings(&self, body: &str) -> String {
+        let mut script = self.load(body).unwrap();
+        script.frame(0).unwrap();
+        script.take_warnings().iter().map(Diagnostic::to_string).collect()
+    }
+
     /// The binary, with no display.
     pub fn command(&self, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_pellucid"));

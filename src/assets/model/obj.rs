@@ -1,266 +1,240 @@
-//! Wavefront OBJ with its MTL files.
+//! Wavefront OBJ.
 
-use std::cell::RefCell;
-use std::io::Cursor;
-use std::path::{Path, PathBuf};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use glam::{Vec2, Vec3};
-use tobj::LoadError;
+use glam::{DVec3, Vec2, Vec3};
 
+use super::mtl::{Definition, Library};
+use super::reading::{Reading, local_origin};
+use super::statements::{Statement, statements};
 use super::{Model, Part, Surface, polygon};
-use crate::assets::{Files, folder_of, source_of, text};
-use crate::diagnostic::{Diagnostic, Origin, Result, Source, bail};
+use crate::diagnostic::{Diagnostic, Origin, Result, Source};
 use crate::limits::Limit;
-use crate::scene::{Color, DrawMode, Material, MeshData, Sampling, Vertex, Wrap};
+use crate::scene::{Color, DrawMode, Material, MeshData, Vertex};
 
-/// A file's statements in the plain form that the reader takes, one to a line.
-struct Statements {
-    source: Arc<Source>,
-    text: String,
-    /// For each line of `text`, the line of the source.
-    lines: Vec<u32>,
+/// Statements that change nothing in the picture.
+const HARMLESS: [&str; 8] = ["s", "mg", "vp", "lod", "bevel", "c_interp", "d_interp", "usemap"];
+const OF_CURVES: [&str; 15] = [
+    "cstype", "deg", "bmat", "step", "curv", "curv2", "surf", "parm", "trim", "hole", "scrv", "sp", "end", "ctech",
+    "stech",
+];
+
+/// Indices from 0. They are checked at the end, because a face may come before its vertices.
+#[derive(Clone, Copy)]
+struct Corner {
+    position: u32,
+    uv: Option<u32>,
+    normal: Option<u32>,
 }
 
-impl Statements {
-    fn new(source: Arc<Source>) -> Result<Self> {
-        let mut statements = Self { source: source.clone(), text: String::new(), lines: Vec::new() };
-        let mut joined = String::new();
-        for (line, number) in source.text.lines().zip(1..) {
-            let line = line.split(" #").next().unwrap_or_default().trim();
-            joined.extend([line.trim_end_matches('\\'), " "]);
-            if !line.ends_with('\\') || line.starts_with('#') {
-                statements.add(&joined, number)?;
-                joined.clear();
+/// A face, a line or a point.
+struct Element {
+    corners: u32,
+    line: u32,
+}
+
+/// The elements from one `o`, `g` or `usemtl` to the next.
+#[derive(Default)]
+struct Run {
+    name: String,
+    material: Option<String>,
+    elements: Vec<Element>,
+    corners: Vec<Corner>,
+}
+
+#[derive(Default)]
+struct Contents {
+    positions: Vec<DVec3>,
+    /// As long as `positions`, or shorter if the last have none.
+    colors: Vec<Option<Vec3>>,
+    uvs: Vec<Vec2>,
+    normals: Vec<Vec3>,
+    finished: Vec<Run>,
+    current: Run,
+    libraries: Vec<String>,
+    left_out: BTreeSet<&'static str>,
+}
+
+pub(super) fn load(file: &mut Reading) -> Result<Model> {
+    let (source, mut contents) = (file.decode(file.path, file.bytes, Some("#")), Contents::default());
+    for statement in statements(&source) {
+        match contents.take(&statement) {
+            Ok(true) => {}
+            Ok(false) => file.flaws.note("a line is not understood", "it is skipped", statement.origin()),
+            Err(cause) if statement.is_open => {
+                return Err(Diagnostic::new(format!("the file is cut off: {cause}")).at(statement.origin()));
             }
+            Err(cause) if statement.keyword().len() == 1 => file.flaws.lose(cause, statement.origin()),
+            Err(cause) => file.flaws.note(cause, "it is left out", statement.origin()),
         }
-        Ok(statements)
+    }
+    file.files.limits.check(Limit::Vertices, contents.positions.len() as u64)?;
+    file.flaws.leave_out(&Vec::from_iter(&contents.left_out));
+    let runs = contents.take_runs();
+    let mut library = Library::load(file, &contents.libraries, runs.iter().any(|run| run.material.is_some()))?;
+    let used =
+        runs.iter().flat_map(|run| &run.corners).filter_map(|corner| contents.positions.get(corner.position as usize));
+    let mut model = Model { origin: local_origin(used.copied()), ..Model::default() };
+    if contents.colors.iter().flatten().any(|color| color.max_element() > 2.0) {
+        contents.colors.iter_mut().flatten().for_each(|color| *color /= 255.0);
+    }
+    for run in &runs {
+        let Definition { mut surface, uv_transform } = library.definition(file, run.material.as_deref())?;
+        if run.corners.iter().any(|corner| contents.color(corner).is_some()) {
+            surface = tinted(surface);
+        }
+        for mut mesh in contents.meshes(run, model.origin, &source, file) {
+            mesh.vertices.iter_mut().for_each(|vertex| vertex.uv = uv_transform.transform_point2(vertex.uv));
+            let mesh = Arc::new(super::repaired(mesh, &mut file.flaws));
+            model.parts.push(Part { name: run.name.clone(), group: None, mesh, surface: surface.clone() });
+        }
+        file.files.limits.check(Limit::Nodes, model.parts.len() as u64)?;
+    }
+    library.finish(file, &mut model);
+    Ok(model)
+}
+
+/// Vertex colours take the place of the material's.
+fn tinted(surface: Surface) -> Surface {
+    let material = surface.material.map(|material| {
+        let white = Color::rgba(1.0, 1.0, 1.0, material.diffuse.0.w);
+        Material { ambient: white, diffuse: white, tinted_by_vertices: true, ..material }
+    });
+    Surface { material, ..surface }
+}
+
+impl Contents {
+    /// Says whether the statement is known. A damaged vertex still takes its number, so that the others keep theirs.
+    fn take(&mut self, statement: &Statement) -> Result<bool, &'static str> {
+        let numbers = || statement.numbers().unwrap_or_default();
+        match statement.keyword() {
+            "v" => match numbers()[..] {
+                [x, y, z, ref more @ ..] => {
+                    if let [r, g, b, ..] = *more {
+                        self.colors.resize(self.positions.len(), None);
+                        self.colors.push(Some(DVec3::new(r, g, b).as_vec3()));
+                    }
+                    self.positions.push(DVec3::new(x, y, z));
+                }
+                _ => {
+                    self.positions.push(DVec3::NAN);
+                    return Err("a vertex is damaged");
+                }
+            },
+            "vt" => {
+                let numbers = numbers();
+                let [u, v] = [(0, f64::NAN), (1, 0.0)].map(|(at, missing)| *numbers.get(at).unwrap_or(&missing) as f32);
+                self.uvs.push(Vec2::new(u, v));
+            }
+            "vn" => {
+                self.normals.push(numbers().first_chunk().map_or(Vec3::NAN, |normal| DVec3::from(*normal).as_vec3()))
+            }
+            kind @ ("f" | "fo" | "l" | "p") => self.add_elements(kind, statement)?,
+            "o" | "g" => self.start_run(statement.rest().to_owned(), self.current.material.clone()),
+            "usemtl" => {
+                let material = Some(statement.rest()).filter(|name| !name.is_empty());
+                if material != self.current.material.as_deref() {
+                    self.start_run(self.current.name.clone(), material.map(str::to_owned));
+                }
+            }
+            "mtllib" => self.libraries.extend(Some(statement.rest().to_owned()).filter(|names| !names.is_empty())),
+            // ZBrush's painted colours: a mask and RGB in hexadecimal for each vertex.
+            "#MRGB" => self.colors.extend(statement.rest().as_bytes().chunks_exact(8).map(|digits| {
+                let color = Color::from_hex(&format!("#{}", String::from_utf8_lossy(&digits[2..])));
+                color.ok().map(|color| color.0.truncate())
+            })),
+            curve if OF_CURVES.contains(&curve) => drop(self.left_out.insert("curves and free-form surfaces")),
+            other => return Ok(other.starts_with('#') || HARMLESS.contains(&other)),
+        }
+        Ok(true)
     }
 
-    fn add(&mut self, statement: &str, line: u32) -> Result<()> {
-        let words: Vec<&str> = statement.split_whitespace().collect();
-        let origin = Origin { source: self.source.clone(), line, column: 1 };
-        let mut put = |words: &[&str]| {
-            self.text.extend(words.iter().flat_map(|word| [word, " "]).chain(["\n"]));
-            self.lines.push(line);
+    fn add_elements(&mut self, kind: &str, statement: &Statement) -> Result<(), &'static str> {
+        let corners: Option<smallvec::SmallVec<[Corner; 8]>> =
+            statement.words().map(|word| self.corner(word)).collect();
+        let corners = corners.ok_or("a face or a line has a damaged index")?;
+        let each = match kind {
+            "p" => 1,
+            "l" => corners.len().clamp(1, 2),
+            _ if corners.len() < 3 => return Err("a face has fewer than three corners"),
+            _ => corners.len(),
         };
-        match words[..] {
-            ["f", ref corners @ ..] if corners.len() < 3 => {
-                return Err(Diagnostic::new("this face has fewer than three corners").at(origin));
-            }
-            ["l", ref corners @ ..] => corners.windows(2).for_each(|ends| put(&["l", ends[0], ends[1]])),
-            ["p", ref points @ ..] => points.iter().for_each(|point| put(&["l", point])),
-            ["vt", u] => put(&["vt", u, "0"]),
-            ["v", _, _, _, _, _, _, _] => put(&words[..7]),
-            [color @ ("Ka" | "Kd" | "Ks" | "Ke"), grey] => put(&[color, grey, grey, grey]),
-            ["d", "-halo", alpha] => put(&["d", alpha]),
-            [] | ["usemtl" | "mtllib"] => {}
-            [name @ ("mtllib" | "map_Kd"), ..] => put(&[name, statement.trim()[name.len()..].trim()]),
-            _ => put(&words),
+        for element in corners.windows(each) {
+            self.current.corners.extend(element);
+            self.current.elements.push(Element { corners: each as u32, line: statement.line });
         }
         Ok(())
     }
 
-    fn read<T>(&self, read: impl FnOnce(&mut Cursor<&str>) -> Result<T, LoadError>) -> Result<T> {
-        let mut cursor = Cursor::new(self.text.as_str());
-        read(&mut cursor).map_err(|error| {
-            let what = match error {
-                LoadError::FaceVertexOutOfBounds => "vertex",
-                LoadError::FaceTexCoordOutOfBounds => "texture coordinate",
-                LoadError::FaceNormalOutOfBounds => "normal",
-                LoadError::FaceColorOutOfBounds => "vertex colour",
-                _ => {
-                    let done = self.text[..cursor.position() as usize].lines().count();
-                    let origin = self.lines.get(done.saturating_sub(1)).map(|&line| Origin {
-                        source: self.source.clone(),
-                        line,
-                        column: 1,
-                    });
-                    return Diagnostic::new(format!("this line is damaged or cut off ({error})")).at(origin);
-                }
+    /// Negative indices count back from what has been read so far. Exporters write 0 for "none".
+    fn corner(&self, word: &str) -> Option<Corner> {
+        let mut parts = word.split('/');
+        let mut index =
+            |count: usize| match parts.next().filter(|part| !part.is_empty()).map_or(Ok(0), str::parse::<i64>).ok()? {
+                0 => Some(None),
+                given => Some(Some(
+                    u32::try_from(if given < 0 { given + count as i64 } else { given - 1 }).unwrap_or(u32::MAX),
+                )),
             };
-            Diagnostic::new(format!("a face uses a {what} that the file does not have"))
-        })
+        let position = index(self.positions.len())?.unwrap_or(u32::MAX);
+        Some(Corner { position, uv: index(self.uvs.len())?, normal: index(self.normals.len())? })
     }
-}
 
-pub(super) fn load(files: &Files, path: &Path, bytes: &[u8]) -> Result<Model> {
-    let mut statements = Statements::new(source_of(path, text::decode(bytes)))?;
-    let count = |start: &str| statements.text.lines().filter(|line| line.starts_with(start)).count();
-    let (points, wants_materials) = (count("v "), count("usemtl ") > 0);
-    files.limits.check(Limit::Vertices, points as u64)?;
-    if count("f ") + count("l ") == 0 {
-        statements.text.extend((1..=points).map(|point| format!("l {point}\n")));
+    fn start_run(&mut self, name: String, material: Option<String>) {
+        let former = std::mem::replace(&mut self.current, Run { name, material, ..Run::default() });
+        self.finished.extend(Some(former).filter(|run| !run.elements.is_empty()));
     }
-    let library = RefCell::new(Library { files, model: Model::default(), origins: Vec::new(), failure: None });
-    let options = tobj::LoadOptions::default();
-    let (objects, materials) =
-        statements.read(|text| tobj::load_obj_buf(text, &options, |name| Ok(library.borrow_mut().load(path, name))))?;
-    let Library { mut model, origins, failure, .. } = library.into_inner();
-    failure.map_or(Ok(()), Err)?;
-    let materials = materials.unwrap_or_default();
-    let surfaces = materials.iter().zip(&origins).map(|(material, file)| surface(files, material, file, &mut model));
-    let surfaces = surfaces.collect::<Result<Vec<_>>>()?;
-    let mut named = statements.text.lines().filter_map(|line| Some(line.strip_prefix("usemtl ")?.trim()));
-    let undefined = named.find(|name| materials.iter().all(|material| material.name != *name));
-    if let Some(name) = undefined.filter(|_| wants_materials && model.warnings.is_empty()) {
-        model.warn(path, format!("no MTL file defines the material `{name}`, so it is grey"));
-    }
-    let grey =
-        Surface { material: wants_materials.then_some(Material::colored(Color::grey(0.8))), ..Surface::default() };
-    for object in objects {
-        let mut surface = object.mesh.material_id.and_then(|id| surfaces.get(id)).unwrap_or(&grey).clone();
-        if let Some(material) = surface.material.as_mut().filter(|_| !object.mesh.vertex_color.is_empty()) {
-            let white = Color::rgba(1.0, 1.0, 1.0, material.diffuse.0.w);
-            *material = Material { ambient: white, diffuse: white, tinted_by_vertices: true, ..*material };
-        }
-        let name = if object.name == "unnamed_object" { "" } else { &object.name };
-        for mesh in meshes(&object.mesh) {
-            model.parts.push(Part {
-                name: name.to_owned(),
-                group: None,
-                mesh: Arc::new(mesh),
-                surface: surface.clone(),
-            });
-        }
-    }
-    Ok(model)
-}
 
-/// The MTL files of one OBJ.
-struct Library<'a> {
-    files: &'a Files,
-    model: Model,
-    /// For each material so far, its file.
-    origins: Vec<PathBuf>,
-    failure: Option<Diagnostic>,
-}
-
-impl Library<'_> {
-    /// `names` is one name, which may hold spaces, or several.
-    fn load<M: FromIterator<(String, usize)>>(&mut self, obj: &Path, names: &Path) -> (Vec<tobj::Material>, M) {
-        let names = names.to_string_lossy();
-        let several = names.split(' ').all(|name| name.to_lowercase().ends_with(".mtl"));
-        let mut materials = Vec::new();
-        for name in if several { names.split(' ').collect() } else { vec![&*names] } {
-            let path = locate(self.files, obj, name);
-            match self.files.source(&path) {
-                Err(error) if self.files.is_allowed(&path) && !path.exists() => {
-                    self.model.warn(obj, format!("{}, so the model is grey", error.message()));
-                }
-                source => {
-                    match source.and_then(Statements::new).and_then(|mtl| mtl.read(|text| tobj::load_mtl_buf(text))) {
-                        Ok((more, _)) => {
-                            self.origins.extend(more.iter().map(|_| path.clone()));
-                            materials.extend(more);
-                        }
-                        Err(error) => self.failure = Some(error),
-                    }
-                }
+    /// Vertices alone are a cloud of points.
+    fn take_runs(&mut self) -> Vec<Run> {
+        if self.finished.is_empty() && self.current.elements.is_empty() {
+            for position in (0..self.positions.len() as u32).filter(|at| !self.positions[*at as usize].is_nan()) {
+                self.current.corners.push(Corner { position, uv: None, normal: None });
+                self.current.elements.push(Element { corners: 1, line: 1 });
             }
         }
-        let by_name = materials.iter().map(|material| material.name.clone()).zip(0..).collect();
-        (materials, by_name)
+        self.start_run(String::new(), None);
+        std::mem::take(&mut self.finished)
     }
-}
 
-/// Exporters write paths of their own machine, and Windows ignores letter case; the file is then sought beside `from`.
-fn locate(files: &Files, from: &Path, name: &str) -> PathBuf {
-    let named = Files::beside(from, name.trim_matches('"'));
-    if files.is_allowed(&named) && named.exists() {
-        return named;
+    fn color(&self, corner: &Corner) -> Option<Vec3> {
+        *self.colors.get(corner.position as usize)?
     }
-    let wanted = named.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let within = |folder: &Path| {
-        let entries = std::fs::read_dir(folder).ok().filter(|_| files.is_allowed(folder))?;
-        entries
-            .flatten()
-            .find(|entry| entry.file_name().to_string_lossy().to_lowercase() == wanted)
-            .map(|entry| entry.path())
-    };
-    within(folder_of(&named)).or_else(|| within(folder_of(from))).unwrap_or(named)
-}
 
-fn surface(files: &Files, given: &tobj::Material, mtl: &Path, model: &mut Model) -> Result<Surface> {
-    let mut texture = None;
-    if let Some(statement) = &given.diffuse_texture {
-        let (name, clamps) = texture_statement(statement);
-        let path = locate(files, mtl, name);
-        let wrap = [if clamps { Wrap::Clamp } else { Wrap::Repeat }; 2];
-        match files.image(&path, Limit::TextureSize) {
-            Err(error) if files.is_allowed(&path) && !path.exists() => {
-                model.warn(mtl, format!("{}, so the texture is left out", error.message()))
+    /// A run's faces, its lines and its points.
+    fn meshes(&self, run: &Run, origin: DVec3, source: &Arc<Source>, file: &mut Reading) -> Vec<MeshData> {
+        let modes = [DrawMode::Triangles, DrawMode::Lines, DrawMode::Points];
+        let (mut meshes, mut rest) = (modes.map(|mode| MeshData::new(Vec::new(), Vec::new(), mode)), &run.corners[..]);
+        for element in &run.elements {
+            let corners = rest.split_off(..element.corners as usize).unwrap_or_default();
+            let place = || Origin { source: source.clone(), line: element.line, column: 1 };
+            if corners.iter().any(|corner| corner.position as usize >= self.positions.len()) {
+                file.flaws.lose("a face uses a vertex that the file does not have", place());
+                continue;
             }
-            image => texture = Some((image?, Sampling { wrap, mipmaps: true, ..Sampling::DEFAULT })),
+            let mesh = &mut meshes[3 - corners.len().min(3)];
+            let indices: smallvec::SmallVec<[u32; 8]> = (mesh.vertices.len() as u32..).take(corners.len()).collect();
+            for corner in corners {
+                let uv = corner.uv.map_or(Some(Vec2::ZERO), |at| self.uvs.get(at as usize).copied());
+                let normal = corner.normal.map_or(Some(Vec3::ZERO), |at| self.normals.get(at as usize).copied());
+                if uv.is_none() || normal.is_none() {
+                    let cause = "a face uses a normal or a texture coordinate that the file does not have";
+                    file.flaws.note(cause, "it goes without", place());
+                }
+                mesh.vertices.push(Vertex {
+                    position: (self.positions[corner.position as usize] - origin).as_vec3(),
+                    color: self.color(corner).unwrap_or(Vec3::ONE).extend(1.0),
+                    normal: normal.unwrap_or_default(),
+                    uv: uv.unwrap_or_default(),
+                });
+            }
+            match corners.len() {
+                ..3 => mesh.indices.extend(indices),
+                _ => polygon::triangulate(&mesh.vertices, &indices, &mut mesh.indices),
+            }
         }
+        meshes.iter_mut().for_each(MeshData::eliminate_duplicate_vertices);
+        meshes.into_iter().filter(|mesh| !mesh.indices.is_empty()).collect()
     }
-    let see_through = given.unknown_param.get("Tr").and_then(|value| value.trim().parse::<f32>().ok());
-    let alpha = given.dissolve.or(see_through.map(|see_through| 1.0 - see_through)).unwrap_or(1.0);
-    let color = |rgb: [f32; 3], alpha: f32| Color(Vec3::from(rgb).extend(alpha));
-    let diffuse = color(given.diffuse.unwrap_or([if texture.is_some() { 1.0 } else { 0.8 }; 3]), alpha);
-    let shininess = given.shininess.unwrap_or(0.0).clamp(0.0, 128.0);
-    let shines = shininess >= 1.0 && given.illumination_model.is_none_or(|model| model >= 2);
-    // `Ka` is mostly 0 or 1 whatever the colour, so the diffuse colour serves for ambient light too.
-    let material = Material {
-        specular: color(given.specular.filter(|_| shines).unwrap_or_default(), 1.0),
-        emission: color(given.emissive.unwrap_or_default(), 0.0),
-        shininess,
-        ..Material::colored(diffuse)
-    };
-    if ![material.diffuse, material.specular, material.emission].iter().all(|color| color.0.is_finite())
-        || shininess.is_nan()
-    {
-        bail!("the material `{}` has a number that is not finite", given.name);
-    }
-    let blends = alpha < 1.0 || texture.as_ref().is_some_and(|(image, _)| image.has_alpha());
-    Ok(Surface { material: Some(material), texture, blends, ..Surface::default() })
-}
-
-/// The file name that follows the options, and whether one of them is `-clamp on`.
-fn texture_statement(statement: &str) -> (&str, bool) {
-    let (mut rest, mut in_option) = (statement.trim(), false);
-    while let Some((word, after)) = rest.split_once(char::is_whitespace) {
-        let is_value = word.parse::<f32>().is_ok() || matches!(word, "on" | "off" | "r" | "g" | "b" | "m" | "l" | "z");
-        in_option = word.starts_with('-') || (in_option && is_value);
-        if !in_option {
-            break;
-        }
-        rest = after.trim_start();
-    }
-    (rest, statement.contains("-clamp on"))
-}
-
-/// An object's faces, its lines and its points.
-fn meshes(object: &tobj::Mesh) -> Vec<MeshData> {
-    fn entry<const N: usize>(numbers: &[f32], index: Option<&u32>) -> Option<[f32; N]> {
-        numbers.as_chunks().0.get(*index? as usize).copied()
-    }
-    let corner = |at: usize| Vertex {
-        position: entry(&object.positions, object.indices.get(at)).map_or(Vec3::NAN, Vec3::from),
-        color: entry(&object.vertex_color, object.indices.get(at)).map_or(Vec3::ONE, Vec3::from).extend(1.0),
-        normal: entry(&object.normals, object.normal_indices.get(at)).map_or(Vec3::ZERO, Vec3::from),
-        uv: entry(&object.texcoords, object.texcoord_indices.get(at)).map_or(Vec2::ZERO, Vec2::from),
-    };
-    let in_bytes = object.vertex_color.iter().any(|level| *level > 2.0);
-    let mut meshes = [DrawMode::Points, DrawMode::Lines, DrawMode::Triangles]
-        .map(|mode| MeshData::new(Vec::new(), Vec::new(), mode));
-    let arities =
-        if object.face_arities.is_empty() { &vec![3; object.indices.len() / 3] } else { &object.face_arities };
-    let mut next = 0;
-    for arity in arities.iter().map(|arity| *arity as usize).filter(|arity| *arity > 0) {
-        let mesh = &mut meshes[arity.min(3) - 1];
-        let corners: Vec<u32> = (mesh.vertices.len() as u32..).take(arity).collect();
-        mesh.vertices.extend((next..next + arity).map(corner).map(|vertex| Vertex {
-            color: if in_bytes { (vertex.color / 255.0).with_w(1.0) } else { vertex.color },
-            ..vertex
-        }));
-        next += arity;
-        if arity < 3 {
-            mesh.indices.extend(corners)
-        } else {
-            polygon::triangulate(&mesh.vertices, &corners, &mut mesh.indices)
-        }
-    }
-    meshes.iter_mut().for_each(MeshData::eliminate_duplicate_vertices);
-    meshes.into_iter().rev().filter(|mesh| !mesh.indices.is_empty()).collect()
 }

@@ -1,24 +1,23 @@
-//! Cuts a face into triangles, concave or not.
+//! Cuts faces, concave or not, and strips into triangles.
 
-use glam::Vec3;
+use glam::DVec3;
 
 use crate::scene::Vertex;
 
 /// Appends triangles that wind as the face does. The corners must be in range.
 pub(super) fn triangulate(vertices: &[Vertex], corners: &[u32], indices: &mut Vec<u32>) {
-    let point = |at: usize| vertices[corners[at % corners.len()] as usize].position;
+    let point = |at: usize| vertices[corners[at % corners.len()] as usize].position.as_dvec3();
     let fan = (2..corners.len()).flat_map(|at| [corners[0], corners[at - 1], corners[at]]);
     if corners.len() <= 3 {
         return indices.extend(fan);
     }
     let turn = |a: usize, b: usize, c: usize| (point(b) - point(a)).cross(point(c) - point(a));
-    let normal = (2..corners.len()).map(|at| turn(0, at - 1, at)).sum::<Vec3>().normalize_or_zero();
-    if normal == Vec3::ZERO || (0..corners.len()).all(|at| turn(at, at + 1, at + 2).dot(normal) >= 0.0) {
+    let normal = (2..corners.len()).map(|at| turn(0, at - 1, at)).sum::<DVec3>().normalize_or_zero();
+    if normal == DVec3::ZERO || (0..corners.len()).all(|at| turn(at, at + 1, at + 2).dot(normal) >= 0.0) {
         return indices.extend(fan);
     }
     let (u, v) = normal.any_orthonormal_pair();
-    let flat: Vec<f64> =
-        (0..corners.len()).flat_map(|at| [u, v].map(|axis| f64::from(axis.dot(point(at) - point(0))))).collect();
+    let flat: Vec<f64> = (0..corners.len()).flat_map(|at| [u, v].map(|axis| axis.dot(point(at) - point(0)))).collect();
     match earcutr::earcut(&flat, &[], 2) {
         Ok(cut) if !cut.is_empty() => {
             for &[a, b, c] in cut.as_chunks().0 {
@@ -28,4 +27,9 @@ pub(super) fn triangulate(vertices: &[Vertex], corners: &[u32], indices: &mut Ve
         }
         _ => indices.extend(fan),
     }
+}
+
+/// Triangles that all wind as the first does.
+pub(super) fn strip(corners: &[u32]) -> impl Iterator<Item = u32> {
+    (2..corners.len()).flat_map(|at| [at - 2, at - 1 + at % 2, at - at % 2].map(|at| corners[at]))
 }

@@ -1,55 +1,114 @@
 //! STL, binary and text.
 
-use std::io::Cursor;
-use std::path::Path;
+use glam::{DVec3, Vec3, Vec4};
 
-use glam::Vec3;
-
-use super::Model;
-use crate::assets::{Files, text};
-use crate::diagnostic::{Diagnostic, Result, bail};
+use super::reading::{Reading, local_origin, number};
+use super::{BLANK, Model, polygon};
+use crate::assets::text::{self, TextOptions};
+use crate::diagnostic::{Origin, Result, bail};
 use crate::limits::Limit;
-use crate::scene::{DrawMode, MeshData, Vertex};
+use crate::scene::{Color, DrawMode, MeshData, Vertex};
 
 const HEADER: usize = 84;
 const FACET: usize = 50;
 
-pub(super) fn load(files: &Files, _: &Path, bytes: &[u8]) -> Result<Model> {
-    let claimed =
-        bytes.get(HEADER - 4..).and_then(|rest| rest.first_chunk()).map(|count| u32::from_le_bytes(*count) as usize);
-    let held = bytes.len().saturating_sub(HEADER) / FACET;
+pub(super) fn load(file: &mut Reading) -> Result<Model> {
+    let (header, body) = file.bytes.split_at_checked(HEADER).unwrap_or((&[], &[]));
+    let claimed = header.last_chunk().map_or(0, |count| u32::from_le_bytes(*count) as usize);
+    let (facets, rest) = body.as_chunks::<FACET>();
     // Binary files start with `solid` too, so only the length tells. Text claims far more facets than it holds.
-    let plain = if claimed.is_some_and(|claimed| claimed <= held && claimed > 0) {
-        [&[0; HEADER - 4], &bytes[HEADER - 4..]].concat()
+    let is_binary = claimed <= facets.len() && !facets.is_empty();
+    let (origin, mut mesh) = if is_binary {
+        // A writer that streams its facets may never go back to count them.
+        let is_miscounted = rest.is_empty() && facets[claimed..].iter().any(|facet| *facet != [0; FACET]);
+        if is_miscounted {
+            file.flaws.note(format!("it claims {claimed} triangles and holds {}", facets.len()), "all are drawn", None);
+        }
+        let facets = if is_miscounted { facets } else { &facets[..claimed] };
+        file.files.limits.check(Limit::Vertices, 3 * facets.len() as u64)?;
+        (DVec3::ZERO, binary(header, facets))
     } else {
-        let text = text::decode(bytes).to_lowercase();
+        let source = text::decode(file.path, file.bytes, TextOptions { encoding: file.encoding, comment: None }).source;
+        let start = source.text.trim_start().get(..5).unwrap_or_default().to_lowercase();
         match claimed {
-            _ if text.trim_start().starts_with("solid") && !text.contains('\0') => one_solid(&text)?.into_bytes(),
-            Some(claimed) if claimed > 0 => {
-                bail!("the file is cut off: it claims {claimed} triangles and holds {held}")
+            _ if !source.text.contains('\0') && (start == "solid" || source.text.contains("facet")) => {
+                from_text(&source, file)?
             }
-            _ => bail!("the file is cut off, or is not an STL file"),
+            0 => bail!("the file is cut off, or is not an STL file"),
+            _ => bail!("the file is cut off: it claims {claimed} triangles and holds {}", facets.len()),
         }
     };
-    let damaged = |error: std::io::Error| Diagnostic::new(format!("the file is damaged: {error}"));
-    let (mut cursor, mut vertices) = (Cursor::new(plain), Vec::new());
-    for facet in stl_io::create_stl_reader(&mut cursor).map_err(damaged)? {
-        let [a, b, c] = facet.map_err(damaged)?.vertices.map(|vertex| Vec3::from(vertex.0));
-        // The stored normal is often zero or wrong; the winding is what other programs go by.
-        let normal = (b - a).cross(c - a).normalize_or_zero();
-        vertices.extend([a, b, c].map(|position| Vertex { normal, ..Vertex::at(position) }));
-        files.limits.check(Limit::Vertices, vertices.len() as u64)?;
+    // The stored normal is often zero or wrong; the winding is what other programs go by.
+    for triangle in mesh.triangles().to_vec() {
+        if let Some(normal) = mesh.face_normal(&triangle).try_normalize() {
+            triangle.iter().for_each(|index| mesh.vertices[*index as usize].normal = normal.as_vec3());
+        }
     }
-    Ok(Model::of_one(MeshData::unindexed(vertices, DrawMode::Triangles)))
+    Ok(Model::of_one(super::repaired(mesh, &mut file.flaws), origin))
 }
 
-/// The reader takes one solid with a plain name and readable normals.
-fn one_solid(text: &str) -> Result<String> {
-    let lines = || text.lines().map(str::trim).filter(|line| !line.is_empty());
-    if !lines().next_back().is_some_and(|last| last.replace(' ', "").starts_with("endsolid")) {
-        bail!("the file is cut off: it does not end with `endsolid`");
+fn binary(header: &[u8], facets: &[[u8; FACET]]) -> MeshData {
+    let attribute = |facet: &[u8; FACET]| u16::from_le_bytes([facet[48], facet[49]]);
+    let channels = |bits: u16, shifts: [u16; 3]| {
+        (Vec3::from(shifts.map(|shift| f32::from(bits >> shift & 31))) / 31.0).extend(1.0)
+    };
+    // Materialise names a colour in the header and clears the top bit of a facet that has its own. VisCAM sets that bit.
+    let named = header.windows(9).find_map(|bytes| bytes.strip_prefix(b"COLOR=")?.first_chunk::<3>());
+    let named = named.map(|&[r, g, b]| Color::from_bytes([r, g, b, 255]).0);
+    let is_unused = facets.iter().all(|facet| attribute(facet) == 0);
+    let color = |facet: &[u8; FACET]| match (attribute(facet), named) {
+        (bits @ ..0x8000, Some(_)) if !is_unused => Some(channels(bits, [0, 5, 10])),
+        (bits @ 0x8000.., None) => Some(channels(bits, [10, 5, 0])),
+        _ => named,
+    };
+    let blank = if facets.iter().any(|facet| color(facet).is_some()) { BLANK.0 } else { Vec4::ONE };
+    let corners = |facet: &[u8; FACET]| {
+        let number = |at: usize| f32::from_le_bytes(facet.as_chunks().0[at]);
+        let color = color(facet).unwrap_or(blank);
+        [3, 6, 9].map(|at| Vertex { color, ..Vertex::at(Vec3::new(number(at), number(at + 1), number(at + 2))) })
+    };
+    MeshData::unindexed(facets.iter().flat_map(corners).collect(), DrawMode::Triangles)
+}
+
+fn from_text(source: &std::sync::Arc<crate::diagnostic::Source>, file: &mut Reading) -> Result<(DVec3, MeshData)> {
+    let is_name = |line: &str| {
+        line.split_whitespace().next().is_some_and(|word| word.to_lowercase().ends_with("solid"))
+            && !line.contains("endfacet")
+    };
+    let mut words = source.text.lines().zip(1..).flat_map(|(line, number)| {
+        line.split_whitespace().take(if is_name(line) { 1 } else { usize::MAX }).map(move |word| (word, number))
+    });
+    let (mut positions, mut faces, mut start, mut last) = (Vec::new(), Vec::new(), 0, "");
+    while let Some((word, line)) = words.next() {
+        let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
+        if is("vertex") {
+            positions.push(DVec3::from(
+                [(); 3].map(|()| words.next().and_then(|(word, _)| number(word)).unwrap_or(f64::NAN)),
+            ));
+            file.files.limits.check(Limit::Vertices, positions.len() as u64)?;
+        } else if ["facet", "endloop", "endfacet", "endsolid"].into_iter().any(is) && start < positions.len() {
+            match positions.len() - start {
+                ..3 => file
+                    .flaws
+                    .lose("a facet has fewer than three corners", Origin { source: source.clone(), line, column: 1 }),
+                _ => faces.push(start as u32..positions.len() as u32),
+            }
+            start = positions.len();
+        }
+        last = if ["vertex", "facet", "outer", "endloop", "endfacet", "endsolid", "solid"].into_iter().any(is) {
+            word
+        } else {
+            last
+        };
     }
-    let facets = lines().filter(|line| !["solid", "endsolid", "end solid"].iter().any(|word| line.starts_with(word)));
-    let facets = facets.map(|line| if line.starts_with("facet") { "facet normal 0 0 0" } else { line });
-    Ok(["solid model"].into_iter().chain(facets).chain(["endsolid model\n"]).collect::<Vec<_>>().join("\n"))
+    match last.to_lowercase().as_str() {
+        "endsolid" | "solid" if !faces.is_empty() || source.text.to_lowercase().contains("endsolid") => {}
+        "endfacet" => file.flaws.note("it does not end with `endsolid`", "it may be cut off", None),
+        _ => bail!("the file is cut off: it does not end with `endsolid`"),
+    }
+    let origin = local_origin(positions.iter().copied());
+    let vertices: Vec<_> = positions.iter().map(|position| Vertex::at((*position - origin).as_vec3())).collect();
+    let mut indices = Vec::new();
+    faces.into_iter().for_each(|face| polygon::triangulate(&vertices, &Vec::from_iter(face), &mut indices));
+    Ok((origin, MeshData::new(vertices, indices, DrawMode::Triangles)))
 }

@@ -4,15 +4,29 @@ use std::sync::Arc;
 
 use rhai::{Dynamic, Map};
 
-use crate::assets::{Cell, CsvOptions, Model, extension_of, read_csv, read_json};
-use crate::diagnostic::{Result, bail};
+use crate::assets::{Cell, CsvOptions, Model, TextOptions, encoding_named, extension_of, read_csv, read_json};
+use crate::diagnostic::{Result, Source, bail};
 use crate::scene::Mesh;
-use crate::script::call::Call;
+use crate::script::call::{Call, Options};
 use crate::script::registry::Api;
 use crate::script::values::IntoValue;
 
-fn model(call: &Call) -> Result<Arc<Model>> {
-    let model = call.host.files.model(&call.path(0)?)?;
+fn encoding(options: &Options) -> Result<Option<&'static encoding_rs::Encoding>> {
+    options.get::<String>("encoding")?.as_deref().map(encoding_named).transpose()
+}
+
+fn text(call: &Call, options: &Options) -> Result<Arc<Source>> {
+    let text = call.host.files.text(&call.path(0)?, TextOptions { encoding: encoding(options)?, comment: None })?;
+    let hint = format!(
+        "save it as UTF-8, or name its encoding: {}(path, #{{ encoding: \"windows-1252\" }})",
+        call.context.fn_name()
+    );
+    call.host.warn(text.warning.map(|warning| warning.hint(hint)));
+    Ok(text.source)
+}
+
+fn model(call: &Call, options: &Options) -> Result<Arc<Model>> {
+    let model = call.host.files.model(&call.path(0)?, encoding(options)?)?;
     call.host.warn(model.warnings.iter().map(|warning| warning.clone().at(call.origin())));
     Ok(model)
 }
@@ -32,18 +46,25 @@ fn from_json(value: serde_json::Value) -> Dynamic {
 }
 
 fn load_csv(call: &Call) -> Result<Vec<Dynamic>> {
-    let given = call.options(1, &[&["header"], &["delimiter"], &["skip"]])?;
+    let given = call.options(1, &[&["header"], &["delimiter"], &["skip"], &["decimal"], &["encoding"]])?;
     let delimiter = match given.get::<String>("delimiter")?.as_deref().map(str::as_bytes) {
         None => None,
         Some(&[delimiter]) => Some(delimiter),
         Some(_) => bail!("the delimiter must be one plain character"),
     };
+    let decimal = match given.get::<String>("decimal")?.as_deref() {
+        None => None,
+        Some(sign @ ("." | ",")) => sign.chars().next(),
+        Some(other) => bail!("the decimal sign must be \".\" or \",\", not {other:?}"),
+    };
     let options = CsvOptions {
         delimiter,
-        skip: given.get::<u32>("skip")?.unwrap_or(0) as usize,
+        decimal,
+        skip: given.get::<u32>("skip")?.map(|lines| lines as usize),
         has_header: given.get("header")?.unwrap_or(true),
     };
-    let (names, rows) = read_csv(&call.host.files.source(&call.path(0)?)?, &options)?;
+    let table = read_csv(&text(call, &given)?, &options)?;
+    call.host.warn(table.warnings);
     let value = |cell| match cell {
         Cell::Empty => Dynamic::UNIT,
         Cell::Integer(number) => number.into(),
@@ -51,32 +72,37 @@ fn load_csv(call: &Call) -> Result<Vec<Dynamic>> {
         Cell::Text(text) => text.into(),
     };
     let row = |cells: Vec<Cell>| match options.has_header {
-        true => names.iter().map(Into::into).zip(cells.into_iter().map(value)).collect::<Map>().into(),
+        true => table.names.iter().map(Into::into).zip(cells.into_iter().map(value)).collect::<Map>().into(),
         false => cells.into_iter().map(value).collect::<Vec<_>>().into(),
     };
-    Ok(rows.into_iter().map(row).collect())
+    Ok(table.rows.into_iter().map(row).collect())
 }
 
 pub(super) fn register(api: &mut Api) {
     api.section("Files")
         .function(
             "loadModel(path: string, options?: map) -> Node",
-            "A glTF, GLB, OBJ, PLY or STL file as a `ListNode` with its materials and textures. With `shaded: true`, meshes without normals get them, and those without colours a grey.",
+            "A glTF, GLB, OBJ, PLY or STL file as a `ListNode` with its materials and textures. With `shaded: true`, meshes without normals get them, and those without colours a grey. `encoding` is that of the names in it.",
             |call| {
-                let shaded = call.options(1, &[&["shaded"]])?.get("shaded")?.unwrap_or(false);
-                model(call)?.to_node(call.origin().as_ref(), shaded, call.host.limits())
+                let options = call.options(1, &[&["shaded"], &["encoding"]])?;
+                let shaded = options.get("shaded")?.unwrap_or(false);
+                model(call, &options)?.to_node(call.origin().as_ref(), shaded, call.host.limits())
             },
         )
-        .function("loadMesh(path: string) -> Mesh", "The same files as one mesh, with the materials' colours in its vertices.", |call| {
-            model(call)?.to_mesh(call.host.limits()).map(Mesh::new)
+        .function("loadMesh(path: string, options?: map) -> Mesh", "The same files as one mesh, with the materials' colours in its vertices. Option: `encoding`.", |call| {
+            let model = model(call, &call.options(1, &[&["encoding"]])?)?;
+            call.host.warn(model.precision_warning().map(|warning| warning.at(call.origin())));
+            model.to_mesh(call.host.limits()).map(Mesh::new)
         })
-        .function("loadText(path: string) -> string", "A text file.", |call| Ok(call.host.files.source(&call.path(0)?)?.text.clone()))
-        .function("loadJson(path: string) -> any", "A JSON file as maps, arrays, numbers and strings; `null` is `()`.", |call| {
-            read_json(&call.host.files.source(&call.path(0)?)?).map(from_json)
+        .function("loadText(path: string, options?: map) -> string", "A text file. Option: `encoding`, such as `\"windows-1251\"`.", |call| {
+            Ok(text(call, &call.options(1, &[&["encoding"]])?)?.text.clone())
+        })
+        .function("loadJson(path: string, options?: map) -> any", "A JSON file as maps, arrays, numbers and strings; `null` is `()`. Option: `encoding`.", |call| {
+            read_json(&text(call, &call.options(1, &[&["encoding"]])?)?).map(from_json)
         })
         .function(
             "loadCsv(path: string, options?: map) -> array",
-            "A table as one map for each row, keyed by the header; numbers become numbers. Options: `header` (`false` gives arrays), `delimiter`, `skip` (lines above the table).",
+            "A table as one map for each row, keyed by the header; numbers become numbers. Options: `header` (`false` gives arrays), `delimiter`, `skip` (lines above the table), `decimal` (`\".\"` or `\",\"`; thousands separators are then read too), `encoding`.",
             load_csv,
         )
         .function("listFiles(folder: string, extensions?: string or array) -> array", "The paths of a folder's files, sorted, ready for the calls above; only some extensions if given.", |call| {

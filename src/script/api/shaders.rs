@@ -142,7 +142,7 @@ pub(super) fn register(api: &mut Api) {
             },
         )
         .function("Shader::loadShader(wgsl: string) -> Shader; Shader::loadShader(vertex: string, fragment: string) -> Shader", "The same, from files.", |call| {
-            let code = |index| call.host.files.source(&call.path(index)?).map(Code::file);
+            let code = |index| call.host.code(&call.path(index)?).map(Code::file);
             compile(call, &(0..call.count()).map(code).collect::<Result<Vec<_>>>()?)
         })
         .class::<Shader>()

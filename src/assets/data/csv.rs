@@ -1,0 +1,141 @@
+//! Finds the table in a CSV file: its delimiter, where it starts, and its rows.
+
+use std::sync::Arc;
+
+use super::numbers::{Cell, NumberReader, is_number};
+use crate::diagnostic::{Diagnostic, Lint, Origin, Result, Source};
+
+/// The delimiter and the header are looked for among so many rows.
+const SURVEYED_ROWS: usize = 40;
+
+pub(crate) struct CsvOptions {
+    /// Found from the first rows if not given.
+    pub delimiter: Option<u8>,
+    /// Lines above the table. Found if not given.
+    pub skip: Option<usize>,
+    pub has_header: bool,
+    /// The decimal sign. Once it is given, thousands separators are read too.
+    pub decimal: Option<char>,
+}
+
+pub(crate) struct Table {
+    /// Empty without a header.
+    pub names: Vec<String>,
+    pub rows: Vec<Vec<Cell>>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// A row that is not empty.
+struct Row {
+    fields: csv::StringRecord,
+    /// Without the empty fields at its end.
+    width: usize,
+    offset: usize,
+    follows_gap: bool,
+}
+
+pub(crate) fn read_csv(source: &Arc<Source>, options: &CsvOptions) -> Result<Table> {
+    let mut start: usize = source.text.split_inclusive('\n').take(options.skip.unwrap_or(0)).map(str::len).sum();
+    let mut delimiter = options.delimiter;
+    // Excel's way of naming the delimiter.
+    if let [b's', b'e', b'p', b'=', named, b'\n', ..] = source.text.as_bytes()[start..] {
+        (start, delimiter) = (start + 6, delimiter.or(Some(named)));
+    }
+    let delimiter = delimiter.unwrap_or_else(|| likely_delimiter(&source.text[start..]));
+    let place = |row: &Row| Origin::at_offset(source, start + row.offset);
+    let all: Vec<Row> = rows(&source.text[start..], delimiter).collect();
+    let mut warnings = Vec::new();
+
+    let title = options.skip.is_none().then(|| title_above(&all, options.has_header)).flatten();
+    let table = &all[title.map_or(0, |title| title.rows)..];
+    let Some(first) = table.first() else { return Ok(Table { names: Vec::new(), rows: Vec::new(), warnings }) };
+    if title.is_some_and(|title| !title.is_sure) {
+        let (origin, message) = (place(first), "the table is taken to start here, and what is above it to be a title");
+        let hint = format!(
+            "if that is right, pass #{{ skip: {} }}; else quote fields that hold the delimiter",
+            origin.line - 1
+        );
+        warnings.push(Diagnostic::warning(Lint::GuessedTable, message).at(origin).hint(hint));
+    }
+    let width = if options.has_header { first.width } else { first.fields.len() };
+    if let Some(row) = table.iter().find(|row| row.width > width || row.fields.len() < width) {
+        return Err(Diagnostic::new(format!("this row has {} fields, and the first has {width}", row.fields.len()))
+            .at(place(row))
+            .hint("if there is a title above the table, pass #{ skip: 1 }; quote fields that hold the delimiter"));
+    }
+    let names: Vec<String> =
+        first.fields.iter().take(width * usize::from(options.has_header)).map(Into::into).collect();
+    let mut seen = rustc_hash::FxHashSet::default();
+    if let Some(twice) = names.iter().find(|name| !seen.insert(*name)) {
+        return Err(Diagnostic::new(format!("two columns are called `{twice}`"))
+            .at(place(first))
+            .hint("rename one, or pass #{ header: false }"));
+    }
+
+    let body = &table[usize::from(options.has_header)..];
+    let column = |index: usize| body.iter().map(move |row| &row.fields[index]);
+    let reader = NumberReader::new(delimiter, options.decimal, (0..width).flat_map(column));
+    let mut rows = vec![Vec::with_capacity(width); body.len()];
+    let mut first_doubt = None;
+    for index in 0..width {
+        let (cells, doubt) = reader.column(column(index));
+        rows.iter_mut().zip(cells).for_each(|(row, cell)| row.push(cell));
+        first_doubt = first_doubt.or(doubt);
+    }
+    warnings.extend(first_doubt.map(|(row, warning)| warning.at(place(&body[row]))));
+    Ok(Table { names, rows, warnings })
+}
+
+fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
+    let mut builder = csv::ReaderBuilder::new();
+    let reader = builder.delimiter(delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
+    let mut follows_gap = false;
+    // Text that is cut at an ASCII delimiter is still text, so no record fails.
+    reader.from_reader(text.as_bytes()).into_records().flatten().filter_map(move |fields| {
+        let start = fields.position().map_or(0, |position| position.byte() as usize);
+        let blank = text.as_bytes()[start..].iter().take_while(|byte| **byte == b'\n').count();
+        let width = (1..=fields.len()).rfind(|count| !fields[count - 1].is_empty()).unwrap_or(0);
+        let follows_gap = std::mem::replace(&mut follows_gap, width == 0) || blank > 0;
+        (width > 0).then_some(Row { fields, width, offset: start + blank, follows_gap })
+    })
+}
+
+/// The one that splits most of the first rows. Ties go against the comma, which also stands inside numbers.
+fn likely_delimiter(text: &str) -> u8 {
+    let split = |delimiter: &u8| rows(text, *delimiter).take(SURVEYED_ROWS).filter(|row| row.fields.len() > 1).count();
+    // A title may hold the only comma of a file whose delimiter is another, but not the other way round.
+    let splits_the_end =
+        |delimiter: &u8| rows(text, *delimiter).take(SURVEYED_ROWS).last().is_some_and(|row| row.fields.len() > 1);
+    let candidates = [b',', b'|', b';', b'\t'].into_iter().filter(|delimiter| split(delimiter) > 0);
+    candidates.max_by_key(|delimiter| split(delimiter) + 2 * usize::from(splits_the_end(delimiter))).unwrap_or(b',')
+}
+
+#[derive(Clone, Copy)]
+struct Title {
+    rows: usize,
+    is_sure: bool,
+}
+
+/// A title is narrower than the table, or set off from a header by an empty row.
+fn title_above(rows: &[Row], has_header: bool) -> Option<Title> {
+    let rows = &rows[..rows.len().min(SURVEYED_ROWS)];
+    let has_numbers = |row: &Row| row.fields.iter().any(is_number);
+    let heads_numbers = |at: usize| !has_numbers(&rows[at]) && rows.get(at + 1).is_some_and(has_numbers);
+    let widest = rows[rows.len() / 2..].iter().map(|row| row.width).max()?;
+    let narrower = rows.iter().position(|row| row.width >= widest)?;
+    let is_one_field = |row: &Row| row.width == 1;
+    if !has_header {
+        let is_title = |row: &Row| row.fields.len() == 1 && !has_numbers(row);
+        let is_sure = rows[narrower].follows_gap || has_numbers(&rows[narrower]);
+        return (narrower > 0 && rows[..narrower].iter().all(is_title)).then_some(Title { rows: narrower, is_sure });
+    }
+    // Numbers under a header above the empty row are a table already.
+    let first_table = (0..rows.len()).find(|at| rows[*at].width >= widest && heads_numbers(*at));
+    if let Some(at) = first_table.filter(|at| *at > 0 && rows[*at].follows_gap) {
+        return Some(Title { rows: at, is_sure: at == 1 || narrower > 0 });
+    }
+    let could_be_header = rows[narrower].fields.iter().take(1).all(|field| !is_number(field));
+    let is_sure = heads_numbers(narrower) || (rows[narrower].follows_gap && rows[..narrower].iter().all(is_one_field));
+    let is_likely = could_be_header && narrower + 1 < rows.len() && rows[..narrower].iter().all(is_one_field);
+    (narrower > 0 && (is_sure || is_likely)).then_some(Title { rows: narrower, is_sure })
+}

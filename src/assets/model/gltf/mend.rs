@@ -1,0 +1,189 @@
+//! Prepares a glTF document for the library, which refuses a whole file for anything that it does not know.
+
+use std::collections::BTreeSet;
+
+use serde_json::{Value, json};
+
+use crate::assets::model::flaws::Flaws;
+use crate::diagnostic::{Diagnostic, Result};
+
+const SUPPORTED: [&str; 5] = [
+    "KHR_materials_unlit",
+    "KHR_texture_transform",
+    "KHR_mesh_quantization",
+    "KHR_materials_pbrSpecularGlossiness",
+    "EXT_texture_webp",
+];
+/// These say nothing about the picture.
+const METADATA: [&str; 5] =
+    ["KHR_xmp", "KHR_xmp_json_ld", "EXT_mesh_features", "EXT_structural_metadata", "EXT_instance_features"];
+/// A file that does not require these has the same data in plain form too.
+const COMPRESSIONS: [&str; 3] = ["KHR_draco_mesh_compression", "EXT_meshopt_compression", "KHR_meshopt_compression"];
+const UNUSED_MAPS: [(&str, &str); 4] = [
+    ("/normalTexture", "normal maps"),
+    ("/occlusionTexture", "occlusion maps"),
+    ("/emissiveTexture", "emissive maps"),
+    ("/pbrMetallicRoughness/metallicRoughnessTexture", "metal and roughness maps"),
+];
+
+fn items<'a>(value: &'a Value, key: &str) -> &'a [Value] {
+    value[key].as_array().map_or(&[], Vec::as_slice)
+}
+
+fn objects<'a>(value: &'a mut Value, key: &str) -> impl Iterator<Item = &'a mut Value> + use<'a> {
+    value.get_mut(key).and_then(Value::as_array_mut).into_iter().flatten().filter(|item| item.is_object())
+}
+
+fn remove(value: &mut Value, keys: &[&str]) {
+    value.as_object_mut().into_iter().for_each(|object| object.retain(|key, _| !keys.contains(&key.as_str())));
+}
+
+/// Says whether it was removed.
+fn remove_unless(value: &mut Value, key: &str, is_right: impl Fn(&Value) -> bool) -> bool {
+    let is_wrong = value.get(key).is_some_and(|given| !is_right(given));
+    is_wrong.then(|| remove(value, &[key])).is_some()
+}
+
+fn is_below(count: usize) -> impl Fn(&Value) -> bool {
+    move |index| index.as_u64().is_some_and(|index| index < count as u64)
+}
+
+pub(super) fn mend(document: &mut Value, flaws: &mut Flaws) -> Result<()> {
+    if !document.is_object()
+        || document["asset"]["version"].as_str().is_some_and(|version| version.starts_with(['0', '1']))
+    {
+        return Err(Diagnostic::new("this is not a glTF 2 document").hint("glTF 1 can be converted with gltf-pipeline"));
+    }
+    tidy(document);
+    let mut required = items(document, "extensionsRequired").iter().filter_map(Value::as_str);
+    if let Some(extension) = required.find(|extension| COMPRESSIONS.contains(extension)) {
+        return Err(Diagnostic::new(format!("it requires the extension {extension}, which is not supported"))
+            .hint("export it without that extension"));
+    }
+    flaws.leave_out(&Vec::from_iter(left_out(document)));
+    if !items(document, "skins").is_empty() || !items(document, "animations").is_empty() {
+        flaws.note("skins and animations are not played", "the model stands in its rest pose", None);
+    }
+    remove(document, &["animations", "skins", "cameras", "extensions", "extensionsUsed", "extensionsRequired"]);
+    document["asset"] = json!({ "version": "2.0" });
+    let scenes = items(document, "scenes").len();
+    remove_unless(document, "scene", is_below(scenes));
+    objects(document, "scenes").filter(|scene| scene["nodes"].is_null()).for_each(|scene| scene["nodes"] = json!([]));
+    objects(document, "nodes").for_each(|node| remove(node, &["skin", "camera", "weights"]));
+    objects(document, "accessors").for_each(|accessor| remove(accessor, &["min", "max"]));
+    for view in objects(document, "bufferViews") {
+        remove(view, &["target"]);
+        remove_unless(view, "byteStride", |stride| stride != 0);
+    }
+    mend_meshes(document, flaws);
+    mend_textures(document, flaws);
+    Ok(())
+}
+
+/// Exporters write `null` for what is not there, and `4.0` for 4. JSON that nests deeply is refused by its parser.
+fn tidy(value: &mut Value) {
+    match value {
+        Value::Object(object) => {
+            object.retain(|key, value| !value.is_null() && key != "extras");
+            object.values_mut().for_each(tidy);
+        }
+        Value::Array(items) => items.iter_mut().for_each(tidy),
+        Value::Number(number) => {
+            let whole =
+                number.as_f64().filter(|float| number.is_f64() && float.fract() == 0.0 && (0.0..4e9).contains(float));
+            whole.into_iter().for_each(|whole| *number = (whole as u64).into());
+        }
+        _ => {}
+    }
+}
+
+fn left_out(document: &Value) -> BTreeSet<&str> {
+    let primitives = || items(document, "meshes").iter().flat_map(|mesh| items(mesh, "primitives"));
+    let has_map = |pointer| items(document, "materials").iter().any(|material| material.pointer(pointer).is_some());
+    let extensions = ["extensionsUsed", "extensionsRequired"].into_iter().flat_map(|key| items(document, key));
+    let is_harmless = |name: &&str| [&SUPPORTED[..], &METADATA, &COMPRESSIONS].iter().any(|list| list.contains(name));
+    (extensions.filter_map(Value::as_str).filter(|name| !is_harmless(name)))
+        .chain(UNUSED_MAPS.into_iter().filter(|(pointer, _)| has_map(pointer)).map(|(_, name)| name))
+        .chain(primitives().any(|primitive| !items(primitive, "targets").is_empty()).then_some("morph targets"))
+        .chain((!items(document, "cameras").is_empty()).then_some("cameras"))
+        .collect()
+}
+
+fn mend_meshes(document: &mut Value, flaws: &mut Flaws) {
+    let [materials, accessors] = ["materials", "accessors"].map(|key| items(document, key).len());
+    let is_read = |name: &str| {
+        let is_uv = name.strip_prefix("TEXCOORD_").is_some_and(|set| set.parse::<u32>().is_ok());
+        is_uv || ["POSITION", "NORMAL", "COLOR_0"].contains(&name)
+    };
+    for mesh in objects(document, "meshes") {
+        remove(mesh, &["weights"]);
+        for primitive in objects(mesh, "primitives") {
+            remove(primitive, &["targets"]);
+            primitive["attributes"].as_object_mut().into_iter().for_each(|names| names.retain(|name, _| is_read(name)));
+            remove_unless(&mut primitive["attributes"], "POSITION", is_below(accessors));
+            if remove_unless(primitive, "material", is_below(materials)) {
+                flaws.note("a mesh uses a material that the file does not have", "it goes without", None);
+            }
+        }
+        let (usable, empty): (Vec<_>, Vec<_>) = items(mesh, "primitives")
+            .iter()
+            .cloned()
+            .partition(|primitive| primitive["attributes"]["POSITION"].is_u64());
+        empty.iter().for_each(|_| flaws.lose("a mesh has no positions", None));
+        mesh["primitives"] = usable.into();
+    }
+}
+
+fn mend_textures(document: &mut Value, flaws: &mut Flaws) {
+    let [images, samplers] = ["images", "samplers"].map(|key| items(document, key).len());
+    // The content tells the format.
+    objects(document, "images").for_each(|image| image["mimeType"] = "image/png".into());
+    for sampler in objects(document, "samplers") {
+        let known: [(_, &[u64]); 4] = [
+            ("magFilter", &[9728, 9729]),
+            ("minFilter", &[9728, 9729, 9984, 9985, 9986, 9987]),
+            ("wrapS", &[10497, 33071, 33648]),
+            ("wrapT", &[10497, 33071, 33648]),
+        ];
+        for (key, codes) in known {
+            if remove_unless(sampler, key, |code| codes.iter().any(|known| code == known)) {
+                flaws.note(format!("a sampler's `{key}` is not one of glTF's"), "the default is used", None);
+            }
+        }
+    }
+    // The library wants a picture for every texture, so those without one are taken out and the rest renumbered.
+    let (mut kept, mut numbers) = (Vec::new(), Vec::new());
+    for texture in items(document, "textures") {
+        let sources = [&texture["source"], &texture["extensions"]["EXT_texture_webp"]["source"]];
+        let source = sources.into_iter().find(|source| is_below(images)(source));
+        let sampler = Some(&texture["sampler"]).filter(|sampler| is_below(samplers)(sampler));
+        numbers.push(source.map(|_| kept.len()));
+        kept.extend(source.map(|source| json!({ "source": source, "sampler": sampler })));
+    }
+    document["textures"] = kept.into();
+    for material in objects(document, "materials") {
+        let old = &material["extensions"]["KHR_materials_pbrSpecularGlossiness"];
+        let (own, keys) = match old.is_object() {
+            true => (old, ["diffuseFactor", "diffuseTexture"]),
+            false => (&material["pbrMetallicRoughness"], ["baseColorFactor", "baseColorTexture"]),
+        };
+        let [factor, mut texture] = keys.map(|key| own[key].clone());
+        if let Some(index) = texture["index"].as_u64() {
+            match numbers.get(index as usize).copied().flatten() {
+                Some(number) => texture["index"] = number.into(),
+                None => {
+                    flaws.note("a texture has no picture in a supported format", "it is left out", None);
+                    texture = Value::Null;
+                }
+            }
+        }
+        material["pbrMetallicRoughness"] = json!({ "baseColorFactor": factor, "baseColorTexture": texture });
+        // A factor that is meant for an emissive texture would light the whole surface.
+        let factors: &[&str] = if material["emissiveTexture"].is_object() { &["emissiveFactor"] } else { &[] };
+        remove(material, &[factors, &["normalTexture", "occlusionTexture", "emissiveTexture"]].concat());
+        if remove_unless(material, "alphaMode", |mode| ["OPAQUE", "MASK", "BLEND"].iter().any(|known| mode == known)) {
+            flaws.note("a material's `alphaMode` is not one of glTF's", "it is opaque", None);
+        }
+        tidy(material);
+    }
+}
