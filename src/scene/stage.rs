@@ -6,8 +6,8 @@ use glam::Vec3;
 
 use super::walk::Walk;
 use super::{
-    Camera, Color, Lens, Light, LightType, Moment, Node, NodeKind, PlacedLight, Snapshot, State, StateKind, facing,
-    inverse,
+    Camera, Color, Extent, Lens, Light, LightType, Moment, Node, NodeKind, PlacedLight, Snapshot, State, StateKind,
+    facing, inverse,
 };
 use crate::diagnostic::{Result, bail};
 use crate::limits::Limits;
@@ -28,8 +28,16 @@ pub struct Scene {
     selected: RefCell<Option<Node>>,
     camera: RefCell<Node>,
     default_camera: Node,
-    /// The id of the node that the default camera last framed.
-    framed: Cell<Option<u64>>,
+    framed: Cell<Option<Framing>>,
+}
+
+/// What the default camera last framed.
+#[derive(Clone, Copy)]
+struct Framing {
+    node: Option<u64>,
+    /// As it was then: the camera does not follow a scene that moves.
+    extent: Extent,
+    aspect: f32,
 }
 
 /// What a snapshot is taken of, and for.
@@ -134,28 +142,26 @@ impl Scene {
     }
 
     /// Moves `camera` to where all of `subject` is in view.
-    pub(crate) fn frame(camera: &Node, subject: &Node, aspect: f32) -> Result<bool> {
-        let Some(extent) =
-            subject.extent(subject.world_matrix(), true).filter(|extent| (extent.radius() as f32).is_finite())
-        else {
-            return Ok(false);
-        };
-        let pose = match &mut camera.data_mut().kind {
-            NodeKind::Camera(lens) => lens.frame(extent, aspect),
-            _ => return Ok(false),
-        };
-        camera.set_world_matrix(pose.matrix()).map(|()| true)
+    pub(crate) fn frame(camera: &Node, subject: &Node, aspect: f32) -> Result<()> {
+        visible_extent(subject).map_or(Ok(()), |extent| frame_extent(camera, extent, aspect))
     }
 
-    /// Lets the default camera frame the subject, unless it has, or someone has moved it.
+    /// Lets the default camera frame the subject, unless it has for this shape of picture, or someone has moved it.
     pub(crate) fn frame_once(&self, subject: Option<&Node>, aspect: f32) -> Result<()> {
         let camera = &self.default_camera;
-        let id = subject.cloned().or_else(|| self.selected()).map(|node| node.data().label.id);
-        let untouched = self.camera() == *camera && !camera.data().placed && !self.dolly.data().placed;
-        if untouched && id != self.framed.get() && Self::frame(camera, subject.unwrap_or(&self.root), aspect)? {
-            camera.data_mut().placed = false;
-            self.framed.set(id);
+        if self.camera() != *camera || camera.data().placed || self.dolly.data().placed {
+            return Ok(());
         }
+        let node = subject.cloned().or_else(|| self.selected()).map(|node| node.data().label.id);
+        let extent = match self.framed.get().filter(|framing| framing.node == node) {
+            Some(framing) if framing.aspect == aspect => None,
+            Some(framing) => Some(framing.extent),
+            None => node.and_then(|_| visible_extent(subject.unwrap_or(&self.root))),
+        };
+        let Some(extent) = extent else { return Ok(()) };
+        frame_extent(camera, extent, aspect)?;
+        camera.data_mut().placed = false;
+        self.framed.set(Some(Framing { node, extent, aspect }));
         Ok(())
     }
 
@@ -196,6 +202,18 @@ impl Scene {
         }
         Ok(snapshot)
     }
+}
+
+fn visible_extent(subject: &Node) -> Option<Extent> {
+    subject.extent(subject.world_matrix(), true).filter(|extent| (extent.radius() as f32).is_finite())
+}
+
+fn frame_extent(camera: &Node, extent: Extent, aspect: f32) -> Result<()> {
+    let pose = match &mut camera.data_mut().kind {
+        NodeKind::Camera(lens) => lens.frame(extent, aspect),
+        _ => return Ok(()),
+    };
+    camera.set_world_matrix(pose.matrix())
 }
 
 fn camera_of(node: &Node) -> Result<(Camera, Vec3)> {

@@ -80,3 +80,21 @@ fn a_scene_is_lit_the_same_at_any_scale() {
         }
     }
 }
+
+#[test]
+fn a_scene_is_framed_the_same_whatever_came_before() {
+    let helpers = "fn cube(side) { GeometryNode(createBox(Box(0, 0, 0, side, side, side))) }";
+    for (before, after) in [
+        ("render(#{ scene: cube(4000), size: [8, 8] });", ""),
+        ("render(#{ scene: cube(0.0001), size: [8, 8] });", ""),
+        ("render(#{ scene: it, size: [4, 16] });", ""),
+        ("frameScene(cube(4000));", "frameScene(it);"),
+    ] {
+        let script = |before: &str| format!("{helpers} let it = cube(1); {before} {after} selectScene(it);");
+        assert_eq!(
+            framed(&Folder::new(), &script(before)).as_bytes(),
+            framed(&Folder::new(), &script("")).as_bytes(),
+            "{before}"
+        );
+    }
+}

@@ -19,7 +19,7 @@ fn set_near_far(lens: &mut Lens, near: f32, far: f32) -> Result<()> {
     } else if near <= 0.0 && !lens.is_orthographic() {
         bail!("a perspective camera's near plane must be above 0, not {near}");
     }
-    (lens.near, lens.far) = (near, far);
+    (lens.near, lens.far, lens.is_fitted) = (near, far, false);
     Ok(())
 }
 

@@ -82,7 +82,7 @@ pub(super) fn register(api: &mut Api) {
             "Moves the active camera to where it sees all of a node, or of the scene, as it is now.",
             |call| {
                 let (scene, aspect) = (&call.host.scene, call.host.settings().render_options().aspect());
-                Scene::frame(&scene.camera(), &call.get_or(0, scene.root.clone())?, aspect).map(drop)
+                Scene::frame(&scene.camera(), &call.get_or(0, scene.root.clone())?, aspect)
             },
         )
         .function(
