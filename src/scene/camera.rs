@@ -110,7 +110,8 @@ impl Camera {
 
     /// Whether what winds counter-clockwise from its front shows clockwise.
     pub fn mirrors(&self) -> bool {
-        mirrors(self.world_from_view.matrix3)
+        let edges = self.lens.edges(1.0);
+        mirrors(self.world_from_view.matrix3) ^ (edges.x > edges.y) ^ (edges.z > edges.w)
     }
 
     pub fn view_from_world(&self) -> Affine3A {

@@ -111,8 +111,9 @@ pub(super) fn in_rhai(camera: &Camera, origin: Vec3) -> String {
     };
     let pose = camera.world_from_view;
     let [back, up] = [pose.matrix3.z_axis, pose.matrix3.y_axis].map(|vector| list(&vector.to_array()));
+    let mirror = if crate::scene::mirrors(pose.matrix3) { ".scale(-1, 1, 1)" } else { "" };
     let position = [0, 1, 2].map(|axis| f64::from(origin[axis]) + crate::script::widen(pose.translation[axis]));
     format!(
-        "setActiveCamera({node}.setNearFar({near:?}, {far:?}){planes}\n    .setRelPosition({position:?})\n    .setRelRotation(Vec3({back}), Vec3({up})));\n"
+        "setActiveCamera({node}.setNearFar({near:?}, {far:?}){planes}\n    .setRelPosition({position:?})\n    .setRelRotation(Vec3({back}), Vec3({up})){mirror});\n"
     )
 }

@@ -98,3 +98,43 @@ fn a_scene_is_framed_the_same_whatever_came_before() {
         );
     }
 }
+
+#[test]
+fn every_way_of_mirroring_the_view_gives_the_mirrored_picture() {
+    let folder = Folder::new();
+    let states = [
+        "",
+        "CullFaceState()",
+        "TransparencyRenderer(), MaterialState([0.8, 0.4, 0.2, 0.5])",
+        "CullFaceState(), PolygonModeState(\"point\")",
+    ];
+    for (lens, edge) in [("CameraNodeOrtho()", 2.0), ("CameraNode()", 0.4)] {
+        for states in states {
+            let view = |mirror: &str| {
+                framed(&folder, &format!(
+                "let ball = GeometryNode(createSphere(12, 12)).moveRel([0.5, 0.3, 0]).addState({SHINY}); selectScene(ball); for state in [{states}] {{ ball += state; }}
+                let e = {edge:?}; let camera = {lens}.setClippingPlanes(-e, e, -e, e).moveRel([0, 0, 5]); setActiveCamera(camera); {mirror}"
+            ))
+            };
+            let plain = image::RgbaImage::from_raw(96, 72, view("").as_bytes().to_vec()).unwrap();
+            let (across, upside_down) =
+                (image::imageops::flip_horizontal(&plain), image::imageops::flip_vertical(&plain));
+            let ways = [
+                ("camera.scale(-1, 1, 1);", &across),
+                ("let rig = ListNode().scale(-1, 1, 1).addChild(camera);", &across),
+                ("camera.setClippingPlanes(e, -e, -e, e);", &across),
+                ("camera.setClippingPlanes(-e, e, e, -e);", &upside_down),
+                ("camera.setClippingPlanes(e, -e, -e, e).scale(-1, 1, 1);", &plain),
+            ];
+            for (mirror, want) in ways {
+                // The pattern of samples is not mirrored, so edges may differ.
+                let got = view(mirror);
+                let differing = pixels(&got)
+                    .iter()
+                    .zip(want.pixels())
+                    .filter(|(got, want)| !is_near(**got, &want.0.map(f64::from), 3.0));
+                assert!(differing.count() < 150, "{lens} {states} {mirror}");
+            }
+        }
+    }
+}
