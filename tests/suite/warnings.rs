@@ -81,3 +81,24 @@ fn deny_warnings_fails_and_writes_nothing() {
     folder.run("render scene.rhai -o out.png --deny-warnings").exits(1).says(&["unblended-alpha"]);
     assert_eq!(folder.names(""), ["scene.rhai"]);
 }
+
+#[test]
+fn a_wrong_order_under_sorted_is_told_and_a_right_one_is_not() {
+    let scene = |floor_end: i32, thing: &str, z: i32| {
+        warnings(&format!(
+            "scene += TransparencyRenderer(); setActiveCamera(CameraNode().moveRel([0, 3, 10]).lookAt([0, 0, 0]));
+            scene += poly([[-9, 0, {floor_end}], [9, 0, {floor_end}], [9, 0, -9], [-9, 0, -9]], [0, 0, 1, 0.5]);
+            scene += {thing}.moveRel([0, 0.5, {z}]);"
+        ))
+    };
+    let sprite = "rect(-0.2, -0.2, 0.2, 0.2, 0, [1, 0, 0, 0.5])";
+    let told = [("sorted-crossing".to_owned(), 4)];
+    assert_eq!(scene(9, sprite, -4), told);
+    // This floor runs on behind the camera.
+    assert_eq!(scene(15, sprite, -4), told);
+    assert_eq!(scene(9, &format!("{sprite}.addState(PolygonModeState(\"point\"))"), -4), told);
+    assert_eq!(scene(9, sprite, 4), []);
+    assert_eq!(scene(9, &format!("{sprite}.setRenderOrder(1)"), -4), []);
+    assert_eq!(scene(9, "GeometryNode(createBox(Box(0, 0, 0, 1, 1, 1))).setOpacity(0.5)", 4), []);
+    assert_eq!(warnings("scene += pane(0, [1, 0, 0, 0.99999994]);"), []);
+}

@@ -12,6 +12,8 @@ use super::style::{Style, lays_over};
 use crate::diagnostic::{Diagnostic, Lint};
 use crate::scene::{Blend, BlendEquation, BlendFunc, Comparison, Item, Look, Snapshot, Transparency, exceeds_alpha};
 
+const OFFER_EXACT: &str = "use TransparencyRenderer(\"exact\"), or --transparency exact";
+
 /// A node that is drawn, in drawing order.
 struct Drawn<'a> {
     item: &'a Item,
@@ -47,7 +49,7 @@ pub(crate) fn advise(snapshot: &Snapshot, options: &RenderOptions, wanted: impl 
         (Lint::IgnoredFactors, &|| ignored_factors(snapshot, &drawn)),
         (Lint::StraightAlpha, &|| straight_alpha(snapshot, &drawn)),
         (Lint::DepthWriteHides, &|| depth_write_hides(&drawn, &shot)),
-        (Lint::SortedCrossing, &|| sorted_crossing(&drawn, &shot)),
+        (Lint::SortedCrossing, &|| sorted_crossing(&drawn, &shot).or_else(|| sorted_wrongly(&drawn, &shot))),
     ];
     checks
         .iter()
@@ -148,8 +150,11 @@ impl Drawn<'_> {
 
     /// Whether its place is known without running a shader.
     fn is_measurable(&self) -> bool {
-        self.style.form.topology.is_filled()
-            && !self.look.program.as_ref().is_some_and(|program| program.moves_vertices)
+        !self.look.program.as_ref().is_some_and(|program| program.moves_vertices)
+    }
+
+    fn is_sorted(&self) -> bool {
+        self.style.deferred.is_some_and(|sorting| sorting.method == Transparency::Sorted) && self.is_measurable()
     }
 
     /// Adding, multiplying, `MIN` and `MAX` give the same in any order, and so do equal colours.
@@ -171,10 +176,17 @@ impl Drawn<'_> {
 }
 
 fn depth_write_hides(drawn: &[Drawn], shot: &Shot) -> Option<Diagnostic> {
-    let hides = |node: &Drawn| node.style.writes_depth(node.look) && node.is_see_through() && node.is_measurable();
+    let hides = |node: &Drawn| {
+        node.style.writes_depth(node.look)
+            && node.is_see_through()
+            && node.is_measurable()
+            && node.style.form.topology.is_filled()
+    };
     let first = drawn.iter().position(hides)?;
     let tested = |node: &&Drawn| {
-        matches!(node.look.depth_function(), Comparison::Less | Comparison::LessEqual) && node.is_measurable()
+        matches!(node.look.depth_function(), Comparison::Less | Comparison::LessEqual)
+            && node.is_measurable()
+            && node.style.form.topology.is_filled()
     };
     let nodes: Vec<&Drawn> = drawn[first..].iter().filter(|node| hides(node) || tested(node)).collect();
     let mut geometry = Geometry::new(shot);
@@ -184,7 +196,7 @@ fn depth_write_hides(drawn: &[Drawn], shot: &Shot) -> Option<Diagnostic> {
         let ties_fail = behind.look.depth_function() == Comparison::Less;
         hides(front)
             && tested(&behind)
-            && boxes[earlier].min.z <= boxes[later].max.z
+            && boxes[earlier].min.z <= boxes[later].max.z + geometry.tolerance(boxes[later].max.z)
             && geometry.covers(front, behind, ties_fail)
     })?;
     let message = format!("is translucent but writes depth, which hides {} behind it", other_node(nodes[behind].item));
@@ -194,16 +206,36 @@ fn depth_write_hides(drawn: &[Drawn], shot: &Shot) -> Option<Diagnostic> {
 }
 
 fn sorted_crossing(drawn: &[Drawn], shot: &Shot) -> Option<Diagnostic> {
-    let is_sorted = |node: &&Drawn| node.style.deferred.is_some_and(|sorting| sorting.method == Transparency::Sorted);
-    let nodes: Vec<&Drawn> = drawn.iter().filter(is_sorted).filter(|node| node.is_measurable()).collect();
+    let nodes: Vec<&Drawn> =
+        drawn.iter().filter(|node| node.is_sorted() && node.style.form.topology.is_filled()).collect();
     let boxes: Vec<_> = nodes.iter().map(|node| node.item.world_bounds()).collect();
     let mut geometry = Geometry::new(shot);
     let (first, second) = overlap::find_pair(&boxes, 3, |a, b| {
         !nodes[a].commutes_with(nodes[b]) && geometry.cross(nodes[a].item, nodes[b].item)
     })?;
     let message = format!("crosses {}, so no order of the two is right everywhere", other_node(nodes[first].item));
+    Some(about(nodes[second].item, Lint::SortedCrossing, &message).hint(OFFER_EXACT))
+}
+
+/// Nodes are sorted by their centres, which for a large one says little about where it meets a small one.
+fn sorted_wrongly(drawn: &[Drawn], shot: &Shot) -> Option<Diagnostic> {
+    let nodes: Vec<&Drawn> = drawn.iter().filter(|node| node.is_sorted() && node.look.depth.test).collect();
+    let mut geometry = Geometry::new(shot);
+    let boxes: Vec<_> = nodes.iter().map(|node| geometry.screen_bounds(node.item)).collect();
+    let (front, behind) = overlap::find_pair(&boxes, 2, |earlier, later| {
+        let (front, behind) = (nodes[earlier], nodes[later]);
+        boxes[earlier].min.z + geometry.tolerance(boxes[later].max.z) < boxes[later].max.z
+            // A render order or a renderer of its own is the script's own choice.
+            && (front.item.render_order, front.item.scope) == (behind.item.render_order, behind.item.scope)
+            && !front.commutes_with(behind)
+            && geometry.covers(front, behind, false)
+    })?;
+    let message = format!(
+        "is in front of {}, but is drawn before it, because \"sorted\" goes by their centres",
+        other_node(nodes[behind].item)
+    );
     Some(
-        about(nodes[second].item, Lint::SortedCrossing, &message)
-            .hint("use TransparencyRenderer(\"exact\"), or --transparency exact"),
+        about(nodes[front].item, Lint::SortedCrossing, &message)
+            .hint(format!("{OFFER_EXACT}; or give this node a higher setRenderOrder")),
     )
 }

@@ -1,6 +1,10 @@
 //! Whether two nodes cross in space or cover each other on screen, within a budget.
 
-use glam::{Mat4, Vec2, Vec3, Vec3Swizzles};
+use std::ops::{Add, Mul};
+
+use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
+
+use smallvec::SmallVec;
 
 use super::Drawn;
 use crate::render::Shot;
@@ -8,6 +12,9 @@ use crate::scene::{Bounds, Item};
 
 const BOX_TESTS: usize = 2_000_000;
 const TRIANGLE_TESTS: usize = 3_000_000;
+
+/// The side of the triangle that stands for a point: about two pixels.
+const DOT: f32 = 0.006;
 
 type Triangle = [Vec3; 3];
 
@@ -37,12 +44,17 @@ pub(super) fn find_pair(
 
 pub(super) struct Geometry {
     clip_from_world: Mat4,
+    is_orthographic: bool,
     budget: usize,
 }
 
 impl Geometry {
     pub fn new(shot: &Shot) -> Self {
-        Self { clip_from_world: shot.camera.clip_from_world(shot.options.aspect()), budget: TRIANGLE_TESTS }
+        Self {
+            clip_from_world: shot.camera.clip_from_world(shot.options.aspect()),
+            is_orthographic: shot.camera.lens.is_orthographic(),
+            budget: TRIANGLE_TESTS,
+        }
     }
 
     fn spend(&mut self, amount: usize) -> bool {
@@ -50,10 +62,22 @@ impl Geometry {
         self.budget > 0
     }
 
-    /// None for a point behind the camera.
+    /// None for a point behind the camera. Under perspective z is −1 over the distance, which is linear on screen like
+    /// depth, but does not spend its digits on the near plane.
+    fn on_screen(&self, clip: Vec4) -> Option<Vec3> {
+        (clip.w > 0.0).then(|| clip.xy().extend(if self.is_orthographic { clip.z } else { -1.0 }) / clip.w)
+    }
+
     fn project(&self, point: Vec3) -> Option<Vec3> {
-        let clip = self.clip_from_world * point.extend(1.0);
-        (clip.w > 0.0).then(|| clip.truncate() / clip.w)
+        self.on_screen(self.clip_from_world * point.extend(1.0))
+    }
+
+    /// What the near plane leaves of a triangle.
+    fn projected(&self, triangle: Triangle) -> impl Iterator<Item = Triangle> + use<> {
+        let corners = triangle.map(|corner| self.clip_from_world * corner.extend(1.0));
+        let kept: SmallVec<[Vec3; 4]> =
+            clipped(&corners, |clip| clip.z + clip.w).filter_map(|clip| self.on_screen(clip)).collect();
+        (2..kept.len()).map(move |at| [kept[0], kept[at - 1], kept[at]])
     }
 
     pub fn screen_bounds(&self, item: &Item) -> Bounds {
@@ -64,7 +88,7 @@ impl Geometry {
             .corners()
             .map(|corner| self.project(item.world_from_object.transform_point3(corner)));
         if corners.contains(&None) {
-            Bounds::centered(Vec3::ZERO, Vec3::splat(2.0))
+            Bounds { min: Vec3::new(-1.0, -1.0, f32::MIN), max: Vec3::ONE }
         } else {
             Bounds::around(corners.into_iter().flatten())
         }
@@ -103,24 +127,65 @@ impl Geometry {
         self.any_pair(triangles, 3, |a, b| triangles_cross(a, b, tolerance))
     }
 
+    /// A node's visible triangles. Each point, and each end of a line, stands as a small one.
+    fn screen_triangles(&mut self, node: &Drawn) -> Vec<Triangle> {
+        if !node.style.form.topology.is_filled() {
+            let mesh = &node.item.mesh;
+            let vertices = if self.spend(8 * mesh.vertices.len()) { &mesh.vertices[..] } else { &[] };
+            let points = vertices
+                .iter()
+                .filter_map(|vertex| self.project(node.item.world_from_object.transform_point3(vertex.position)));
+            return points.map(|point| [point, point + Vec3::X * DOT, point + Vec3::Y * DOT]).collect();
+        }
+        let is_culled = |triangle: &Triangle| {
+            node.style.cull(node.look).is_some_and(|mode| mode.culls((area(triangle) > 0.0) != node.style.mirrored))
+        };
+        let world = self.world_triangles(node.item);
+        world
+            .into_iter()
+            .flat_map(|triangle| self.projected(triangle))
+            .filter(|triangle| !is_culled(triangle))
+            .collect()
+    }
+
+    /// The difference in z that rounding cannot explain.
+    pub fn tolerance(&self, z: f32) -> f32 {
+        if self.is_orthographic { 1e-6 } else { 1e-4 * z.abs() }
+    }
+
     /// Whether some of `behind` is on screen behind some of `front`.
     pub fn covers(&mut self, front: &Drawn, behind: &Drawn, ties_fail: bool) -> bool {
-        let triangles = [front, behind].map(|node| {
-            let world = self.world_triangles(node.item);
-            let on_screen =
-                world.into_iter().filter_map(|[a, b, c]| Some([self.project(a)?, self.project(b)?, self.project(c)?]));
-            let cull = node.style.cull(node.look);
-            on_screen.filter(|t| !cull.is_some_and(|mode| mode.culls((area(t) > 0.0) != node.style.mirrored))).collect()
-        });
+        let triangles = [front, behind].map(|node| self.screen_triangles(node));
+        let tolerance =
+            self.tolerance(triangles[0].iter().flatten().fold(0.0, |nearest, corner| corner.z.min(nearest)));
         self.any_pair(triangles, 2, |front, behind| {
             shared_outline(front, behind).is_some_and(|outline| {
-                let gaps = outline.iter().map(|point| depth_at(behind, *point) - depth_at(front, *point));
+                // Its middle, because along the edges of touching surfaces the gap is all rounding.
+                let middle = outline.iter().sum::<Vec2>() / outline.len() as f32;
+                let gaps = outline
+                    .iter()
+                    .map(|point| point.lerp(middle, 0.1))
+                    .map(|point| depth_at(behind, point) - depth_at(front, point));
                 let (least, most) =
                     gaps.fold((f32::MAX, f32::MIN), |(least, most), gap| (least.min(gap), most.max(gap)));
-                most > 1e-6 || (ties_fail && least.abs().max(most.abs()) < 1e-7)
+                most > tolerance || (ties_fail && least.abs().max(most.abs()) < tolerance / 10.0)
             })
         })
     }
+}
+
+/// The corners of the part of a polygon where `inside` is positive.
+fn clipped<P: Copy + Add<Output = P> + Mul<f32, Output = P>>(
+    corners: &[P],
+    inside: impl Fn(P) -> f32,
+) -> impl Iterator<Item = P> {
+    let sides = corners.iter().zip(corners.iter().cycle().skip(1));
+    let cut = move |(&p, &q): (&P, &P)| {
+        let (from, to) = (inside(p), inside(q));
+        let crossing = ((from > 0.0) != (to > 0.0)).then(|| p * (to / (to - from)) + q * (from / (from - to)));
+        [(from > 0.0).then_some(p), crossing]
+    };
+    sides.flat_map(cut).flatten()
 }
 
 /// Twice the signed area on screen.
@@ -139,14 +204,7 @@ fn shared_outline(a: &Triangle, b: &Triangle) -> Option<Vec<Vec2>> {
     let mut outline = screen.to_vec();
     for (triangle, edge) in [a, b].into_iter().flat_map(|triangle| (0..3).map(move |edge| (triangle, edge))) {
         let (from, to, sign) = (triangle[edge].xy(), triangle[(edge + 1) % 3].xy(), area(triangle).signum());
-        let inside = |point: Vec2| (to - from).perp_dot(point - from) * sign;
-        let sides = outline.iter().zip(outline.iter().cycle().skip(1));
-        let cut = |(&p, &q): (&Vec2, &Vec2)| {
-            let crossing =
-                ((inside(p) > 0.0) != (inside(q) > 0.0)).then(|| p.lerp(q, inside(p) / (inside(p) - inside(q))));
-            [(inside(p) > 0.0).then_some(p), crossing]
-        };
-        outline = sides.flat_map(cut).flatten().collect();
+        outline = clipped(&outline, |point| (to - from).perp_dot(point - from) * sign).collect();
     }
     let first = *outline.first()?;
     let twice_area: f32 = outline.windows(2).map(|side| (side[0] - first).perp_dot(side[1] - first)).sum();
