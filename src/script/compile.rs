@@ -11,9 +11,9 @@ use rhai::{
 };
 use rustc_hash::FxHashMap;
 
-use super::amend;
 use super::errors::{diagnose, raise};
 use super::host::Host;
+use super::{amend, capture};
 use crate::assets::{Files, extension_of, folder_of, real_path};
 use crate::diagnostic::{Diagnostic, Lint, Origin, Result, Source};
 
@@ -38,6 +38,8 @@ pub(super) struct Units {
     functions: RefCell<FxHashMap<String, (Vec<usize>, usize)>>,
     imported: RefCell<FxHashMap<PathBuf, Rc<Module>>>,
     importing: RefCell<Vec<PathBuf>>,
+    /// In the text being parsed: the method calls that get an alias.
+    pub aliased: RefCell<rustc_hash::FxHashSet<Position>>,
 }
 
 impl Units {
@@ -126,11 +128,19 @@ pub(super) fn compile(host: &Host, engine: &Engine, source: Arc<Source>) -> Resu
     let text = source.text.strip_prefix("#!").map_or_else(|| source.text.clone(), |rest| format!("//{rest}"));
     let mut ast = parse(&text)?;
     let insertions = amend::insertions(&ast, &source);
-    if let Some(amended) =
-        (!insertions.is_empty()).then(|| engine.compile(amend::apply(&text, &insertions)).ok()).flatten()
+    let mut parsed = text.clone();
+    if let Some(amended) = (!insertions.is_empty()).then(|| amend::apply(&text, &insertions))
+        && let Ok(tree) = engine.compile(&amended)
     {
         units.edit_last(|unit| unit.insertions = amend::places(&insertions, &source));
-        ast = amended;
+        (ast, parsed) = (tree, amended);
+    }
+    let captured = capture::captured_calls(&ast);
+    if !captured.is_empty() {
+        units.aliased.replace(captured);
+        let aliased = parse(&parsed);
+        units.aliased.take();
+        ast = aliased?;
     }
     let mut sites = FxHashMap::default();
     ast.walk(&mut |path: &[ASTNode]| {

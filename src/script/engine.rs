@@ -41,7 +41,10 @@ pub(super) fn new(host: &Rc<Host>) -> Rc<Engine> {
 #[allow(deprecated)]
 fn install_hooks(engine: &mut Engine, host: &Rc<Host>) {
     let parsing = host.clone();
-    engine.on_parse_token(move |token, _, _| match token {
+    engine.on_parse_token(move |token, place, _| match token {
+        Token::Identifier(name) if parsing.units.aliased.borrow().contains(&place) => {
+            Token::Identifier(Box::new(super::capture::alias(&name, place).into()))
+        }
         Token::Identifier(name) if *name == "__DIR__" => {
             Token::StringConstant(Box::new(parsing.units.current_folder().into()))
         }
@@ -49,6 +52,9 @@ fn install_hooks(engine: &mut Engine, host: &Rc<Host>) {
     });
     let host = host.clone();
     engine.on_missing_function(move |name, arguments, _, context| {
+        if let Some(outcome) = super::capture::call(name, arguments, &context) {
+            return outcome.map(Some);
+        }
         let mut state = context.global_runtime_state().clone();
         if !host.units.enter_home_of(name, &mut state) {
             return Ok(None);

@@ -3,6 +3,7 @@
 mod amend;
 mod api;
 mod call;
+mod capture;
 mod compile;
 mod engine;
 mod errors;

@@ -182,6 +182,18 @@ impl Api {
         self
     }
 
+    /// Of that type, or of any.
+    pub fn has_method(&self, receiver: Option<TypeId>, name: &str, arity: usize) -> bool {
+        let is_its = |entry: &&Entry| entry.receiver.is_some_and(|own| receiver.is_none_or(|wanted| wanted == own));
+        let mut signatures = self
+            .entries
+            .iter()
+            .filter(is_its)
+            .filter(|entry| entry.signatures.contains(name))
+            .flat_map(Entry::signatures);
+        signatures.any(|signature| signature.name == name && signature.arities().contains(&arity))
+    }
+
     /// All overloads called `name`, as a script would call them.
     pub fn spellings(&self, name: &str) -> Vec<String> {
         let named =

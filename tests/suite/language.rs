@@ -152,3 +152,15 @@ fn a_host_can_add_functions() {
     let mut script = Script::load(Folder::new().write_scene("scene += pane(0, brand());"), &options).unwrap();
     assert_near(centre(&renderer().render(&script.frame(0).unwrap(), &raw(2, 2)).unwrap()), [0, 255, 0]);
 }
+
+#[test]
+fn a_plain_function_does_not_capture_the_hosts_method_of_its_name() {
+    holds(
+        r#"fn buildMesh() { let mb = MeshBuilder(); for i in 0..2 { mb.addBox(Box(0, 0, 0, 1, 1, 1)); } mb.buildMesh() }
+        assert(buildMesh().getVertexCount() == 48);
+        fn setX(x) { "plain" } let v = Vec3(); v.setX(2); assert(v.x == 2 && setX(1) == "plain" && 5.setX(1) == "plain");
+        let own = #{ x: 0, setX: |x| this.x = x }; own.setX(3); assert(own.x == 3);
+        fn getName() { `the ${this.getTypeName()}` } assert(scene.getName() == "the ListNode");"#,
+    );
+    assert_refused("fn buildMesh() {\n MeshBuilder().buildMesh() } buildMesh();", &["no vertices", "scene.rhai:3:16"]);
+}

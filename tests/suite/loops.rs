@@ -37,7 +37,7 @@ fn the_odd_corners_agree_with_rhai() {
         ("let n = 0; for i in 0..2{n+=1}for i in 0..2{for j in 0..2{n+=10}} print(n);", "42\n"),
         ("for i in 0..2 { let i = i + 5; let i = i * 2; const K = 1; print(i + K); }", "11\n13\n"),
         (
-            "fn Vec3(x, y, z) { x } fn setX(x) { 9 } let v = Vec2(); for i in 0..1 { let a = Vec3(4, 0, 0) + v.setX(1); print(a); }",
+            "fn Vec3(x, y, z) { x } fn setX(x) { this; 9 } let v = Vec2(); for i in 0..1 { let a = Vec3(4, 0, 0) + v.setX(1); print(a); }",
             "13\n",
         ),
         ("let f = |n| { let sum = 0; for i in 1..=n { sum += i; } sum }; print([2, 3].map(f));", "[3, 6]\n"),
