@@ -25,6 +25,7 @@ mod limits;
 mod memory;
 mod names;
 mod output;
+mod rate;
 mod render;
 mod scene;
 mod script;

@@ -41,6 +41,10 @@ fn positive(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|number| (0.001..=1e9).contains(number)).ok_or("write a number from 0.001 to 1000000000")
 }
 
+fn rate(text: &str) -> Result<f64, &'static str> {
+    crate::rate::parse(text).ok_or("write a number from 0.001 to 1000000000, or a fraction such as 30000/1001")
+}
+
 fn definition(text: &str) -> Result<(String, String), &'static str> {
     text.split_once('=').map(|(name, value)| (name.trim().to_owned(), value.to_owned())).ok_or("write name=value")
 }
@@ -76,8 +80,8 @@ pub(super) struct ScriptArgs {
     /// Override the scene's transparency renderers
     #[arg(long, value_name = "METHOD", value_parser = choice::<Transparency>(), ignore_case = true)]
     transparency: Option<Transparency>,
-    /// Frames per second [default: 30]
-    #[arg(long, value_name = "N", value_parser = positive)]
+    /// Frames per second, such as 25 or 30000/1001 [default: 30]
+    #[arg(long, value_name = "N", value_parser = rate)]
     fps: Option<f64>,
     /// Seed Rand
     #[arg(long, value_name = "N", default_value = "0", value_parser = seed, allow_negative_numbers = true)]

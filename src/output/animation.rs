@@ -57,9 +57,8 @@ impl Animation {
                 Format::Apng => {
                     let mut encoder = png_encoder(file, size, alpha);
                     encoder.set_animated(reel.length.try_into()?, 0)?;
-                    let scale =
-                        if reel.fps.fract() == 0.0 { 1.0 } else { (60_000.0 / reel.fps).min(1000.0).floor().max(1.0) };
-                    encoder.set_frame_delay(scale as u16, (reel.fps * scale).round().max(1.0) as u16)?;
+                    let (frames, seconds) = crate::rate::as_fraction(reel.fps);
+                    encoder.set_frame_delay(seconds, frames)?;
                     Encoder::Apng(encoder.write_header()?)
                 }
                 _ => Encoder::Video(Ffmpeg::start(draft.path(), format, size, reel.fps, alpha, audience)?),

@@ -249,3 +249,16 @@ fn memory_and_handles_are_flat_over_2000_frames() {
     // One frame's mesh and texture are 50 KiB, so keeping them all would add 90 MiB.
     assert!(late.0 < early.0 + 15_000 && late.1 <= early.1 + 4, "{early:?} grew to {late:?}");
 }
+
+#[test]
+fn a_rate_may_be_a_fraction() {
+    let folder = Folder::with_scene("onFrame(|frame| print(frame.dt * 30000));");
+    let printed = folder.ok("render scene.rhai --size 2x2 --fps 30000/1001 --frames 0-1 -o a.apng").text();
+    assert!(printed.lines().all(|line| (line.parse::<f64>().unwrap() - 1001.0).abs() < 1e-9), "{printed}");
+    let reader = png::Decoder::new(std::io::Cursor::new(folder.read("a.apng"))).read_info().unwrap();
+    let control = reader.info().frame_control.unwrap();
+    assert_eq!((control.delay_num, control.delay_den), (1001, 30000));
+    folder.run("render scene.rhai --fps 1/0 -o a.png").exits(2).says(&["fraction"]);
+    folder.write_scene(r#"configure(#{ fps: "25/2" }); onFrame(|frame| assert(frame.dt == 0.08));"#);
+    folder.ok("check scene.rhai");
+}

@@ -91,6 +91,11 @@ fn param(call: &Call) -> Result<Value> {
     Ok(value)
 }
 
+fn rate(value: &Dynamic) -> Result<f64> {
+    let Some(text) = exactly::<rhai::ImmutableString>(value) else { return f64::from_value(value) };
+    crate::rate::parse(&text).ok_or_else(|| Diagnostic::new(format!("`{text}` is not a rate such as \"30000/1001\"")))
+}
+
 /// Reads the keys `size`, `samples`, `colorSpace`, `transparency`, `fps` and `frames`, where the map may have them.
 pub(super) fn settings(call: &Call, options: &Options) -> Result<Settings> {
     let size = options.get::<Dynamic>("size")?.map(|size| {
@@ -101,7 +106,12 @@ pub(super) fn settings(call: &Call, options: &Options) -> Result<Settings> {
         samples: options.get("samples")?,
         color_space: options.get("colorSpace")?,
         transparency: options.get("transparency")?,
-        fps: options.get("fps")?,
+        fps: options
+            .get::<Dynamic>("fps")?
+            .as_ref()
+            .map(rate)
+            .transpose()
+            .map_err(|error| error.within("the option `fps`"))?,
         frames: options.get("frames")?,
     };
     let picture = settings.render_options();
@@ -121,7 +131,7 @@ pub(super) fn register(api: &mut Api) {
             param,
         )
         .function("onFrame(callback: closure)", "Calls `callback(frame)` before every frame, frame 0 too.", |call| call.callback(0).map(|callback| call.host.on_frame.borrow_mut().push(callback)))
-        .function("configure(options: map)", "Sets the script's own `size`, `samples`, `colorSpace`, `fps` and `frames` (how many). Flags override them.", |call| {
+        .function("configure(options: map)", "Sets the script's own `size`, `samples`, `colorSpace`, `fps` (a number, or a string such as `\"30000/1001\"`) and `frames` (how many). Flags override them.", |call| {
             let options = call.options(0, &[&["size"], &["samples"], &["colorSpace"], &["fps"], &["frames"]])?;
             if call.host.moment.get().dt > 0.0 {
                 bail!("configure() belongs at the top level, not in a callback");
