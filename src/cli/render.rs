@@ -8,6 +8,7 @@ use super::terminal::Terminal;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::output::job::{Audience, Job, Target};
 use crate::output::selection::{Frames, Shard, Sweep};
+use crate::output::template::with_definitions;
 use crate::render::Alpha;
 
 const EXAMPLES: &str = "Examples:
@@ -23,7 +24,7 @@ const EXAMPLES: &str = "Examples:
 pub(super) struct Args {
     /// A Rhai script, or a glTF, GLB, OBJ, PLY or STL model
     pub script: PathBuf,
-    /// png, jpg, webp, exr, gif, apng, mp4 or webm; - is PNG on standard output. #### or %04d is the frame, {name} a swept value
+    /// png, jpg, webp, exr, gif, apng, mp4 or webm; - is PNG on standard output. #### or %04d is the frame, {name} a value from --sweep or -D
     #[arg(short, long, value_name = "PATH", required_unless_present = "sheet")]
     pub output: Option<PathBuf>,
     /// Such as 7, 0-119, 0-119x2 or 1,5,10-20 [default: 0, or the script's frames if the output can hold them]
@@ -40,7 +41,7 @@ pub(super) struct Args {
     sweeps: Vec<Sweep>,
     /// Also lay all pictures out on a labelled contact sheet
     #[arg(long, value_name = "PATH")]
-    pub sheet: Option<PathBuf>,
+    sheet: Option<PathBuf>,
     /// Make only the Ith of N shares, counted from 1
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -77,6 +78,8 @@ impl Args {
             return Err(Diagnostic::usage("--report needs the name of a file"));
         }
         let options = self.shared.options()?;
+        let filled = |path: &Option<PathBuf>| path.as_ref().map(|path| with_definitions(path, &options.definitions));
+        let [sheet, frame_folder, report] = [&self.sheet, &self.keep_frames, &self.report].map(filled);
         Ok(Job {
             script: self.script.clone(),
             options: if target == Target::Stdout { options.on_print(print_to_stderr) } else { options },
@@ -87,14 +90,14 @@ impl Args {
                 .map_or(Alpha::Opaque, |(_, alpha)| *alpha),
             frames: self.frames.clone(),
             sweeps: self.sweeps.clone(),
-            sheet: self.sheet.clone(),
+            sheet,
             shard: self.shard,
             skip_existing: self.skip_existing,
-            frame_folder: self.keep_frames.clone(),
+            frame_folder,
             reference: self.reference.clone(),
             difference: self.difference.clone(),
             tolerance: self.tolerance,
-            report: self.report.clone(),
+            report,
         })
     }
 }

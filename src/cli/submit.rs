@@ -14,6 +14,7 @@ use crate::assets::cause_of;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
 use crate::output::atomic::unwritable;
 use crate::output::job::{Job, Target};
+use crate::output::template::with_definitions;
 
 /// Below the working folder: each task's output, and its exit code.
 const LOGS: &str = "slurm-logs";
@@ -131,10 +132,10 @@ pub(super) fn run(args: Args, matches: &clap::ArgMatches, terminal: &Terminal) -
             .output
             .as_ref()
             .filter(|path| crate::output::still::Format::of(path).is_ok_and(|format| format.is_animation())),
-        args.render.sheet.as_ref().filter(|_| args.render.output.is_none()),
+        job.sheet.as_ref().filter(|_| args.render.output.is_none()),
     ];
-    job.frame_folder =
-        job.frame_folder.take().or(whole.into_iter().flatten().next().map(|path| path.with_added_extension("frames")));
+    let beside_whole = |path: &PathBuf| with_definitions(path, &job.options.definitions).with_added_extension("frames");
+    job.frame_folder = job.frame_folder.clone().or(whole.into_iter().flatten().next().map(beside_whole));
     let mut surveyed = job.clone();
     surveyed.options = crate::ScriptOptions { dry_run: true, ..surveyed.options.on_print(print_to_stderr) };
     let survey = on_script_thread(&job.script, job.options.clone(), terminal, |_, _, _| surveyed.survey())?;

@@ -11,4 +11,4 @@ mod plan;
 pub(crate) mod selection;
 mod sheet;
 pub(crate) mod still;
-mod template;
+pub(crate) mod template;

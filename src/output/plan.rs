@@ -81,7 +81,7 @@ impl Plan {
             return Err(Diagnostic::usage(format!("a sweep can have at most {} combinations", MOST_PICTURES / 10)));
         }
         let format_of = |path: &Path| Format::of(path).map_err(|error| error.of_kind(DiagnosticKind::Usage));
-        let template = |path: &Path| Template::new(path, &names);
+        let template = |path: &Path| Template::new(path, &names, &job.options.definitions);
         let (format, output) = match &job.target {
             Target::Files(path) => (format_of(path)?, Some(template(path))),
             Target::Stdout | Target::None => (Format::Png, None),

@@ -1,4 +1,4 @@
-//! File names with places for the frame number and for swept values.
+//! File names with places for the frame number and for parameters' values.
 
 use std::path::{Path, PathBuf};
 
@@ -10,6 +10,8 @@ enum Piece {
     /// The least number of digits.
     Frame(usize),
     Value(String),
+    /// The value itself, which is the same for all pictures.
+    Defined(String),
 }
 
 #[derive(Clone, Debug)]
@@ -19,9 +21,9 @@ pub(super) struct Template {
 }
 
 impl Template {
-    /// Braces count only around one of `names`. A lone `#` or `%d`, as in `C#` or `take #1`, counts only just before the
-    /// extension.
-    pub fn new(path: &Path, names: &[&str]) -> Self {
+    /// Braces count only around a swept name or one that `definitions` set. A lone `#` or `%d`, as in `C#` or `take #1`,
+    /// counts only just before the extension.
+    pub fn new(path: &Path, swept: &[&str], definitions: &[(String, String)]) -> Self {
         let (mut pieces, text) = (Vec::new(), path.to_string_lossy());
         let mut rest = &*text;
         while let Some(first) = rest.chars().next() {
@@ -36,7 +38,7 @@ impl Template {
                 .strip_prefix('{')
                 .and_then(|after| after.split_once('}'))
                 .map(|(name, _)| name)
-                .filter(|name| names.contains(name));
+                .filter(|name| swept.contains(name) || defined(definitions, name).is_some());
             let may_be_short = |mark: &str| {
                 rest.rsplit_once('.')
                     .is_some_and(|(stem, extension)| stem == mark && !extension.contains(std::path::is_separator))
@@ -46,7 +48,9 @@ impl Template {
                 (Some(digits), _) if !digits.is_empty() || may_be_short("%d") => {
                     (Piece::Frame(digits.parse().unwrap_or(1)), digits.len() + 2)
                 }
-                (_, Some(name)) => (Piece::Value(name.to_owned()), name.len() + 2),
+                (_, Some(name)) => {
+                    (defined(definitions, name).map_or(Piece::Value(name.to_owned()), Piece::Defined), name.len() + 2)
+                }
                 _ => (Piece::Text(first.into()), first.len_utf8()),
             };
             pieces.push(piece);
@@ -76,7 +80,7 @@ impl Template {
             return self.path.clone();
         }
         let filled = self.pieces.iter().map(|piece| match piece {
-            Piece::Text(text) => text.clone(),
+            Piece::Text(text) | Piece::Defined(text) => text.clone(),
             Piece::Frame(digits) => format!("{frame:0digits$}"),
             Piece::Value(name) => {
                 values.iter().find(|(known, _)| known == name).map(|(_, value)| harmless(value)).unwrap_or_default()
@@ -84,6 +88,17 @@ impl Template {
         });
         filled.collect::<String>().into()
     }
+}
+
+/// The last definition counts.
+fn defined(definitions: &[(String, String)], name: &str) -> Option<String> {
+    definitions.iter().rfind(|(known, _)| known == name).map(|(_, value)| harmless(value))
+}
+
+/// For a file of which a job has only one.
+pub(crate) fn with_definitions(path: &Path, definitions: &[(String, String)]) -> PathBuf {
+    let fill = |text: String, (name, value): &(String, String)| text.replace(&format!("{{{name}}}"), &harmless(value));
+    path.to_str().map_or(path.to_owned(), |text| definitions.iter().rev().fold(text.to_owned(), fill).into())
 }
 
 /// A value as part of one file name on any system. It cannot name another folder, and distinct values stay distinct.

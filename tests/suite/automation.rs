@@ -262,3 +262,10 @@ fn a_rate_may_be_a_fraction() {
     folder.write_scene(r#"configure(#{ fps: "25/2" }); onFrame(|frame| assert(frame.dt == 0.08));"#);
     folder.ok("check scene.rhai");
 }
+
+#[test]
+fn defined_values_are_filled_into_names() {
+    let folder = Folder::with_scene(r#"param("tag", ""); param("n", 0);"#);
+    folder.ok("render scene.rhai --size 2x2 -D tag=x -D tag=../a## --sweep n=1,2 -o out/{tag}_{n}.png --sheet out/{tag}.png --report out/{tag}.json");
+    assert_eq!(folder.names("out"), ["..%2Fa##.json", "..%2Fa##.png", "..%2Fa##_1.png", "..%2Fa##_2.png"]);
+}
