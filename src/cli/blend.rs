@@ -13,7 +13,7 @@ const EXAMPLES: &str = "Factors and equations take their OpenGL, XNA, WebGPU or 
 
 Examples:
   pellucid blend --src 1,1,1,0.5 --dst 1,0,1,1 --preset additive
-  pellucid blend --src 1,0,0,0.5 --dst '#808080' --src-factor SRC_ALPHA --dst-factor ONE_MINUS_SRC_ALPHA";
+  pellucid blend --src 1,0,0,0.5 --dst \"#808080\" --src-factor SRC_ALPHA --dst-factor ONE_MINUS_SRC_ALPHA";
 
 fn color(text: &str) -> Result<Color, &'static str> {
     let numbers: Option<Vec<f32>> = text

@@ -27,8 +27,13 @@ const EXAMPLES: &str = "Examples:
   pellucid render model.glb -o model.png      a model needs no script
   pellucid explain scene.rhai --pixel 400,300 why this pixel has this colour
 
-Exit codes: 0 done, 1 the script or one of its files is at fault, 2 usage, 3 no graphics device or display,
-4 an output could not be written, 5 images differ.";
+Exit codes:
+  0  done
+  1  the script or one of its files is at fault
+  2  usage
+  3  no graphics device or display, or it failed
+  4  an output could not be written
+  5  images differ";
 
 /// A scripting-driven rendering sandbox: Rhai scenes, OpenGL's blend arithmetic, exact transparency.
 #[derive(Parser)]

@@ -13,9 +13,9 @@ use crate::render::Alpha;
 
 const EXAMPLES: &str = "Examples:
   pellucid render scene.rhai -o scene.png --size 1920x1080 --transparent
-  pellucid render scene.rhai --frames 0-119 -o 'frames/####.png'
+  pellucid render scene.rhai --frames 0-119 -o \"frames/####.png\"
   pellucid render scene.rhai --frames 0-119 -o turn.mp4
-  pellucid render scene.rhai --sweep alpha=0..1:5 -o 'alpha_{alpha}.png' --sheet sheet.png
+  pellucid render scene.rhai --sweep alpha=0..1:5 -o \"alpha_{alpha}.png\" --sheet sheet.png
   pellucid render scene.rhai -o new.png --ref golden.png --diff difference.png";
 
 #[derive(clap::Args)]

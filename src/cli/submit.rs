@@ -23,7 +23,7 @@ const EXAMPLES: &str = "The working folder, the script and this program must hav
 
 Examples:
   pellucid submit scene.rhai --frames 0-999 -o turn.mp4 --shards 16 --wait -- --partition=gpu --time=30
-  pellucid submit scene.rhai --frames 0-999 -o 'frames/####.png' --dry-run";
+  pellucid submit scene.rhai --frames 0-999 -o \"frames/####.png\" --dry-run";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, mut_arg("shard", |shard| shard.hide(true)))]

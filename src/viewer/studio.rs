@@ -294,7 +294,12 @@ impl Studio {
         let flag = |param: &Param| {
             let text = format!("{}={}", param.name, param.value);
             let is_plain = text.chars().all(|c| c.is_alphanumeric() || "=,.-_/".contains(c));
-            if is_plain { format!("-D {text}") } else { format!("-D '{}'", text.replace('\'', "'\\''")) }
+            match (is_plain, cfg!(windows)) {
+                // PowerShell splits a bare word at its commas, and cmd.exe knows only double quotes.
+                (_, true) => format!("-D \"{}\"", text.replace('"', "\"\"")),
+                (true, false) => format!("-D {text}"),
+                (false, false) => format!("-D '{}'", text.replace('\'', "'\\''")),
+            }
         };
         self.params().iter().filter(|param| param.value != param.default).map(flag).collect::<Vec<_>>().join(" ")
     }

@@ -223,7 +223,10 @@ fn parameters_survive_reloads_reset_and_copy_as_flags() {
     rig.save(&body(1));
     rig.shows([255, 255, 255]);
     rig.click("Copy as -D flags");
-    assert_eq!(rig.clipboard, "-D red=true -D 'tone=all green'");
+    assert_eq!(
+        rig.clipboard,
+        if cfg!(windows) { r#"-D "red=true" -D "tone=all green""# } else { "-D red=true -D 'tone=all green'" }
+    );
     rig.click("Reset all");
     rig.shows([0, 0, 255]);
 }

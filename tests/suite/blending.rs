@@ -50,7 +50,7 @@ fn measured_on_opengl() -> Vec<Case> {
 #[test]
 #[ignore = "needs both Vulkan and GL"]
 fn every_state_matches_opengl_on_both_backends() {
-    for backend in BACKENDS {
+    for &backend in BACKENDS {
         let mut renderer = renderer_on(backend);
         assert_cases(&mut renderer, &measured_on_opengl(), "off");
         assert_cases(&mut renderer, &measured_on_opengl(), "exact");

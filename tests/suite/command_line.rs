@@ -144,3 +144,14 @@ fn help_has_examples_and_shells_have_completions() {
     }
     assert_mentions(&folder.ok("completions bash").text(), &["--transparency", "weighted"]);
 }
+
+#[test]
+fn help_fits_a_narrow_terminal_and_quotes_as_every_shell_does() {
+    let folder = Folder::new();
+    let help = Outcome::of(folder.command(["--help"]).env("COLUMNS", "80")).text();
+    assert!(help.ends_with("  4  an output could not be written\n  5  images differ\n"), "{help}");
+    for command in ["render", "submit", "blend"] {
+        let help = folder.ok(&format!("{command} --help")).text();
+        assert!(!help.split_once("Examples:").unwrap().1.contains('\''), "{help}");
+    }
+}

@@ -106,7 +106,7 @@ fn the_last_line_equals_the_rendered_pixel() {
 #[test]
 #[ignore = "needs both Vulkan and GL"]
 fn the_last_line_equals_the_rendered_pixel_on_gl() {
-    assert_the_last_line_is_the_pixel(24..40, " --backend gl");
+    assert_the_last_line_is_the_pixel(24..40, &format!(" --backend {}", BACKENDS[BACKENDS.len() - 1]));
 }
 
 #[test]

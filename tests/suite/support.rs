@@ -20,7 +20,12 @@ pub const STAGE: &str = "fn poly(points, color) { let mb = MeshBuilder().color(c
 pub const CROSSED: &str = "scene += poly([[-1, -1, 1], [1, -1, -1], [1, 1, -1], [-1, 1, 1]], [1, 0, 0, 0.5]);
     scene += poly([[-1, -1, -1], [1, -1, 1], [1, 1, 1], [-1, 1, -1]], [0, 0, 1, 0.5]);";
 
-pub const BACKENDS: [Backend; 2] = [Backend::Vulkan, Backend::Gl];
+/// Those that every machine of this system has.
+pub const BACKENDS: &[Backend] = cfg_select! {
+    target_os = "macos" => &[Backend::Metal],
+    windows => &[Backend::Dx12],
+    _ => &[Backend::Vulkan, Backend::Gl],
+};
 
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))

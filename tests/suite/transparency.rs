@@ -92,7 +92,7 @@ fn every_method_works_in_every_mode() {
         .unwrap()
         .frame(0)
         .unwrap();
-    for mut renderer in BACKENDS.map(renderer_on) {
+    for mut renderer in BACKENDS.iter().copied().map(renderer_on) {
         for (method, samples) in [Transparency::Sorted, Transparency::Weighted, Transparency::Exact]
             .into_iter()
             .flat_map(|method| [(method, 1), (method, 4)])

@@ -15,7 +15,7 @@ const KEYS: [(&str, &str); 16] = [
     ("F5", "Reload, and drop the inspector's edits"),
     ("F12", "Save a screenshot"),
     ("Esc", "Close this, or put the probe away"),
-    ("Ctrl+Q", "Quit"),
+    (if cfg!(target_os = "macos") { "Cmd+Q" } else { "Ctrl+Q" }, "Quit"),
     ("Drop a file", "Open a script or a model"),
 ];
 
