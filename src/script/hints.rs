@@ -4,7 +4,7 @@ use rhai::Engine;
 
 use super::api;
 use super::host::Host;
-use super::registry::NAMESPACES;
+use super::registry::{Entry, NAMESPACES};
 use crate::diagnostic::{Diagnostic, Origin};
 use crate::names::{did_you_mean, nearest};
 
@@ -187,7 +187,7 @@ pub(super) fn unknown_variable(host: &Host, name: &str, origin: Option<&Origin>)
         ))
     } else if let Some(found) = constants().find(|(_, known)| *known == last) {
         Some(format!("did you mean `{}`?", qualified(found)))
-    } else if !api.spellings(last).is_empty() || host.units.parameter_count(last).is_some() {
+    } else if !api.spellings(last, |_| true).is_empty() || host.units.parameter_count(last).is_some() {
         Some(format!("`{last}` is a function: call it as {name}(…)"))
     } else {
         let siblings = constants().filter(|(known, _)| *known == namespace).map(|(_, name)| name);
@@ -239,7 +239,15 @@ pub(super) fn unknown_function(host: &Host, engine: &Engine, signature: &str, or
     }
     let api = api::all();
     let standard = engine.collect_fn_metadata(None, |function| Some(function.metadata.name.to_string()), true);
-    let mut usages = api.spellings(name);
+    let receiver = types[1..].split([',', ')']).next().unwrap_or_default();
+    let is_method = around(origin).0.trim_end().ends_with('.');
+    let is_receivers = |entry: &Entry| entry.receiver.and_then(api::name_of) == Some(receiver);
+    let mut usages = api.spellings(name, |entry| is_receivers(entry) || (entry.receiver.is_none() && !is_method));
+    let mut owners: Vec<_> = (api.entries.iter().filter(|entry| entry.receiver.is_some() && usages.is_empty()))
+        .filter(|entry| entry.signatures().any(|signature| signature.name == name))
+        .map(|entry| entry.section)
+        .collect();
+    owners.dedup();
     if let Some(hint) = dotted_before(origin) {
         return Diagnostic::new(format!("unknown function `{path}`")).hint(hint);
     }
@@ -250,6 +258,10 @@ pub(super) fn unknown_function(host: &Host, engine: &Engine, signature: &str, or
     let own = host.units.function_names();
     if !usages.is_empty() || standard.iter().chain(&own).any(|known| known == name) {
         let error = Diagnostic::new(format!("`{path}` cannot be called with {types}"));
+        let error = match owners.is_empty() {
+            true => error,
+            false => error.note(format!("it is a method of {}, and not of {receiver}", owners.join(", "))),
+        };
         let on_nothing = types.starts_with("(()").then_some("the value before the dot is nothing");
         let imported = (path == name
             && own.iter().any(|known| known == name)

@@ -194,11 +194,11 @@ impl Api {
         signatures.any(|signature| signature.name == name && signature.arities().contains(&arity))
     }
 
-    /// All overloads called `name`, as a script would call them.
-    pub fn spellings(&self, name: &str) -> Vec<String> {
+    /// The overloads called `name` that `is_meant` accepts, as a script would call them.
+    pub fn spellings(&self, name: &str, is_meant: impl Fn(&Entry) -> bool) -> Vec<String> {
         let named =
             |entry: &Entry| entry.signatures().filter(|s| s.name == name).map(|s| entry.spelt(&s)).collect::<Vec<_>>();
-        self.entries.iter().flat_map(named).collect()
+        self.entries.iter().filter(|entry| is_meant(entry)).flat_map(named).collect()
     }
 
     pub fn install(&self, engine: &mut Engine, host: &Rc<Host>) -> Natives {

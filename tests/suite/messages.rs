@@ -107,3 +107,15 @@ fn escript_and_pasted_text_are_named() {
         ("let x = \u{2212}1;", &["Unicode minus"]),
     ]);
 }
+
+#[test]
+fn usage_lines_are_those_of_the_receivers_type() {
+    let report = |body| Folder::new().load(body).err().unwrap().to_string();
+    let of_a_node = report("scene.scale(1, 2);");
+    assert!(of_a_node.contains("usage: Node.scale(") && !of_a_node.contains("Matrix4x4"), "{of_a_node}");
+    let of_a_number = report("let n = 1; n.addVertex();");
+    assert!(
+        of_a_number.contains("a method of MeshBuilder, and not of int") && !of_a_number.contains("usage"),
+        "{of_a_number}"
+    );
+}
