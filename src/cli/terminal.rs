@@ -9,11 +9,34 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::explain::{Line, Span};
 
+fn is_set(name: &str) -> bool {
+    std::env::var_os(name).is_some_and(|value| !value.is_empty())
+}
+
 fn wants_color(stream: &impl IsTerminal) -> bool {
-    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    !is_set("NO_COLOR")
-        && (is_set("CLICOLOR_FORCE")
-            || (stream.is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb")))
+    // Windows' console shows escapes as text until it is asked not to, and the old one cannot be asked.
+    let has_escapes =
+        || anstyle_query::windows::enable_ansi_colors().unwrap_or(true) || (is_set("TERM") && cfg!(windows));
+    let is_able =
+        || stream.is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb") && has_escapes();
+    !is_set("NO_COLOR") && (is_able() || is_set("CLICOLOR_FORCE"))
+}
+
+/// A terminal that has 24-bit colour says so; one that lacks it would show some other colour.
+fn has_true_color() -> bool {
+    let is_apples = std::env::var_os("TERM_PROGRAM").is_some_and(|program| program == "Apple_Terminal");
+    anstyle_query::truecolor() || cfg!(windows) || !(is_apples || std::io::stdout().is_terminal())
+}
+
+/// The nearest in the colour cube or the grey ramp of a terminal with 256 colours.
+fn palette_index(rgb: [u8; 3]) -> u8 {
+    let color = |index: u8| match index {
+        232.. => [8 + 10 * (index - 232); 3],
+        _ => [36, 6, 1].map(|step| [0, 95, 135, 175, 215, 255][usize::from((index - 16) / step % 6)]),
+    };
+    let distance =
+        |index: &u8| color(*index).iter().zip(rgb).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>();
+    (16..=255).min_by_key(distance).unwrap_or(16)
 }
 
 /// A reader that has had enough, as `head` does, is no error.
@@ -34,7 +57,8 @@ pub(super) fn print_lines(lines: &[Line]) -> Result<()> {
         Span::Strong(text) if color => format!("\x1b[1m{text}\x1b[0m"),
         Span::Plain(text) | Span::Strong(text) => text.clone(),
         Span::Swatch(swatch) => match (swatch.to_bytes(), color) {
-            ([r, g, b, _], true) => format!("\x1b[48;2;{r};{g};{b}m    \x1b[0m "),
+            ([r, g, b, _], true) if has_true_color() => format!("\x1b[48;2;{r};{g};{b}m    \x1b[0m "),
+            ([r, g, b, _], true) => format!("\x1b[48;5;{}m    \x1b[0m ", palette_index([r, g, b])),
             ([r, g, b, _], false) => format!("#{r:02x}{g:02x}{b:02x} "),
         },
     };

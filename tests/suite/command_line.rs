@@ -155,3 +155,19 @@ fn help_fits_a_narrow_terminal_and_quotes_as_every_shell_does() {
         assert!(!help.split_once("Examples:").unwrap().1.contains('\''), "{help}");
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn swatches_use_the_colours_that_the_terminal_has() {
+    let swatches = |colors: &str| {
+        let mut command = Folder::new().command("blend --src 1,0,0 --dst #808080".split(' '));
+        command
+            .current_dir(root())
+            .env_remove("NO_COLOR")
+            .env("CLICOLOR_FORCE", "1")
+            .env("TERM_PROGRAM", "Apple_Terminal");
+        Outcome::of(command.env("COLORTERM", colors)).text()
+    };
+    assert_mentions(&swatches(""), &["\x1b[48;5;196m", "\x1b[48;5;244m"]);
+    assert_mentions(&swatches("truecolor"), &["\x1b[48;2;255;0;0m"]);
+}
