@@ -84,7 +84,9 @@ impl Job {
     pub fn run(self, audience: Arc<dyn Audience>) -> Result<()> {
         let started = Instant::now();
         let plan = Arc::new(Plan::new(self)?);
-        super::ffmpeg::require(plan.format, plan.job().shard.is_some() && plan.job().frame_folder.is_some())?;
+        if plan.job().shard.is_none() || plan.job().frame_folder.is_none() {
+            super::ffmpeg::require(plan.format, plan.job().alpha != Alpha::Opaque)?;
+        }
         let mut device = open_in_background(plan.job().options.device.clone());
         // The script stays one frame ahead; each further one would be another copy of the scene.
         let (sender, inbox) = mpsc::sync_channel(0);

@@ -104,7 +104,7 @@ fn video_is_padded_tagged_and_keeps_its_colour() {
     std::fs::rename(folder.path(awkward), folder.path("v.mp4")).unwrap();
     assert_mentions(
         &tool("ffprobe", "-v error -show_streams v.mp4").text(),
-        &["width=854", "color_space=bt709", "color_primaries=bt709", "color_transfer=bt709", "nb_frames=4"],
+        &["width=854", "color_space=bt709", "color_primaries=bt709", "color_transfer=iec61966-2-1", "nb_frames=4"],
     );
     let corner = tool("ffmpeg", "-v error -i v.mp4 -vf crop=2:2:0:0 -f rawvideo -pix_fmt rgba -").stdout;
     assert!(is_near(*corner.first_chunk().unwrap(), &[0.0, 189.0, 242.0], 3.0), "{corner:?}");

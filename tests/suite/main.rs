@@ -17,6 +17,8 @@ mod loops;
 mod messages;
 mod models;
 mod mutation;
+#[cfg(target_os = "linux")]
+mod other_programs;
 mod release;
 mod scene_api;
 #[cfg(target_os = "linux")]

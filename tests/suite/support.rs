@@ -243,7 +243,18 @@ impl Folder {
             .env_remove("DISPLAY")
             .env_remove("WAYLAND_DISPLAY")
             .stdin(Stdio::null());
+        if self.path("stand-ins").exists() {
+            command.env("PATH", format!("{}:{}", self.path("stand-ins").display(), std::env::var("PATH").unwrap()));
+        }
         command
+    }
+
+    /// Puts a shell script before the program of that name, for [`Self::run`]. It can `exec` the real one.
+    #[cfg(unix)]
+    pub fn stand_in(&self, program: &str, script: &str) {
+        // Written by another process: a file that a thread here has open while another forks cannot be run.
+        let text = self.write(&format!("stand-ins/{program}.sh"), format!("#!/bin/sh\nPATH=${{PATH#*:}}\n{script}\n"));
+        Outcome::of(Command::new("install").arg(&text).arg(text.with_extension(""))).exits(0);
     }
 
     /// The arguments are split at spaces.
