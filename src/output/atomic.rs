@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 use tempfile::NamedTempFile;
@@ -13,6 +14,8 @@ use crate::diagnostic::{Diagnostic, Result};
 
 const DRAFT_SUFFIX: &str = ".part";
 const RANDOM_LENGTH: usize = 6;
+/// Before each further try at renaming; about two and a half seconds in all.
+const PAUSES_MS: [u64; 8] = [10, 20, 40, 80, 160, 320, 640, 1280];
 
 pub(crate) fn unwritable(path: &Path, error: &std::io::Error) -> Diagnostic {
     Diagnostic::output(format!("cannot write `{}`: {}", path.display(), cause_of(error)))
@@ -67,8 +70,33 @@ impl Draft {
     pub fn finish(self) -> Result<()> {
         // Network file systems report a full disk when a handle is closed or synced, and closing cannot be checked.
         self.file.as_file().sync_data().map_err(|error| unwritable(&self.target, &error))?;
-        self.file.persist(&self.target).map(drop).map_err(|failure| unwritable(&self.target, &failure.error))
+        // Windows does not replace a file that a viewer or a virus scanner has open, and most soon let go.
+        let mut outcome = self.file.persist(&self.target);
+        for pause in PAUSES_MS {
+            let Err(failure) = outcome else { break };
+            std::thread::sleep(Duration::from_millis(pause));
+            outcome = failure.file.persist(&self.target);
+        }
+        outcome.map(drop).map_err(|failure| {
+            let kept = keep_beside(failure.file, &self.target)
+                .map(|path| format!("the finished file is kept as `{}`", path.display()));
+            kept.into_iter()
+                .fold(unwritable(&self.target, &failure.error), Diagnostic::note)
+                .hint("close any program that has it open")
+        })
     }
+}
+
+/// Under a name that shows, and that the janitor leaves alone, if the draft can be renamed at all.
+fn keep_beside(mut draft: NamedTempFile, target: &Path) -> Option<PathBuf> {
+    let extension = target.extension().unwrap_or_default().to_string_lossy();
+    for path in (1..100).map(|number| target.with_extension(format!("kept-{number}.{extension}"))) {
+        match draft.persist_noclobber(&path) {
+            Ok(_) => return Some(path),
+            Err(failure) => draft = failure.file,
+        }
+    }
+    draft.keep().ok().map(|(_, path)| path)
 }
 
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {

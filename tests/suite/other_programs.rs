@@ -40,3 +40,21 @@ fn another_encoder_stands_in_for_one_that_ffmpeg_lacks() {
     without("264|mpeg4");
     folder.run(VIDEO).exits(4).says(&["no encoder for mp4", "libx264"]);
 }
+
+#[test]
+fn a_file_that_cannot_take_its_name_is_tried_again_and_then_kept() {
+    let folder = Folder::with_scene("");
+    // A folder in the way does here what an open file does on Windows.
+    let ffmpeg = |then: &str| {
+        let script = r#"case $* in *-encoders*) exit;; esac; for last do :; done; cat >/dev/null; echo video >"${last#file:}"; mkdir v.mp4"#;
+        folder.stand_in("ffmpeg", &format!("{script}; {then}"));
+    };
+    ffmpeg("(sleep 0.1; rmdir v.mp4) &");
+    folder.ok(VIDEO);
+    assert_eq!(folder.read("v.mp4"), b"video\n");
+
+    std::fs::remove_file(folder.path("v.mp4")).unwrap();
+    ffmpeg("");
+    folder.run(VIDEO).exits(4).says(&["cannot write `v.mp4`", "kept as `v.kept-1.mp4`"]);
+    assert_eq!(folder.read("v.kept-1.mp4"), b"video\n");
+}
