@@ -8,6 +8,7 @@ mod ffmpeg;
 pub(crate) mod job;
 mod label;
 mod plan;
+mod same_file;
 pub(crate) mod selection;
 mod sheet;
 pub(crate) mod still;

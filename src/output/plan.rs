@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::job::{Job, Target};
+use super::same_file::FileSet;
 use super::selection::{Combination, MOST_PICTURES, combinations};
 use super::still::Format;
 use super::template::{Template, harmless};
-use crate::assets::{folder_of, real_path};
+
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
 use crate::render::{Alpha, RenderOptions};
 use crate::scene::Snapshot;
@@ -121,37 +120,35 @@ impl Plan {
                 clash("frames").hint("put #### in the name for the frame number, or write a gif, apng, mp4 or webm")
             );
         }
-        // Following links costs a system call for each part of a path, and thousands of names share a few folders.
-        let mut folders = FxHashMap::<PathBuf, PathBuf>::default();
-        let mut real = |path: PathBuf| match path.file_name().filter(|_| !path.is_symlink()) {
-            Some(name) => {
-                folders.entry(folder_of(&path).to_owned()).or_insert_with_key(|folder| real_path(folder)).join(name)
-            }
-            None => real_path(&path),
-        };
         let filled = |template: &Template| -> Vec<PathBuf> {
             self.combinations
                 .iter()
                 .flat_map(|values| files_each.iter().map(|frame| template.fill(values, *frame)))
                 .collect()
         };
-        let inputs: FxHashSet<PathBuf> =
-            self.reference.iter().flat_map(filled).chain([self.job.script.clone()]).map(&mut real).collect();
-        let mut seen = FxHashSet::default();
+        let (mut inputs, mut seen) = (FileSet::new(), FileSet::new());
+        self.reference
+            .iter()
+            .flat_map(filled)
+            .chain([self.job.script.clone()])
+            .for_each(|path| _ = inputs.insert(&path));
+        let keeps_frames = self.format.is_animation() || self.output.is_none();
+        let kept_frames =
+            self.combinations.iter().filter_map(|values| self.still(values, frames[0]).filter(|_| keeps_frames));
         for path in self
             .output
             .iter()
             .chain(&self.difference)
             .flat_map(filled)
             .chain(self.job.sheet.iter().chain(&self.job.report).cloned())
+            .chain(kept_frames)
         {
-            let real = real(path.clone());
-            if inputs.contains(&real) {
+            if inputs.contains(&path) {
                 return Err(Diagnostic::usage(format!(
                     "`{}` is an output, and also the script or a golden image, which would be lost",
                     path.display()
                 )));
-            } else if !seen.insert(real) {
+            } else if !seen.insert(&path) {
                 let places: Vec<_> = self.job.sweeps.iter().map(|sweep| format!("{{{}}}", sweep.name)).collect();
                 let hint = (!places.is_empty())
                     .then(|| format!("put {} in the name, and give each value once", places.join("_")));
