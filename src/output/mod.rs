@@ -4,7 +4,7 @@ mod animation;
 pub(crate) mod atomic;
 pub(crate) mod compare;
 mod deliver;
-mod ffmpeg;
+pub(crate) mod ffmpeg;
 pub(crate) mod job;
 mod label;
 mod plan;

@@ -58,3 +58,55 @@ fn a_file_that_cannot_take_its_name_is_tried_again_and_then_kept() {
     folder.run(VIDEO).exits(4).says(&["cannot write `v.mp4`", "kept as `v.kept-1.mp4`"]);
     assert_eq!(folder.read("v.kept-1.mp4"), b"video\n");
 }
+
+/// sbatch runs each task at once, notes its options, and holds the results back in `late/`.
+fn with_stand_in_for_sbatch() -> Folder {
+    let folder = Folder::with_scene("configure(#{ size: [4, 4] });");
+    folder.stand_in(
+        "sbatch",
+        r#"cat >job; id=7; grep -q -e --array= job || id=8
+        echo "$id: $* $(grep -e --array= job)" >>sent; mkdir -p late
+        for task in 1 2; do SLURM_ARRAY_JOB_ID=$id SLURM_JOB_ID=$id SLURM_ARRAY_TASK_ID=$task sh job >&2; done
+        mv slurm-logs/*.exit late; echo "Welcome to the cluster"; echo "$id;far""#,
+    );
+    folder
+}
+
+const SUBMIT: &str = "submit scene.rhai --frames 0-3 --shards 2 --wait -o";
+
+#[test]
+fn submit_bears_with_a_failing_squeue_late_files_and_a_second_cluster() {
+    let folder = with_stand_in_for_sbatch();
+    // Two timeouts; then an empty queue, while the results are still not to be seen.
+    folder.stand_in("squeue", r#"echo "$*" >>asked
+        case $(wc -l <asked) in 1|2) echo "Socket timed out on send/recv operation" >&2; exit 1;; 6) mv late/* slurm-logs;; esac
+        echo "CLUSTER: far""#);
+    let outcome = folder
+        .ok(&format!("{SUBMIT} a.apng -- --time=5 --array=0-99%3"))
+        .says(&["still waiting", "sent as --array=1-2%3"]);
+    assert_eq!(outcome.text(), "7\n8\n");
+    assert_eq!(
+        String::from_utf8(folder.read("sent")).unwrap(),
+        "7: --time=5 --parsable #SBATCH --array=1-2%3\n8: --time=5 --dependency=afterok:7 --kill-on-invalid-dep=yes --clusters=far --parsable \n"
+    );
+    assert_mentions(&String::from_utf8(folder.read("asked")).unwrap(), &["--jobs=7,8 --clusters=far"]);
+}
+
+#[test]
+fn submit_does_not_wait_for_a_slow_squeue_or_for_a_task_that_was_stopped() {
+    let folder = with_stand_in_for_sbatch();
+    folder.stand_in("squeue", "mv late/* slurm-logs; while [ -e job ]; do sleep 0.1; done");
+    folder.ok(&format!("{SUBMIT} a/#.png"));
+
+    let folder = with_stand_in_for_sbatch();
+    folder.stand_in("squeue", "cp late/7_1.exit slurm-logs; echo 7_1 COMPLETED; echo '7_[2] TIMEOUT'");
+    folder.run(&format!("{SUBMIT} a/#.png")).exits(1).says(&["7_2 was cancelled, or ran out of time"]);
+}
+
+#[test]
+fn submit_checks_ffmpeg_before_it_sends_anything() {
+    let folder = with_stand_in_for_sbatch();
+    folder.stand_in("ffmpeg", "echo ' V..... gif'");
+    folder.run(&format!("{SUBMIT} v.mp4")).exits(4).says(&["no encoder"]);
+    assert!(!folder.path("sent").exists());
+}

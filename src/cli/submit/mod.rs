@@ -1,19 +1,21 @@
 //! `pellucid submit`: the same render as a Slurm job array of shards, and a job that puts their frames together.
 
+mod slurm;
+mod wait;
+
 use std::ffi::{OsStr, OsString};
-use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::time::Duration;
 
 use clap::parser::ValueSource;
 
+use self::slurm::{sbatch, take_array_option};
 use super::shared::{on_script_thread, print_to_stderr};
 use super::terminal::{Terminal, print};
-use crate::assets::cause_of;
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
+
+use crate::diagnostic::{Diagnostic, Result};
 use crate::output::atomic::unwritable;
 use crate::output::job::{Job, Target};
+use crate::output::still::Format;
 use crate::output::template::with_definitions;
 
 /// Below the working folder: each task's output, and its exit code.
@@ -39,7 +41,7 @@ pub(super) struct Args {
     wait: bool,
     #[command(flatten)]
     render: super::render::Args,
-    /// Passed on to sbatch as they are
+    /// Passed on to sbatch; of --array, only a throttle such as %4
     #[arg(last = true, value_name = "SBATCH_OPTIONS", help_heading = "Slurm")]
     sbatch: Vec<OsString>,
 }
@@ -91,35 +93,7 @@ fn batch_script(directives: &[String], command: &str, name: &str) -> Result<Stri
     ))
 }
 
-fn slurm(program: &str, arguments: &[OsString], input: &str) -> Result<String> {
-    let failed = |error: std::io::Error| {
-        Diagnostic::new(format!("cannot run {program}: {}", cause_of(&error)))
-            .hint("submit needs a machine with Slurm's commands; --dry-run works anywhere")
-    };
-    let mut child = Command::new(program)
-        .args(arguments)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .map_err(failed)?;
-    // If it has stopped reading, its own message says why.
-    let _ = child.stdin.take().map(|mut stdin| stdin.write_all(input.as_bytes()));
-    let output = child.wait_with_output().map_err(failed)?;
-    match output.status.success() {
-        true => Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned()),
-        false => Err(Diagnostic::new(format!("{program} failed: {}", String::from_utf8_lossy(&output.stderr).trim()))),
-    }
-}
-
-/// Gives the job's id.
-fn sbatch(own: &[String], passed: &[OsString], script: &str) -> Result<String> {
-    let arguments: Vec<OsString> =
-        passed.iter().cloned().chain(own.iter().map(Into::into)).chain(["--parsable".into()]).collect();
-    slurm("sbatch", &arguments, script).map(|reply| reply.split(';').next().unwrap_or_default().to_owned())
-}
-
-pub(super) fn run(args: Args, matches: &clap::ArgMatches, terminal: &Terminal) -> Result<()> {
+pub(super) fn run(mut args: Args, matches: &clap::ArgMatches, terminal: &Terminal) -> Result<()> {
     let mut job = Job { skip_existing: true, ..args.render.job()? };
     if job.target == Target::Stdout || job.shard.is_some() {
         return Err(Diagnostic::usage(
@@ -128,10 +102,7 @@ pub(super) fn run(args: Args, matches: &clap::ArgMatches, terminal: &Terminal) -
         .hint("say how many with --shards N"));
     }
     let whole = [
-        args.render
-            .output
-            .as_ref()
-            .filter(|path| crate::output::still::Format::of(path).is_ok_and(|format| format.is_animation())),
+        args.render.output.as_ref().filter(|path| Format::of(path).is_ok_and(|format| format.is_animation())),
         job.sheet.as_ref().filter(|_| args.render.output.is_none()),
     ];
     let beside_whole = |path: &PathBuf| with_definitions(path, &job.options.definitions).with_added_extension("frames");
@@ -146,7 +117,8 @@ pub(super) fn run(args: Args, matches: &clap::ArgMatches, terminal: &Terminal) -
         "{} --shard \"$SLURM_ARRAY_TASK_ID/{shards}\"",
         render_command(&job, matches, &["report", "ref", "diff"])?
     );
-    let array_directives = [directives("pellucid", "%A_%a"), vec![format!("--array=1-{shards}")]].concat();
+    let range = array_range(shards, take_array_option(&mut args.sbatch), terminal);
+    let array_directives = [directives("pellucid", "%A_%a"), vec![format!("--array={range}")]].concat();
     let array = (shards > 0)
         .then(|| batch_script(&array_directives, &command, "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"))
         .transpose()?;
@@ -168,56 +140,37 @@ pub(super) fn run(args: Args, matches: &clap::ArgMatches, terminal: &Terminal) -
         return print(&array.into_iter().chain(last).collect::<Vec<_>>().join("\n"));
     }
 
+    if let Target::Files(path) = &job.target {
+        crate::output::ffmpeg::require(Format::of(path)?, job.alpha != crate::Alpha::Opaque)?;
+    }
     std::fs::create_dir_all(LOGS).map_err(|error| unwritable(LOGS.as_ref(), &error))?;
-    let array = array.map(|script| sbatch(&[], &args.sbatch, &script)).transpose()?;
-    array.as_ref().map(|id| print(&format!("{id}\n"))).transpose()?;
-    let after: Vec<_> = array
-        .iter()
-        .flat_map(|id| [format!("--dependency=afterok:{id}"), "--kill-on-invalid-dep=yes".to_owned()])
+    let send = |own: &[String], script: String| {
+        sbatch(own, &args.sbatch, &script).and_then(|id| print(&format!("{}\n", id.number)).map(|()| id))
+    };
+    let array = array.map(|script| send(&[], script)).transpose()?;
+    let after: Vec<_> = (array.iter())
+        .flat_map(|id| {
+            [format!("--dependency=afterok:{}", id.number), "--kill-on-invalid-dep=yes".to_owned()]
+                .into_iter()
+                .chain(id.cluster_option())
+        })
         .collect();
-    let last = last.map(|script| sbatch(&after, &args.sbatch, &script)).transpose()?;
-    last.as_ref().map(|id| print(&format!("{id}\n"))).transpose()?;
+    let last = last.map(|script| send(&after, script)).transpose()?;
     terminal
         .notice(&format!("Sent {} missing frames in {shards} shards. Their output goes to {LOGS}/.", survey.missing));
-    let tasks: Vec<String> =
-        array.iter().flat_map(|id| (1..=shards).map(move |task| format!("{id}_{task}"))).chain(last.clone()).collect();
-    if args.wait { wait(&array.into_iter().chain(last).collect::<Vec<_>>(), &tasks, terminal) } else { Ok(()) }
+    let tasks = array.iter().flat_map(|id| (1..=shards).map(move |task| format!("{}_{task}", id.number)));
+    let tasks: Vec<String> = tasks.chain(last.iter().map(|id| id.number.clone())).collect();
+    if args.wait { wait::wait(array.into_iter().chain(last).collect(), &tasks, terminal) } else { Ok(()) }
 }
 
-/// Exit codes come from the tasks' own files, because Slurm forgets finished jobs unless it keeps accounts.
-fn wait(jobs: &[String], tasks: &[String], terminal: &Terminal) -> Result<()> {
-    let file = |task: &str, extension: &str| PathBuf::from(format!("{LOGS}/{task}.{extension}"));
-    let code = |task: &String| std::fs::read_to_string(file(task, "exit")).ok()?.trim().parse::<u8>().ok();
-    let mut pause = Duration::from_millis(250);
-    loop {
-        let done = tasks.iter().filter_map(code).count();
-        terminal.progress(done, tasks.len());
-        match slurm(
-            "squeue",
-            &["--noheader".into(), "--format=%i".into(), format!("--jobs={}", jobs.join(",")).into()],
-            "",
-        ) {
-            Ok(queued) if done < tasks.len() && !queued.is_empty() => std::thread::sleep(pause),
-            Err(error) if !error.message().contains("Invalid job id") => return Err(error),
-            _ => break,
-        }
-        pause = pause.mul_f32(1.1).min(Duration::from_secs(15));
+/// Other task numbers than the shards' would leave frames out, so of the user's `--array` only the throttle counts.
+fn array_range(shards: usize, given: Option<String>, terminal: &Terminal) -> String {
+    let throttle = given.as_ref().and_then(|given| given.find('%').map(|at| &given[at..]));
+    let range =
+        format!("1-{shards}{}", throttle.filter(|throttle| throttle[1..].parse::<u32>().is_ok()).unwrap_or_default());
+    if let Some(given) = given.filter(|given| *given != range && !given.starts_with('%')) {
+        terminal
+            .notice(&format!("notice: --array={given} is sent as --array={range}; say how many tasks with --shards"));
     }
-    terminal.end_progress();
-    let Some(task) = tasks.iter().find(|task| code(task) != Some(0)) else { return Ok(()) };
-    let (kind, fate) = match code(task) {
-        Some(code) => (
-            [DiagnosticKind::Usage, DiagnosticKind::Device, DiagnosticKind::Output, DiagnosticKind::Mismatch]
-                .into_iter()
-                .find(|kind| super::exit_code(*kind) == code),
-            format!("failed with exit code {code}"),
-        ),
-        None => (None, "was cancelled, or ran out of time".to_owned()),
-    };
-    let log = std::fs::read_to_string(file(task, "log")).ok().filter(|log| !log.trim().is_empty());
-    let error =
-        log.into_iter().fold(Diagnostic::new(format!("Slurm job {task} {fate}")), |error, log| error.note(log.trim()));
-    Err(error
-        .of_kind(kind.unwrap_or(DiagnosticKind::Input))
-        .hint("send the same command again to render only what is missing"))
+    range
 }
