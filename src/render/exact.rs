@@ -82,7 +82,6 @@ impl Renderer {
         phase: &Phase,
         canvas: Canvas,
     ) -> Result<()> {
-        self.gpu.require_fragment_storage("exact transparency")?;
         let most = MOST_LIST_BYTES.min(self.gpu.limits.max_storage_buffer_binding_size) / LAYER_BYTES;
         let mut lists = self.lists.take().unwrap_or_else(|| Lists::new(&self.gpu));
         let [picture, backdrop] = [Role::Color, Role::Backdrop].map(|role| self.targets.get(&self.gpu, role, 1));

@@ -1,44 +1,13 @@
-//! Finding a device, and moving bytes to and from it.
+//! An open device, and moving bytes to and from it.
 
 use std::cell::Cell;
-use std::sync::{Arc, Mutex, mpsc};
+use std::sync::{Arc, Mutex, OnceLock, mpsc};
 
 use bytemuck::Pod;
-use wgpu::{Backends, BufferUsages, DeviceType, DownlevelFlags};
+use wgpu::{BufferUsages, DeviceType, DownlevelFlags};
 
+use super::adapter::describe;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::names::named_enum;
-
-named_enum! {
-    /// A graphics API.
-    #[non_exhaustive]
-    pub enum Backend: "backend" {
-        /// Linux and Windows.
-        Vulkan = "vulkan" | "vk",
-        /// OpenGL or OpenGL ES.
-        Gl = "gl" | "opengl" | "gles",
-        /// macOS.
-        Metal = "metal" | "mtl",
-        /// Direct3D 12, on Windows.
-        Dx12 = "dx12" | "d3d12",
-    }
-}
-
-/// Which device to draw with. By default: a real GPU if there is one, else a software driver.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct DeviceOptions {
-    /// Without one, the `WGPU_BACKEND` environment variable is honoured.
-    pub backend: Option<Backend>,
-    /// Part of an adapter's name, in any letter case.
-    pub adapter: Option<String>,
-}
-
-const INSTALL_HINT: &str = if cfg!(any(windows, target_os = "macos")) {
-    "update the graphics driver, or leave out --backend"
-} else {
-    "install a driver; Mesa's needs no GPU. On Debian and Ubuntu: apt install mesa-vulkan-drivers (for gl: libegl1 libgl1-mesa-dri)"
-};
 
 pub(crate) struct Gpu {
     pub adapter: wgpu::Adapter,
@@ -46,109 +15,41 @@ pub(crate) struct Gpu {
     pub queue: wgpu::Queue,
     pub limits: wgpu::Limits,
     pub is_software: bool,
-    /// Fragment shaders can write buffers, and there are compute shaders.
-    has_fragment_storage: bool,
+    /// How many a fragment shader can write to; 0 unless there are compute shaders too.
+    storage_buffers: u32,
     /// Uploads of geometry, textures and instances since the count was last taken, and their bytes.
     pub uploads: Cell<(u64, u64)>,
     fault: Arc<Mutex<Option<String>>>,
+    loss: Arc<OnceLock<String>>,
 }
 
-/// Makes the instance for a set of backends, and the surface that its adapter must be able to draw to, if any.
-pub(crate) type Connect<'a> = &'a dyn Fn(wgpu::InstanceDescriptor) -> (wgpu::Instance, Option<wgpu::Surface<'static>>);
-
 impl Gpu {
-    pub fn headless(options: &DeviceOptions) -> Result<Self> {
-        Self::open(options, &|descriptor| (wgpu::Instance::new(descriptor), None), false).map(|(gpu, _)| gpu)
-    }
-
-    pub fn open(
-        options: &DeviceOptions,
-        connect: Connect,
-        needs_surface: bool,
-    ) -> Result<(Self, Option<wgpu::Surface<'static>>)> {
-        let chosen = options.backend.map(|backend| match backend {
-            Backend::Vulkan => Backends::VULKAN,
-            Backend::Gl => Backends::GL,
-            Backend::Metal => Backends::METAL,
-            Backend::Dx12 => Backends::DX12,
-        });
-        let chosen = chosen.or_else(|| Backends::from_env().filter(|backends| !backends.is_empty()));
-        let rank = |adapter: &wgpu::Adapter| match adapter.get_info().device_type {
-            DeviceType::DiscreteGpu => 0,
-            DeviceType::IntegratedGpu => 1,
-            DeviceType::VirtualGpu | DeviceType::Other => 2,
-            DeviceType::Cpu => 3,
-        };
-        let (mut best, mut seen) = (None::<(wgpu::Adapter, _)>, Vec::new());
-        // Loading OpenGL takes time, so it is tried only where it could do better.
-        for backends in chosen.map_or(vec![Backends::PRIMARY, Backends::GL], |backends| vec![backends]) {
-            if best.as_ref().is_some_and(|(adapter, _)| rank(adapter) < 3 || !may_have_gpu()) {
-                break;
-            }
-            let flags = wgpu::InstanceFlags::empty().with_env();
-            let (instance, surface) = connect(wgpu::InstanceDescriptor {
-                backends,
-                flags,
-                ..wgpu::InstanceDescriptor::new_without_display_handle()
-            });
-            let mut adapters = pollster::block_on(instance.enumerate_adapters(backends));
-            adapters.retain(|adapter| {
-                surface.as_ref().map_or(!needs_surface, |surface| adapter.is_surface_supported(surface))
-            });
-            seen.extend(adapters.iter().map(describe));
-            let wanted = options.adapter.as_deref().unwrap_or_default().to_lowercase();
-            adapters.retain(|adapter| adapter.get_info().name.to_lowercase().contains(&wanted));
-            let found = adapters.into_iter().min_by_key(rank);
-            if let Some(found) = found.filter(|found| best.as_ref().is_none_or(|(best, _)| rank(found) < rank(best))) {
-                best = Some((found, surface));
-            }
-        }
-        match (best, &options.adapter) {
-            (Some((adapter, surface)), _) => Ok((Self::on(adapter)?, surface)),
-            (None, Some(name)) if !seen.is_empty() => {
-                Err(Diagnostic::device(format!("no graphics adapter is called `{name}`"))
-                    .note(format!("found: {}", seen.join("; "))))
-            }
-            (None, _) => {
-                let backend = options.backend.map_or(String::new(), |backend| format!(" for the {backend} backend"));
-                Err(Diagnostic::device(format!("no graphics device was found{backend}")).hint(match chosen {
-                    Some(chosen) if !wgpu::Instance::enabled_backend_features().intersects(chosen) => {
-                        "this system does not have that backend; leave out --backend"
-                    }
-                    _ => INSTALL_HINT,
-                }))
-            }
-        }
-    }
-
-    fn on(adapter: wgpu::Adapter) -> Result<Self> {
+    pub(super) fn on(adapter: wgpu::Adapter) -> Result<Self, wgpu::RequestDeviceError> {
         let limits = adapter.limits();
         let descriptor = wgpu::DeviceDescriptor {
             required_limits: limits.clone(),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
-            Diagnostic::device(format!("{} could not be opened: {error}", describe(&adapter))).hint(INSTALL_HINT)
-        })?;
-        let fault = Arc::<Mutex<Option<String>>>::default();
-        let keep_first = |fault: Arc<Mutex<Option<String>>>| {
-            move |message: String| drop(fault.lock().map(|mut first| first.get_or_insert(message).len()))
-        };
-        let (on_error, on_loss) = (keep_first(fault.clone()), keep_first(fault.clone()));
-        device.on_uncaptured_error(Arc::new(move |error| on_error(error.to_string())));
-        device.set_device_lost_callback(move |_, message| on_loss(format!("the device was lost: {message}")));
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
+        let (fault, loss) = (Arc::<Mutex<Option<String>>>::default(), Arc::<OnceLock<String>>::default());
+        let (first_fault, first_loss) = (fault.clone(), loss.clone());
+        device.on_uncaptured_error(Arc::new(move |error| {
+            first_fault.lock().into_iter().for_each(|mut first| _ = first.get_or_insert(error.to_string()));
+        }));
+        device.set_device_lost_callback(move |_, message| _ = first_loss.set(message));
         let flags = adapter.get_downlevel_capabilities().flags;
+        let can_write = flags.contains(DownlevelFlags::FRAGMENT_WRITABLE_STORAGE | DownlevelFlags::COMPUTE_SHADERS);
         Ok(Self {
             is_software: adapter.get_info().device_type == DeviceType::Cpu,
-            has_fragment_storage: flags
-                .contains(DownlevelFlags::FRAGMENT_WRITABLE_STORAGE | DownlevelFlags::COMPUTE_SHADERS),
+            storage_buffers: if can_write { limits.max_storage_buffers_per_shader_stage } else { 0 },
             adapter,
             device,
             queue,
             limits,
             uploads: Cell::default(),
             fault,
+            loss,
         })
     }
 
@@ -156,18 +57,32 @@ impl Gpu {
         describe(&self.adapter)
     }
 
+    pub fn is_lost(&self) -> bool {
+        self.loss.get().is_some()
+    }
+
     /// The first thing that the device objected to since the last call, else `outcome`.
     pub fn checked<T>(&self, outcome: Result<T>) -> Result<T> {
-        match self.fault.lock().ok().and_then(|mut fault| fault.take()) {
-            Some(fault) => Err(Diagnostic::device(format!("{} failed: {}", self.description(), fault.trim()))),
-            None => outcome,
+        match (self.loss.get(), self.fault.lock().ok().and_then(|mut fault| fault.take())) {
+            (Some(loss), _) => {
+                Err(Diagnostic::device(format!("the device was lost: {} says \"{}\"", self.description(), loss.trim()))
+                    .hint("a driver resets when a shader or a scene takes it too long; try a smaller picture"))
+            }
+            (None, Some(fault)) => Err(Diagnostic::device(format!("{} failed: {}", self.description(), fault.trim()))),
+            (None, None) => outcome,
         }
     }
 
-    pub fn require_fragment_storage(&self, feature: &str) -> Result<()> {
-        let missing =
-            || Diagnostic::device(format!("{feature} needs storage buffers, which {} lacks", self.description()));
-        self.has_fragment_storage.then_some(()).ok_or_else(|| missing().hint("try another --backend"))
+    pub fn require_storage_buffers(&self, count: u32, feature: &str) -> Result<()> {
+        let missing = || {
+            let (device, available) = (self.description(), self.storage_buffers);
+            Diagnostic::device(format!(
+                "{feature} needs {count} storage buffers in a shader, and {device} has {available}"
+            ))
+        };
+        (count <= self.storage_buffers)
+            .then_some(())
+            .ok_or_else(|| missing().hint("try another --backend or --adapter"))
     }
 
     pub fn check_buffer_size(&self, bytes: u64) -> Result<()> {
@@ -269,17 +184,6 @@ impl Gpu {
             bytes[..size].chunks(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect()
         })
     }
-}
-
-fn describe(adapter: &wgpu::Adapter) -> String {
-    let info = adapter.get_info();
-    format!("{} on {}", info.name, info.backend)
-}
-
-/// On Linux a GPU shows as a device file.
-fn may_have_gpu() -> bool {
-    !cfg!(target_os = "linux")
-        || ["/dev/dri", "/dev/nvidiactl", "/dev/dxg"].iter().any(|path| std::path::Path::new(path).exists())
 }
 
 /// A buffer that is filled anew for each frame, and uploaded only when its contents change.

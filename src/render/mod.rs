@@ -1,5 +1,6 @@
 //! From a snapshot to pixels: first a draw list, which needs no device, then wgpu passes.
 
+mod adapter;
 mod advice;
 mod blend_mapping;
 mod calls;
@@ -21,19 +22,23 @@ mod style;
 mod targets;
 mod textures;
 
+pub(crate) use adapter::open as open_device;
+pub use adapter::{Backend, DeviceOptions};
 pub(crate) use advice::advise;
 pub(crate) use blend_mapping::MappedBlend;
 pub(crate) use gpu::Gpu;
-pub use gpu::{Backend, DeviceOptions};
 pub use options::{Alpha, RenderOptions};
 pub(crate) use options::{Backdrop, Shot};
 pub(crate) use readback::Pending;
 pub(crate) use story::{Step, Story, Verdict};
 pub(crate) use targets::{attachment, begin_pass};
 
-use crate::diagnostic::Result;
+use crate::diagnostic::{DiagnosticKind, Result};
+use crate::guard::contained;
 use crate::image::Image;
 use crate::scene::Snapshot;
+
+const LEAST_STACK: usize = 64 << 20;
 
 /// The work a renderer has done since it was last asked.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -72,7 +77,7 @@ impl Renderer {
     /// # Errors
     /// If there is no such device. The message says what to install.
     pub fn new(options: &DeviceOptions) -> Result<Self> {
-        Gpu::headless(options).map(Self::on)
+        adapter::headless(options).map(Self::on)
     }
 
     pub(crate) fn on(gpu: Gpu) -> Self {
@@ -102,6 +107,14 @@ impl Renderer {
     pub fn render(&mut self, snapshot: &Snapshot, options: &RenderOptions) -> Result<Image> {
         let pending = self.start(snapshot, options)?;
         self.finish(pending)
+    }
+
+    /// All work with the device goes through here. wgpu panics in places when the device is lost; and shader compilers
+    /// recurse over long expressions, where a main thread may have a stack of only 1 MiB.
+    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let attempt = || contained("the graphics driver failed", || Ok(work(self)));
+        let outcome = stacker::maybe_grow(LEAST_STACK, 2 * LEAST_STACK, attempt);
+        self.gpu.checked(outcome.unwrap_or_else(|panic| Err(panic.of_kind(DiagnosticKind::Device))))
     }
 
     /// Gives the counts, and starts them again from zero.

@@ -29,11 +29,14 @@ impl Renderer {
     /// Leaves the shot's tile in the texture it gives, bottom row first.
     pub(crate) fn draw(&mut self, snapshot: &Snapshot, shot: &Shot) -> Result<wgpu::Texture> {
         let purpose = Purpose { visible: shot.tile, merge: merging_fits(&self.gpu, snapshot) };
-        let outcome = self.draw_list(snapshot, shot, &DrawList::new(snapshot, shot, purpose));
-        self.gpu.checked(outcome)
+        self.guarded(|renderer| renderer.draw_list(snapshot, shot, &DrawList::new(snapshot, shot, purpose)))
     }
 
     pub(super) fn draw_list(&mut self, snapshot: &Snapshot, shot: &Shot, list: &DrawList) -> Result<wgpu::Texture> {
+        if list.has(Output::Exact) {
+            let possible = self.gpu.require_storage_buffers(5, "exact transparency");
+            possible.map_err(|error| error.hint("or use \"sorted\" or \"weighted\""))?;
+        }
         // A fragment has one depth however many samples it covers, so only a pass for each sample gets the edges right
         // where surfaces cross.
         let jitter = shot.options.samples > 1 && list.has(Output::Exact);

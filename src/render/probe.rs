@@ -50,7 +50,7 @@ impl Renderer {
         list: &DrawList,
         pixel: [u32; 2],
     ) -> Result<Vec<Hit>> {
-        self.gpu.require_fragment_storage("explaining a pixel")?;
+        self.gpu.require_storage_buffers(1, "explaining a pixel")?;
         let mut unrolled = list.clone();
         for batch in &mut unrolled.batches {
             let form = &mut batch.style.form;

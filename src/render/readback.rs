@@ -94,7 +94,7 @@ impl Renderer {
 
     fn draw_and_transfer(&mut self, snapshot: &Snapshot, shot: &Shot) -> Result<Transfer> {
         let texture = self.draw(snapshot, shot)?;
-        Ok(self.transfer(&texture, Rect::whole(shot.tile.size)))
+        self.guarded(|renderer| Ok(renderer.transfer(&texture, Rect::whole(shot.tile.size))))
     }
 
     pub(super) fn transfer(&mut self, texture: &wgpu::Texture, part: Rect) -> Transfer {
@@ -117,16 +117,17 @@ impl Renderer {
         alpha: Alpha,
     ) -> Result<Vec<[u8; 4]>> {
         let set = u32::from_ne_bytes([0, 0, 0, if alpha == Alpha::Opaque { 255 } else { 0 }]);
-        let pixels = self.gpu.read(&buffer, submission, |bytes| {
+        let upright = |bytes: &[u8]| {
             let mut pixels = Vec::with_capacity(size[0] as usize * size[1] as usize);
             for row in bytes.chunks(padded_row(size[0])).rev() {
                 let row = &row.as_chunks::<4>().0[..size[0] as usize];
                 pixels.extend(row.iter().map(|pixel| (u32::from_ne_bytes(*pixel) | set).to_ne_bytes()));
             }
             pixels
-        });
+        };
+        let pixels = self.guarded(|renderer| renderer.gpu.read(&buffer, submission, upright))?;
         self.staging.push(buffer);
-        self.gpu.checked(pixels)
+        Ok(pixels)
     }
 }
 

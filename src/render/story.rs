@@ -81,8 +81,7 @@ struct Scope<'a> {
 impl Renderer {
     /// Explains `pixel`, counted from the top left, at one sample per pixel.
     pub(crate) fn explain(&mut self, snapshot: &Snapshot, shot: &Shot, pixel: [u32; 2]) -> Result<Story> {
-        let outcome = self.tell(snapshot, shot, pixel);
-        self.gpu.checked(outcome)
+        self.guarded(|renderer| renderer.tell(snapshot, shot, pixel))
     }
 
     fn tell(&mut self, snapshot: &Snapshot, shot: &Shot, [x, y]: [u32; 2]) -> Result<Story> {

@@ -38,7 +38,7 @@ impl Screen {
             let surface = instance.create_surface(window.clone()).ok();
             (instance, surface)
         };
-        let (gpu, surface) = Gpu::open(options, &connect, true)?;
+        let (gpu, surface) = crate::render::open_device(options, &connect, true)?;
         let unusable = || Diagnostic::device(format!("{} cannot draw to this display", gpu.description()));
         let surface = surface.ok_or_else(unusable)?;
         let mut configuration = surface.get_default_config(&gpu.adapter, 1, 1).ok_or_else(unusable)?;

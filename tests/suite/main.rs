@@ -5,8 +5,13 @@ mod batching;
 mod blending;
 mod command_line;
 mod confinement;
+#[cfg(target_os = "linux")]
+mod devices;
 mod docs;
 mod explain;
+// A library of its own, which is named here to be formatted and linted.
+#[cfg(all(clippy, target_os = "linux"))]
+mod faulty_driver;
 mod flawed_models;
 mod fuzz;
 mod image_files;

@@ -161,3 +161,20 @@ fn errors_point_at_the_users_own_line() {
     folder.write("s.wgsl", "");
     folder.assert_refused(load, &["s.wgsl:1", "no `fragment`"]);
 }
+
+#[test]
+#[cfg(unix)]
+fn a_long_expression_needs_no_large_main_stack() {
+    let sum = vec!["in.uv.x"; 3000].join(" + ");
+    let folder = Folder::with_scene(&format!(
+        r#"scene += pane(0, [1, 1, 1]).addState(ShaderState(Shader::createShader("fn fragment(in: Fragment) -> vec4f {{ return vec4f(({sum}) / 7500.0, 0, 0, 1); }}")));"#
+    ));
+    let mut command = std::process::Command::new("sh");
+    command.args([
+        "-c",
+        r#"ulimit -s 1024; exec "$0" render scene.rhai --size 1x1 -o out.png"#,
+        env!("CARGO_BIN_EXE_pellucid"),
+    ]);
+    Outcome::of(command.current_dir(folder.path(""))).exits(0);
+    assert_near(folder.image("out.png").get_pixel(0, 0).0, [51, 0, 0]);
+}

@@ -1,0 +1,71 @@
+//! Graphics devices at their worst, through `faulty_driver.rs`.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
+
+use crate::support::*;
+
+/// Makes the command see only the faulty driver, and `others`.
+pub fn with_faults<'a>(command: &'a mut Command, faults: &str, others: &[PathBuf]) -> &'a mut Command {
+    static MANIFEST: LazyLock<PathBuf> = LazyLock::new(|| {
+        let (folder, source) = (Path::new(env!("CARGO_TARGET_TMPDIR")), root().join("tests/suite/faulty_driver.rs"));
+        let (library, manifest) = (folder.join("libfaulty_driver.so"), folder.join("faulty_driver.json"));
+        Outcome::of(
+            Command::new("rustc").args(["--edition=2024", "--crate-type=cdylib", "-o"]).arg(&library).arg(source),
+        )
+        .exits(0);
+        let text = serde_json::json!({ "file_format_version": "1.0.0", "ICD": { "api_version": "1.1.230", "library_path": library } });
+        std::fs::write(&manifest, text.to_string()).unwrap();
+        manifest
+    });
+    let drivers = std::env::join_paths([&*MANIFEST].into_iter().chain(others)).unwrap();
+    command.env("VK_ICD_FILENAMES", &drivers).env("VK_DRIVER_FILES", drivers).env("FAULTY_DRIVER", faults)
+}
+
+fn run(folder: &Folder, faults: &str, arguments: &str) -> Outcome {
+    Outcome::of(with_faults(&mut folder.command(arguments.split(' ')), faults, &[]))
+}
+
+#[test]
+#[ignore = "needs Mesa's Vulkan driver"]
+fn a_lost_device_is_exit_3_with_a_report_and_the_finished_frames() {
+    let folder = Folder::with_scene(&format!(
+        "configure(#{{ size: [8, 8] }}); scene += TransparencyRenderer(); {CROSSED} allow(\"sorted-crossing\");"
+    ));
+    for flags in ["", " --transparency exact", " --transparent"] {
+        for submission in 1..=8 {
+            let arguments = format!("render scene.rhai --frames 0-9 -o out/#.png --report r.json{flags}");
+            run(&folder, &format!("lose={submission}"), &arguments).exits(3).says(&["lost"]);
+            assert_mentions(&String::from_utf8(folder.read("r.json")).unwrap(), &["lost"]);
+        }
+    }
+    assert!(folder.path("out/0.png").exists() && !folder.path("out/9.png").exists());
+    run(&folder, "lose=1", "explain scene.rhai --pixel 4,4").exits(3).says(&["lost"]);
+    folder.write_scene("render(); render();");
+    run(&folder, "lose=3", "run scene.rhai").exits(3).says(&["lost"]);
+}
+
+#[test]
+#[ignore = "needs both of Mesa's backends"]
+fn the_next_adapter_is_tried_when_the_best_does_not_open() {
+    let (folder, arguments) = (Folder::with_scene(""), "render scene.rhai --size 8x8 -o out.png --verbose");
+    let mesas = files_in("/usr/share/vulkan/icd.d".as_ref(), "json");
+    Outcome::of(with_faults(&mut folder.command(arguments.split(' ')), "discrete closed", &mesas))
+        .exits(0)
+        .says(&["driver: device", "on vulkan"]);
+    run(&folder, "discrete closed", arguments).exits(0).says(&["on gl"]);
+    run(&folder, "closed", &format!("{arguments} --backend vulkan")).exits(3).says(&["could not be opened"]);
+}
+
+#[test]
+#[ignore = "needs Mesa's Vulkan driver"]
+fn too_few_storage_buffers_are_named() {
+    let folder = Folder::with_scene(CROSSED);
+    let render = |method| {
+        run(&folder, "two-buffers", &format!("render scene.rhai --size 8x8 -o out.png --transparency {method}"))
+    };
+    render("exact").exits(3).says(&["needs 5 storage buffers", "has 2", "weighted"]);
+    render("weighted").exits(0);
+    run(&folder, "two-buffers", "explain scene.rhai --size 8x8 --pixel 4,4").exits(0);
+}
