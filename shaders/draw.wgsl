@@ -54,52 +54,8 @@ struct PellucidAttributes {
 #end
 }
 
-struct PellucidVaryings {
-    @builtin(position) @invariant clip: vec4f,
-#if SMOOTH
-    @location(0) color: vec4f,
-#else
-    @location(0) @interpolate(flat, either) color: vec4f,
-#end
-#if MATERIAL
-#if SMOOTH
-    @location(1) ambient: vec4f,
-#else
-    @location(1) @interpolate(flat, either) ambient: vec4f,
-#end
-    @location(2) @interpolate(flat, either) specular: vec4f,
-    @location(3) @interpolate(flat, either) emission: vec4f,
-#end
-#if MATERIAL | IDS
-    // x: the item. y: its rank, or the primitive in a probe. z: bit 0 a material, bit 1 the back. w: the opacity.
-    @location(4) @interpolate(flat, either) ids: vec4u,
-#end
-#if ROUND_POINTS | WEIGHTED | GLSL
-    // xy: from -1 to 1 across a point. z: the view depth.
-    @location(5) place: vec3f,
-#end
-#if GLSL
-#repeat VARYINGS @location(6 + $) user$: vec4f,
-#else
-#if UVS
-    @location(6) uv: vec2f,
-#end
-#if NORMALS
-    @location(7) world_position: vec3f,
-    @location(8) world_normal: vec3f,
-#end
-#if WGSL
-    @location(9) position: vec3f,
-    @location(10) custom: vec4f,
-#end
-#if USES_world_from_object
-#repeat ROWS @location(11 + $) @interpolate(flat, either) row$: vec4f,
-#end
-#end
-}
-
 #if MERGED
-@vertex fn pellucid_vertex(in: PellucidAttributes) -> PellucidVaryings {
+@vertex fn pellucid_vertex(in: PellucidAttributes) -> PellucidCorner {
     let instance = PellucidInstance(
         pellucid_floats(in.item, 0u), pellucid_floats(in.item, 1u), pellucid_floats(in.item, 2u), pellucid_floats(in.item, 3u),
 #if MATERIAL | IDS
@@ -110,9 +66,9 @@ struct PellucidVaryings {
 #end
     );
 #else
-@vertex fn pellucid_vertex(in: PellucidAttributes, instance: PellucidInstance) -> PellucidVaryings {
+@vertex fn pellucid_vertex(in: PellucidAttributes, instance: PellucidInstance) -> PellucidCorner {
 #end
-    var out: PellucidVaryings;
+    var out: PellucidCorner;
     var corner: Vertex;
     let matrix = transpose(mat4x4f(instance.row0, instance.row1, instance.row2, vec4f(0.0, 0.0, 0.0, 1.0)));
     corner.position = in.position;

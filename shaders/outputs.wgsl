@@ -1,5 +1,10 @@
 // Where a fragment goes: one entry point for each way of compositing.
 
+#if EXACT | PROBE
+// On Apple's GPUs a discarded fragment still writes to buffers. So the host makes every `discard` set this first.
+var<private> pellucid_discarded: bool;
+#end
+
 #if DIRECT
 @fragment fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
 #if SCALED_SOURCE
@@ -39,7 +44,8 @@ struct PellucidSums {
 @fragment fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
     let color = pellucid_kept(in, front);
     let pixel = vec2u(in.clip.xy);
-    if pellucid_compare(pellucid_look.depth_function, in.clip.z, textureLoad(pellucid_opaque_depth, pixel, 0).r) {
+    let opaque_depth = textureLoad(pellucid_opaque_depth, pixel, 0).r;
+    if !pellucid_discarded && pellucid_compare(pellucid_look.depth_function, in.clip.z, opaque_depth) {
         let part = (pixel.x / 64u + pixel.y / 64u * 3u) % 8u;
         let room = arrayLength(&pellucid_layers) / 8u;
         let taken = atomicAdd(&pellucid_status.counts[part][0], 1u);
@@ -77,6 +83,9 @@ struct PellucidHits {
 
 @fragment fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
     let source = pellucid_source(in, front);
+    if pellucid_discarded {
+        return vec4f();
+    }
     let index = atomicAdd(&pellucid_hits.count, 1u);
     if index < arrayLength(&pellucid_hits.list) {
         let flags = u32(pellucid_faces_front(in, front)) | (u32(source.passes_alpha_test) << 1u);

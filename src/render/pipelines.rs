@@ -46,6 +46,33 @@ pub(super) enum Effect {
     Replay,
 }
 
+impl Effect {
+    /// With what it binds.
+    fn source(self, space: ColorSpace) -> (String, Option<Layout>) {
+        let covering = |parts: &[&str]| [&[include_str!("../../shaders/cover.wgsl")], parts].concat().concat();
+        match self {
+            Effect::Chequer => {
+                let [light, dark] = Backdrop::SHADES.map(|shade| space.decode(shade).x);
+                let constants = format!("const CELL = {}u; const SHADES = vec2f({light:?}, {dark:?});", Backdrop::CELL);
+                (covering(&[&constants, include_str!("../../shaders/chequer.wgsl")]), None)
+            }
+            Effect::Weighted => (covering(&[include_str!("../../shaders/weighted.wgsl")]), Some(Layout::Pictures(2))),
+            Effect::Average => (covering(&[include_str!("../../shaders/average.wgsl")]), Some(Layout::Pictures(4))),
+            Effect::Resolve { listed, sums } => {
+                let (mixed, [rgb, alpha]) = (sums.is_none(), sums.unwrap_or_default());
+                let constants =
+                    format!("const SORTED = {listed}; const MIXED = {mixed}; const SUMS = vec2u({rgb}, {alpha});");
+                let vertices = if listed { include_str!("../../shaders/listed.wgsl") } else { &covering(&[]) };
+                (
+                    on_lists(&format!("{constants}\n{vertices}{}", include_str!("../../shaders/resolve.wgsl"))),
+                    Some(Layout::Resolve),
+                )
+            }
+            Effect::Replay => (include_str!("../../shaders/replay.wgsl").to_owned(), None),
+        }
+    }
+}
+
 #[derive(Default)]
 struct Family {
     modules: FxHashMap<Variant, wgpu::ShaderModule>,
@@ -176,27 +203,7 @@ impl Pipelines {
         if let Some(pipeline) = self.effects.get(&(effect, canvas)) {
             return pipeline.clone();
         }
-        let covering = |parts: &[&str]| [&[include_str!("../../shaders/cover.wgsl")], parts].concat().concat();
-        let (source, group) = match effect {
-            Effect::Chequer => {
-                let [light, dark] = Backdrop::SHADES.map(|shade| canvas.space.decode(shade).x);
-                let constants = format!("const CELL = {}u; const SHADES = vec2f({light:?}, {dark:?});", Backdrop::CELL);
-                (covering(&[&constants, include_str!("../../shaders/chequer.wgsl")]), None)
-            }
-            Effect::Weighted => (covering(&[include_str!("../../shaders/weighted.wgsl")]), Some(Layout::Pictures(2))),
-            Effect::Average => (covering(&[include_str!("../../shaders/average.wgsl")]), Some(Layout::Pictures(4))),
-            Effect::Resolve { listed, sums } => {
-                let (mixed, [rgb, alpha]) = (sums.is_none(), sums.unwrap_or_default());
-                let constants =
-                    format!("const SORTED = {listed}; const MIXED = {mixed}; const SUMS = vec2u({rgb}, {alpha});");
-                let vertices = if listed { include_str!("../../shaders/listed.wgsl") } else { &covering(&[]) };
-                (
-                    on_lists(&format!("{constants}\n{vertices}{}", include_str!("../../shaders/resolve.wgsl"))),
-                    Some(Layout::Resolve),
-                )
-            }
-            Effect::Replay => (include_str!("../../shaders/replay.wgsl").to_owned(), None),
-        };
+        let (source, group) = effect.source(canvas.space);
         let (colors, pixels) = (&wgpu::vertex_attr_array![0 => Float32x4], &wgpu::vertex_attr_array![0 => Uint32]);
         let buffer = |array_stride, step_mode, attributes| {
             vec![Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })]
@@ -305,4 +312,17 @@ fn draw_pipeline(
 fn compare_function(comparison: Comparison) -> wgpu::CompareFunction {
     use wgpu::CompareFunction::{Always, Equal, Greater, GreaterEqual, Less, LessEqual, Never, NotEqual};
     [Never, Less, Equal, LessEqual, Greater, NotEqual, GreaterEqual, Always][comparison as usize]
+}
+
+#[test]
+fn every_pass_translates_to_metal_and_hlsl() {
+    let resolves = [(false, None), (true, Some([1, 1]))].map(|(listed, sums)| Effect::Resolve { listed, sums });
+    let effects = [Effect::Chequer, Effect::Weighted, Effect::Average, Effect::Replay].into_iter().chain(resolves);
+    let others = [
+        on_lists(include_str!("../../shaders/sort.wgsl")),
+        format!("const DECODE = true;{}", include_str!("../../shaders/present.wgsl")),
+    ];
+    for source in effects.map(|effect| effect.source(ColorSpace::Linear).0).chain(others) {
+        crate::shader::portability::assert_portable(&source);
+    }
 }

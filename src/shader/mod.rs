@@ -2,6 +2,8 @@
 //! Needs no device.
 
 mod glsl;
+#[cfg(test)]
+pub(crate) mod portability;
 mod template;
 mod uniforms;
 mod variant;

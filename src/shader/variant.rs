@@ -114,8 +114,15 @@ impl Variant {
             (include_str!("../../shaders/draw.wgsl"), true),
             (include_str!("../../shaders/outputs.wgsl"), true),
         ];
+        for is_vertex in [true, false] {
+            let value = |name: &str| if name == "VERTEX_STAGE" { is_vertex.into() } else { self.value(name, program) };
+            expand(include_str!("../../shaders/varyings.wgsl"), &value, &mut text);
+        }
         for (template, _) in parts.iter().filter(|(_, wanted)| *wanted) {
             expand(template, &|name| self.value(name, program), &mut text);
+        }
+        if self.needs_ids() {
+            text = flagging_discards(&text);
         }
         let topology = self.form.topology;
         let corners = if topology.is_points() { 6 } else { 3 - u32::from(topology.is_lines()) };
@@ -162,4 +169,13 @@ impl Variant {
             _ => name.strip_prefix("USES_").is_some_and(uses),
         })
     }
+}
+
+fn flagging_discards(source: &str) -> String {
+    let (mut flagged, mut copied) = (String::new(), 0);
+    for token in super::tokens(source).iter().filter(|token| token.text == "discard") {
+        flagged.extend([&source[copied..token.offset], "pellucid_discarded = true; "]);
+        copied = token.offset;
+    }
+    flagged + &source[copied..]
 }

@@ -69,3 +69,25 @@ fn too_few_storage_buffers_are_named() {
     render("weighted").exits(0);
     run(&folder, "two-buffers", "explain scene.rhai --size 8x8 --pixel 4,4").exits(0);
 }
+
+#[test]
+#[ignore = "needs Mesa's Vulkan driver"]
+fn discarded_fragments_stay_out_of_the_lists_where_discard_does_not_stop_writes() {
+    let discarding = [
+        r#"AlphaTestState("GREATER", 0.9)"#,
+        r#"ShaderState(Shader::createShader("fn fragment(in: Fragment) -> vec4f { if in.uv.x >= 0 { discard; } return in.color; }"))"#,
+    ];
+    for state in discarding {
+        let folder = Folder::with_scene(&format!(
+            r#"setBGColor(0, 0, 1); scene += TransparencyRenderer("exact"); scene += BlendingState("opaque");
+            scene += pane(0, [1, 0, 0, 0.5]).addState({state});"#
+        ));
+        run(&folder, "writes-on", "render scene.rhai --size 4x4 --samples 1 -o out.png").exits(0);
+        assert_near(folder.image("out.png").get_pixel(2, 2).0, [0, 0, 255]);
+        let story = run(&folder, "writes-on", "explain scene.rhai --size 4x4 --pixel 2,2 --json").exits(0).json();
+        assert!(
+            story["fragments"].as_array().unwrap().iter().all(|fragment| fragment["verdict"] != "drawn"),
+            "{story}"
+        );
+    }
+}
