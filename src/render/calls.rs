@@ -11,7 +11,7 @@ use super::Renderer;
 use super::blend_mapping::{MappedBlend, wgpu_color};
 use super::draw_list::{Batch, DrawList, Phase};
 use super::geometry::Geometry;
-use super::gpu::Stream;
+use super::gpu::{Gpu, Stream};
 use super::item_table::ItemTable;
 use super::layouts::Layout;
 use super::options::Shot;
@@ -55,6 +55,7 @@ struct Call {
     binding: Binding,
     geometry: Geometry,
     instances: Range<u32>,
+    indices_per_node: u64,
 }
 
 /// What the calls with one look share.
@@ -127,7 +128,8 @@ impl Renderer {
                 // wgpu cannot cull both sides.
                 let all_culled = batch.style.cull(look) == Some(CullMode::FrontAndBack) && !raster.probe;
                 let instances = if all_culled { 0..0 } else { drawn };
-                calls.push(Call { pipeline, binding, geometry, instances });
+                let indices_per_node = (geometry.range.len() / if batch.merged { batch.range.len() } else { 1 }) as u64;
+                calls.push(Call { pipeline, binding, geometry, instances, indices_per_node });
             }
         }
         self.stats.draw_calls += calls.len() as u64;
@@ -257,8 +259,32 @@ fn draw_key(
     }
 }
 
+/// How much goes into one submission.
+#[derive(Clone, Copy)]
+pub(super) struct Portion {
+    indices: u32,
+    nodes: u64,
+}
+
+impl Portion {
+    const WHOLE: Self = Self { indices: u32::MAX, nodes: u32::MAX as u64 };
+
+    /// A GPU is reset when one submission takes some seconds, and Metal then reports it as finished. Any node may cover
+    /// all of the `pixels`.
+    ///
+    /// A software driver sets up all of a submission's triangles, and holds them, before it fills any. With this many
+    /// indices that takes about 25 MB; with fewer, its threads wait for each other more.
+    pub fn new(gpu: &Gpu, output: Output, pixels: u64) -> Self {
+        match (gpu.is_software, output) {
+            (false, _) => Self { indices: 6 * 2_000_000, nodes: (1 << 32) / pixels.max(1) },
+            (true, Output::Direct) => Self { indices: 6 * 60_000, ..Self::WHOLE },
+            (true, _) => Self::WHOLE,
+        }
+    }
+}
+
 /// A call, or part of one.
-pub(super) struct Piece<'a> {
+struct Piece<'a> {
     call: &'a Call,
     indices: Range<u32>,
     instances: Range<u32>,
@@ -278,28 +304,36 @@ impl Call {
 }
 
 impl Calls {
-    pub fn whole(&self, batches: Range<usize>) -> impl Iterator<Item = Piece<'_>> {
-        self.calls[batches].iter().flat_map(|call| call.split(u32::MAX))
-    }
-
-    /// The batches in order, in one or more portions of about `indices` each.
-    pub fn portions(&self, batches: Range<usize>, indices: u32) -> Vec<Vec<Piece<'_>>> {
-        let (mut portions, mut current, mut size) = (Vec::new(), Vec::new(), 0);
-        for piece in self.calls[batches].iter().flat_map(|call| call.split(indices)) {
-            let added = piece.indices.len() as u64 * piece.instances.len() as u64;
-            if size > 0 && size + added > u64::from(indices) {
-                portions.push(std::mem::take(&mut current));
-                size = 0;
+    /// Draws the batches in one or more submissions, of which the last is left in `encoder`. `begin` starts a pass, and is
+    /// told whether it is the first and whether it is the last.
+    pub fn draw(
+        &self,
+        gpu: &Gpu,
+        encoder: &mut wgpu::CommandEncoder,
+        (batches, portion): (Range<usize>, Portion),
+        group: Option<&wgpu::BindGroup>,
+        mut begin: impl FnMut(&mut wgpu::CommandEncoder, bool, bool) -> wgpu::RenderPass<'_>,
+    ) {
+        let (mut pieces, mut filled, mut is_first) = (Vec::new(), 0.0, true);
+        for call in &self.calls[batches] {
+            let most =
+                (portion.nodes.saturating_mul(call.indices_per_node).clamp(6, portion.indices.into()) / 6 * 6) as u32;
+            for piece in call.split(most) {
+                let share = piece.indices.len() as f64 * piece.instances.len() as f64 / f64::from(most);
+                if filled > 0.0 && filled + share > 1.0 {
+                    self.issue(&mut begin(encoder, std::mem::take(&mut is_first), false), pieces.drain(..), group);
+                    gpu.flush(encoder);
+                    filled = 0.0;
+                }
+                filled += share;
+                pieces.push(piece);
             }
-            size += added;
-            current.push(piece);
         }
-        portions.push(current);
-        portions
+        self.issue(&mut begin(encoder, is_first, true), pieces, group);
     }
 
     /// `group` is what the pass's own shader stage binds.
-    pub fn issue<'a>(
+    fn issue<'a>(
         &self,
         pass: &mut wgpu::RenderPass,
         pieces: impl IntoIterator<Item = Piece<'a>>,

@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use wgpu::{BindingResource, BufferUsages, CommandEncoder};
 
 use super::Renderer;
-use super::calls::Calls;
+use super::calls::{Calls, Portion};
 use super::draw_list::Phase;
 use super::gpu::Gpu;
 use super::layouts::Layout;
@@ -138,9 +138,12 @@ impl Renderer {
         let [picture, depth] = [Role::Color, Role::Depth].map(|role| self.targets.get(&self.gpu, role, 1));
         let resources = lists.bindings().chain([BindingResource::TextureView(&depth)]);
         let group = self.gpu.bind(&self.pipelines.layout(&self.gpu, Layout::Gather), resources);
-        let mut pass = begin_pass(encoder, &[attachment(&picture, None, None)], None);
-        pass.set_scissor_rect(region.origin[0], region.origin[1], region.size[0], region.size[1]);
-        calls.issue(&mut pass, calls.whole(phase.batches.clone()), Some(&group));
+        let work = (phase.batches.clone(), Portion::new(&self.gpu, phase.output, region.area()));
+        calls.draw(&self.gpu, encoder, work, Some(&group), |encoder, _, _| {
+            let mut pass = begin_pass(encoder, &[attachment(&picture, None, None)], None);
+            pass.set_scissor_rect(region.origin[0], region.origin[1], region.size[0], region.size[1]);
+            pass
+        });
     }
 
     fn status(&self, encoder: &mut CommandEncoder, lists: &Lists) -> Result<Status> {

@@ -5,7 +5,7 @@ use wgpu::{BindingResource, CommandEncoder};
 
 use super::Renderer;
 use super::blend_mapping::{MappedBlend, wgpu_color};
-use super::calls::{Calls, Raster};
+use super::calls::{Calls, Portion, Raster};
 use super::draw_list::{DrawList, Phase, Purpose};
 use super::geometry::merging_fits;
 use super::layouts::Layout;
@@ -20,10 +20,6 @@ use crate::shader::Output;
 /// The standard positions of four samples, from the pixel's centre.
 const SAMPLE_POSITIONS: [Vec2; 4] =
     [vec2(-0.125, -0.375), vec2(0.375, -0.125), vec2(-0.375, 0.125), vec2(0.125, 0.375)];
-
-/// A software driver sets up all of a submission's triangles, and holds them, before it fills any. With this many
-/// indices to a submission that takes about 25 MB; with fewer, its threads wait for each other more.
-const SOFTWARE_PORTION: u32 = 6 * 60_000;
 
 impl Renderer {
     /// Leaves the shot's tile in the texture it gives, bottom row first.
@@ -85,20 +81,15 @@ impl Renderer {
             let is_last = index + 1 == phases.len();
             match phase.output {
                 Output::Exact => self.draw_exact(encoder, shot, calls, phase, canvas)?,
-                Output::Weighted => self.draw_weighted(encoder, calls, phase, canvas, is_last),
+                Output::Weighted => self.draw_weighted(encoder, shot, calls, phase, canvas, is_last),
                 Output::Direct | Output::Probe => {
-                    let most = if self.gpu.is_software { SOFTWARE_PORTION } else { u32::MAX };
-                    let portions = calls.portions(phase.batches.clone(), most);
-                    let count = portions.len();
-                    for (at, portion) in portions.into_iter().enumerate() {
-                        if at > 0 {
-                            self.gpu.flush(encoder);
-                        }
-                        let (color, resolve) = self.color_target(canvas, is_last && at + 1 == count);
-                        let depth = self.targets.get(&self.gpu, Role::Depth, canvas.samples);
-                        let colors = [attachment(&color, resolve.as_ref(), clear.take())];
-                        calls.issue(&mut begin_pass(encoder, &colors, Some((&depth, index + at == 0))), portion, None);
-                    }
+                    let (color, resolve) = self.color_target(canvas, is_last);
+                    let depth = self.targets.get(&self.gpu, Role::Depth, canvas.samples);
+                    let work = (phase.batches.clone(), Portion::new(&self.gpu, phase.output, shot.tile.area()));
+                    calls.draw(&self.gpu, encoder, work, None, |encoder, starts, ends| {
+                        let colors = [attachment(&color, resolve.as_ref().filter(|_| ends), clear.take())];
+                        begin_pass(encoder, &colors, Some((&depth, index == 0 && starts)))
+                    });
                 }
             }
         }
@@ -108,6 +99,7 @@ impl Renderer {
     fn draw_weighted(
         &mut self,
         encoder: &mut CommandEncoder,
+        shot: &Shot,
         calls: &Calls,
         phase: &Phase,
         canvas: Canvas,
@@ -115,10 +107,14 @@ impl Renderer {
     ) {
         let mut sums = |samples| [0, 1].map(|index| self.targets.get(&self.gpu, Role::Sum(index), samples));
         let (drawn, resolved) = (sums(canvas.samples), sums(1));
-        let colors = [0, 1]
-            .map(|i| attachment(&drawn[i], (canvas.samples > 1).then_some(&resolved[i]), Some(wgpu::Color::BLACK)));
         let depth = self.targets.get(&self.gpu, Role::Depth, canvas.samples);
-        calls.issue(&mut begin_pass(encoder, &colors, Some((&depth, false))), calls.whole(phase.batches.clone()), None);
+        let work = (phase.batches.clone(), Portion::new(&self.gpu, phase.output, shot.tile.area()));
+        calls.draw(&self.gpu, encoder, work, None, |encoder, starts, ends| {
+            let resolve = |index: usize| (ends && canvas.samples > 1).then_some(&resolved[index]);
+            let colors =
+                [0, 1].map(|index| attachment(&drawn[index], resolve(index), starts.then_some(wgpu::Color::BLACK)));
+            begin_pass(encoder, &colors, Some((&depth, false)))
+        });
         let over = Canvas { blend: Some(MappedBlend::new(&Blend::ALPHA).state), ..canvas };
         self.cover(encoder, Effect::Weighted, over, &resolved, is_last);
     }

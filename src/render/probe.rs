@@ -6,7 +6,7 @@ use wgpu::BufferUsages;
 
 use super::Renderer;
 use super::blend_mapping::{MappedBlend, wgpu_color};
-use super::calls::Raster;
+use super::calls::{Portion, Raster};
 use super::draw_list::DrawList;
 use super::layouts::Layout;
 use super::options::{Alpha, Rect, Shot};
@@ -15,7 +15,7 @@ use super::records::View;
 use super::targets::{Role, attachment, begin_pass};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::scene::{Blend, Color, ColorSpace, Snapshot};
-use crate::shader::Topology;
+use crate::shader::{Output, Topology};
 
 pub(super) const STRIP_LENGTH: u32 = 256;
 const MOST_HITS: usize = 1 << 20;
@@ -70,10 +70,12 @@ impl Renderer {
             let buffer = self.gpu.buffer(4 * words as u64, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
             let group = self.gpu.bind(&self.pipelines.layout(&self.gpu, Layout::Hits), [buffer.as_entire_binding()]);
             let mut encoder = self.gpu.encoder();
-            let mut pass = begin_pass(&mut encoder, &[attachment(&picture, None, None)], None);
-            pass.set_scissor_rect(pixel[0], pixel[1], 1, 1);
-            calls.issue(&mut pass, calls.whole(0..list.batches.len()), Some(&group));
-            drop(pass);
+            let work = (0..list.batches.len(), Portion::new(&self.gpu, Output::Probe, 1));
+            calls.draw(&self.gpu, &mut encoder, work, Some(&group), |encoder, _, _| {
+                let mut pass = begin_pass(encoder, &[attachment(&picture, None, None)], None);
+                pass.set_scissor_rect(pixel[0], pixel[1], 1, 1);
+                pass
+            });
             let words: Vec<u32> = self.gpu.fetch(&mut encoder, &buffer, words)?;
             match words[0] as usize {
                 count if count <= capacity => {

@@ -91,3 +91,54 @@ fn discarded_fragments_stay_out_of_the_lists_where_discard_does_not_stop_writes(
         );
     }
 }
+
+#[test]
+#[ignore = "needs Mesa's Vulkan driver"]
+fn a_gpu_gets_a_heavy_scene_in_several_submissions_with_the_same_picture() {
+    let folder = Folder::with_scene(
+        "let one = createRectangle(0.02, 0.02); for i in 0..12000 {
+            let mesh = if i < 6000 { one } else { createRectangle(0.02, 0.03) };
+            scene += GeometryNode(mesh).moveRel([Rand::uniform(-1, 1), Rand::uniform(-1, 1), i / 9000.0]).addState(MaterialState([i % 2, 0.5, 0, 0.5])); }",
+    );
+    for method in ["sorted", "weighted", "exact"] {
+        let submissions = |faults: &str, flags: &str| {
+            let arguments = format!("render scene.rhai --size 1024x1024 --samples 1 --transparency {method} {flags}");
+            run(&folder, faults, &arguments).exits(0).stderr.matches("submission").count()
+        };
+        assert!(submissions("discrete", "-o gpu.png") >= submissions("", "-o software.png") + 2, "{method}");
+        assert_eq!(folder.read("gpu.png"), folder.read("software.png"), "{method}");
+    }
+}
+
+#[test]
+#[ignore = "needs Vulkan's validation layers"]
+fn the_shipped_scripts_pass_vulkans_validation() {
+    let folder = Folder::new();
+    let validated = |command: &str, script: &Path, flags: &str| {
+        let mut command = folder.command([command.as_ref(), script]);
+        command
+            .args(flags.split(' '))
+            .args(["--size", "64x48", "--backend", "vulkan"])
+            .env("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation");
+        let outcome = Outcome::of(command.env("VK_LOADER_DEBUG", "layer"))
+            .exits(0)
+            .says(&["Insert instance layer \"VK_LAYER_KHRONOS_validation"]);
+        let said = format!("{}{}", outcome.text(), outcome.stderr);
+        assert!(
+            !said.contains("VUID") && !said.contains("Validation Error"),
+            "{} {flags}:\n{}",
+            script.display(),
+            outcome.text()
+        );
+    };
+    for script in
+        ["", "states", "gallery", "course"].iter().flat_map(|name| files_in(&root().join("scripts").join(name), "rhai"))
+    {
+        validated("render", &script, "-o out.png");
+    }
+    for method in ["sorted", "weighted", "exact"] {
+        let script = root().join("scripts/gallery/nested-glass.rhai");
+        validated("render", &script, &format!("-o out.png --transparent --color-space linear --transparency {method}"));
+        validated("explain", &script, &format!("--pixel 32,24 --transparency {method}"));
+    }
+}
