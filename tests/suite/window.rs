@@ -12,17 +12,21 @@ struct Window {
     screen: Screen,
     size: [u32; 2],
     folder: Folder,
-    _scratch: Folder,
+    scratch: Folder,
 }
 
 impl Window {
     fn open(folder: Folder, size: [u32; 2], flags: &str) -> Self {
+        let command = folder.command(format!("scene.rhai --size {}x{} {flags}", size[0], size[1]).split_whitespace());
+        Self::run(folder, size, command)
+    }
+
+    /// On a screen of that size.
+    fn run(folder: Folder, size: [u32; 2], mut command: Command) -> Self {
         let scratch = Folder::new();
         let screen = Screen::start(&scratch.path(""), size);
-        let mut command =
-            folder.command(format!("scene.rhai --size {}x{} {flags}", size[0], size[1]).split_whitespace());
         command.env("DISPLAY", &screen.display).stderr(fs::File::create(folder.path("log")).unwrap());
-        Self { process: Running(command.spawn().unwrap()), screen, size, folder, _scratch: scratch }
+        Self { process: Running(command.spawn().unwrap()), screen, size, folder, scratch }
     }
 
     fn plain(body: &str) -> Self {
@@ -240,3 +244,28 @@ fn select_a_node_change_a_factor_and_see_the_pixel_change() {
 /// Where the destination factor's box is in a window of 1280x800, and `ONE` in the list that it opens.
 const DESTINATION: [u32; 2] = [1040, 600];
 const DESTINATION_ONE: [u32; 2] = [1040, 271];
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn it_follows_a_replaced_link_and_a_save_that_the_system_does_not_report() {
+    let folder = Folder::new();
+    for (name, level) in [("a", 0), ("b", 100)] {
+        folder.write(&format!("{name}/scene.rhai"), format!("{STAGE}{}", flat(level)));
+    }
+    let link = |folder: &Folder, target: &str| {
+        std::os::unix::fs::symlink(target, folder.path("next")).unwrap();
+        fs::rename(folder.path("next"), folder.path("current")).unwrap();
+    };
+    link(&folder, "a");
+    let command = folder.command("current/scene.rhai --size 160x120 --no-ui".split(' '));
+    let mut window = Window::run(folder, [160, 120], command);
+    window.shows([0, 200, 0]);
+    link(&window.folder, "b");
+    window.shows([100, 200, 0]);
+    window.folder.write("b/scene.rhai", format!("{STAGE}{}", flat(150)));
+    window.shows([150, 200, 0]);
+    // A write through another name is reported to no folder that is watched, as on a network mount.
+    fs::hard_link(window.folder.path("b/scene.rhai"), window.scratch.path("elsewhere")).unwrap();
+    window.scratch.write("elsewhere", format!("{STAGE}{}", flat(20)));
+    window.shows([20, 200, 0]);
+}
