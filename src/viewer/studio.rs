@@ -11,6 +11,7 @@ use super::runner::{Command, Frame, News, Runner};
 use super::watcher::Watcher;
 use super::{Launch, Wake};
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
+use crate::scene::Transparency;
 use crate::script::{Param, ScriptOptions, Value};
 
 /// While time plays, a reload goes on from the same frame only if catching up takes less than this.
@@ -115,10 +116,11 @@ impl Studio {
         self.console.with_lines(std::collections::VecDeque::clear);
         let (watcher, console, print, wake) =
             (self.watcher.clone(), self.console.clone(), self.launch.options.print.clone(), self.wake.clone());
-        let options = ScriptOptions {
+        let mut options = ScriptOptions {
             observer: Some(Arc::new(move |path, how| watcher.note(path, how))),
             ..self.launch.options.clone()
         };
+        options.overrides.transparency = self.canvas.transparency.or(options.overrides.transparency);
         let options = options.on_print(move |text| {
             print(text);
             console.write(Tone::Output, text);
@@ -283,6 +285,13 @@ impl Studio {
             param.value = value.clone().unwrap_or_else(|| param.default.clone());
         }
         if self.starting.is_some() { self.restart_soon() } else { self.restart_at_current_frame() }
+    }
+
+    /// The script runs again, because the method decides what there is to warn about.
+    pub fn set_transparency(&mut self, method: Option<Transparency>) {
+        if std::mem::replace(&mut self.canvas.transparency, method) != method {
+            self.restart_at_current_frame();
+        }
     }
 
     pub fn params(&self) -> &[Param] {

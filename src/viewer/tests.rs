@@ -327,3 +327,13 @@ fn a_reload_reuses_unchanged_assets_and_pipelines() {
     // Only the nodes' own records are new.
     assert_eq!((rig.studio().canvas.stats.pipelines_created, rig.studio().canvas.stats.uploads), (0, 1));
 }
+
+#[test]
+fn a_warning_ends_with_the_override_that_cures_it() {
+    let mut rig = Rig::new("quad += MaterialState([1, 1, 1, 0.5]);");
+    rig.reads("nothing blends it");
+    rig.choose("Transparency override", "exact");
+    rig.until("no warning", |rig| rig.studio().warnings == 0);
+    rig.turn();
+    assert_eq!(rig.harness.query_all_by_label_contains("nothing blends it").count(), 0);
+}

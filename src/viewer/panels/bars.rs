@@ -24,7 +24,9 @@ fn override_switch<T: Named>(ui: &mut Ui, label: &str, value: &mut Option<T>) {
 
 pub(super) fn tools(ui: &mut Ui, studio: &mut Studio, shows_help: &mut bool) {
     ui.horizontal_wrapped(|ui| {
-        override_switch::<Transparency>(ui, "Transparency", &mut studio.canvas.transparency);
+        let mut transparency = studio.canvas.transparency;
+        override_switch::<Transparency>(ui, "Transparency", &mut transparency);
+        studio.set_transparency(transparency);
         override_switch::<ColorSpace>(ui, "Space", &mut studio.canvas.color_space);
         ui.checkbox(&mut studio.canvas.chequer, "Chequerboard");
         ui.separator();
