@@ -110,7 +110,7 @@ impl Canvas {
 impl Studio {
     /// Draws the picture, unless it is the one last drawn.
     pub fn draw(&mut self, renderer: &mut Renderer) -> Result<Option<wgpu::Texture>> {
-        let (Some(frame), canvas) = (&self.frame, &mut self.canvas) else { return Ok(None) };
+        let (false, Some(frame), canvas) = (self.is_halted(), &self.frame, &mut self.canvas) else { return Ok(None) };
         let shot = canvas.shot(frame);
         if canvas.size.contains(&0) || !(canvas.drawn.renew(&frame.snapshot, shot) || canvas.wants_screenshot) {
             return Ok(None);
@@ -138,7 +138,7 @@ impl Studio {
     /// The work that can wait until the picture is on screen: the probe and the lesson's tasks. Says whether the
     /// panels have something new to show.
     pub fn analyse(&mut self, renderer: &mut Renderer) -> Result<bool> {
-        let (Some(frame), canvas) = (&self.frame, &mut self.canvas) else { return Ok(false) };
+        let (false, Some(frame), canvas) = (self.is_halted(), &self.frame, &mut self.canvas) else { return Ok(false) };
         let (shot, options, mut commands) = (canvas.shot(frame), canvas.options(frame), Vec::new());
         let judged = frame
             .lesson

@@ -32,6 +32,8 @@ pub(super) struct Studio {
     pub frame: Option<Box<Frame>>,
     pub error: Option<Diagnostic>,
     pub warnings: usize,
+    /// Since the last save.
+    devices_lost: u32,
     pub playing: bool,
     /// The frame last asked for.
     pub wanted_frame: u32,
@@ -65,6 +67,7 @@ impl Studio {
             frame: None,
             error: None,
             warnings: 0,
+            devices_lost: 0,
             wanted_frame: 0,
             query: Query::default(),
             outline: Outline::default(),
@@ -152,6 +155,25 @@ impl Studio {
         self.error = Some(error);
     }
 
+    /// One loss may be a driver's update or a laptop's sleep. A second is taken to be the scene's doing, and drawing it
+    /// again would reset the GPU for ever. If the device is lost even without the scene, there is no way on.
+    pub fn lose_device(&mut self, error: Diagnostic) -> Result<(), Diagnostic> {
+        self.devices_lost += 1;
+        self.canvas.forget_drawing();
+        match self.devices_lost {
+            1 => self.tell(&error),
+            2 | 3 => {
+                self.fail(error.note("this has happened again, so the scene is not drawn until the next save or F5"))
+            }
+            _ => return Err(error),
+        }
+        Ok(())
+    }
+
+    pub fn is_halted(&self) -> bool {
+        self.devices_lost > 1
+    }
+
     pub fn tell(&mut self, diagnostic: &Diagnostic) {
         let is_warning = diagnostic.kind() == DiagnosticKind::Warning;
         self.warnings += usize::from(is_warning);
@@ -197,7 +219,8 @@ impl Studio {
     fn hear_starting(&mut self, news: News) {
         match (news, self.starting.take()) {
             (News::Frame(frame), Some((runner, warnings))) => {
-                (self.warnings, self.error) = (0, None);
+                self.devices_lost = if self.saved_at.is_some() { 0 } else { self.devices_lost };
+                (self.warnings, self.error) = (0, self.error.take().filter(|_| self.is_halted()));
                 warnings.iter().for_each(|warning| self.tell(warning));
                 if self.launch.deny_warnings && !warnings.is_empty() {
                     return self.fail(Diagnostic::new("there are warnings, and --deny-warnings makes them errors"));

@@ -303,9 +303,9 @@ fn a_task_is_ticked_off_from_the_pixels_and_another_file_can_be_opened() {
     rig.reads("To do");
     rig.save(&lesson("[0, 1, 0]"));
     rig.reads("Done");
-    let dropped = rig.folder.path().join("dropped.rhai");
+    let dropped = rig.folder.path().join("my scene.rhai");
     std::fs::write(&dropped, format!("{STAGE}quad += MaterialState([1, 1, 0]);")).unwrap();
-    rig.studio().open(dropped);
+    rig.harness.event(egui::Event::Paste(format!("file://{}\n", dropped.display()).replace(' ', "%20")));
     rig.shows([255, 255, 0]);
 }
 

@@ -4,8 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use glam::DVec2;
 use winit::application::ApplicationHandler;
-use winit::dpi::{LogicalSize, PhysicalSize};
+use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
@@ -19,8 +20,8 @@ use crate::guard::contained;
 
 /// How long the window waits for the script, to open at its size and not show an empty picture first.
 const FIRST_FRAME_WAIT: Duration = Duration::from_millis(400);
-/// A device that fails again within this time is not replaced again.
-const DEVICE_RETRY: Duration = Duration::from_secs(5);
+/// A driver that has just reset the GPU may take this long to give a device again.
+const LONGEST_RESET: Duration = Duration::from_secs(10);
 
 struct Shell {
     window: Arc<Window>,
@@ -35,7 +36,7 @@ struct App {
     /// Set by whoever wakes the loop, so that a flood of news is one event.
     woken: Arc<AtomicBool>,
     repaint_at: Option<Instant>,
-    device_opened: Instant,
+    is_hidden: bool,
     title: String,
     outcome: Result<()>,
 }
@@ -62,7 +63,7 @@ pub(crate) fn run(launch: Launch) -> Result<()> {
         shell: None,
         woken,
         repaint_at: None,
-        device_opened: Instant::now(),
+        is_hidden: false,
         title: String::new(),
         outcome: Ok(()),
     };
@@ -70,7 +71,25 @@ pub(crate) fn run(launch: Launch) -> Result<()> {
     app.outcome
 }
 
+/// In points, so that the panels have the same room on any screen; but no larger for that than the screen is.
+fn size_with_panels(given: Option<[u32; 2]>, screen: Option<(PhysicalSize<u32>, f64)>) -> LogicalSize<f64> {
+    let (pixels, scale) = screen
+        .map_or((DVec2::INFINITY, 1.0), |(size, scale)| (DVec2::new(size.width.into(), size.height.into()), scale));
+    let size = match given.map(|size| DVec2::from(size.map(f64::from))) {
+        Some(given) => given.min(pixels.max(given) / scale),
+        // With room for a title bar and a task bar.
+        None => DVec2::new(1280.0, 800.0).min(pixels / scale * DVec2::new(0.95, 0.85)),
+    };
+    LogicalSize::new(size.x, size.y)
+}
+
 impl App {
+    /// Without panels the window has the pixels of `render`, whatever the screen's scale.
+    fn picture_size(&self) -> PhysicalSize<u32> {
+        let settings = self.studio.frame.as_ref().map_or(self.studio.launch.options.overrides, |frame| frame.settings);
+        settings.render_options().size.into()
+    }
+
     fn open_window(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
         let start = Instant::now();
         while self.studio.is_starting() && start.elapsed() < FIRST_FRAME_WAIT {
@@ -78,19 +97,11 @@ impl App {
             self.studio.update();
         }
         self.studio.error.clone().filter(|error| error.kind() == DiagnosticKind::Usage).map_or(Ok(()), Err)?;
-        let overrides = self.studio.launch.options.overrides;
-        let settings = self.studio.frame.as_ref().map_or(overrides, |frame| frame.settings);
-        let size = if self.studio.launch.shows_panels && self.studio.launch.window_size.is_none() {
-            let screen = event_loop
-                .available_monitors()
-                .next()
-                .map(|monitor| monitor.size().to_logical::<u32>(monitor.scale_factor()));
-            let most = screen.filter(|screen| screen.width > 0).unwrap_or(LogicalSize::new(u32::MAX, u32::MAX));
-            LogicalSize::new(most.width.min(1280), most.height.min(800)).into()
-        } else {
-            winit::dpi::Size::from(PhysicalSize::<u32>::from(
-                self.studio.launch.window_size.unwrap_or(settings.render_options().size),
-            ))
+        let screen = event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next());
+        let screen = screen.map(|monitor| (monitor.size(), monitor.scale_factor())).filter(|(size, _)| size.width > 0);
+        let size: Size = match self.studio.launch.shows_panels {
+            true => size_with_panels(self.studio.launch.window_size, screen).into(),
+            false => self.picture_size().into(),
         };
         let window =
             event_loop.create_window(Window::default_attributes().with_title("Pellucid").with_inner_size(size));
@@ -115,8 +126,7 @@ impl App {
         );
         (self.studio.launch.note)(&format!("drawing with {}", screen.renderer.adapter()));
         self.panels.adapter = screen.renderer.adapter();
-        self.studio.canvas.forget_drawing();
-        self.device_opened = Instant::now();
+
         window.request_redraw();
         self.shell = Some(Shell { window, input, screen });
         Ok(())
@@ -126,7 +136,7 @@ impl App {
         let Some(Shell { window, input, screen }) = &mut self.shell else { return Ok(()) };
         let most = screen.renderer.gpu.limits.max_texture_dimension_2d;
         let size = <[u32; 2]>::from(window.inner_size()).map(|length| length.min(most));
-        if size.contains(&0) || window.is_minimized() == Some(true) {
+        if size.contains(&0) || self.is_hidden || window.is_minimized() == Some(true) {
             return Ok(());
         }
         let (context, studio) = (input.egui_ctx().clone(), &mut self.studio);
@@ -144,7 +154,7 @@ impl App {
         let has_new_stats = drawn.as_ref().is_ok_and(Option::is_some) && self.panels.visible;
         let is_stale = match drawn.and_then(|_| studio.analyse(&mut screen.renderer)) {
             Ok(has_news) => has_news,
-            Err(error) if error.kind() == DiagnosticKind::Device && self.device_opened.elapsed() > DEVICE_RETRY => {
+            Err(error) if screen.renderer.gpu.is_lost() => {
                 return Err(error);
             }
             Err(error) => {
@@ -167,14 +177,17 @@ impl App {
         Ok(())
     }
 
-    /// A lost device or surface is replaced, and the scene drawn again.
+    /// A lost device or surface is replaced.
     fn recover(&mut self, event_loop: &ActiveEventLoop, error: Diagnostic) -> Result<()> {
-        match self.shell.take().map(|shell| shell.window).filter(|_| self.device_opened.elapsed() > DEVICE_RETRY) {
-            Some(window) => {
-                self.studio.tell(&error);
-                self.open_device(event_loop, window)
+        let Some(Shell { window, screen, .. }) = self.shell.take() else { return Err(error) };
+        drop(screen);
+        self.studio.lose_device(error)?;
+        let start = Instant::now();
+        loop {
+            match self.open_device(event_loop, window.clone()) {
+                Err(_) if start.elapsed() < LONGEST_RESET => std::thread::sleep(LONGEST_RESET / 20),
+                outcome => return outcome,
             }
-            None => Err(error),
         }
     }
 
@@ -202,9 +215,21 @@ impl ApplicationHandler for App {
         }
     }
 
-    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, mut event: WindowEvent) {
+        let picture_size = self.picture_size();
         let Some(shell) = &mut self.shell else { return };
+        // Wayland tells a window its scale only once it is there, and would enlarge it by that.
+        if let WindowEvent::ScaleFactorChanged { inner_size_writer, .. } = &mut event
+            && !self.studio.launch.shows_panels
+        {
+            let _ = inner_size_writer.request_inner_size(picture_size);
+        }
         match event {
+            // macOS says this of a minimised window.
+            WindowEvent::Occluded(is_hidden) => {
+                self.is_hidden = is_hidden;
+                shell.window.request_redraw();
+            }
             WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
             WindowEvent::DroppedFile(path) => self.studio.open(path),
             WindowEvent::RedrawRequested => {

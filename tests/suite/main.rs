@@ -39,4 +39,6 @@ mod transparency;
 mod views;
 mod warnings;
 #[cfg(target_os = "linux")]
+mod wayland;
+#[cfg(target_os = "linux")]
 mod window;

@@ -56,8 +56,10 @@ impl Window {
         self.shows_at([80, 100], want);
     }
 
-    fn xdotool(&self, arguments: &str) {
-        Outcome::of(Command::new("xdotool").args(arguments.split(' ')).env("DISPLAY", &self.screen.display)).exits(0);
+    fn xdotool(&self, arguments: &str) -> String {
+        Outcome::of(Command::new("xdotool").args(arguments.split(' ')).env("DISPLAY", &self.screen.display))
+            .exits(0)
+            .text()
     }
 }
 
@@ -268,4 +270,72 @@ fn it_follows_a_replaced_link_and_a_save_that_the_system_does_not_report() {
     fs::hard_link(window.folder.path("b/scene.rhai"), window.scratch.path("elsewhere")).unwrap();
     window.scratch.write("elsewhere", format!("{STAGE}{}", flat(20)));
     window.shows([20, 200, 0]);
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn after_a_second_lost_device_it_shows_the_error_and_waits_for_a_save() {
+    let scene =
+        |level| format!("{} scene += BlendingState().setBlendColor([0, 0, 0, 1]); onFrame(|| ());", flat(level));
+    let folder = Folder::with_scene(&scene(50));
+    let mut command = folder.command("scene.rhai --size 160x120 --no-ui".split(' '));
+    crate::devices::with_faults(&mut command, "lose-if=hang", &[]);
+    let mut window = Window::run(folder, [160, 120], command);
+    window.shows([50, 200, 0]);
+    window.folder.write("hang", "");
+    eventually("the error on screen", || {
+        window.log().contains("until the next save") && window.capture().get_pixel(2, 2)[0] > 55
+    });
+    std::thread::sleep(Duration::from_millis(500));
+    assert_eq!(window.log().matches("driver: device").count(), 3);
+    fs::remove_file(window.folder.path("hang")).unwrap();
+    window.folder.write_scene(&scene(200));
+    window.shows_at([2, 2], [200, 200, 0]);
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn a_hidden_window_lets_time_wait() {
+    let mut window = Window::plain(&format!(
+        "{} onFrame(|frame| if frame.index > 0 {{ render(#{{ size: [1, 1] }}).save(`frames/${{frame.index}}.png`); }});",
+        flat(0)
+    ));
+    window.shows([0, 200, 0]);
+    let other = Folder::with_scene(&flat(255));
+    let cover = Running(
+        other
+            .command("scene.rhai --size 200x200 --no-ui".split(' '))
+            .env("DISPLAY", &window.screen.display)
+            .spawn()
+            .unwrap(),
+    );
+    window.shows([255, 200, 0]);
+    let frames = || fs::read_dir(window.folder.path("frames")).map_or(0, Iterator::count);
+    eventually("half a second without a frame", || {
+        let before = frames();
+        std::thread::sleep(Duration::from_millis(500));
+        frames() == before
+    });
+    let before = frames();
+    drop(cover);
+    eventually("more frames", || frames() > before + 2);
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn panels_have_room_and_the_window_fits_on_a_dense_screen() {
+    for (scale, screen, flags, want) in [
+        ("2", [2200, 1500], "--size 1000x700", "2000x1400"),
+        ("1.5", [1920, 1080], "", "1824x918"),
+        ("2", [800, 600], "--no-ui --size 161x121", "161x121"),
+    ] {
+        let folder = Folder::with_scene(&flat(0));
+        let mut command = folder.command(format!("scene.rhai {flags}").split_whitespace());
+        command.env("WINIT_X11_SCALE_FACTOR", scale);
+        let mut window = Window::run(folder, screen, command);
+        let has_panels = !flags.contains("no-ui");
+        window.shows_at(if has_panels { [500, 400] } else { [160, 120] }, [0, 200, 0]);
+        assert_mentions(&window.xdotool("search --name Pellucid getwindowgeometry"), &[want]);
+        assert_eq!(window.capture().get_pixel(4, 4).0 != [0, 200, 0], has_panels);
+    }
 }

@@ -16,7 +16,7 @@ const KEYS: [(&str, &str); 16] = [
     ("F12", "Save a screenshot"),
     ("Esc", "Close this, or put the probe away"),
     (if cfg!(target_os = "macos") { "Cmd+Q" } else { "Ctrl+Q" }, "Quit"),
-    ("Drop a file", "Open a script or a model"),
+    ("Drop a file, or paste its path", "Open a script or a model"),
 ];
 
 pub(super) fn show(context: &egui::Context, open: &mut bool) {

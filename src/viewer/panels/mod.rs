@@ -100,6 +100,8 @@ impl Panels {
         if ui.ctx().egui_wants_keyboard_input() || egui::Popup::is_any_open(ui.ctx()) {
             return;
         }
+        let pasted = |event: &egui::Event| if let egui::Event::Paste(text) = event { pasted_file(text) } else { None };
+        ui.input(|input| input.events.iter().find_map(pasted)).into_iter().for_each(|path| studio.open(path));
         let pressed = |event: &egui::Event| {
             if let egui::Event::Key { key, pressed: true, modifiers, .. } = event {
                 Some((*key, modifiers.command))
@@ -128,4 +130,12 @@ impl Panels {
             }
         }
     }
+}
+
+/// Wayland gives this window no drops, so a file can be pasted too: as a path, or as file managers copy it.
+fn pasted_file(text: &str) -> Option<std::path::PathBuf> {
+    let line = text.lines().next()?.trim().trim_matches(['"', '\'']);
+    let decoded =
+        line.strip_prefix("file://").map(|path| percent_encoding::percent_decode_str(path).decode_utf8_lossy());
+    Some(std::path::PathBuf::from(decoded.as_deref().unwrap_or(line))).filter(|path| path.is_file())
 }
