@@ -5,7 +5,7 @@ WINDOW := libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
 TESTING := xvfb xdotool ffmpeg slurmctld slurmd slurm-client munge vulkan-validationlayers weston
 PELLUCID := cargo run --release --locked --quiet --
 
-.PHONY: demo test bench pictures build
+.PHONY: demo test bench pictures build cross-check install-check
 
 build:
 	@tools/install-packages gcc libc6-dev $(DRIVERS) $(WINDOW)
@@ -33,3 +33,13 @@ bench: build
 # Redraws the manual's pictures, which are also the tests' golden images, and rewrites its reference.
 pictures: build
 	tools/draw-pictures
+
+# Type-checks for Windows and macOS. The C compilers are for one dependency's build script.
+cross-check:
+	@tools/install-packages gcc libc6-dev gcc-mingw-w64-x86-64-win32 clang
+	tools/check-target x86_64-pc-windows-gnu --all-targets
+	CC_aarch64_apple_darwin=clang tools/check-target aarch64-apple-darwin --all-targets
+
+install-check:
+	@tools/install-packages gcc libc6-dev git $(DRIVERS)
+	tools/check-install
