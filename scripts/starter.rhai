@@ -2,7 +2,7 @@
 //
 //   pellucid scene.rhai                          the live window; F1 lists its keys
 //   pellucid render scene.rhai -o scene.png      a picture
-//   pellucid render scene.rhai -o scene.gif      the whole turn
+//   pellucid render scene.rhai -o scene.gif      a loop: a quarter turn of the box
 //   pellucid reference                           every function
 
 // The script's own defaults. Flags such as --size override them.
