@@ -108,14 +108,16 @@ pub fn functions() {
     let mesh: Mesh = builder.build().unwrap();
     assert_eq!([mesh.vertex_count(), mesh.primitive_count()], [25usize, 15]);
 
-    let _: (fn() -> Node, fn(Mesh) -> Node) = (Node::list, Node::geometry);
+    let _: fn() -> Node = Node::list;
+    let _: fn(Mesh) -> Node = Node::geometry;
     let _: fn(f32) -> Node = Node::camera;
     let _: fn(&Node, &Node) -> Result<()> = Node::add_child;
     let _: fn(&Node) = Node::detach;
     let _: fn(&Node, &State) = Node::add_state;
     let _: fn(&Node, Vec3) -> Result<()> = Node::set_position;
     let _: fn(&Node, [f32; 3], Vec3) -> Result<()> = Node::look_at;
-    let _: (fn(Blend) -> State, fn(Color) -> State) = (State::blending, State::material);
+    let _: fn(Blend) -> State = State::blending;
+    let _: fn(Color) -> State = State::material;
     let _: fn(Transparency) -> State = State::transparency;
 
     let _: [fn() -> Scene; 2] = [Scene::new, Scene::default];
