@@ -16,32 +16,23 @@
 #![warn(missing_docs)]
 
 mod assets;
+mod base;
 mod cli;
-mod diagnostic;
 mod explain;
-mod guard;
-mod image;
-mod limits;
-mod memory;
-mod names;
 mod output;
-mod rate;
 mod render;
 mod scene;
 mod script;
 mod shader;
-mod viewer;
+mod window;
 
 pub use {glam, rhai};
 
+pub use crate::base::memory::CountingAllocator;
+pub use crate::base::{Color, ColorSpace, Diagnostic, DiagnosticKind, Image, Limit, Limits, Result};
 pub use crate::cli::main as run_command_line;
-pub use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
-pub use crate::image::Image;
-pub use crate::limits::{Limit, Limits};
-pub use crate::memory::CountingAllocator;
 pub use crate::render::{Alpha, Backend, DeviceOptions, RenderOptions, Renderer, Stats};
 pub use crate::scene::{
-    Blend, BlendComponent, BlendEquation, BlendFunc, Color, ColorSpace, Mesh, MeshBuilder, Node, Scene, Snapshot,
-    State, Transparency,
+    Blend, BlendComponent, BlendEquation, BlendFunc, Mesh, MeshBuilder, Node, Scene, Snapshot, State, Transparency,
 };
 pub use crate::script::{Script, ScriptOptions};

@@ -20,10 +20,7 @@ pub(crate) use self::data::{Cell, CsvOptions, read_csv, read_json};
 pub(crate) use self::model::{Model, is_model};
 pub(crate) use self::picture::{EXR_ALPHA_ATTRIBUTE, EXR_RAW_ALPHA, decode as decode_picture, decode_frames};
 pub(crate) use self::text::{Text, TextOptions, encoding_named};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::image::Image;
-use crate::limits::{Limit, Limits};
-use crate::names::nearest;
+use crate::base::{Diagnostic, Image, Limit, Limits, Result, nearest};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Use {

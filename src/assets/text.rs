@@ -6,7 +6,7 @@ use std::sync::Arc;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::diagnostic::{Diagnostic, Lint, Origin, Result, Source};
+use crate::base::{Diagnostic, Lint, Result, Source, Span};
 
 /// What is known of a text file beforehand.
 #[derive(Clone, Copy, Default, Hash)]
@@ -42,11 +42,11 @@ pub(super) fn decode(path: &Path, bytes: &[u8], options: TextOptions) -> Text {
         ([0xef, 0xbb, 0xbf, ..], _) => narrow(bytes, Some(UTF_8)),
         _ => narrow(bytes, options.encoding),
     };
-    let source = Arc::new(Source { name: path.display().to_string(), path: path.to_owned(), text: tidied(text) });
+    let source = Source::new(path, tidied(text));
     let warning = doubt.and_then(|doubt| {
         let line = first_line_that_is_not_utf8(bytes, options.comment)?;
         let warning = Diagnostic::warning(Lint::GuessedEncoding, format!("`{}` {doubt}", source.name));
-        Some(warning.at(Origin { source: source.clone(), line, column: 1 }))
+        Some(warning.at(Span::whole_line(&source, line)))
     });
     Text { source, code_page, warning }
 }

@@ -4,9 +4,9 @@ use serde_json::json;
 
 use super::shared::{choice, named};
 use super::terminal::{print, print_lines};
-use crate::diagnostic::Result;
-use crate::explain::{Line, Span, blend_lines, color_line, in_other_systems, in_rhai, sum_json};
-use crate::scene::{Blend, BlendComponent, BlendEquation, BlendFunc, Color, ColorSpace, Preset};
+use crate::base::{Color, ColorSpace, Result};
+use crate::explain::{Line, Piece, blend_lines, color_line, in_other_systems, in_rhai, sum_json};
+use crate::scene::{Blend, BlendComponent, BlendEquation, BlendFunc, Preset};
 use crate::script::widen;
 
 const EXAMPLES: &str = "Factors and equations take their OpenGL, XNA, WebGPU or Wonderland Engine names.
@@ -102,8 +102,8 @@ pub(super) fn run(args: &Args) -> Result<()> {
     lines.extend(blend_lines(&blend, args.src, args.dst, space));
     lines.push(color_line("result", result));
     for (system, code) in code {
-        lines.extend([Vec::new(), vec![Span::Strong(system.to_owned())]]);
-        lines.extend(code.lines().map(|line| vec![Span::Plain(format!("  {line}"))]));
+        lines.extend([Vec::new(), vec![Piece::Strong(system.to_owned())]]);
+        lines.extend(code.lines().map(|line| vec![Piece::Plain(format!("  {line}"))]));
     }
     print_lines(&lines)
 }

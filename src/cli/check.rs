@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::shared::{ScriptArgs, on_script_thread};
 use super::terminal::{Terminal, print};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::base::{Diagnostic, Result};
 use crate::render::{RenderOptions, Renderer};
 use crate::script::{Script, ScriptOptions};
 

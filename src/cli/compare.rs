@@ -5,10 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::terminal::print;
 use crate::assets::{Files, cause_of, decode_frames, real_path};
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
-use crate::image::Image;
-use crate::limits::Limits;
-use crate::output::compare::{Difference, compare, difference_image};
+use crate::base::{Diagnostic, DiagnosticKind, Difference, Image, Limits, Result, compare, difference_image};
 use crate::output::still::Format;
 
 #[derive(clap::Args)]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::shared::{ScriptArgs, on_script_thread, pair, print_to_stderr};
 use super::terminal::{Terminal, print, print_lines};
-use crate::diagnostic::Result;
+use crate::base::Result;
 use crate::explain::{story_json, story_lines};
 use crate::render::{Renderer, Shot};
 use crate::script::Script;

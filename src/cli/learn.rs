@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::new::write_unless_present;
 use super::terminal::{Terminal, print};
 use super::view::WindowArgs;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::base::{Diagnostic, Result};
 
 macro_rules! lessons {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("../../scripts/course/", $name, ".rhai")))),+] };

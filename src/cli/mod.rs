@@ -18,7 +18,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use self::terminal::{Terminal, print};
-use crate::diagnostic::{DiagnosticKind, Result};
+use crate::base::{DiagnosticKind, Result};
 
 const EXAMPLES: &str = "Examples:
   pellucid learn 1                            start the course

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::terminal::Terminal;
-use crate::diagnostic::Result;
+use crate::base::Result;
 use crate::output::atomic;
 
 #[derive(clap::Args)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::shared::{ScriptArgs, exit_at_the_brink, print_to_stderr};
 use super::terminal::Terminal;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::base::{Diagnostic, Result};
 use crate::output::job::{Audience, Job, Target};
 use crate::output::selection::{Frames, Shard, Sweep};
 use crate::output::template::with_definitions;

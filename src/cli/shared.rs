@@ -7,11 +7,9 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::terminal::Terminal;
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
-use crate::limits::{Limit, Limits};
-use crate::names::Named;
+use crate::base::{ColorSpace, Diagnostic, DiagnosticKind, Limit, Limits, Named, Result};
 use crate::render::{Backend, DeviceOptions};
-use crate::scene::{ColorSpace, Transparency};
+use crate::scene::Transparency;
 use crate::script::{ScriptOptions, Settings, exhaustion, spawn_script_thread};
 
 /// Lists an enum's names in the help and the completions.
@@ -42,7 +40,7 @@ fn positive(text: &str) -> Result<f64, &'static str> {
 }
 
 fn rate(text: &str) -> Result<f64, &'static str> {
-    crate::rate::parse(text).ok_or("write a number from 0.001 to 1000000000, or a fraction such as 30000/1001")
+    crate::base::rate::parse(text).ok_or("write a number from 0.001 to 1000000000, or a fraction such as 30000/1001")
 }
 
 fn definition(text: &str) -> Result<(String, String), &'static str> {
@@ -142,7 +140,7 @@ pub(super) fn print_to_stderr(text: &str) {
 /// Makes this thread end the process with a clear error if its script takes too much in a single step.
 pub(super) fn exit_at_the_brink(script: &Path, limits: Limits, terminal: &Terminal) {
     let (name, terminal) = (script.display().to_string(), terminal.clone());
-    crate::memory::set_last_resort(move |what| {
+    crate::base::memory::set_last_resort(move |what| {
         terminal.report(&exhaustion(what, &limits).within(name));
         std::process::exit(1);
     });

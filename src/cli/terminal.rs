@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::diagnostic::{Diagnostic, Result};
-use crate::explain::{Line, Span};
+use crate::base::{Diagnostic, Result};
+use crate::explain::{Line, Piece};
 
 fn is_set(name: &str) -> bool {
     std::env::var_os(name).is_some_and(|value| !value.is_empty())
@@ -53,10 +53,10 @@ pub(super) fn print(text: &str) -> Result<()> {
 /// Without colour, a swatch is its hex code.
 pub(super) fn print_lines(lines: &[Line]) -> Result<()> {
     let color = wants_color(&std::io::stdout());
-    let span = |span: &Span| match span {
-        Span::Strong(text) if color => format!("\x1b[1m{text}\x1b[0m"),
-        Span::Plain(text) | Span::Strong(text) => text.clone(),
-        Span::Swatch(swatch) => match (swatch.to_bytes(), color) {
+    let span = |span: &Piece| match span {
+        Piece::Strong(text) if color => format!("\x1b[1m{text}\x1b[0m"),
+        Piece::Plain(text) | Piece::Strong(text) => text.clone(),
+        Piece::Swatch(swatch) => match (swatch.to_bytes(), color) {
             ([r, g, b, _], true) if has_true_color() => format!("\x1b[48;2;{r};{g};{b}m    \x1b[0m "),
             ([r, g, b, _], true) => format!("\x1b[48;5;{}m    \x1b[0m ", palette_index([r, g, b])),
             ([r, g, b, _], false) => format!("#{r:02x}{g:02x}{b:02x} "),
@@ -86,7 +86,7 @@ impl Terminal {
     }
 
     pub fn report(&self, diagnostic: &Diagnostic) {
-        if !self.quiet || diagnostic.kind() != crate::DiagnosticKind::Warning {
+        if !self.quiet || diagnostic.kind() != crate::base::DiagnosticKind::Warning {
             self.say(&format!("{}\n", diagnostic.report(wants_color(&std::io::stderr()))));
         }
     }

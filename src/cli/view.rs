@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::shared::ScriptArgs;
 use super::terminal::Terminal;
-use crate::diagnostic::Result;
-use crate::viewer::{self, Launch};
+use crate::base::Result;
+use crate::window::Launch;
 
 #[derive(clap::Args)]
 #[command(
@@ -34,7 +34,7 @@ impl WindowArgs {
     pub fn open(self, script: PathBuf, terminal: &Terminal) -> Result<()> {
         let (reporting, noting) = (terminal.clone(), terminal.clone());
         let mut options = self.shared.options()?;
-        viewer::run(Launch {
+        crate::window::run(Launch {
             script,
             window_size: options.overrides.size.take_if(|_| !self.no_ui),
             options,

@@ -1,8 +1,8 @@
 //! One blend state in the words of each system.
 
-use crate::names::Named;
+use crate::base::{Color, Named};
 use crate::render::MappedBlend;
-use crate::scene::{Blend, BlendComponent, BlendEquation, BlendFunc, Color, Preset};
+use crate::scene::{Blend, BlendComponent, BlendEquation, BlendFunc, Preset};
 
 /// In the order of [`BlendFunc`].
 const THREE_FACTORS: [&str; 15] = [

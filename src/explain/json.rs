@@ -3,8 +3,9 @@
 use glam::Vec4;
 use serde_json::{Value, json};
 
+use crate::base::{Color, ColorSpace};
 use crate::render::{Step, Story, Verdict};
-use crate::scene::{Blend, BlendComponent, Color, ColorSpace};
+use crate::scene::{Blend, BlendComponent};
 use crate::script::widen;
 use crate::shader::Output;
 
@@ -36,10 +37,10 @@ fn step_json(step: &Step, space: ColorSpace) -> Value {
         _ => step.blend.map(|blend| (blend, step.source)),
     };
     json!({
-        "file": made.map(|origin| &origin.source.name),
-        "line": made.map(|origin| origin.line),
-        "column": made.map(|origin| origin.column),
-        "added_at": added.map(|origin| json!({ "file": origin.source.name, "line": origin.line })),
+        "file": made.map(|span| &span.source.name),
+        "line": made.map(|span| span.line()),
+        "column": made.map(|span| span.column()),
+        "added_at": added.map(|span| json!({ "file": span.source.name, "line": span.line() })),
         "name": step.label.name,
         "primitive": step.primitive,
         "depth": widen(step.depth),

@@ -2,21 +2,22 @@
 
 use glam::Vec4;
 
+use crate::base::{Color, ColorSpace};
 use crate::render::{Step, Story, Verdict};
-use crate::scene::{Blend, BlendComponent, BlendEquation, Color, ColorSpace};
+use crate::scene::{Blend, BlendComponent, BlendEquation};
 use crate::shader::Output;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Span {
+pub(crate) enum Piece {
     Plain(String),
     Strong(String),
     Swatch(Color),
 }
 
-pub(crate) type Line = Vec<Span>;
+pub(crate) type Line = Vec<Piece>;
 
 fn plain(text: impl Into<String>) -> Line {
-    vec![Span::Plain(text.into())]
+    vec![Piece::Plain(text.into())]
 }
 
 fn numbers(color: Vec4) -> String {
@@ -26,9 +27,9 @@ fn numbers(color: Vec4) -> String {
 pub(crate) fn color_line(label: &str, color: Color) -> Line {
     let [r, g, b, a] = color.to_bytes();
     vec![
-        Span::Plain(format!("{label:<15}")),
-        Span::Swatch(color),
-        Span::Plain(format!("{} = {r} {g} {b} {a}", numbers(color.0))),
+        Piece::Plain(format!("{label:<15}")),
+        Piece::Swatch(color),
+        Piece::Plain(format!("{} = {r} {g} {b} {a}", numbers(color.0))),
     ]
 }
 
@@ -99,21 +100,19 @@ fn verdict(step: &Step) -> String {
 fn step_lines(number: usize, step: &Step, space: ColorSpace) -> Vec<Line> {
     let label = &step.label;
     let name = if label.name.is_empty() { "node".to_owned() } else { format!("`{}`", label.name) };
-    let place = label
-        .made_at
-        .as_ref()
-        .map_or(String::new(), |origin| format!(" made at {}:{}", origin.source.name, origin.line));
+    let place =
+        label.made_at.as_ref().map_or(String::new(), |span| format!(" made at {}:{}", span.source.name, span.line()));
     let added =
-        label.added_at.as_ref().filter(|added| label.made_at.as_ref().is_none_or(|made| made.line != added.line));
-    let added = added.map_or(String::new(), |origin| {
-        match label.made_at.as_ref().filter(|made| made.source.name == origin.source.name) {
-            Some(_) => format!(", added on line {}", origin.line),
-            None => format!(", added at {}:{}", origin.source.name, origin.line),
+        label.added_at.as_ref().filter(|added| label.made_at.as_ref().is_none_or(|made| made.line() != added.line()));
+    let added = added.map_or(String::new(), |span| {
+        match label.made_at.as_ref().filter(|made| made.source.name == span.source.name) {
+            Some(_) => format!(", added on line {}", span.line()),
+            None => format!(", added at {}:{}", span.source.name, span.line()),
         }
     });
     let mut lines = vec![
         Vec::new(),
-        vec![Span::Strong(format!("{number}. {name}{place}")), Span::Plain(added)],
+        vec![Piece::Strong(format!("{number}. {name}{place}")), Piece::Plain(added)],
         plain(format!("   depth {:.6}, {:.3} from the camera: {}", step.depth, step.distance, verdict(step))),
         color_line("   source", step.source),
     ];
@@ -132,9 +131,11 @@ fn step_lines(number: usize, step: &Step, space: ColorSpace) -> Vec<Line> {
         }
         (_, Some(blend), _) => {
             lines.push(color_line("   destination", step.destination));
-            lines.extend(step.blend_origin.iter().map(|origin| {
-                plain(format!("   blended by the state made at {}:{}", origin.source.name, origin.line))
-            }));
+            lines.extend(
+                step.blend_span
+                    .iter()
+                    .map(|span| plain(format!("   blended by the state made at {}:{}", span.source.name, span.line()))),
+            );
             lines.extend(blend_lines(&blend, step.source, step.destination, space));
         }
         (_, None, _) => lines.push(plain("   nothing blends, so it replaces what was there")),
@@ -150,8 +151,8 @@ pub(crate) fn story_lines(story: &Story) -> Vec<Line> {
         count => format!("{count} fragments"),
     };
     let heading = vec![
-        Span::Strong(format!("Pixel {},{}", story.pixel[0], story.pixel[1])),
-        Span::Plain(format!(": {count}, one sample, {space}")),
+        Piece::Strong(format!("Pixel {},{}", story.pixel[0], story.pixel[1])),
+        Piece::Plain(format!(": {count}, one sample, {space}")),
     ];
     let steps = story.steps.iter().zip(1..).flat_map(|(step, number)| step_lines(number, step, story.space));
     [heading, color_line("background", story.background)]

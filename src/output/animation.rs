@@ -9,8 +9,7 @@ use super::ffmpeg::Ffmpeg;
 use super::job::Audience;
 use super::plan::Reel;
 use super::still::{Format, png_encoder, rgb_bytes};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::image::Image;
+use crate::base::{Diagnostic, Image, Result};
 
 /// Players show a shorter delay as a tenth of a second.
 const LEAST_GIF_DELAY: f64 = 2.0;
@@ -57,7 +56,7 @@ impl Animation {
                 Format::Apng => {
                     let mut encoder = png_encoder(file, size, alpha);
                     encoder.set_animated(reel.length.try_into()?, 0)?;
-                    let (frames, seconds) = crate::rate::as_fraction(reel.fps);
+                    let (frames, seconds) = crate::base::rate::as_fraction(reel.fps);
                     encoder.set_frame_delay(seconds, frames)?;
                     Encoder::Apng(encoder.write_header()?)
                 }

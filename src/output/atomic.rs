@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use tempfile::NamedTempFile;
 
 use crate::assets::{cause_of, folder_of, real_path};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::base::{Diagnostic, Result};
 
 const DRAFT_SUFFIX: &str = ".part";
 const RANDOM_LENGTH: usize = 6;

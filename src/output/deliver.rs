@@ -8,16 +8,13 @@ use std::thread::JoinHandle;
 
 use super::animation::Animation;
 use super::atomic::{self, Janitor};
-use super::compare::{compare, difference_image};
 use super::job::{Audience, Target};
 use super::plan::{Plan, Uses};
 use super::selection::Combination;
 use super::sheet::Sheet;
 use super::still::{Format, encode};
 use crate::assets::Files;
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
-use crate::image::Image;
-use crate::limits::Limit;
+use crate::base::{Diagnostic, DiagnosticKind, Image, Limit, Result, compare, difference_image};
 use crate::render::Alpha;
 
 /// Encoders wait for the disk much of the time, so there are more of them than a small machine has cores.

@@ -9,8 +9,7 @@ use std::sync::OnceLock;
 
 use super::job::Audience;
 use super::still::Format;
-use crate::diagnostic::{Diagnostic, Result};
-use crate::image::Image;
+use crate::base::{Diagnostic, Image, Result};
 
 type Failure = Box<dyn std::error::Error>;
 

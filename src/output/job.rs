@@ -13,8 +13,7 @@ use super::deliver::{Delivery, Written};
 use super::plan::{Message, Picture, Plan, Uses};
 use super::selection::{Frames, Shard, Sweep};
 use crate::assets::Files;
-use crate::diagnostic::{Diagnostic, Result};
-use crate::limits::Limit;
+use crate::base::{Diagnostic, Limit, Result};
 use crate::render::{Alpha, DeviceOptions, Pending, Renderer};
 use crate::script::{Param, ScriptOptions, spawn_script_thread};
 

@@ -2,7 +2,7 @@
 
 mod animation;
 pub(crate) mod atomic;
-pub(crate) mod compare;
+
 mod deliver;
 pub(crate) mod ffmpeg;
 pub(crate) mod job;

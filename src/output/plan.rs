@@ -8,7 +8,7 @@ use super::selection::{Combination, MOST_PICTURES, combinations};
 use super::still::Format;
 use super::template::{Template, harmless};
 
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
+use crate::base::{Diagnostic, DiagnosticKind, Result};
 use crate::render::{Alpha, RenderOptions};
 use crate::scene::Snapshot;
 use crate::script::{Param, Script};
@@ -89,7 +89,7 @@ impl Plan {
             Format::of_still(path).map_err(|error| error.of_kind(DiagnosticKind::Usage))?;
         }
         if let Some(name) = output.as_ref().and_then(Template::unknown_name).filter(|_| !names.is_empty()) {
-            return Err(crate::names::unknown("swept parameter", &name, &names).of_kind(DiagnosticKind::Usage));
+            return Err(crate::base::unknown("swept parameter", &name, &names).of_kind(DiagnosticKind::Usage));
         } else if job.reference.is_some() && (format.is_animation() || job.target == Target::None) {
             return Err(Diagnostic::usage("--ref compares the single pictures that -o names")
                 .hint("for an animation or a sheet, render it and use `pellucid compare`"));

@@ -4,9 +4,7 @@ use image::{Rgba, RgbaImage, imageops};
 
 use super::label::{LINE_HEIGHT, Lettering};
 use super::selection::{Combination, Sweep};
-use crate::diagnostic::Result;
-use crate::image::Image;
-use crate::limits::Limits;
+use crate::base::{Image, Limits, Result};
 use crate::render::Backdrop;
 
 const MOST_CELL_SIDE: u32 = 400;

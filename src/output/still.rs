@@ -7,10 +7,7 @@ use image::{ExtendedColorType, ImageEncoder};
 
 use super::atomic;
 use crate::assets::{EXR_ALPHA_ATTRIBUTE, EXR_RAW_ALPHA, extension_of};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::image::Image;
-use crate::names::{Named, named_enum};
-use crate::scene::ColorSpace;
+use crate::base::{ColorSpace, Diagnostic, Image, Named, Result, named_enum};
 
 const JPEG_QUALITY: u8 = 92;
 

@@ -3,8 +3,7 @@
 use wgpu::{Backends, DeviceType};
 
 use super::gpu::Gpu;
-use crate::diagnostic::{Diagnostic, Result};
-use crate::names::named_enum;
+use crate::base::{Diagnostic, Result, named_enum};
 
 named_enum! {
     /// A graphics API.

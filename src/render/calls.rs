@@ -18,8 +18,8 @@ use super::options::Shot;
 use super::pipelines::{Canvas, DrawKey};
 use super::records::{Instance, LOOK_BYTES, LookHeader, append_look, blend_record};
 use super::textures::Units;
-use crate::diagnostic::Result;
-use crate::scene::{Blend, ColorSpace, Comparison, CullMode, Look, Snapshot};
+use crate::base::{ColorSpace, Result};
+use crate::scene::{Blend, Comparison, CullMode, Look, Snapshot};
 use crate::shader::{Output, Topology, Variant};
 
 /// The buffers that are filled anew for each frame.

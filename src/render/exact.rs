@@ -13,7 +13,7 @@ use super::layouts::Layout;
 use super::options::{Rect, Shot};
 use super::pipelines::{Canvas, Effect};
 use super::targets::{Role, attachment, begin_pass, copy};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::base::{Diagnostic, Result};
 
 /// The most fragments in one pixel. It keeps the sort within a software driver's limit on loops.
 pub(super) const MAX_LAYERS: u32 = 16_384;

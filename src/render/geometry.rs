@@ -9,7 +9,7 @@ use wgpu::BufferUsages;
 use super::draw_list::{DrawList, is_small};
 use super::gpu::{Gpu, Stream};
 use super::packing::{Packed, largest_buffer_bytes, pack, stride};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::base::{Diagnostic, Result};
 use crate::scene::{Item, MeshData, Snapshot};
 use crate::shader::Form;
 

@@ -7,7 +7,7 @@ use bytemuck::Pod;
 use wgpu::{BufferUsages, DeviceType, DownlevelFlags};
 
 use super::adapter::describe;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::base::{Diagnostic, Result};
 
 pub(crate) struct Gpu {
     pub adapter: wgpu::Adapter,

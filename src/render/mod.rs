@@ -33,9 +33,7 @@ pub(crate) use readback::Pending;
 pub(crate) use story::{Step, Story, Verdict};
 pub(crate) use targets::{attachment, begin_pass};
 
-use crate::diagnostic::{DiagnosticKind, Result};
-use crate::guard::contained;
-use crate::image::Image;
+use crate::base::{DiagnosticKind, Image, Result, contained};
 use crate::scene::Snapshot;
 
 const LEAST_STACK: usize = 64 << 20;

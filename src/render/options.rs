@@ -2,8 +2,8 @@
 
 use glam::Vec2;
 
-use crate::diagnostic::{Diagnostic, Result};
-use crate::scene::{Camera, Color, ColorSpace, Snapshot, Transparency};
+use crate::base::{Color, ColorSpace, Diagnostic, Result};
+use crate::scene::{Camera, Snapshot, Transparency};
 
 /// What a picture's alpha channel means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

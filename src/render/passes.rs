@@ -13,7 +13,7 @@ use super::options::{Backdrop, Shot};
 use super::pipelines::{Canvas, Effect};
 use super::records::View;
 use super::targets::{Role, attachment, begin_pass, copy};
-use crate::diagnostic::Result;
+use crate::base::Result;
 use crate::scene::{Blend, Snapshot};
 use crate::shader::Output;
 

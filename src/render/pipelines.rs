@@ -12,7 +12,8 @@ use super::options::Backdrop;
 use super::packing::attributes;
 use super::records::Instance;
 use super::targets::{DEPTH_FORMAT, SUM_FORMATS, color_format};
-use crate::scene::{ColorSpace, Comparison, Program};
+use crate::base::ColorSpace;
+use crate::scene::{Comparison, Program};
 use crate::shader::{Output, Variant};
 
 /// What a pipeline draws into.

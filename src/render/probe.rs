@@ -13,8 +13,8 @@ use super::options::{Alpha, Rect, Shot};
 use super::pipelines::{Canvas, Effect};
 use super::records::View;
 use super::targets::{Role, attachment, begin_pass};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::scene::{Blend, Color, ColorSpace, Snapshot};
+use crate::base::{Color, ColorSpace, Diagnostic, Result};
+use crate::scene::{Blend, Snapshot};
 use crate::shader::{Output, Topology};
 
 pub(super) const STRIP_LENGTH: u32 = 256;

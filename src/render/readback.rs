@@ -6,9 +6,8 @@ use wgpu::BufferUsages;
 use super::Renderer;
 use super::options::{Alpha, Backdrop, Rect, RenderOptions, Shot};
 use super::targets::extent;
-use crate::diagnostic::Result;
-use crate::image::Image;
-use crate::scene::{Color, ColorSpace, Snapshot};
+use crate::base::{Color, ColorSpace, Image, Result};
+use crate::scene::Snapshot;
 
 /// Larger pictures are drawn in tiles, which bounds the memory that samples and depth take.
 const TILE_SIDE: u32 = 4096;

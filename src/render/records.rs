@@ -5,7 +5,8 @@ use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 
 use super::options::Shot;
 use super::style::Style;
-use crate::scene::{Blend, Color, ColorSpace, Language, Look, MAX_LIGHTS, PlacedLight, Slot, Snapshot, UNIFORM_SLOTS};
+use crate::base::{Color, ColorSpace};
+use crate::scene::{Blend, Language, Look, MAX_LIGHTS, PlacedLight, Slot, Snapshot, UNIFORM_SLOTS};
 use crate::shader::Variant;
 
 #[derive(Clone, Copy, Pod, Zeroable)]

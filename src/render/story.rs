@@ -9,9 +9,8 @@ use super::Renderer;
 use super::draw_list::{DrawList, Purpose};
 use super::options::{Rect, Shot};
 use super::probe::Hit;
-use crate::diagnostic::{Diagnostic, Origin, Result};
-use crate::names::named_enum;
-use crate::scene::{AlphaTest, Blend, BlendFunc, Color, ColorSpace, Comparison, Label, Snapshot};
+use crate::base::{Color, ColorSpace, Diagnostic, Result, Span, named_enum};
+use crate::scene::{AlphaTest, Blend, BlendFunc, Comparison, Label, Snapshot};
 use crate::shader::{Output, Topology};
 
 named_enum! {
@@ -52,7 +51,7 @@ pub(crate) struct Step {
     pub writes_depth: bool,
     pub output: Output,
     pub blend: Option<Blend>,
-    pub blend_origin: Option<Origin>,
+    pub blend_span: Option<Span>,
     /// Under the weighted method: its weight in the average.
     pub weight: Option<f32>,
     /// On the last fragment of a weighted group: the group's average and coverage, which is what gets blended.
@@ -232,7 +231,7 @@ impl Scope<'_> {
             writes_depth: style.writes_depth(look),
             output: phase.output,
             blend: style.blend(look),
-            blend_origin: self.snapshot.blend_origin(item),
+            blend_span: self.snapshot.blend_span(item),
             weight: (phase.output == Output::Weighted)
                 .then(|| (2.0 - 4.0 * ((distance - nearest) / (farthest - nearest)).clamp(0.0, 1.0)).exp2()),
             average: None,

@@ -7,9 +7,8 @@ use wgpu::{BindingResource, TextureFormat};
 
 use super::gpu::Gpu;
 use super::targets::{color_format, extent};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::image::Image;
-use crate::scene::{Color, ColorSpace, Filter, Look, Sampling, Wrap};
+use crate::base::{Color, ColorSpace, Diagnostic, Image, Result};
+use crate::scene::{Filter, Look, Sampling, Wrap};
 
 /// What `shaders/textures.wgsl` adds to alpha before it divides.
 const LEAST_WEIGHT: f32 = 1.0 / 1024.0;

@@ -2,8 +2,7 @@
 
 use glam::Vec4;
 
-use super::Color;
-use crate::names::named_enum;
+use crate::base::{Color, named_enum};
 
 named_enum! {
     /// A blend factor. Parses from its OpenGL, XNA, WebGPU or Wonderland Engine name.

@@ -3,8 +3,8 @@
 use glam::{Affine3A, Vec2, Vec3};
 
 use super::mesh::{DrawMode, MeshData, Vertex, normal_transform};
-use super::{Color, Mesh, Shape};
-use crate::diagnostic::{Diagnostic, Result, bail};
+use super::{Mesh, Shape};
+use crate::base::{Color, Diagnostic, Result, bail};
 
 /// Holds a current vertex, whose attributes last until they are set again, and appends copies of it.
 #[derive(Clone, Debug)]

@@ -1,11 +1,11 @@
 //! Light sources and the materials that answer them.
 
-use super::Color;
+use crate::base::Color;
 
 /// Lights in force at once, the sun included.
 pub(crate) const MAX_LIGHTS: usize = 8;
 
-crate::names::named_enum! {
+crate::base::named_enum! {
     pub(crate) enum LightType: "light type" from 1 {
         Directional = "DIRECTIONAL",
         Point = "POINT",

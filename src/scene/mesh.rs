@@ -8,6 +8,7 @@ use glam::{Affine3A, DMat3, DVec3, Mat3A, Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
 use super::{Bounds, mirrors, widened};
+use crate::base::exceeds_alpha;
 
 #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -200,11 +201,6 @@ impl MeshData {
             self.indices = self.triangles().iter().filter(in_front).flatten().copied().collect();
         }
     }
-}
-
-/// Whether a translucent colour is brighter than a premultiplied one can be. Alpha 0 is the idiom for added light.
-pub(crate) fn exceeds_alpha(color: Vec4) -> bool {
-    color.w > 0.0 && color.w < 1.0 && color.truncate().max_element() > color.w + 0.01
 }
 
 /// A shared handle to geometry, made by a [`MeshBuilder`](super::MeshBuilder).

@@ -4,7 +4,7 @@ mod blend;
 mod bounds;
 mod builder;
 mod camera;
-mod color;
+
 mod light;
 mod mesh;
 mod node;
@@ -20,7 +20,7 @@ mod walk;
 
 pub use blend::{Blend, BlendComponent, BlendEquation, BlendFunc};
 pub use builder::MeshBuilder;
-pub use color::{Color, ColorSpace};
+
 pub use mesh::Mesh;
 pub use node::Node;
 pub use snapshot::Snapshot;

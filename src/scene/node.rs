@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use glam::{DAffine3, DVec3, Vec3};
 
 use super::{Extent, Lens, Light, Mesh, Path, PlacedLight, Projection, State, Transform, facing, narrowed};
-use crate::diagnostic::{Diagnostic, Origin, Result, bail};
+use crate::base::{Diagnostic, Result, Span, bail};
 
 #[derive(Clone)]
 pub(crate) enum NodeKind {
@@ -25,13 +25,13 @@ pub(crate) enum NodeKind {
 pub(crate) struct Label {
     pub id: u64,
     pub name: String,
-    pub made_at: Option<Origin>,
-    pub added_at: Option<Origin>,
+    pub made_at: Option<Span>,
+    pub added_at: Option<Span>,
 }
 
 impl Label {
     /// The line most likely to tell this node from its siblings: helper functions make many nodes on one line.
-    pub fn place(&self) -> Option<Origin> {
+    pub fn place(&self) -> Option<Span> {
         self.added_at.clone().or_else(|| self.made_at.clone())
     }
 }
@@ -104,7 +104,7 @@ impl PartialEq for Node {
 }
 
 impl Node {
-    pub(crate) fn new(kind: NodeKind, made_at: Option<Origin>) -> Self {
+    pub(crate) fn new(kind: NodeKind, made_at: Option<Span>) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         ALIVE.set(ALIVE.get() + 1);
         Self(Rc::new(RefCell::new(NodeData {
@@ -246,7 +246,7 @@ impl Node {
     }
 
     /// Copies the subtree. Meshes and states are shared.
-    pub(crate) fn duplicate(&self, made_at: Option<&Origin>) -> Self {
+    pub(crate) fn duplicate(&self, made_at: Option<&Span>) -> Self {
         let copy_one = |original: &Self| {
             let from = original.data();
             let copy = Self::new(from.kind.clone(), made_at.cloned());

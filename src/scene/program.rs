@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::diagnostic::{Diagnostic, Origin, Result};
+use crate::base::{Diagnostic, Result, Span};
 
 /// How many four-number slots a shader's uniforms may fill.
 pub(crate) const UNIFORM_SLOTS: usize = 512;
@@ -103,7 +103,7 @@ pub(crate) struct Uniform {
     pub name: String,
     pub given: Given,
     pub numbers: Vec<f64>,
-    pub origin: Option<Origin>,
+    pub span: Option<Span>,
 }
 
 impl Uniform {
@@ -146,7 +146,7 @@ impl Uniform {
             Given::Numbers => format!("{} numbers", self.numbers.len()),
         };
         Diagnostic::new(format!("the shader declares `{}` as {declared}, but it is given {given}", self.name))
-            .at(self.origin.clone())
+            .at(self.span.clone())
     }
 }
 

@@ -6,11 +6,10 @@ use std::sync::Arc;
 use glam::{Affine3A, Vec3, Vec4};
 
 use super::{
-    AlphaTest, Blend, Bounds, Camera, Color, Comparison, CullMode, Depth, Label, MODULATING_UNITS, Material, MeshData,
+    AlphaTest, Blend, Bounds, Camera, Comparison, CullMode, Depth, Label, MODULATING_UNITS, Material, MeshData,
     PlacedLight, PointStyle, PolygonMode, Program, Sampling, Slot, Sorting, TEXTURE_UNITS,
 };
-use crate::diagnostic::{Diagnostic, Origin};
-use crate::image::Image;
+use crate::base::{Color, Diagnostic, Image, Span};
 
 /// From here on alpha counts as 1. Sums and conversions leave it a rounding error short.
 pub(crate) const OPAQUE_ALPHA: f32 = 1.0 - 1e-5;
@@ -110,7 +109,7 @@ pub(crate) struct Item {
     pub look: u32,
     pub material: u32,
     /// Where the blending state in force was made.
-    pub blend_origin: Option<u32>,
+    pub blend_span: Option<u32>,
     pub opacity: f32,
     pub render_order: i32,
     /// Tells apart the subtrees of the outermost transparency renderers; 0 outside them.
@@ -138,7 +137,7 @@ pub struct Snapshot {
     pub(crate) items: Vec<Item>,
     pub(crate) looks: Vec<Look>,
     pub(crate) materials: Vec<Material>,
-    pub(crate) origins: Vec<Origin>,
+    pub(crate) spans: Vec<Span>,
     pub(crate) camera: Camera,
     /// The point of the world that the items' and the camera's coordinates count from.
     pub(crate) origin: Vec3,
@@ -156,8 +155,8 @@ impl Snapshot {
         &self.materials[item.material as usize]
     }
 
-    pub(crate) fn blend_origin(&self, item: &Item) -> Option<Origin> {
-        item.blend_origin.map(|index| self.origins[index as usize].clone())
+    pub(crate) fn blend_span(&self, item: &Item) -> Option<Span> {
+        item.blend_span.map(|index| self.spans[index as usize].clone())
     }
 
     pub(crate) fn bounds(&self) -> Bounds {

@@ -6,11 +6,10 @@ use glam::Vec3;
 
 use super::walk::Walk;
 use super::{
-    Camera, Color, Extent, Lens, Light, LightType, Moment, Node, NodeKind, PlacedLight, Snapshot, State, StateKind,
-    facing, inverse,
+    Camera, Extent, Lens, Light, LightType, Moment, Node, NodeKind, PlacedLight, Snapshot, State, StateKind, facing,
+    inverse,
 };
-use crate::diagnostic::{Result, bail};
-use crate::limits::Limits;
+use crate::base::{Color, Limits, Result, bail};
 
 /// A root node, a sun, a camera and a background.
 ///
@@ -180,14 +179,14 @@ impl Scene {
         let camera_node = take.camera.clone().unwrap_or_else(|| self.camera());
         let (camera, origin) = camera_of(&camera_node)?;
         if inverse(camera_node.world_matrix()).is_err() || !camera.clip_from_world(take.aspect).is_finite() {
-            let error = crate::Diagnostic::new("the camera sees nothing: its scale or its field of view is zero");
+            let error = crate::base::Diagnostic::new("the camera sees nothing: its scale or its field of view is zero");
             return Err(error.at(camera_node.data().label.made_at.clone()));
         }
         let mut snapshot = Snapshot {
             items: Vec::new(),
             looks: Vec::new(),
             materials: Vec::new(),
-            origins: Vec::new(),
+            spans: Vec::new(),
             camera,
             origin,
             background: self.background.get(),

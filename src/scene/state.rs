@@ -4,9 +4,8 @@ use std::cell::{Ref, RefCell, RefMut};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Blend, BlendComponent, BlendFunc, Color, Material, Node, Program, Texture, Uniform};
-use crate::diagnostic::{Origin, Result};
-use crate::names::named_enum;
+use super::{Blend, BlendComponent, BlendFunc, Material, Node, Program, Texture, Uniform};
+use crate::base::{Color, Result, Span, named_enum};
 
 named_enum! {
     pub(crate) enum Comparison: "comparison" {
@@ -213,7 +212,7 @@ pub(crate) struct StateData {
     pub kind: StateKind,
     pub active: bool,
     pub layers: u8,
-    pub origin: Option<Origin>,
+    pub span: Option<Span>,
     /// Until it has been put in a group, no search is needed to know that it is not inside one.
     pub was_grouped: bool,
 }
@@ -238,7 +237,7 @@ pub struct State(Rc<RefCell<StateData>>);
 
 impl State {
     pub(crate) fn new(kind: StateKind) -> Self {
-        Self(Rc::new(RefCell::new(StateData { kind, active: true, layers: 1, origin: None, was_grouped: false })))
+        Self(Rc::new(RefCell::new(StateData { kind, active: true, layers: 1, span: None, was_grouped: false })))
     }
 
     /// Blends with `blend`. Depth is still written.

@@ -3,8 +3,7 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use crate::image::Image;
-use crate::names::named_enum;
+use crate::base::{Image, named_enum};
 
 pub(crate) const TEXTURE_UNITS: usize = 8;
 /// Without a shader, these first units multiply the colour.

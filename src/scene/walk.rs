@@ -9,9 +9,7 @@ use super::{
     Hook, Item, Look, MAX_LIGHTS, Material, Node, NodeKind, PlacedLight, Snapshot, State, StateData, StateKind,
     StateResult, Transparency, Uniform, narrowed,
 };
-use crate::diagnostic::{Diagnostic, Lint, Origin, Result};
-use crate::limits::{Limit, Limits};
-use crate::names::did_you_mean;
+use crate::base::{Diagnostic, Limit, Limits, Lint, Result, Span, did_you_mean};
 
 /// What a node passes down to its children.
 #[derive(Clone, Copy)]
@@ -19,7 +17,7 @@ struct Inherited {
     world_from_local: DAffine3,
     look: u32,
     material: u32,
-    blend_origin: Option<u32>,
+    blend_span: Option<u32>,
     opacity: f32,
     render_order: i32,
     scope: u32,
@@ -60,7 +58,7 @@ impl<'a> Walk<'a> {
             world_from_local: DAffine3::from_translation(-self.snapshot.origin.as_dvec3()) * top.parent_matrix(),
             look: self.intern(Look::new(lights)),
             material: 0,
-            blend_origin: None,
+            blend_span: None,
             opacity: 1.0,
             render_order: 0,
             scope: 0,
@@ -107,7 +105,7 @@ impl<'a> Walk<'a> {
             inherited.opacity *= data.opacity;
             inherited.render_order = data.render_order.unwrap_or(inherited.render_order);
             if let NodeKind::Geometry(Some(mesh)) = &data.kind {
-                let Inherited { world_from_local, look, material, blend_origin, opacity, render_order, scope } =
+                let Inherited { world_from_local, look, material, blend_span, opacity, render_order, scope } =
                     inherited;
                 self.snapshot.items.push(Item {
                     world_from_object: narrowed(world_from_local),
@@ -115,7 +113,7 @@ impl<'a> Walk<'a> {
                     label: data.label.clone(),
                     look,
                     material,
-                    blend_origin,
+                    blend_span,
                     opacity,
                     render_order,
                     scope,
@@ -168,7 +166,7 @@ impl<'a> Walk<'a> {
         self.enabled += 1;
         self.limits
             .check(Limit::Nodes, self.enabled)
-            .map_err(|e| e.within("states on one node").at(data.origin.clone()))?;
+            .map_err(|e| e.within("states on one node").at(data.span.clone()))?;
         if !data.active || data.layers & self.layers == 0 {
             return Ok(StateResult::Skipped);
         }
@@ -210,16 +208,14 @@ impl<'a> Walk<'a> {
             StateKind::AlphaTest(test) => look.alpha_test = *test,
             StateKind::Blending { blending, depth_mask } => {
                 (look.blend, look.blend_depth_mask) = (blending.enabled.then_some(blending.blend), *depth_mask);
-                inherited.blend_origin = state.origin.as_ref().map(|origin| {
-                    self.snapshot.origins.push(origin.clone());
-                    self.snapshot.origins.len() as u32 - 1
+                inherited.blend_span = state.span.as_ref().map(|span| {
+                    self.snapshot.spans.push(span.clone());
+                    self.snapshot.spans.len() as u32 - 1
                 });
             }
             StateKind::CullFace { enabled, mode } => look.cull = enabled.then_some(*mode),
             StateKind::Depth(depth) => (look.depth, look.blend_depth_mask) = (*depth, None),
-            StateKind::Lighting { light: Some(light), enable } => {
-                self.switch_light(look, light, *enable, &state.origin)
-            }
+            StateKind::Lighting { light: Some(light), enable } => self.switch_light(look, light, *enable, &state.span),
             StateKind::PolygonMode(mode) => look.polygon = *mode,
             StateKind::Point(style) => look.point = *style,
             StateKind::Texture { texture, unit } => {
@@ -247,7 +243,7 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    fn switch_light(&mut self, look: &mut Look, node: &Node, enable: bool, origin: &Option<Origin>) {
+    fn switch_light(&mut self, look: &mut Look, node: &Node, enable: bool, span: &Option<Span>) {
         let Some(light) = node.placed_light().filter(|_| node.data().active) else { return };
         let mut lights = look.lights.to_vec();
         lights.retain(|other| other.id != light.id);
@@ -255,7 +251,7 @@ impl<'a> Walk<'a> {
             let message = format!("this light is left out: {MAX_LIGHTS} are already in force, the sun included");
             let hint =
                 "add each LightingState only to the nodes it should light, or call getDefaultLight().deactivate()";
-            self.warn(|| Diagnostic::warning(Lint::TooManyLights, message).at(origin.clone()).hint(hint));
+            self.warn(|| Diagnostic::warning(Lint::TooManyLights, message).at(span.clone()).hint(hint));
         } else if enable {
             lights.push(light);
         }
@@ -269,7 +265,7 @@ impl<'a> Walk<'a> {
                 Some(field) => uniform.write(field, Arc::make_mut(&mut look.uniforms))?,
                 None if expect_known => self.warn(|| {
                     Diagnostic::warning(Lint::UnknownUniform, format!("the shader has no uniform `{}`", uniform.name))
-                        .at(uniform.origin.clone())
+                        .at(uniform.span.clone())
                         .maybe_hint(did_you_mean(
                             &uniform.name,
                             program.uniforms.iter().map(|field| field.name.as_str()),

@@ -6,19 +6,14 @@ use std::sync::Arc;
 use rhai::{AST, ASTNode, Expr, Position, Stmt};
 
 use super::{api, loops};
-use crate::diagnostic::{Origin, Source};
+use crate::base::{Source, Span};
 
 /// Text to put in at an offset of the source.
 pub(super) type Insertion = (usize, String);
 
 /// In order of offset.
 pub(super) fn insertions(ast: &AST, source: &Arc<Source>) -> Vec<Insertion> {
-    let line_starts: Vec<usize> =
-        std::iter::once(0).chain(source.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-    let offset = |position: Position| {
-        let start = *line_starts.get(position.line()? - 1)?;
-        source.text[start..].char_indices().nth(position.position()? - 1).map(|(at, _)| start + at)
-    };
+    let offset = |position: Position| Some(source.offset(position.line()? as u32, position.position()? as u32));
     let is_own = |name: &str| ast.iter_functions().any(|function| function.name == name);
     let (mut found, mut roots, mut counting) = (Vec::new(), Vec::new(), Vec::new());
     ast.walk(&mut |path: &[ASTNode]| {
@@ -73,8 +68,8 @@ pub(super) fn insertions(ast: &AST, source: &Arc<Source>) -> Vec<Insertion> {
 /// Line, column and length of each insertion, for mapping columns back.
 pub(super) fn places(insertions: &[Insertion], source: &Arc<Source>) -> Vec<(u32, u32, u32)> {
     let place = |(at, text): &Insertion| {
-        let Origin { line, column, .. } = Origin::at_offset(source, *at);
-        (line, column, text.chars().count() as u32)
+        let span = Span::new(source, *at..*at);
+        (span.line(), span.column(), text.chars().count() as u32)
     };
     insertions.iter().map(place).collect()
 }

@@ -7,9 +7,7 @@ use rhai::{Dynamic, ImmutableString, Map, NativeCallContext};
 
 use super::host::{Callback, Host};
 use super::values::FromValue;
-use crate::diagnostic::{Diagnostic, Origin, Result};
-use crate::names::{fold, unknown};
-use crate::scene::Color;
+use crate::base::{Color, Diagnostic, Result, Span, fold, unknown};
 
 /// One call of a host function. Arguments count from 0, without the receiver.
 pub(super) struct Call<'a> {
@@ -111,7 +109,7 @@ impl Call<'_> {
     }
 
     pub fn callback(&self, index: usize) -> Result<Callback> {
-        Ok(self.host.callback(self.get(index)?, self.context, self.origin()))
+        Ok(self.host.callback(self.get(index)?, self.context, self.span()))
     }
 
     /// The option map at `index`, if there is one. Each entry of `keys` lists the spellings of one key.
@@ -123,7 +121,7 @@ impl Call<'_> {
         self.get_or(index, Map::new())?.into_iter().map(entry).collect::<Result<_>>().map(Options)
     }
 
-    pub fn origin(&self) -> Option<Origin> {
+    pub fn span(&self) -> Option<Span> {
         self.host
             .units
             .locate(self.context.call_source(), self.context.call_position(), |name| name == self.context.fn_name())
@@ -132,8 +130,8 @@ impl Call<'_> {
     /// The path at `index`, resolved against the file that names it.
     pub fn path(&self, index: usize) -> Result<std::path::PathBuf> {
         let from = self
-            .origin()
-            .map(|origin| origin.source)
+            .span()
+            .map(|span| span.source)
             .or_else(|| self.host.units.source(None))
             .map(|source| source.path.clone());
         Ok(crate::assets::Files::beside(&from.unwrap_or_default(), &self.get::<ImmutableString>(index)?))

@@ -15,7 +15,7 @@ use super::errors::{diagnose, raise};
 use super::host::Host;
 use super::{amend, capture};
 use crate::assets::{Files, extension_of, folder_of, real_path};
-use crate::diagnostic::{Diagnostic, Lint, Origin, Result, Source};
+use crate::base::{Diagnostic, Lint, Result, Source, Span};
 
 /// Imports within imports.
 const MOST_IMPORT_DEPTH: usize = 200;
@@ -56,20 +56,20 @@ impl Units {
         self.units.borrow().iter().map(|unit| unit.source.clone()).collect()
     }
 
-    pub fn origin(&self, name: Option<&str>, position: Position) -> Option<Origin> {
+    pub fn span(&self, name: Option<&str>, position: Position) -> Option<Span> {
         self.origin_in(self.index(name), position)
     }
 
     /// Inside a closure, Rhai names the file that calls it. So if `file` has nothing at `position` that `fits`, and
     /// another has, that one is meant.
-    pub fn locate(&self, file: Option<&str>, position: Position, fits: impl Fn(&str) -> bool) -> Option<Origin> {
+    pub fn locate(&self, file: Option<&str>, position: Position, fits: impl Fn(&str) -> bool) -> Option<Span> {
         let (units, named) = (self.units.borrow(), self.index(file));
         let has_site = |index: &usize| units[*index].sites.get(&position).is_some_and(|name| fits(name));
         let found = (units.len() > 1).then(|| std::iter::once(named).chain(0..units.len()).find(has_site));
         self.origin_in(found.flatten().unwrap_or(named), position)
     }
 
-    fn origin_in(&self, index: usize, position: Position) -> Option<Origin> {
+    fn origin_in(&self, index: usize, position: Position) -> Option<Span> {
         let (line, mut column) = (position.line()? as u32, position.position().unwrap_or(1) as u32);
         let units = self.units.borrow();
         let Unit { source, insertions, .. } = units.get(index)?;
@@ -78,7 +78,7 @@ impl Units {
         {
             column -= column.saturating_sub(*start).min(*length);
         }
-        Some(Origin { source: source.clone(), line, column })
+        Some(Span::word(source, source.offset(line, column)))
     }
 
     /// The folder of the file being parsed.
@@ -150,7 +150,7 @@ pub(super) fn compile(host: &Host, engine: &Engine, source: Arc<Source>) -> Resu
                 | ASTNode::Stmt(Stmt::FnCall(call, at)),
             ) => {
                 sites.insert(*at, call.name.clone());
-                host.warn(truncating_division(call).map(|warning| warning.at(units.origin(name, *at))));
+                host.warn(truncating_division(call).map(|warning| warning.at(units.span(name, *at))));
             }
             Some(ASTNode::Expr(Expr::Variable(variable, _, at))) => drop(sites.insert(*at, variable.1.clone())),
             _ => {}
@@ -206,8 +206,8 @@ impl ModuleResolver for Importer {
         if extension_of(&path) != "rhai" {
             path.as_mut_os_string().push(".rhai");
         }
-        let place = host.units.origin(from, position);
-        import(&host, engine, &path).map_err(|error| match (error.origin(), place) {
+        let place = host.units.span(from, position);
+        import(&host, engine, &path).map_err(|error| match (error.span(), place) {
             (Some(_), Some(place)) => raise(error.note(format!("imported at {place}"))),
             (_, place) => raise(error.at(place)),
         })

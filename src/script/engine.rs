@@ -8,7 +8,7 @@ use rhai::{Array, Dynamic, Engine, EvalAltResult, OptimizationLevel, Token};
 use super::compile::Importer;
 use super::errors::raise;
 use super::host::Host;
-use crate::limits::Limit;
+use crate::base::Limit;
 
 /// Brackets, blocks and operators within each other. Rhai's own default differs between debug and release builds.
 pub(super) const MOST_NESTING: usize = 2_000;

@@ -5,8 +5,7 @@ use rhai::{Dynamic, Engine, EvalAltResult, ParseErrorType, Position};
 use super::engine::MOST_NESTING;
 use super::hints;
 use super::host::Host;
-use crate::diagnostic::{Diagnostic, Origin};
-use crate::limits::Limit;
+use crate::base::{Diagnostic, Limit, Span};
 
 const SHOWN_CALLS: usize = 6;
 
@@ -27,14 +26,14 @@ pub(super) fn diagnose(host: &Host, engine: &Engine, mut error: EvalAltResult, f
             } else {
                 format!("`{name}`")
             };
-            calls.extend(host.units.origin(file.as_deref(), position).map(|origin| (name, origin)));
+            calls.extend(host.units.span(file.as_deref(), position).map(|span| (name, span)));
             file = Some(source).filter(|source| !source.is_empty()).or(file);
         }
         error = inner;
     }
     let position = error.take_position();
     let said = error.to_string();
-    let mut origin = match error {
+    let mut span = match error {
         EvalAltResult::ErrorFunctionNotFound(..) | EvalAltResult::ErrorVariableNotFound(..) => {
             host.units.locate(file.as_deref(), position, |name| said.contains(name))
         }
@@ -45,21 +44,21 @@ pub(super) fn diagnose(host: &Host, engine: &Engine, mut error: EvalAltResult, f
                 let takes_closure =
                     |at: &usize| source.text[*at..].split(';').next().is_some_and(|rest| rest.contains('|'));
                 let at = source.text.match_indices(&call).map(|(at, _)| at).find(takes_closure)?;
-                Some(Origin::at_offset(&source, at + 1))
+                Some(Span::word(&source, at + 1))
             })
         }
-        _ => host.units.origin(file.as_deref(), position),
+        _ => host.units.span(file.as_deref(), position),
     };
     let diagnostic = match host.watchdog.verdict() {
-        Some(verdict) => verdict.at(own_diagnostic(&error).and_then(|own| own.origin().cloned())),
-        None => own_diagnostic(&error).unwrap_or_else(|| translate(host, engine, &error, origin.as_ref())),
+        Some(verdict) => verdict.at(own_diagnostic(&error).and_then(|own| own.span().cloned())),
+        None => own_diagnostic(&error).unwrap_or_else(|| translate(host, engine, &error, span.as_ref())),
     };
-    if origin.is_none() && diagnostic.origin().is_none() {
-        origin = calls.pop().map(|(_, origin)| origin);
+    if span.is_none() && diagnostic.span().is_none() {
+        span = calls.pop().map(|(_, span)| span);
     }
-    let shown = calls.iter().rev().take(SHOWN_CALLS).map(|(name, origin)| format!("in {name}, called at {origin}"));
+    let shown = calls.iter().rev().take(SHOWN_CALLS).map(|(name, span)| format!("in {name}, called at {span}"));
     let rest = (calls.len() > SHOWN_CALLS).then(|| format!("and {} more calls", calls.len() - SHOWN_CALLS));
-    shown.chain(rest).fold(diagnostic.at(origin), Diagnostic::note)
+    shown.chain(rest).fold(diagnostic.at(span), Diagnostic::note)
 }
 
 fn own_diagnostic(error: &EvalAltResult) -> Option<Diagnostic> {
@@ -69,7 +68,7 @@ fn own_diagnostic(error: &EvalAltResult) -> Option<Diagnostic> {
     }
 }
 
-fn translate(host: &Host, engine: &Engine, error: &EvalAltResult, origin: Option<&Origin>) -> Diagnostic {
+fn translate(host: &Host, engine: &Engine, error: &EvalAltResult, span: Option<&Span>) -> Diagnostic {
     use EvalAltResult::*;
     let plain = || Diagnostic::new(hints::in_script_terms(&error.to_string()));
     match error {
@@ -79,12 +78,12 @@ fn translate(host: &Host, engine: &Engine, error: &EvalAltResult, origin: Option
         }
         ErrorParsing(cause, _) => hints::syntax(
             Diagnostic::new(format!("syntax error: {}", hints::in_script_terms(&cause.to_string()))),
-            origin,
+            span,
         ),
-        ErrorFunctionNotFound(signature, _) => hints::unknown_function(host, engine, signature, origin),
-        ErrorVariableNotFound(name, _) => hints::unknown_variable(host, name, origin),
-        ErrorModuleNotFound(name, _) => hints::unknown_namespace(name, origin),
-        ErrorPropertyNotFound(..) | ErrorDotExpr(..) => hints::unknown_property(&error.to_string(), origin),
+        ErrorFunctionNotFound(signature, _) => hints::unknown_function(host, engine, signature, span),
+        ErrorVariableNotFound(name, _) => hints::unknown_variable(host, name, span),
+        ErrorModuleNotFound(name, _) => hints::unknown_namespace(name, span),
+        ErrorPropertyNotFound(..) | ErrorDotExpr(..) => hints::unknown_property(&error.to_string(), span),
         ErrorStackOverflow(_) => {
             let depth = host.limits().get(Limit::CallDepth);
             host.limits()

@@ -5,8 +5,7 @@ use rhai::Engine;
 use super::api;
 use super::host::Host;
 use super::registry::{Entry, NAMESPACES};
-use crate::diagnostic::{Diagnostic, Origin};
-use crate::names::{did_you_mean, nearest};
+use crate::base::{Diagnostic, Span, did_you_mean, nearest};
 
 /// Characters that word processors and web pages put in place of plain ones: each, its name, and the plain one.
 const LOOKALIKES: [(&str, &str, &str); 8] = [
@@ -60,15 +59,13 @@ fn leading_word(text: &str) -> &str {
 }
 
 /// The line before and from a place.
-fn around(origin: Option<&Origin>) -> (&str, &str) {
-    let Some(origin) = origin else { return ("", "") };
-    let line = origin.line_text();
-    line.split_at(line.char_indices().nth(origin.column.saturating_sub(1) as usize).map_or(line.len(), |(at, _)| at))
+fn around(span: Option<&Span>) -> (&str, &str) {
+    span.map_or(("", ""), Span::around)
 }
 
 /// The names that follow `keyword` anywhere in the file.
-fn declared<'a>(origin: Option<&'a Origin>, keyword: &'a str) -> impl Iterator<Item = &'a str> {
-    let text = origin.map_or("", |origin| &origin.source.text);
+fn declared<'a>(span: Option<&'a Span>, keyword: &'a str) -> impl Iterator<Item = &'a str> {
+    let text = span.map_or("", |span| &span.source.text);
     words(text).zip(words(text).skip(1)).filter(move |(first, _)| *first == keyword).map(|(_, name)| name)
 }
 
@@ -93,8 +90,8 @@ pub(super) fn in_script_terms(message: &str) -> String {
         .fold(message.to_owned(), |message, (rust, script)| message.replace(rust, script))
 }
 
-pub(super) fn syntax(error: Diagnostic, origin: Option<&Origin>) -> Diagnostic {
-    let (before, from) = around(origin);
+pub(super) fn syntax(error: Diagnostic, span: Option<&Span>) -> Diagnostic {
+    let (before, from) = around(span);
     let lookalike =
         |c: char| LOOKALIKES.iter().find(|(group, ..)| group.contains(c)).map(|(_, name, plain)| (c, name, plain));
     // A curly quote inside a string shows only further on, so the rest of the line is searched too.
@@ -151,19 +148,19 @@ fn dotted(from: &str) -> Option<String> {
     (spaces > 0).then(|| format!("names in a namespace take two colons: {}", path[..=spaces].join("::")))
 }
 
-fn dotted_before(origin: Option<&Origin>) -> Option<String> {
-    let line = origin?.line_text();
-    dotted(&line[around(origin).0.trim_end_matches(|c| is_word(c) || c == '.').len()..])
+fn dotted_before(span: Option<&Span>) -> Option<String> {
+    let line = span?.line_text();
+    dotted(&line[around(span).0.trim_end_matches(|c| is_word(c) || c == '.').len()..])
 }
 
-pub(super) fn unknown_namespace(name: &str, origin: Option<&Origin>) -> Diagnostic {
+pub(super) fn unknown_namespace(name: &str, span: Option<&Span>) -> Diagnostic {
     let known = namespaces();
     let first = name.split("::").next().unwrap_or(name);
-    let similar = did_you_mean(first, known.iter().map(String::as_str).chain(declared(origin, "as")));
+    let similar = did_you_mean(first, known.iter().map(String::as_str).chain(declared(span, "as")));
     Diagnostic::new(format!("unknown namespace `{first}`")).maybe_hint(elsewhere(first).or(similar))
 }
 
-pub(super) fn unknown_variable(host: &Host, name: &str, origin: Option<&Origin>) -> Diagnostic {
+pub(super) fn unknown_variable(host: &Host, name: &str, span: Option<&Span>) -> Diagnostic {
     let api = api::all();
     let (path, last) = name.rsplit_once("::").unwrap_or(("", name));
     let constants =
@@ -171,15 +168,15 @@ pub(super) fn unknown_variable(host: &Host, name: &str, origin: Option<&Origin>)
     let qualified = |(namespace, name): (&str, &str)| {
         if namespace.is_empty() { name.to_owned() } else { format!("{namespace}::{name}") }
     };
-    let in_reach = || ["let", "const", "for"].into_iter().flat_map(|keyword| declared(origin, keyword));
+    let in_reach = || ["let", "const", "for"].into_iter().flat_map(|keyword| declared(span, keyword));
     let namespace = path.rsplit("::").next().filter(|last| !NAMESPACES.contains(last)).unwrap_or("");
-    let hint = if let Some(hint) = dotted(around(origin).1).or_else(|| elsewhere(name)) {
+    let hint = if let Some(hint) = dotted(around(span).1).or_else(|| elsewhere(name)) {
         Some(hint)
-    } else if declared(origin, "as").any(|alias| alias == name) {
+    } else if declared(span, "as").any(|alias| alias == name) {
         Some(format!("names from an import take two colons: {name}::…"))
-    } else if declared(origin, "as").any(|alias| alias == path) {
+    } else if declared(span, "as").any(|alias| alias == path) {
         Some(format!("an imported file must declare it as `export const {last} = …`"))
-    } else if path == "global" || (path.is_empty() && declared(origin, "const").any(|known| known == name)) {
+    } else if path == "global" || (path.is_empty() && declared(span, "const").any(|known| known == name)) {
         Some(format!("a `fn` reads a top-level `const {last}` as global::{last}, once that line has run"))
     } else if path.is_empty() && in_reach().any(|known| known == name) {
         Some(format!(
@@ -199,8 +196,8 @@ pub(super) fn unknown_variable(host: &Host, name: &str, origin: Option<&Origin>)
     Diagnostic::new(format!("unknown {} `{name}`", if path.is_empty() { "variable" } else { "name" })).maybe_hint(hint)
 }
 
-pub(super) fn unknown_property(message: &str, origin: Option<&Origin>) -> Diagnostic {
-    let name = message.split('\'').nth(1).unwrap_or_else(|| leading_word(around(origin).1));
+pub(super) fn unknown_property(message: &str, span: Option<&Span>) -> Diagnostic {
+    let name = message.split('\'').nth(1).unwrap_or_else(|| leading_word(around(span).1));
     let owner = message.split_once("type '").and_then(|(_, rest)| rest.split('\'').next()).map(in_script_terms);
     let api = api::all();
     let own = api
@@ -211,7 +208,7 @@ pub(super) fn unknown_property(message: &str, origin: Option<&Origin>) -> Diagno
     let method = [name.to_owned(), format!("get{name}")]
         .into_iter()
         .find_map(|wanted| known.iter().find(|known| known.eq_ignore_ascii_case(&wanted)));
-    let hint = dotted_before(origin)
+    let hint = dotted_before(span)
         .or_else(|| did_you_mean(name, known.iter().filter_map(|known| known.strip_prefix("get$"))))
         .or_else(|| elsewhere(name))
         .or_else(|| method.map(|method| format!("it has methods, which take brackets, such as {method}()")));
@@ -222,7 +219,7 @@ pub(super) fn unknown_property(message: &str, origin: Option<&Origin>) -> Diagno
     Diagnostic::new(message).maybe_hint(hint)
 }
 
-pub(super) fn unknown_function(host: &Host, engine: &Engine, signature: &str, origin: Option<&Origin>) -> Diagnostic {
+pub(super) fn unknown_function(host: &Host, engine: &Engine, signature: &str, span: Option<&Span>) -> Diagnostic {
     let signature = in_script_terms(signature);
     let (path, types) =
         signature.split_once(" (").map_or((signature.as_str(), "()"), |(path, _)| (path, &signature[path.len() + 1..]));
@@ -240,7 +237,7 @@ pub(super) fn unknown_function(host: &Host, engine: &Engine, signature: &str, or
     let api = api::all();
     let standard = engine.collect_fn_metadata(None, |function| Some(function.metadata.name.to_string()), true);
     let receiver = types[1..].split([',', ')']).next().unwrap_or_default();
-    let is_method = around(origin).0.trim_end().ends_with('.');
+    let is_method = around(span).0.trim_end().ends_with('.');
     let is_receivers = |entry: &Entry| entry.receiver.and_then(api::name_of) == Some(receiver);
     let mut usages = api.spellings(name, |entry| is_receivers(entry) || (entry.receiver.is_none() && !is_method));
     let mut owners: Vec<_> = (api.entries.iter().filter(|entry| entry.receiver.is_some() && usages.is_empty()))
@@ -248,7 +245,7 @@ pub(super) fn unknown_function(host: &Host, engine: &Engine, signature: &str, or
         .map(|entry| entry.section)
         .collect();
     owners.dedup();
-    if let Some(hint) = dotted_before(origin) {
+    if let Some(hint) = dotted_before(span) {
         return Diagnostic::new(format!("unknown function `{path}`")).hint(hint);
     }
     usages.extend(host.units.sources().iter().filter_map(|source| {
@@ -263,10 +260,9 @@ pub(super) fn unknown_function(host: &Host, engine: &Engine, signature: &str, or
             false => error.note(format!("it is a method of {}, and not of {receiver}", owners.join(", "))),
         };
         let on_nothing = types.starts_with("(()").then_some("the value before the dot is nothing");
-        let imported = (path == name
-            && own.iter().any(|known| known == name)
-            && declared(origin, "fn").all(|known| known != name))
-        .then_some("a function of an imported file takes its name: shapes::make(…)");
+        let imported =
+            (path == name && own.iter().any(|known| known == name) && declared(span, "fn").all(|known| known != name))
+                .then_some("a function of an imported file takes its name: shapes::make(…)");
         return usages
             .iter()
             .take(12)
@@ -274,10 +270,9 @@ pub(super) fn unknown_function(host: &Host, engine: &Engine, signature: &str, or
             .maybe_hint(on_nothing.or(imported))
             .maybe_hint(elsewhere(name).filter(|_| types.starts_with("(Node")));
     }
-    let is_closure = declared(origin, "let").chain(declared(origin, "const")).any(|known| known == name)
-        || origin.is_some_and(|origin| {
-            words(&origin.source.text).filter(|word| *word == name).count() > 1 && name.len() <= 2
-        });
+    let is_closure = declared(span, "let").chain(declared(span, "const")).any(|known| known == name)
+        || span
+            .is_some_and(|span| words(&span.source.text).filter(|word| *word == name).count() > 1 && name.len() <= 2);
     let hosts = api.entries.iter().flat_map(|entry| entry.signatures()).map(|signature| signature.name);
     let candidates =
         hosts.chain(standard.iter().chain(&own).map(String::as_str)).filter(|known| known.chars().all(is_word));

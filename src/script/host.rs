@@ -14,9 +14,7 @@ use super::params::Param;
 use super::random::Random;
 use super::watchdog::Watchdog;
 use crate::assets::{Files, TextOptions, folder_of, real_path};
-use crate::diagnostic::{Diagnostic, Origin, Result, Source, Warnings, bail};
-use crate::image::Image;
-use crate::limits::Limits;
+use crate::base::{Diagnostic, Image, Limits, Result, Source, Span, Warnings, bail};
 use crate::render::{RenderOptions, Renderer};
 use crate::scene::{Moment, Node, Scene, Snapshot, StateKind, Take, WeakNode};
 
@@ -77,7 +75,7 @@ struct Closure {
 pub(super) struct Callback {
     closure: Rc<RefCell<Option<Closure>>>,
     host: Weak<Host>,
-    pub origin: Option<Origin>,
+    pub span: Option<Span>,
 }
 
 impl Callback {
@@ -92,13 +90,13 @@ impl Callback {
             let own = parameters.saturating_sub(function.curry().len());
             if own > arguments.len() {
                 let message = format!("this closure has {own} parameters, and is given {}", arguments.len());
-                return Err(Diagnostic::new(message).at(self.origin.clone()));
+                return Err(Diagnostic::new(message).at(self.span.clone()));
             }
             arguments.truncate(own);
         }
         let context = NativeCallContext::from((&*engine, function.fn_name(), None, &state, Position::NONE));
         let outcome = function.call_raw(&context, None, arguments);
-        outcome.map_err(|error| super::errors::diagnose(&host, &engine, *error, state.source()).at(self.origin.clone()))
+        outcome.map_err(|error| super::errors::diagnose(&host, &engine, *error, state.source()).at(self.span.clone()))
     }
 }
 
@@ -164,12 +162,12 @@ impl Host {
         Ok(text.source)
     }
 
-    pub fn callback(self: &Rc<Self>, function: FnPtr, context: &NativeCallContext, origin: Option<Origin>) -> Callback {
+    pub fn callback(self: &Rc<Self>, function: FnPtr, context: &NativeCallContext, span: Option<Span>) -> Callback {
         let mut state = context.global_runtime_state().clone();
         self.units.enter_home_of(function.fn_name(), &mut state);
         let closure = Rc::new(RefCell::new(Some(Closure { function, state })));
         remember(&self.closures, Rc::downgrade(&closure), |closure| closure.strong_count() > 0);
-        Callback { closure, host: Rc::downgrade(self), origin }
+        Callback { closure, host: Rc::downgrade(self), span }
     }
 
     /// Notes a node that has been given something that can lead back to it.

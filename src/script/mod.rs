@@ -32,8 +32,7 @@ pub(crate) use self::reference::{definitions, manual_page};
 pub(crate) use self::values::widen;
 pub(crate) use self::watchdog::{Interrupt, exhaustion, spawn_script_thread};
 use crate::assets::is_model;
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Origin, Result};
-use crate::image::Image;
+use crate::base::{Diagnostic, DiagnosticKind, Image, Result, Span};
 use crate::render::{Alpha, RenderOptions};
 use crate::scene::{Moment, Node, Scene, Snapshot, State, Transparency};
 
@@ -103,7 +102,7 @@ impl Script {
         let params = self.params();
         let known: Vec<&str> = params.iter().map(|param| param.name.as_str()).collect();
         match self.host.options.definitions.iter().find(|(name, _)| !known.contains(&name.as_str())) {
-            Some((name, _)) => Err(crate::names::unknown("parameter", name, &known).of_kind(DiagnosticKind::Usage)),
+            Some((name, _)) => Err(crate::base::unknown("parameter", name, &known).of_kind(DiagnosticKind::Usage)),
             None => Ok(()),
         }
     }
@@ -111,7 +110,7 @@ impl Script {
     /// An error with no line still names the file.
     fn placed(&self, error: Diagnostic) -> Diagnostic {
         let name = self.path.display().to_string();
-        if error.origin().is_some() || error.message().contains(&name) { error } else { error.within(name) }
+        if error.span().is_some() || error.message().contains(&name) { error } else { error.within(name) }
     }
 
     /// The scene at frame `index`, counted from 0, after the `onFrame` callbacks of that frame and all before it.
@@ -156,7 +155,7 @@ impl Script {
         callbacks.iter().try_for_each(|callback| callback.call(vec![Dynamic::from(moment)]).map(drop))?;
         host.select_listed_scene()?;
         if !self.has_scene() {
-            let end = host.units.source(None).map(|source| Origin::at_offset(&source, source.text.trim_end().len()));
+            let end = host.units.source(None).map(|source| Span::word(&source, source.text.trim_end().len()));
             return Err(Diagnostic::new("the script selects no scene, so there is nothing to show")
                 .at(end)
                 .hint("end it with selectScene(scene);"));
@@ -245,7 +244,7 @@ impl Script {
         let verdict = |check: &host::Callback| {
             let answer = check.call(vec![Dynamic::from(picture.clone())])?;
             values::FromValue::from_value(&answer)
-                .map_err(|error| error.within("a task's check").at(check.origin.clone()))
+                .map_err(|error| error.within("a task's check").at(check.span.clone()))
         };
         self.host.watchdog.watch(|| checks.iter().map(verdict).collect())
     }

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use super::watchdog::Interrupt;
 use crate::assets::{AssetCache, Observer};
-use crate::limits::Limits;
+use crate::base::{ColorSpace, Limits};
 use crate::render::{DeviceOptions, RenderOptions};
-use crate::scene::{ColorSpace, Transparency};
+use crate::scene::Transparency;
 
 /// What `configure` and the command line can both set. The command line wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -152,8 +152,8 @@ impl ScriptOptions {
         self
     }
 
-    /// Lets `extend` register host functions before the script runs. Scripts hold [`Node`](crate::Node),
-    /// [`State`](crate::State), [`Mesh`](crate::Mesh), [`Color`](crate::Color), [`Image`](crate::Image), and glam's
+    /// Lets `extend` register host functions before the script runs. Scripts hold [`Node`](crate::scene::Node),
+    /// [`State`](crate::scene::State), [`Mesh`](crate::scene::Mesh), [`Color`](crate::base::Color), [`Image`](crate::base::Image), and glam's
     /// `Vec2` and `Vec3` as those Rust types.
     pub fn extend(mut self, extend: impl Fn(&mut rhai::Engine) + Send + Sync + 'static) -> Self {
         self.extensions.push(Arc::new(extend));

@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use crate::diagnostic::{Diagnostic, Result, bail};
-use crate::scene::Color;
+use crate::base::{Color, Diagnostic, Result, bail};
 
 /// The script type that a list of numbers stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -127,7 +126,7 @@ impl Param {
             .ok_or_else(|| Diagnostic::new(format!("`{text}` is not {}", self.default.expected())));
         let accepted = parsed.and_then(|value| self.accept(value));
         accepted.map_err(|error| {
-            error.within(format!("the parameter `{}`", self.name)).of_kind(crate::DiagnosticKind::Usage)
+            error.within(format!("the parameter `{}`", self.name)).of_kind(crate::base::DiagnosticKind::Usage)
         })
     }
 
@@ -146,7 +145,7 @@ impl Param {
         let (text, names): (_, Vec<_>) = (value.to_string(), self.choices.iter().map(Value::to_string).collect());
         match names.iter().position(|name| name.eq_ignore_ascii_case(&text)) {
             Some(at) => Ok(self.choices[at].clone()),
-            None => Err(crate::names::unknown("choice", &text, &names.iter().map(String::as_str).collect::<Vec<_>>())),
+            None => Err(crate::base::unknown("choice", &text, &names.iter().map(String::as_str).collect::<Vec<_>>())),
         }
     }
 

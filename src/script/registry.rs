@@ -13,8 +13,7 @@ use super::call::Call;
 use super::errors::raise;
 use super::host::Host;
 use super::values::{FromValue, IntoValue, describe};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::names::Named;
+use crate::base::{Diagnostic, Named, Result};
 
 /// Any of these may stand before a name, or be left out.
 pub(super) const NAMESPACES: [&str; 5] = ["Rendering", "MinSG", "Geometry", "Util", "PADrend"];
@@ -260,13 +259,13 @@ fn native(host: Rc<Host>, entries: &[&Entry]) -> RhaiFunc {
         };
         match bodies.iter().find_map(&mut run) {
             Some((_, Ok(value))) => Ok(value),
-            Some((section, Err(error))) => Err(raise(with_usage(error, section, &call).at(call.origin()))),
+            Some((section, Err(error))) => Err(raise(with_usage(error, section, &call).at(call.span()))),
             None => {
                 let owners = bodies.iter().map(|(section, _)| *section).collect::<Vec<_>>().join(" and ");
                 let found = receiver.first().map_or(String::new(), |receiver| describe(receiver));
                 Err(raise(
                     Diagnostic::new(format!("`{}` belongs to {owners}, and this is {found}", context.fn_name()))
-                        .at(call.origin()),
+                        .at(call.span()),
                 ))
             }
         }

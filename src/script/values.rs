@@ -3,9 +3,8 @@
 use glam::{Affine3A, DAffine3, DVec3, Mat4, Vec2, Vec3, Vec4};
 use rhai::{Array, Dynamic, FnPtr, ImmutableString, Map};
 
-use crate::diagnostic::{Diagnostic, Result, bail};
-use crate::names::Named;
-use crate::scene::{Color, Srt, narrowed};
+use crate::base::{Color, Diagnostic, Named, Result, bail};
+use crate::scene::{Srt, narrowed};
 
 /// A float that is a whole number.
 pub(super) fn whole(number: f64) -> Option<i64> {
@@ -59,7 +58,7 @@ pub(super) fn exactly<T: Clone + 'static>(value: &Dynamic) -> Option<T> {
 macro_rules! held_types {
     ($($ty:ty: $what:literal),+ $(,)?) => {$(
         impl $crate::script::values::FromValue for $ty {
-            fn from_value(value: &rhai::Dynamic) -> $crate::Result<Self> {
+            fn from_value(value: &rhai::Dynamic) -> $crate::base::Result<Self> {
                 $crate::script::values::exactly(value).ok_or_else(|| $crate::script::values::expected($what, value))
             }
         }

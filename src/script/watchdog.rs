@@ -5,9 +5,8 @@ use std::sync::atomic::{AtomicU8, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
-use crate::diagnostic::{Diagnostic, Result};
-use crate::limits::Limits;
-use crate::memory::{self, Brink, Exhausted};
+use crate::base::memory::{self, Brink, Exhausted};
+use crate::base::{Diagnostic, Limits, Result};
 
 /// What a thread needs for the default call depth; a smaller stack is grown to this while a script runs.
 const LEAST_STACK: usize = 128 << 20;
@@ -81,7 +80,7 @@ impl Watchdog {
             let heap_bytes = self.most_bytes.saturating_add(self.most_bytes / 2).saturating_add(512 << 20);
             let outer = memory::set_brink(Some(Brink { heap_bytes, stack_floor: end + STACK_MARGIN / 2 }));
             let _ = self.deadlines.send(Instant::now().checked_add(self.limits.time));
-            let outcome = crate::guard::contained("the script could not go on", work);
+            let outcome = crate::base::contained("the script could not go on", work);
             let _ = self.deadlines.send(None);
             memory::set_brink(outer);
             outcome.and_then(|value| self.verdict().map_or(Ok(value), Err))

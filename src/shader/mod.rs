@@ -15,7 +15,7 @@ pub(crate) use wgsl::compile as compile_wgsl;
 
 use std::sync::Arc;
 
-use crate::diagnostic::{Diagnostic, Origin, Source};
+use crate::base::{Diagnostic, Source, Span};
 
 /// Shader code and where it stands: a file of its own, or a string inside a script.
 #[derive(Clone)]
@@ -32,22 +32,28 @@ impl Code {
     }
 
     /// A string given to a call at `call`. Errors point into the script if it holds the text literally.
-    pub fn inline(text: &str, call: Option<&Origin>) -> Self {
+    pub fn inline(text: &str, call: Option<&Span>) -> Self {
         let literal = call.and_then(|call| {
-            let (script, at) = (&call.source.text, call.offset());
+            let (script, at) = (&call.source.text, call.range().start);
             let start = script[at..].find(text).map(|found| at + found).or_else(|| script.rfind(text))?;
             Some(Self { text: text.to_owned(), source: call.source.clone(), start })
         });
         literal.unwrap_or_else(|| {
             let name = call.map_or("shader".to_owned(), |call| {
-                format!("(shader from line {} of {})", call.line, call.source.name)
+                format!("(shader from line {} of {})", call.line(), call.source.name)
             });
-            Self::file(Arc::new(Source { name, path: Default::default(), text: text.to_owned() }))
+            Self::file(Source::new(name.as_ref(), text.to_owned()))
         })
     }
 
+    fn error_over(&self, range: std::ops::Range<usize>, message: impl Into<String>) -> Diagnostic {
+        let [start, end] = [range.start, range.end].map(|offset| self.start + offset.min(self.text.len()));
+        Diagnostic::new(message).at(Span::new(&self.source, start..end))
+    }
+
+    /// At the word that starts there.
     fn error(&self, offset: usize, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(message).at(Origin::at_offset(&self.source, self.start + offset.min(self.text.len())))
+        Diagnostic::new(message).at(Span::word(&self.source, self.start + offset.min(self.text.len())))
     }
 }
 

@@ -4,8 +4,7 @@ use naga::{Module, TypeInner};
 
 use super::uniforms::Layout;
 use super::{Code, Token, Variant, in_plain_words, tokens, validate, with_causes};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::names::did_you_mean;
+use crate::base::{Diagnostic, Result, did_you_mean};
 use crate::scene::{Language, Program, Slot};
 
 /// The names in `shaders/api.wgsl`.
@@ -147,7 +146,7 @@ fn check(code: &Code, program: &Program) -> Result<Module> {
                 .note(error.message());
         };
         let word = text.get(range.clone()).unwrap_or_default();
-        let diagnostic = code.error(range.start, error.message());
+        let diagnostic = code.error_over(range, error.message());
         hinted(
             if label.is_empty() || error.message().contains(label) { diagnostic } else { diagnostic.note(label) },
             word,
@@ -158,7 +157,7 @@ fn check(code: &Code, program: &Program) -> Result<Module> {
         let innermost = error.spans().filter_map(|(span, _)| own(*span)).min_by_key(|range| range.len());
         let message = in_plain_words(&with_causes(error.as_inner()));
         let forbidden = message.contains("forbidden at this stage");
-        code.error(innermost.map_or(0, |range| range.start), message).maybe_hint(
+        code.error_over(innermost.unwrap_or_default(), message).maybe_hint(
             forbidden.then_some("`vertex` cannot use derivatives or discard; read textures with sample_texture_level"),
         )
     })?;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::numbers::{Cell, NumberReader, is_number};
-use crate::diagnostic::{Diagnostic, Lint, Origin, Result, Source};
+use crate::base::{Diagnostic, Lint, Result, Source, Span};
 
 /// The delimiter and the header are looked for among so many rows.
 const SURVEYED_ROWS: usize = 40;
@@ -42,7 +42,7 @@ pub(crate) fn read_csv(source: &Arc<Source>, options: &CsvOptions) -> Result<Tab
         (start, delimiter) = (start + 6, delimiter.or(Some(named)));
     }
     let delimiter = delimiter.unwrap_or_else(|| likely_delimiter(&source.text[start..]));
-    let place = |row: &Row| Origin::at_offset(source, start + row.offset);
+    let place = |row: &Row| Span::whole_line(source, Span::word(source, start + row.offset).line());
     let all: Vec<Row> = rows(&source.text[start..], delimiter).collect();
     let mut warnings = Vec::new();
 
@@ -50,12 +50,12 @@ pub(crate) fn read_csv(source: &Arc<Source>, options: &CsvOptions) -> Result<Tab
     let table = &all[title.map_or(0, |title| title.rows)..];
     let Some(first) = table.first() else { return Ok(Table { names: Vec::new(), rows: Vec::new(), warnings }) };
     if title.is_some_and(|title| !title.is_sure) {
-        let (origin, message) = (place(first), "the table is taken to start here, and what is above it to be a title");
+        let (span, message) = (place(first), "the table is taken to start here, and what is above it to be a title");
         let hint = format!(
             "if that is right, pass #{{ skip: {} }}; else quote fields that hold the delimiter",
-            origin.line - 1
+            span.line() - 1
         );
-        warnings.push(Diagnostic::warning(Lint::GuessedTable, message).at(origin).hint(hint));
+        warnings.push(Diagnostic::warning(Lint::GuessedTable, message).at(span).hint(hint));
     }
     let width = if options.has_header { first.width } else { first.fields.len() };
     if let Some(row) = table.iter().find(|row| row.width > width || row.fields.len() < width) {

@@ -1,6 +1,6 @@
 //! Numbers as spreadsheets write them. `1.200` is 1.2 or 1200, and only the numbers around it can tell.
 
-use crate::diagnostic::{Diagnostic, Lint};
+use crate::base::{Diagnostic, Lint};
 
 /// What stands between groups of digits, beside the sign that is not the decimal one.
 const GROUP_SIGNS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];

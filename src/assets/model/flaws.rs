@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::diagnostic::{Diagnostic, Lint, Origin, Result};
+use crate::base::{Diagnostic, Lint, Result, Span};
 
 /// Past so many kinds, more warnings would only bury the first.
 const MOST_KINDS: usize = 20;
@@ -10,7 +10,7 @@ const MOST_KINDS: usize = 20;
 struct Flaw {
     cause: String,
     outcome: &'static str,
-    first: Option<Origin>,
+    first: Option<Span>,
     count: usize,
 }
 
@@ -24,7 +24,7 @@ pub(super) struct Flaws {
 
 impl Flaws {
     /// Reads as "`cause`, so `outcome`". A cause that comes again is counted.
-    pub fn note(&mut self, cause: impl AsRef<str>, outcome: &'static str, at: impl Into<Option<Origin>>) {
+    pub fn note(&mut self, cause: impl AsRef<str>, outcome: &'static str, at: impl Into<Option<Span>>) {
         let is_full = self.kinds.len() >= MOST_KINDS;
         match self.kinds.iter_mut().find(|flaw| flaw.cause == cause.as_ref()) {
             Some(known) => known.count += 1,
@@ -34,7 +34,7 @@ impl Flaws {
     }
 
     /// A face, a line or a point that cannot be drawn.
-    pub fn lose(&mut self, cause: &str, at: impl Into<Option<Origin>>) {
+    pub fn lose(&mut self, cause: &str, at: impl Into<Option<Span>>) {
         let at = at.into();
         self.first_loss.get_or_insert_with(|| Diagnostic::new(cause).at(at.clone()));
         self.losses += 1;

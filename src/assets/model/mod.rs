@@ -21,13 +21,10 @@ use glam::{DAffine3, DVec3, Vec4};
 use self::reading::Reading;
 use self::repair::repaired;
 use super::{Files, extension_of};
-use crate::diagnostic::{Diagnostic, Lint, Origin, Result, bail};
-use crate::guard::contained;
-use crate::image::Image;
-use crate::limits::{Limit, Limits};
+use crate::base::{Color, Diagnostic, Image, Limit, Limits, Lint, Result, Span, bail, contained};
 use crate::scene::{
-    AlphaTest, Blend, Color, Comparison, CullMode, DrawMode, Extent, Material, Mesh, MeshData, Node, NodeKind,
-    Sampling, State, StateKind, Texture, Transform, narrowed,
+    AlphaTest, Blend, Comparison, CullMode, DrawMode, Extent, Material, Mesh, MeshData, Node, NodeKind, Sampling,
+    State, StateKind, Texture, Transform, narrowed,
 };
 
 /// For a shaded mesh without any colour: a grey that the sun does not bleach.
@@ -124,7 +121,7 @@ impl Model {
     }
 
     /// With `shaded`, meshes without normals get them, and those without any colour a grey.
-    pub fn to_node(&self, made_at: Option<&Origin>, shaded: bool, limits: &Limits) -> Result<Node> {
+    pub fn to_node(&self, made_at: Option<&Span>, shaded: bool, limits: &Limits) -> Result<Node> {
         limits.check(Limit::Nodes, Node::alive() + (self.groups.len() + self.parts.len()) as u64)?;
         let top = Node::new(NodeKind::List, made_at.cloned());
         let mut groups = Vec::<Node>::new();
@@ -152,7 +149,7 @@ impl Model {
             let material = part.surface.material.or(is_blank.then_some(Material::colored(BLANK)));
             for kind in (Surface { material, ..part.surface.clone() }).states() {
                 let state = State::new(kind);
-                state.data_mut().origin = made_at.cloned();
+                state.data_mut().span = made_at.cloned();
                 node.add_state(&state);
             }
         }

@@ -9,9 +9,8 @@ use rustc_hash::FxHashMap;
 use super::reading::{Reading, number};
 use super::statements::{Statement, statements};
 use super::{Model, Surface};
-use crate::diagnostic::{Origin, Result};
-use crate::image::Image;
-use crate::scene::{Color, Material, Sampling, Wrap};
+use crate::base::{Color, Image, Result, Span};
+use crate::scene::{Material, Sampling, Wrap};
 
 const GREY: f32 = 0.8;
 /// Maps whose keywords do not start with `map_`.
@@ -28,7 +27,7 @@ pub(super) struct Definition {
 #[derive(Clone)]
 struct Entry {
     file: PathBuf,
-    place: Origin,
+    place: Span,
     colors: FxHashMap<String, Vec3>,
     numbers: FxHashMap<String, f32>,
     maps: FxHashMap<String, Map>,
@@ -88,12 +87,12 @@ impl Library {
             let keyword = statement.keyword().to_lowercase();
             if keyword == "newmtl" {
                 let (colors, numbers, maps) = Default::default();
-                let entry = Entry { file: path.to_owned(), place: statement.origin(), colors, numbers, maps };
+                let entry = Entry { file: path.to_owned(), place: statement.span(), colors, numbers, maps };
                 current = Some(self.entries.entry(statement.rest().to_owned()).insert_entry(entry).into_mut());
             } else if let Err(cause) =
                 current.as_mut().map_or(Err("a line belongs to no material"), |entry| entry.take(keyword, &statement))
             {
-                file.flaws.note(cause, "it is skipped", statement.origin());
+                file.flaws.note(cause, "it is skipped", statement.span());
             }
         }
     }

@@ -9,9 +9,8 @@ use super::mtl::{Definition, Library};
 use super::reading::{Reading, local_origin};
 use super::statements::{Statement, statements};
 use super::{Model, Part, Surface, polygon};
-use crate::diagnostic::{Diagnostic, Origin, Result, Source};
-use crate::limits::Limit;
-use crate::scene::{Color, DrawMode, Material, MeshData, Vertex};
+use crate::base::{Color, Diagnostic, Limit, Result, Source, Span};
+use crate::scene::{DrawMode, Material, MeshData, Vertex};
 
 /// Statements that change nothing in the picture.
 const HARMLESS: [&str; 8] = ["s", "mg", "vp", "lod", "bevel", "c_interp", "d_interp", "usemap"];
@@ -61,12 +60,12 @@ pub(super) fn load(file: &mut Reading) -> Result<Model> {
     for statement in statements(&source) {
         match contents.take(&statement) {
             Ok(true) => {}
-            Ok(false) => file.flaws.note("a line is not understood", "it is skipped", statement.origin()),
+            Ok(false) => file.flaws.note("a line is not understood", "it is skipped", statement.span()),
             Err(cause) if statement.is_open => {
-                return Err(Diagnostic::new(format!("the file is cut off: {cause}")).at(statement.origin()));
+                return Err(Diagnostic::new(format!("the file is cut off: {cause}")).at(statement.span()));
             }
-            Err(cause) if statement.keyword().len() == 1 => file.flaws.lose(cause, statement.origin()),
-            Err(cause) => file.flaws.note(cause, "it is left out", statement.origin()),
+            Err(cause) if statement.keyword().len() == 1 => file.flaws.lose(cause, statement.span()),
+            Err(cause) => file.flaws.note(cause, "it is left out", statement.span()),
         }
     }
     file.files.limits.check(Limit::Vertices, contents.positions.len() as u64)?;
@@ -208,7 +207,7 @@ impl Contents {
         let (mut meshes, mut rest) = (modes.map(|mode| MeshData::new(Vec::new(), Vec::new(), mode)), &run.corners[..]);
         for element in &run.elements {
             let corners = rest.split_off(..element.corners as usize).unwrap_or_default();
-            let place = || Origin { source: source.clone(), line: element.line, column: 1 };
+            let place = || Span::whole_line(&source, element.line);
             if corners.iter().any(|corner| corner.position as usize >= self.positions.len()) {
                 file.flaws.lose("a face uses a vertex that the file does not have", place());
                 continue;

@@ -9,9 +9,7 @@ use glam::DVec3;
 use super::flaws::Flaws;
 use crate::assets::text::{self, TextOptions};
 use crate::assets::{Files, folder_of};
-use crate::diagnostic::{Diagnostic, Result, Source};
-use crate::image::Image;
-use crate::limits::Limit;
+use crate::base::{Diagnostic, Image, Limit, Result, Source};
 use crate::scene::Extent;
 
 pub(super) struct Reading<'a> {
@@ -66,7 +64,7 @@ impl Reading<'_> {
     pub fn tolerate<T>(&mut self, attempt: Result<T>, outcome: &'static str) -> Result<Option<T>> {
         match attempt {
             Err(error) if !error.is_refusal() => {
-                self.flaws.note(error.message(), outcome, error.origin().cloned());
+                self.flaws.note(error.message(), outcome, error.span().cloned());
                 Ok(None)
             }
             attempt => attempt.map(Some),

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::reading::number;
-use crate::diagnostic::{Origin, Source};
+use crate::base::{Source, Span};
 
 pub(super) struct Statement<'a> {
     text: Cow<'a, str>,
@@ -39,8 +39,8 @@ impl Statement<'_> {
         self.words().map(number).collect()
     }
 
-    pub fn origin(&self) -> Origin {
-        Origin { source: self.source.clone(), line: self.line, column: 1 }
+    pub fn span(&self) -> Span {
+        Span::whole_line(self.source, self.line)
     }
 }
 

@@ -5,9 +5,8 @@ use glam::{DVec3, Vec3, Vec4};
 use super::reading::{Reading, local_origin, number};
 use super::{BLANK, Model, polygon};
 use crate::assets::text::{self, TextOptions};
-use crate::diagnostic::{Origin, Result, bail};
-use crate::limits::Limit;
-use crate::scene::{Color, DrawMode, MeshData, Vertex};
+use crate::base::{Color, Limit, Result, Span, bail};
+use crate::scene::{DrawMode, MeshData, Vertex};
 
 const HEADER: usize = 84;
 const FACET: usize = 50;
@@ -70,7 +69,7 @@ fn binary(header: &[u8], facets: &[[u8; FACET]]) -> MeshData {
     MeshData::unindexed(facets.iter().flat_map(corners).collect(), DrawMode::Triangles)
 }
 
-fn from_text(source: &std::sync::Arc<crate::diagnostic::Source>, file: &mut Reading) -> Result<(DVec3, MeshData)> {
+fn from_text(source: &std::sync::Arc<crate::base::Source>, file: &mut Reading) -> Result<(DVec3, MeshData)> {
     let is_name = |line: &str| {
         line.split_whitespace().next().is_some_and(|word| word.to_lowercase().ends_with("solid"))
             && !line.contains("endfacet")
@@ -88,9 +87,7 @@ fn from_text(source: &std::sync::Arc<crate::diagnostic::Source>, file: &mut Read
             file.files.limits.check(Limit::Vertices, positions.len() as u64)?;
         } else if ["facet", "endloop", "endfacet", "endsolid"].into_iter().any(is) && start < positions.len() {
             match positions.len() - start {
-                ..3 => file
-                    .flaws
-                    .lose("a facet has fewer than three corners", Origin { source: source.clone(), line, column: 1 }),
+                ..3 => file.flaws.lose("a facet has fewer than three corners", Span::whole_line(&source, line)),
                 _ => faces.push(start as u32..positions.len() as u32),
             }
             start = positions.len();

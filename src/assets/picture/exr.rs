@@ -7,9 +7,7 @@ use exr::prelude::{AttributeValue, Compression, FlatSamples, ReadChannels, ReadL
 use glam::Vec4;
 
 use super::{Room, damaged, unmultiplied, unsupported};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::image::Image;
-use crate::scene::ColorSpace;
+use crate::base::{ColorSpace, Diagnostic, Image, Result};
 
 /// A text attribute in the files that Pellucid writes: [`EXR_RAW_ALPHA`], or `premultiplied`.
 pub(crate) const EXR_ALPHA_ATTRIBUTE: &str = "pellucid:alpha";

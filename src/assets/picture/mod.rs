@@ -11,11 +11,7 @@ use image::metadata::Orientation;
 use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbaImage};
 
 pub(crate) use self::exr::{EXR_ALPHA_ATTRIBUTE, EXR_RAW_ALPHA};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::guard::contained;
-use crate::image::Image;
-use crate::limits::{Limit, Limits};
-use crate::scene::{Color, ColorSpace};
+use crate::base::{Color, ColorSpace, Diagnostic, Image, Limit, Limits, Result, contained};
 
 /// What a picture may take.
 #[derive(Clone, Copy)]

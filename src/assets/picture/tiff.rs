@@ -10,9 +10,7 @@ use tiff::tags::Tag;
 use tiff::{ColorType, TiffError};
 
 use super::{Room, damaged, unmultiplied, unsupported, upright};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::image::Image;
-use crate::scene::{Color, ColorSpace};
+use crate::base::{Color, ColorSpace, Diagnostic, Image, Result};
 
 // Values of the tags `PhotometricInterpretation` and `ExtraSamples`.
 const WHITE_IS_ZERO: u16 = 0;

@@ -12,7 +12,7 @@ use self::slurm::{sbatch, take_array_option};
 use super::shared::{on_script_thread, print_to_stderr};
 use super::terminal::{Terminal, print};
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::base::{Diagnostic, Result};
 use crate::output::atomic::unwritable;
 use crate::output::job::{Job, Target};
 use crate::output::still::Format;
@@ -108,7 +108,7 @@ pub(super) fn run(mut args: Args, matches: &clap::ArgMatches, terminal: &Termina
     let beside_whole = |path: &PathBuf| with_definitions(path, &job.options.definitions).with_added_extension("frames");
     job.frame_folder = job.frame_folder.clone().or(whole.into_iter().flatten().next().map(beside_whole));
     let mut surveyed = job.clone();
-    surveyed.options = crate::ScriptOptions { dry_run: true, ..surveyed.options.on_print(print_to_stderr) };
+    surveyed.options = crate::script::ScriptOptions { dry_run: true, ..surveyed.options.on_print(print_to_stderr) };
     let survey = on_script_thread(&job.script, job.options.clone(), terminal, |_, _, _| surveyed.survey())?;
     let shards = survey.missing.min(args.shards as usize);
 
@@ -141,7 +141,7 @@ pub(super) fn run(mut args: Args, matches: &clap::ArgMatches, terminal: &Termina
     }
 
     if let Target::Files(path) = &job.target {
-        crate::output::ffmpeg::require(Format::of(path)?, job.alpha != crate::Alpha::Opaque)?;
+        crate::output::ffmpeg::require(Format::of(path)?, job.alpha != crate::render::Alpha::Opaque)?;
     }
     std::fs::create_dir_all(LOGS).map_err(|error| unwritable(LOGS.as_ref(), &error))?;
     let send = |own: &[String], script: String| {

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use super::LOGS;
 use super::slurm::{JobId, squeue};
+use crate::base::{Diagnostic, DiagnosticKind, Result};
 use crate::cli::terminal::Terminal;
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
 
 /// NFS may go on saying for a minute that a file is not there.
 const LATEST_FILE: Duration = Duration::from_secs(75);

@@ -9,8 +9,8 @@ use self::overlap::Geometry;
 use super::draw_list::{DrawList, Purpose};
 use super::options::{RenderOptions, Shot};
 use super::style::{Style, lays_over};
-use crate::diagnostic::{Diagnostic, Lint};
-use crate::scene::{Blend, BlendEquation, BlendFunc, Comparison, Item, Look, Snapshot, Transparency, exceeds_alpha};
+use crate::base::{Diagnostic, Lint, exceeds_alpha};
+use crate::scene::{Blend, BlendEquation, BlendFunc, Comparison, Item, Look, Snapshot, Transparency};
 
 const OFFER_EXACT: &str = "use TransparencyRenderer(\"exact\"), or --transparency exact";
 
@@ -80,7 +80,7 @@ fn unblended_alpha(snapshot: &Snapshot, drawn: &[Drawn], options: &RenderOptions
         return None;
     }
     let unused = |node: &&Drawn| {
-        let switched_off = snapshot.blend_origin(node.item).is_some();
+        let switched_off = snapshot.blend_span(node.item).is_some();
         node.has_alpha
             && node.blend.is_none()
             && !switched_off
@@ -105,7 +105,7 @@ fn ignored_factors(snapshot: &Snapshot, drawn: &[Drawn]) -> Option<Diagnostic> {
     })?;
     let message = format!("{} ignores the blend factors {} and {}", part.equation, part.src, part.dst);
     let warning =
-        Diagnostic::warning(Lint::IgnoredFactors, message).at(snapshot.blend_origin(item).or(item.label.place()));
+        Diagnostic::warning(Lint::IgnoredFactors, message).at(snapshot.blend_span(item).or(item.label.place()));
     Some(warning.hint("set both factors to ONE, or use BlendingState(\"darken\") or BlendingState(\"lighten\")"))
 }
 

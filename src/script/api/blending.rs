@@ -3,8 +3,8 @@
 use rhai::{ImmutableString, Map};
 
 use super::states::{make, state_class};
-use crate::diagnostic::Result;
-use crate::scene::{Blend, BlendComponent, BlendEquation, BlendFunc, Blending, Color, Preset, State, StateKind};
+use crate::base::{Color, Result};
+use crate::scene::{Blend, BlendComponent, BlendEquation, BlendFunc, Blending, Preset, State, StateKind};
 use crate::script::call::Call;
 use crate::script::registry::{Api, Class, same};
 use crate::script::values::held_types;

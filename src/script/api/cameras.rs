@@ -4,7 +4,7 @@ use glam::{Vec2, Vec4, Vec4Swizzles};
 
 use super::geometry::Rect;
 use super::nodes::{make, node_class};
-use crate::diagnostic::{Result, bail};
+use crate::base::{Result, bail};
 use crate::scene::{Lens, Node, NodeKind, Projection};
 use crate::script::call::Call;
 use crate::script::registry::Api;

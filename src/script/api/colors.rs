@@ -1,8 +1,7 @@
 //! `Color4f` and `Color4ub`.
 
 use super::vectors::{divisor, spell};
-use crate::diagnostic::Result;
-use crate::scene::Color;
+use crate::base::{Color, Result};
 use crate::script::call::Call;
 use crate::script::registry::{Api, same};
 use crate::script::values::{Bytes, exactly, widen};

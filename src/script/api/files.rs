@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rhai::{Dynamic, Map};
 
 use crate::assets::{Cell, CsvOptions, Model, TextOptions, encoding_named, extension_of, read_csv, read_json};
-use crate::diagnostic::{Result, Source, bail};
+use crate::base::{Result, Source, bail};
 use crate::scene::Mesh;
 use crate::script::call::{Call, Options};
 use crate::script::registry::Api;
@@ -27,7 +27,7 @@ fn text(call: &Call, options: &Options) -> Result<Arc<Source>> {
 
 fn model(call: &Call, options: &Options) -> Result<Arc<Model>> {
     let model = call.host.files.model(&call.path(0)?, encoding(options)?)?;
-    call.host.warn(model.warnings.iter().map(|warning| warning.clone().at(call.origin())));
+    call.host.warn(model.warnings.iter().map(|warning| warning.clone().at(call.span())));
     Ok(model)
 }
 
@@ -86,12 +86,12 @@ pub(super) fn register(api: &mut Api) {
             |call| {
                 let options = call.options(1, &[&["shaded"], &["encoding"]])?;
                 let shaded = options.get("shaded")?.unwrap_or(false);
-                model(call, &options)?.to_node(call.origin().as_ref(), shaded, call.host.limits())
+                model(call, &options)?.to_node(call.span().as_ref(), shaded, call.host.limits())
             },
         )
         .function("loadMesh(path: string, options?: map) -> Mesh", "The same files as one mesh, with the materials' colours in its vertices. Option: `encoding`.", |call| {
             let model = model(call, &call.options(1, &[&["encoding"]])?)?;
-            call.host.warn(model.precision_warning().map(|warning| warning.at(call.origin())));
+            call.host.warn(model.precision_warning().map(|warning| warning.at(call.span())));
             model.to_mesh(call.host.limits()).map(Mesh::new)
         })
         .function("loadText(path: string, options?: map) -> string", "A text file. Option: `encoding`, such as `\"windows-1251\"`.", |call| {

@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3};
 
 use super::vectors::spell;
-use crate::diagnostic::Result;
+use crate::base::Result;
 use crate::scene::Bounds;
 use crate::script::call::Call;
 use crate::script::registry::{Api, same};

@@ -8,14 +8,11 @@ use rhai::{Dynamic, Map};
 use super::shaders::{Shader, uniform};
 use super::time::settings;
 use crate::assets::{Files, real_path};
-use crate::diagnostic::{Diagnostic, Result, bail};
-use crate::image::Image;
-use crate::limits::Limit;
-use crate::output::compare::compare;
+use crate::base::{Color, Diagnostic, Image, Limit, Result, bail, compare};
 use crate::output::still::Format;
 use crate::render::{Alpha, RenderOptions};
 use crate::scene::{
-    Color, Lens, Mesh, Node, NodeKind, Projection, Sampling, Scene, Shape, State, StateKind, Take, Texture, Wrap,
+    Lens, Mesh, Node, NodeKind, Projection, Sampling, Scene, Shape, State, StateKind, Take, Texture, Wrap,
 };
 use crate::script::call::Call;
 use crate::script::registry::Api;
@@ -135,7 +132,7 @@ fn save(image: &Image, call: &Call) -> Result<()> {
 fn comparison(image: &Image, call: &Call) -> Result<Map> {
     let tolerance = call.get_or(1, 1)?;
     let difference =
-        compare(image, &call.get(0)?, tolerance).map_err(|error| error.of_kind(crate::DiagnosticKind::Input))?;
+        compare(image, &call.get(0)?, tolerance).map_err(|error| error.of_kind(crate::base::DiagnosticKind::Input))?;
     let entries: [(&str, Dynamic); 6] = [
         ("matches", (difference.differing == 0).into()),
         ("maxDifference", i64::from(difference.largest).into()),

@@ -2,7 +2,7 @@
 
 use rhai::{Dynamic, Engine, ImmutableString};
 
-use crate::diagnostic::{Diagnostic, Result, bail};
+use crate::base::{Diagnostic, Result, bail};
 use crate::script::call::Call;
 use crate::script::registry::Api;
 use crate::script::values::{IntoValue, exactly};

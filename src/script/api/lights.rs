@@ -3,8 +3,8 @@
 use super::nodes::{make, node_class};
 use super::stage::FrameContext;
 use super::states::{self, state_class};
-use crate::diagnostic::{Diagnostic, Lint, Result, bail};
-use crate::scene::{Color, Light, LightType, MAX_LIGHTS, Material, Node, NodeKind, State, StateKind};
+use crate::base::{Color, Diagnostic, Lint, Result, bail};
+use crate::scene::{Light, LightType, MAX_LIGHTS, Material, Node, NodeKind, State, StateKind};
 use crate::script::call::Call;
 use crate::script::registry::Api;
 
@@ -121,7 +121,7 @@ fn register_light(api: &mut Api) {
                 lights.push(light);
             } else if call.context.fn_name() == "switchOn" {
                 let message = format!("this light is left out: {MAX_LIGHTS} are already switched on");
-                call.host.warn([Diagnostic::warning(Lint::TooManyLights, message).at(call.origin())]);
+                call.host.warn([Diagnostic::warning(Lint::TooManyLights, message).at(call.span())]);
             }
             Ok(())
         },

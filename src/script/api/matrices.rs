@@ -3,7 +3,7 @@
 use glam::{DAffine3, Mat4, Quat, Vec3};
 
 use super::vectors::spell;
-use crate::diagnostic::{Diagnostic, Result, bail};
+use crate::base::{Diagnostic, Result, bail};
 use crate::scene::{Srt, Transform, facing};
 use crate::script::call::Call;
 use crate::script::registry::{Api, same};

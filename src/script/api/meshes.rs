@@ -5,9 +5,8 @@ use std::rc::Rc;
 
 use glam::{Affine3A, Mat4, Vec2, Vec3};
 
-use crate::diagnostic::{Diagnostic, Result, bail};
-use crate::limits::Limit;
-use crate::scene::{Color, DrawMode, Mesh, MeshBuilder, MeshData};
+use crate::base::{Color, Diagnostic, Limit, Result, bail};
+use crate::scene::{DrawMode, Mesh, MeshBuilder, MeshData};
 use crate::script::call::Call;
 use crate::script::registry::{Api, Class, same};
 use crate::script::values::held_types;

@@ -55,7 +55,7 @@ script_types! {
     glam::Vec2 => "Vec2",
     glam::Vec3 => "Vec3",
     glam::Mat4 => "Matrix4x4",
-    crate::Color => "Color4f",
+    crate::base::Color => "Color4f",
     super::values::Bytes => "Color4ub",
     crate::scene::Bounds => "Box",
     crate::scene::Srt => "SRT",
@@ -73,12 +73,12 @@ script_types! {
     crate::scene::Texture => "Texture",
     shaders::Shader => "Shader",
     crate::scene::Uniform => "Uniform",
-    crate::Image => "Image",
+    crate::base::Image => "Image",
     crate::scene::Moment => "Frame",
     stage::SceneManager => "SceneManager",
     stage::FrameContext => "FrameContext",
     language::Rand => "Rand",
-    crate::Diagnostic => "Error",
+    crate::base::Diagnostic => "Error",
 }
 
 /// The most specific name that a script knows the value's type by.

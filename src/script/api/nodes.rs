@@ -4,8 +4,7 @@ use std::rc::Rc;
 
 use rhai::Dynamic;
 
-use crate::diagnostic::{Diagnostic, Result, bail};
-use crate::limits::Limit;
+use crate::base::{Diagnostic, Limit, Result, bail};
 use crate::scene::{Extras, Mesh, Node, NodeData, NodeKind, Path, Srt, State, StateKind, Transform};
 use crate::script::call::Call;
 use crate::script::registry::{Api, same, whole};
@@ -35,12 +34,12 @@ fn make_room(call: &Call, more: usize) -> Result<()> {
 }
 
 pub(super) fn make(call: &Call, kind: NodeKind) -> Result<Node> {
-    make_room(call, 1).map(|()| Node::new(kind, call.origin()))
+    make_room(call, 1).map(|()| Node::new(kind, call.span()))
 }
 
 fn duplicate(original: &Node, call: &Call) -> Result<Node> {
     make_room(call, original.subtree().count())?;
-    let copy = original.duplicate(call.origin().as_ref());
+    let copy = original.duplicate(call.span().as_ref());
     copy.subtree().filter(|node| node.data().extras.is_some()).for_each(|node| call.host.entangle(&node));
     Ok(copy)
 }
@@ -61,7 +60,7 @@ fn prototype(node: &Node) -> Option<Node> {
 }
 
 fn add_child(parent: &Node, child: &Node, call: &Call) -> Result<()> {
-    parent.add_child(child).map(|()| child.edit_label(|label| label.added_at = call.origin()))
+    parent.add_child(child).map(|()| child.edit_label(|label| label.added_at = call.span()))
 }
 
 fn add_state(node: &Node, state: &State, call: &Call) {

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rhai::Dynamic;
 
-use crate::diagnostic::Result;
+use crate::base::Result;
 use crate::scene::Node;
 use crate::script::call::Call;
 use crate::script::registry::Api;
@@ -14,7 +14,7 @@ const NODE_TYPES: [&str; 6] = ["ListNode", "GeometryNode", "LightNode", "CameraN
 
 fn collect(call: &Call, of_type: Option<&str>) -> Result<Vec<Node>> {
     if let Some(name) = of_type.filter(|name| !NODE_TYPES.contains(name)) {
-        return Err(crate::names::unknown("node type", name, &NODE_TYPES));
+        return Err(crate::base::unknown("node type", name, &NODE_TYPES));
     }
     Ok(call.get::<Node>(0)?.subtree().filter(|node| of_type.is_none_or(|name| node.type_name() == name)).collect())
 }

@@ -6,9 +6,8 @@ use glam::{Mat4, Vec2, Vec3};
 use rhai::{Array, Dynamic};
 
 use super::states::{make, state_class};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::names::{Named, named_enum};
-use crate::scene::{Color, Given, Program, Scalar, Srt, State, StateKind, Uniform, UniformType};
+use crate::base::{Color, Diagnostic, Named, Result, named_enum};
+use crate::scene::{Given, Program, Scalar, Srt, State, StateKind, Uniform, UniformType};
 use crate::script::call::Call;
 use crate::script::registry::{Api, Class};
 use crate::script::values::{Bytes, FromValue, IntoValue, exactly, expected, held_types, widen};
@@ -78,7 +77,7 @@ fn flatten(value: &Dynamic, depth: u32, numbers: &mut Vec<f64>) -> Result<Given>
 pub(super) fn uniform(name: String, value: &Dynamic, call: &Call) -> Result<Uniform> {
     let mut numbers = Vec::new();
     let given = flatten(value, 0, &mut numbers).map_err(|error| error.within(format!("the uniform `{name}`")))?;
-    Ok(Uniform { name, given, numbers, origin: call.origin() })
+    Ok(Uniform { name, given, numbers, span: call.span() })
 }
 
 fn from_arguments(call: &Call) -> Result<Uniform> {
@@ -100,9 +99,9 @@ fn compile(call: &Call, stages: &[Code]) -> Result<Shader> {
     let key: Vec<&str> = stages.iter().map(|code| code.text.as_str()).collect();
     let compile = || match stages {
         [vertex, fragment] => compile_glsl(vertex, fragment),
-        _ => crate::guard::contained("the WGSL could not be compiled", || compile_wgsl(&stages[0])),
+        _ => crate::base::contained("the WGSL could not be compiled", || compile_wgsl(&stages[0])),
     };
-    let used_here = |error: Diagnostic| match (error.origin(), call.origin()) {
+    let used_here = |error: Diagnostic| match (error.span(), call.span()) {
         (Some(inner), Some(outer)) if !Arc::ptr_eq(&inner.source, &outer.source) => {
             error.note(format!("the shader is made at {outer}"))
         }
@@ -137,7 +136,7 @@ pub(super) fn register(api: &mut Api) {
             "Shader::createShader(wgsl: string) -> Shader; Shader::createShader(vertex: string, fragment: string) -> Shader",
             "A shader from WGSL functions, or from two stages of GLSL. It is validated at once.",
             |call| {
-                let code = |index| call.get::<String>(index).map(|text| Code::inline(&text, call.origin().as_ref()));
+                let code = |index| call.get::<String>(index).map(|text| Code::inline(&text, call.span().as_ref()));
                 compile(call, &(0..call.count()).map(code).collect::<Result<Vec<_>>>()?)
             },
         )

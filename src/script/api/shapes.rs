@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3};
 
 use super::geometry::{Rect, Sphere};
 use super::meshes::{VertexDescription, builder_class, finite, make_room};
-use crate::diagnostic::{Result, bail};
+use crate::base::{Result, bail};
 use crate::scene::{Bounds, Mesh, Shape};
 use crate::script::call::Call;
 use crate::script::registry::Api;

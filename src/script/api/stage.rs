@@ -1,6 +1,6 @@
 //! The scene as a whole: what is shown, from where, and on what.
 
-use crate::diagnostic::{Diagnostic, Lint, Result};
+use crate::base::{Diagnostic, Lint, Result};
 use crate::scene::{Node, Scene};
 use crate::script::call::Call;
 use crate::script::registry::Api;

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rhai::Dynamic;
 
-use crate::diagnostic::{Result, bail};
+use crate::base::{Result, bail};
 use crate::scene::{
     AlphaTest, Comparison, CullMode, Depth, Hook, Node, PointStyle, PolygonMode, Sorting, State, StateData, StateKind,
     StateResult, Transparency,
@@ -34,7 +34,7 @@ pub(super) use state_class;
 
 pub(super) fn make(call: &Call, kind: StateKind) -> State {
     let state = State::new(kind);
-    state.data_mut().origin = call.origin();
+    state.data_mut().span = call.span();
     state
 }
 
@@ -62,7 +62,7 @@ pub(super) fn register(api: &mut Api) {
     api.class::<State>()
         .method("clone() -> State", "A copy that can be edited on its own.", |state, call| {
             let copy = state.duplicate();
-            copy.data_mut().origin = call.origin();
+            copy.data_mut().span = call.span();
             Ok(copy)
         })
         .basics(same, |state| format!("{}()", state.data().kind.type_name()));
@@ -259,7 +259,7 @@ fn hook<T: 'static>(call: &Call, index: usize, read: fn(&Dynamic) -> Result<T>) 
     let callback = call.callback(index)?;
     Ok(Rc::new(move |node: &Node| {
         let answer = callback.call(vec![Dynamic::from(node.clone()), Dynamic::from(super::stage::FrameContext)])?;
-        read(&answer).map_err(|error| error.within("what the closure gives back").at(callback.origin.clone()))
+        read(&answer).map_err(|error| error.within("what the closure gives back").at(callback.span.clone()))
     }))
 }
 

@@ -3,9 +3,7 @@
 use rhai::Dynamic;
 
 use super::states::{make, state_class};
-use crate::diagnostic::Result;
-use crate::image::Image;
-use crate::limits::Limit;
+use crate::base::{Image, Limit, Result};
 use crate::scene::{Sampling, State, StateKind, TEXTURE_UNITS, Texture};
 use crate::script::call::Call;
 use crate::script::registry::{Api, whole};

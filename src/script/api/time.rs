@@ -3,9 +3,8 @@
 use glam::{Vec2, Vec3};
 use rhai::Dynamic;
 
-use crate::diagnostic::{Diagnostic, Result, bail};
-use crate::limits::Limit;
-use crate::scene::{Color, Moment};
+use crate::base::{Color, Diagnostic, Limit, Result, bail};
+use crate::scene::Moment;
 use crate::script::call::{Call, Options};
 use crate::script::host::Task;
 use crate::script::registry::{Api, same};
@@ -93,7 +92,8 @@ fn param(call: &Call) -> Result<Value> {
 
 fn rate(value: &Dynamic) -> Result<f64> {
     let Some(text) = exactly::<rhai::ImmutableString>(value) else { return f64::from_value(value) };
-    crate::rate::parse(&text).ok_or_else(|| Diagnostic::new(format!("`{text}` is not a rate such as \"30000/1001\"")))
+    crate::base::rate::parse(&text)
+        .ok_or_else(|| Diagnostic::new(format!("`{text}` is not a rate such as \"30000/1001\"")))
 }
 
 /// Reads the keys `size`, `samples`, `colorSpace`, `transparency`, `fps` and `frames`, where the map may have them.

@@ -4,7 +4,7 @@ use glam::{DAffine3, DVec3, Mat3A, Mat4, Quat, Vec3};
 
 use super::geometry::Line;
 use super::matrices::{angle, orientation, rotation, turning};
-use crate::diagnostic::Result;
+use crate::base::Result;
 use crate::scene::{Bounds, Node, Srt, Transform, inverse, narrowed};
 use crate::script::call::Call;
 use crate::script::registry::{Api, Class};

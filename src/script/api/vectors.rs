@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use crate::diagnostic::Result;
+use crate::base::Result;
 use crate::script::call::Call;
 use crate::script::registry::{Api, read_or_write, same};
 use crate::script::values::widen;
@@ -26,7 +26,7 @@ macro_rules! vector_methods {
         }
         // Rhai tries an unknown property as an index.
         let axis = |call: &Call| match call.get::<String>(0) {
-            Ok(name) => Err(crate::names::unknown(concat!("property of a ", $name, ","), &name, &$axes)),
+            Ok(name) => Err(crate::base::unknown(concat!("property of a ", $name, ","), &name, &$axes)),
             Err(_) => call.checked(0, concat!("an index into a ", $name), |index: u32| index < $axes.len() as u32),
         };
         class

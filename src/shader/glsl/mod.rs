@@ -11,9 +11,7 @@ use self::rewrite::Role;
 use self::stage::{Stage, Variable};
 use super::uniforms::{Layout, elements, simple_type};
 use super::{Code, Variant, in_plain_words, validate, with_causes};
-use crate::diagnostic::Result;
-use crate::guard::contained;
-use crate::names::unknown;
+use crate::base::{Result, contained, unknown};
 use crate::scene::{Language, Program, Scalar, Slot};
 
 /// What every device has room for beside the host's own.
@@ -145,7 +143,7 @@ fn fill_builtin(stage: &Stage, variable: &Variable, builtin: &Builtin) -> Result
                 let found = known.iter().find(|builtin| builtin.name == name).ok_or_else(|| {
                     let names: Vec<_> = known.iter().map(|builtin| builtin.name).collect();
                     unknown(&format!("member of {}", builtin.name), name, &names)
-                        .at(stage.error(variable, "").origin().cloned())
+                        .at(stage.error(variable, "").span().cloned())
                 });
                 value_of(found?, member.ty)
             };

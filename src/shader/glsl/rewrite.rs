@@ -6,8 +6,7 @@
 use naga::ShaderStage;
 
 use super::builtins::{self, BUILTINS};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::names::did_you_mean;
+use crate::base::{Diagnostic, Result, did_you_mean};
 use crate::shader::{Code, Token, tokens};
 
 /// Stand-ins, which the glue swaps for the host's functions.

@@ -3,7 +3,7 @@
 use naga::{Expression, Handle, Literal, Module, ShaderStage, Span, Type};
 
 use super::rewrite::{Global, Rewritten, rewrite};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::base::{Diagnostic, Result};
 use crate::shader::{Code, in_plain_words, validate, with_causes};
 
 pub(super) struct Stage<'a> {

@@ -7,8 +7,7 @@ use gltf::mesh::{Mode, Semantic};
 use super::stored;
 use crate::assets::model::reading::Reading;
 use crate::assets::model::{polygon, repaired};
-use crate::diagnostic::{Result, bail};
-use crate::limits::Limit;
+use crate::base::{Limit, Result, bail};
 use crate::scene::{DrawMode, MeshData, Vertex};
 
 pub(super) fn mesh(primitive: &gltf::Primitive, buffers: &[Vec<u8>], file: &mut Reading) -> Result<MeshData> {
@@ -58,7 +57,7 @@ fn optional<T>(values: Option<Result<Vec<T>>>, file: &mut Reading) -> Result<Vec
 #[derive(Clone, Copy)]
 struct Buffers<'a> {
     buffers: &'a [Vec<u8>],
-    limits: &'a crate::Limits,
+    limits: &'a crate::base::Limits,
 }
 
 impl Buffers<'_> {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use crate::assets::model::flaws::Flaws;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::base::{Diagnostic, Result};
 
 const SUPPORTED: [&str; 5] = [
     "KHR_materials_unlit",

@@ -18,10 +18,8 @@ use serde_json::Value;
 use super::reading::Reading;
 use super::{Group, Model, Part, Surface};
 use crate::assets::picture;
-use crate::diagnostic::{Diagnostic, Result, bail};
-use crate::image::Image;
-use crate::limits::Limit;
-use crate::scene::{Color, ColorSpace, Filter, Material, MeshData, Sampling, Wrap};
+use crate::base::{Color, ColorSpace, Diagnostic, Image, Limit, Result, bail};
+use crate::scene::{Filter, Material, MeshData, Sampling, Wrap};
 
 struct Loader<'a, 'file> {
     file: &'a mut Reading<'file>,
@@ -215,7 +213,7 @@ impl Loader<'_, '_> {
     fn texture(&mut self, texture: &gltf::Texture) -> Result<Option<(Image, Sampling)>> {
         let (source, sampler) = (texture.source(), texture.sampler());
         if !self.images.contains_key(&source.index()) {
-            let image = crate::guard::contained("an image has no data", || self.image(&source));
+            let image = crate::base::contained("an image has no data", || self.image(&source));
             self.images.insert(source.index(), self.file.tolerate(image, "the texture is left out")?);
         }
         let nearest_if = |nearest| if nearest { Filter::Nearest } else { Filter::Linear };

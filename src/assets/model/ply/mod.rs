@@ -10,8 +10,7 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 use self::table::{Column, Scalar, Table};
 use super::reading::{Reading, local_origin};
 use super::{Model, Part, Surface, polygon, repaired};
-use crate::diagnostic::{Result, bail};
-use crate::limits::Limit;
+use crate::base::{Limit, Result, bail};
 use crate::scene::{DrawMode, MeshData, Sampling, Vertex};
 
 const COLUMNS: [&str; 32] = [

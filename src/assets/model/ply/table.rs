@@ -2,7 +2,7 @@
 
 use crate::assets::model::reading::{Reading, number};
 use crate::assets::text::{self, TextOptions};
-use crate::diagnostic::{Diagnostic, Origin, Result, bail};
+use crate::base::{Diagnostic, Result, Span, bail};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Scalar {
@@ -118,7 +118,7 @@ fn split(bytes: &[u8]) -> (&[u8], Option<&[u8]>) {
 pub(super) fn read(file: &mut Reading, wanted: fn(&str) -> bool) -> Result<Contents> {
     let (header, binary) = split(file.bytes);
     let source = text::decode(file.path, header, TextOptions { encoding: file.encoding, comment: None }).source;
-    let place = |line| Origin { source: source.clone(), line, column: 1 };
+    let place = |line| Span::whole_line(&source, line);
     let mut lines = source.text.lines().map(str::trim).zip(1..).filter(|(line, _)| !line.is_empty());
     if !lines.next().is_some_and(|(first, _)| first.to_lowercase().starts_with("ply"))
         || !source.text.contains("end_header")
@@ -204,7 +204,7 @@ fn read_all(tables: &mut [Table], mut next: impl FnMut(Scalar) -> Option<f64>) -
 fn read_text<'a>(
     tables: &mut Vec<Table>,
     mut lines: impl Iterator<Item = (&'a str, u32)> + Clone,
-    place: impl Fn(u32) -> Origin,
+    place: impl Fn(u32) -> Span,
 ) -> Result<bool> {
     let (unread, mut words) = (tables.clone(), lines.clone().flat_map(|(line, _)| line.split_whitespace()));
     if read_all(tables, |_| number(words.next()?)).is_ok() && words.next().is_none() {

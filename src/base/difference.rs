@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
-use crate::image::Image;
+use crate::base::{Diagnostic, DiagnosticKind, Image, Result};
 
 /// The side of the windows that SSIM compares. They step by half of it.
 const WINDOW: u32 = 8;

@@ -6,8 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::Wake;
 use super::outline::{NodePath, Outline, Query, path_of};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::image::Image;
+use crate::base::{Diagnostic, Image, Result};
 use crate::scene::Snapshot;
 use crate::script::{Interrupt, Lesson, Param, Script, ScriptOptions, Settings, exhaustion, spawn_script_thread};
 
@@ -62,7 +61,7 @@ impl Runner {
         let tell = move |news: News| drop(outbox.send(news).map(|()| wake()));
         spawn_script_thread(move || {
             let (last_words, limits) = (tell.clone(), options.limits);
-            crate::memory::set_last_resort(move |what| last_words(News::Failed(exhaustion(what, &limits))));
+            crate::base::memory::set_last_resort(move |what| last_words(News::Failed(exhaustion(what, &limits))));
             let served = Script::load(&path, &options).and_then(|script| Session::new(script).serve(&inbox, &tell));
             served.unwrap_or_else(|error| tell(News::Failed(error)));
         })?;

@@ -8,9 +8,9 @@ use super::console::Tone;
 use super::orbit::Orbit;
 use super::runner::{Command, Frame};
 use super::studio::Studio;
-use crate::diagnostic::Result;
+use crate::base::{ColorSpace, Result};
 use crate::render::{Backdrop, RenderOptions, Renderer, Shot, Stats, Story};
-use crate::scene::{Camera, ColorSpace, Snapshot, Transparency};
+use crate::scene::{Camera, Snapshot, Transparency};
 
 /// A snapshot, and what was asked of it.
 struct Done<T>(Option<(Weak<Snapshot>, T)>);

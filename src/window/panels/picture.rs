@@ -3,8 +3,8 @@
 use egui::{Color32, PointerButton, Rect, RichText, Sense, Stroke, Ui};
 
 use crate::scene::Projection;
-use crate::viewer::orbit::Orbit;
-use crate::viewer::studio::Studio;
+use crate::window::orbit::Orbit;
+use crate::window::studio::Studio;
 
 pub(super) fn frame_scene(studio: &mut Studio) {
     if let Some(frame) = &studio.frame {

@@ -3,8 +3,8 @@
 use egui::{RichText, Ui};
 
 use super::widgets::opaque;
-use crate::explain::{Line, Span, story_lines};
-use crate::viewer::studio::Studio;
+use crate::explain::{Line, Piece, story_lines};
+use crate::window::studio::Studio;
 
 /// From each end of a long story.
 const SHOWN_LINES: usize = 300;
@@ -16,7 +16,7 @@ pub(super) fn show(ui: &mut Ui, studio: &Studio) {
     };
     let mut lines = story_lines(story);
     if lines.len() > 2 * SHOWN_LINES {
-        let gap = vec![Span::Strong("… `pellucid explain` shows the fragments in between …".to_owned())];
+        let gap = vec![Piece::Strong("… `pellucid explain` shows the fragments in between …".to_owned())];
         lines.splice(SHOWN_LINES..lines.len() - SHOWN_LINES, [gap]);
     }
     ui.spacing_mut().item_spacing = egui::Vec2::ZERO;
@@ -26,17 +26,17 @@ pub(super) fn show(ui: &mut Ui, studio: &Studio) {
 
 fn show_line(ui: &mut Ui, line: &Line) {
     let text = |text: &str| RichText::new(text).monospace().size(10.0);
-    let has_swatch = line.iter().any(|span| matches!(span, Span::Swatch(_)));
+    let has_swatch = line.iter().any(|span| matches!(span, Piece::Swatch(_)));
     ui.horizontal_wrapped(|ui| {
         for span in line {
             match span {
                 // The panel is narrower than a terminal, so the indents go, and the commas in colours.
-                Span::Plain(words) if has_swatch => {
+                Piece::Plain(words) if has_swatch => {
                     drop(ui.label(text(&format!("{:12}", words.trim().replace(',', "")))))
                 }
-                Span::Plain(words) => drop(ui.label(text(words.trim_start()))),
-                Span::Strong(words) => drop(ui.label(text(words).strong())),
-                Span::Swatch(color) => {
+                Piece::Plain(words) => drop(ui.label(text(words.trim_start()))),
+                Piece::Strong(words) => drop(ui.label(text(words).strong())),
+                Piece::Swatch(color) => {
                     egui::color_picker::show_color(ui, opaque(*color), egui::vec2(14.0, 11.0));
                     ui.add_space(3.0);
                 }

@@ -94,7 +94,7 @@ impl Image {
 
     /// Whether some pixel is brighter than a premultiplied one can be.
     pub(crate) fn exceeds_alpha(&self) -> bool {
-        let exceeds = |pixel: &[u8; 4]| crate::scene::exceeds_alpha(crate::Color::from_bytes(*pixel).0);
+        let exceeds = |pixel: &[u8; 4]| crate::base::exceeds_alpha(crate::base::Color::from_bytes(*pixel).0);
         *self.0.exceeds_alpha.get_or_init(|| self.pixels().iter().any(exceeds))
     }
 }

@@ -1,6 +1,6 @@
 //! Names as people write them: enums that parse loosely, and the nearest known name for a wrong one.
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::base::{Diagnostic, Result};
 
 /// Lower case, without spaces, hyphens and underscores.
 pub(crate) fn fold(name: &str) -> String {
@@ -73,7 +73,7 @@ macro_rules! named_enum {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         $vis enum $name { $($(#[$variant_meta])* $variant,)+ }
 
-        impl $crate::names::Named for $name {
+        impl $crate::base::Named for $name {
             const WHAT: &'static str = $what;
             const FIRST: i64 = 0 $(+ $first)?;
             const ALL: &'static [Self] = &[$(Self::$variant),+];
@@ -85,7 +85,7 @@ macro_rules! named_enum {
 
         impl $name {
             pub(crate) fn name(self) -> &'static str {
-                $crate::names::Named::names(self)[0]
+                $crate::base::Named::names(self)[0]
             }
         }
 
@@ -96,10 +96,10 @@ macro_rules! named_enum {
         }
 
         impl std::str::FromStr for $name {
-            type Err = $crate::diagnostic::Diagnostic;
+            type Err = $crate::base::Diagnostic;
 
             fn from_str(name: &str) -> Result<Self, Self::Err> {
-                $crate::names::Named::from_name(name)
+                $crate::base::Named::from_name(name)
             }
         }
     };

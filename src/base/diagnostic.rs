@@ -1,68 +1,21 @@
-//! The one type for errors and warnings, and the places in source files that they point at.
+//! The one type for errors and warnings.
 
 use std::fmt;
-use std::path::PathBuf;
-use std::sync::Arc;
 
 use codespan_reporting::diagnostic as report;
 use codespan_reporting::files::SimpleFile;
 use codespan_reporting::term::{self, termcolor::Buffer};
+
+use super::source::Span;
 
 /// A result whose error is a [`Diagnostic`].
 pub type Result<T, E = Diagnostic> = std::result::Result<T, E>;
 
 /// Returns early with an error that blames the input.
 macro_rules! bail {
-    ($($format:tt)*) => { return Err($crate::diagnostic::Diagnostic::new(format!($($format)*))) };
+    ($($format:tt)*) => { return Err($crate::base::Diagnostic::new(format!($($format)*))) };
 }
 pub(crate) use bail;
-
-/// A decoded text file: a script or a shader.
-#[derive(Debug)]
-pub(crate) struct Source {
-    /// What messages call it.
-    pub name: String,
-    pub path: PathBuf,
-    pub text: String,
-}
-
-/// A place in a source file. Lines and columns count from 1, columns in characters.
-#[derive(Clone, Debug)]
-pub(crate) struct Origin {
-    pub source: Arc<Source>,
-    pub line: u32,
-    pub column: u32,
-}
-
-impl Origin {
-    pub fn at_offset(source: &Arc<Source>, offset: usize) -> Self {
-        let before = &source.text[..source.text.floor_char_boundary(offset)];
-        let line_start = before.rfind('\n').map_or(0, |at| at + 1);
-        Self {
-            source: source.clone(),
-            line: before.matches('\n').count() as u32 + 1,
-            column: before[line_start..].chars().count() as u32 + 1,
-        }
-    }
-
-    pub fn offset(&self) -> usize {
-        let text = &self.source.text;
-        let start: usize = text.split_inclusive('\n').take(self.line.saturating_sub(1) as usize).map(str::len).sum();
-        let line = self.line_text();
-        let column = line.char_indices().nth(self.column.saturating_sub(1) as usize);
-        start + column.map_or(line.len(), |(at, _)| at)
-    }
-
-    pub fn line_text(&self) -> &str {
-        self.source.text.split('\n').nth(self.line.saturating_sub(1) as usize).unwrap_or("")
-    }
-}
-
-impl fmt::Display for Origin {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}:{}:{}", self.source.name, self.line, self.column)
-    }
-}
 
 /// What went wrong, in the broad classes that the command line's exit codes tell apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,7 +44,7 @@ struct Details {
     kind: DiagnosticKind,
     code: Option<&'static str>,
     message: String,
-    origin: Option<Origin>,
+    span: Option<Span>,
     notes: Vec<String>,
     is_refusal: bool,
 }
@@ -103,7 +56,7 @@ impl Diagnostic {
             kind: DiagnosticKind::Input,
             code: None,
             message,
-            origin: None,
+            span: None,
             notes: Vec::new(),
             is_refusal: false,
         }))
@@ -132,9 +85,9 @@ impl Diagnostic {
         Self::new(message).of_kind(DiagnosticKind::Output)
     }
 
-    pub(crate) fn warning(lint: Lint, message: impl Into<String>) -> Self {
+    pub(super) fn named_warning(name: &'static str, message: String) -> Self {
         let mut warning = Self::new(message).of_kind(DiagnosticKind::Warning);
-        warning.0.code = Some(lint.name());
+        warning.0.code = Some(name);
         warning
     }
 
@@ -144,9 +97,9 @@ impl Diagnostic {
     }
 
     /// Sets the place, unless a more precise one is already known.
-    pub(crate) fn at(mut self, origin: impl Into<Option<Origin>>) -> Self {
-        if self.0.origin.is_none() {
-            self.0.origin = origin.into();
+    pub(crate) fn at(mut self, span: impl Into<Option<Span>>) -> Self {
+        if self.0.span.is_none() {
+            self.0.span = span.into();
         }
         self
     }
@@ -170,8 +123,8 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn origin(&self) -> Option<&Origin> {
-        self.0.origin.as_ref()
+    pub(crate) fn span(&self) -> Option<&Span> {
+        self.0.span.as_ref()
     }
 
     /// The broad class of the fault.
@@ -191,29 +144,26 @@ impl Diagnostic {
 
     /// The file, line and column at fault.
     pub fn location(&self) -> Option<(&str, u32, u32)> {
-        self.origin().map(|origin| (origin.source.name.as_str(), origin.line, origin.column))
+        self.span().map(|span| (span.source.name.as_str(), span.line(), span.column()))
     }
 
     /// The place and the message on one line, then the hints: for where there is little room.
     pub(crate) fn in_brief(&self) -> String {
-        let place = self.origin().map_or(String::new(), |origin| format!("{origin}: "));
+        let place = self.span().map_or(String::new(), |span| format!("{span}: "));
         let hints = self.0.notes.iter().filter(|note| note.starts_with("hint")).map(|hint| format!("  {hint}\n"));
         std::iter::once(format!("{place}{}\n", self.message())).chain(hints).collect()
     }
 
     pub(crate) fn report(&self, color: bool) -> String {
-        let Details { kind, code, message, origin, notes, .. } = &*self.0;
+        let Details { kind, code, message, span, notes, .. } = &*self.0;
         let severity =
             if *kind == DiagnosticKind::Warning { report::Severity::Warning } else { report::Severity::Error };
         let mut entry = report::Diagnostic::new(severity).with_message(message).with_notes(notes.clone());
         entry.code = code.map(str::to_owned);
         let mut file = SimpleFile::new("", "");
-        if let Some(origin) = origin {
-            let (text, start) = (origin.source.text.as_str(), origin.offset());
-            let rest = &text[start..];
-            let word = rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
-            entry.labels.push(report::Label::primary((), start..start + word));
-            file = SimpleFile::new(&origin.source.name, text);
+        if let Some(span) = span {
+            entry.labels.push(report::Label::primary((), span.range()));
+            file = SimpleFile::new(&span.source.name, span.source.text.as_str());
         }
         let mut buffer = if color { Buffer::ansi() } else { Buffer::no_color() };
         match term::emit_to_write_style(&mut buffer, &term::Config::default(), &file, &entry) {
@@ -237,62 +187,3 @@ impl fmt::Debug for Diagnostic {
 }
 
 impl std::error::Error for Diagnostic {}
-
-crate::names::named_enum! {
-    /// The kinds of warning, by the names that scripts allow them with.
-    pub(crate) enum Lint: "warning" {
-        UnblendedAlpha = "unblended-alpha",
-        DepthWriteHides = "depth-write-hides",
-        SortedCrossing = "sorted-crossing",
-        IgnoredFactors = "ignored-factors",
-        StraightAlpha = "straight-alpha",
-        IntegerDivision = "integer-division",
-        TooManyLights = "too-many-lights",
-        UnknownUniform = "unknown-uniform",
-        ModelDetail = "model-detail",
- GuessedEncoding = "guessed-encoding",
- GuessedTable = "guessed-table",
-    }
-}
-
-/// Warnings on their way to the user. Each is let through once, however many frames raise it.
-#[derive(Default)]
-pub(crate) struct Warnings {
-    allowed: Vec<Lint>,
-    raised: Vec<&'static str>,
-    seen: rustc_hash::FxHashSet<String>,
-    pending: Vec<Diagnostic>,
-}
-
-impl Warnings {
-    pub fn allow(&mut self, lint: Lint) {
-        if !self.allowed.contains(&lint) {
-            self.allowed.push(lint);
-        }
-    }
-
-    /// Whether it is worth searching the scene for this kind.
-    pub fn wants_more(&self, lint: Lint) -> bool {
-        !self.allowed.contains(&lint) && !self.raised.contains(&lint.name())
-    }
-
-    pub fn push(&mut self, warning: Diagnostic) {
-        // Messages about the scene quote values that change from frame to frame; the place does not.
-        let is_about_a_file =
-            [Lint::ModelDetail, Lint::GuessedTable].iter().any(|lint| warning.code() == Some(lint.name()));
-        let identity = match warning.origin() {
-            Some(origin) if !is_about_a_file => origin.to_string(),
-            _ => warning.message().to_owned(),
-        };
-        if self.seen.insert(format!("{:?}{identity}", warning.code())) {
-            self.raised.extend(warning.0.code);
-            self.pending.push(warning);
-        }
-    }
-
-    pub fn take(&mut self) -> Vec<Diagnostic> {
-        let mut pending = std::mem::take(&mut self.pending);
-        pending.retain(|warning| !self.allowed.iter().any(|lint| warning.code() == Some(lint.name())));
-        pending
-    }
-}

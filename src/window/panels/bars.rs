@@ -3,11 +3,11 @@
 use egui::{Color32, RichText, Ui};
 
 use super::widgets::choose;
-use crate::names::Named;
-use crate::scene::{ColorSpace, Transparency};
-use crate::viewer::console::Tone;
-use crate::viewer::orbit;
-use crate::viewer::studio::Studio;
+use crate::base::{ColorSpace, Named};
+use crate::scene::Transparency;
+use crate::window::console::Tone;
+use crate::window::orbit;
+use crate::window::studio::Studio;
 
 /// A switch that overrides the script, or leaves it be.
 fn override_switch<T: Named>(ui: &mut Ui, label: &str, value: &mut Option<T>) {

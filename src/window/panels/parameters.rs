@@ -3,9 +3,9 @@
 use egui::{DragValue, Slider, Ui};
 
 use super::widgets;
-use crate::scene::Color;
+use crate::base::Color;
 use crate::script::{Param, Value, widen};
-use crate::viewer::studio::Studio;
+use crate::window::studio::Studio;
 
 pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
     let params = studio.params().to_vec();

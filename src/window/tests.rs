@@ -10,7 +10,9 @@ use egui_kittest::kittest::Queryable;
 use super::Launch;
 use super::panels::Panels;
 use super::studio::Studio;
-use crate::{DeviceOptions, Image, RenderOptions, Renderer, Script, ScriptOptions};
+use crate::base::Image;
+use crate::render::{DeviceOptions, RenderOptions, Renderer};
+use crate::script::{Script, ScriptOptions};
 
 const STAGE: &str = "getDefaultLight().deactivate(); setBGColor(0, 0, 1); let scene = ListNode(); selectScene(scene);
     setActiveCamera(CameraNodeOrtho().moveRel([0, 0, 5])); let quad = GeometryNode(createRectangle(2, 2)).setName(\"quad\"); scene += quad;\n";
@@ -273,7 +275,7 @@ fn the_camera_can_be_framed_and_copied_and_the_picture_saved() {
     rig.click("Camera");
     rig.click("Copy the camera as Rhai");
     let copied = rig.rendered(&format!("{STAGE}quad.scale(0.1); {}", rig.clipboard), 0);
-    assert!(crate::output::compare::compare(&copied, rig.picture.as_ref().unwrap(), 1).unwrap().share < 0.001);
+    assert!(crate::base::compare(&copied, rig.picture.as_ref().unwrap(), 1).unwrap().share < 0.001);
     rig.click("Screenshot");
     assert_eq!(
         image::open(rig.folder.path().join("scene-001.png")).unwrap().into_rgba8().as_raw(),

@@ -3,7 +3,7 @@
 use egui::text::LayoutJob;
 use egui::{Color32, FontId, RichText, TextFormat, Ui};
 
-use crate::viewer::studio::Studio;
+use crate::window::studio::Studio;
 
 const DONE: Color32 = Color32::from_rgb(120, 220, 130);
 

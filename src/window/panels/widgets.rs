@@ -2,8 +2,7 @@
 
 use egui::{Color32, ComboBox, DragValue, Ui};
 
-use crate::names::Named;
-use crate::scene::Color;
+use crate::base::{Color, Named};
 
 /// `label` is not shown; it names the control for screen readers.
 pub(super) fn choose<T: PartialEq + Clone>(

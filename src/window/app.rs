@@ -15,8 +15,7 @@ use super::Launch;
 use super::panels::Panels;
 use super::screen::{Paint, Screen};
 use super::studio::Studio;
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
-use crate::guard::contained;
+use crate::base::{Diagnostic, DiagnosticKind, Result, contained};
 
 /// How long the window waits for the script, to open at its size and not show an empty picture first.
 const FIRST_FRAME_WAIT: Duration = Duration::from_millis(400);

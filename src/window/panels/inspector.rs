@@ -3,9 +3,9 @@
 use egui::{RichText, ScrollArea, Ui};
 
 use super::{blending, widgets};
-use crate::viewer::fields::{Field, Value};
-use crate::viewer::outline::{Query, Row, Section};
-use crate::viewer::studio::{Edit, Studio};
+use crate::window::fields::{Field, Value};
+use crate::window::outline::{Query, Row, Section};
+use crate::window::studio::{Edit, Studio};
 
 const ROW_HEIGHT: f32 = 18.0;
 /// Rows are fetched in blocks, so that scrolling seldom has to wait for the script's thread.
@@ -84,13 +84,13 @@ fn section(ui: &mut Ui, section: &mut Section, edits: &mut Vec<Edit>) {
     // The sun's state is on every node, and seldom what was clicked for.
     let header = egui::CollapsingHeader::new(RichText::new(title).strong())
         .id_salt(&section.target)
-        .default_open(section.inherited_from.is_none() || section.origin.is_some());
+        .default_open(section.inherited_from.is_none() || section.span.is_some());
     header.show(ui, |ui| {
-        if let Some(origin) = &section.origin {
-            let file = origin.source.path.file_name().unwrap_or_default().display();
+        if let Some(span) = &section.span {
+            let file = span.source.path.file_name().unwrap_or_default().display();
             ui.add(
                 egui::Label::new(
-                    RichText::new(format!("made at {file}:{}  {}", origin.line, origin.line_text().trim()))
+                    RichText::new(format!("made at {file}:{}  {}", span.line(), span.line_text().trim()))
                         .monospace()
                         .size(11.0)
                         .weak(),

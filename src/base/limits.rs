@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::base::{Diagnostic, Result};
 
-crate::names::named_enum! {
+crate::base::named_enum! {
     /// A bounded quantity.
     #[non_exhaustive]
     pub enum Limit: "limit" {
@@ -68,7 +68,7 @@ impl Limits {
 
     /// Fails unless `bytes` more fit under the memory limit.
     pub(crate) fn check_memory(&self, bytes: u64) -> Result<()> {
-        let total = bytes.saturating_add(crate::memory::in_use());
+        let total = bytes.saturating_add(crate::base::memory::in_use());
         if total >> 20 < self.memory_mib { Ok(()) } else { Err(self.out_of_memory()) }
     }
 

@@ -3,9 +3,9 @@
 
 use glam::{EulerRot, Vec3};
 
-use crate::names::Named;
+use crate::base::{Color, Named};
 use crate::scene::{
-    Blend, Color, Given, Light, LightType, NodeData, NodeKind, Projection, Scalar, StateData, StateKind, Uniform,
+    Blend, Given, Light, LightType, NodeData, NodeKind, Projection, Scalar, StateData, StateKind, Uniform,
 };
 
 #[derive(Clone, Debug, PartialEq)]

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::fields::{self, Field};
-use crate::diagnostic::Origin;
+use crate::base::Span;
 use crate::scene::{Node, NodeKind, Scene, State, StateKind};
 
 /// More states than this on one node are left out.
@@ -54,7 +54,7 @@ pub(super) struct Row {
 #[derive(Clone, Debug)]
 pub(super) struct Section {
     pub title: String,
-    pub origin: Option<Origin>,
+    pub span: Option<Span>,
     /// For a state that an ancestor holds, that node's title.
     pub inherited_from: Option<String>,
     /// A Rhai expression for it.
@@ -81,8 +81,8 @@ fn row(node: &Node, path: &[u32]) -> Row {
     let count = |count: usize, one: &str, many: &str| {
         (count > 0).then(|| format!("{count} {}", if count == 1 { one } else { many }))
     };
-    let line = data.label.place().map(|origin| {
-        format!("{} on line {}", if data.label.added_at.is_some() { "added" } else { "made" }, origin.line)
+    let line = data.label.place().map(|span| {
+        format!("{} on line {}", if data.label.added_at.is_some() { "added" } else { "made" }, span.line())
     });
     let notes = [line, count(data.children().len(), "child", "children"), count(data.states.len(), "state", "states")];
     Row {
@@ -159,7 +159,7 @@ fn sections(scene: &Scene, path: &[u32]) -> Option<Vec<Section>> {
     };
     let own = Section {
         title: format!("{}{size}", title(node)),
-        origin: data.label.made_at.clone(),
+        span: data.label.made_at.clone(),
         inherited_from: None,
         target: reach.clone(),
         fields: fields::of_node(&data),
@@ -184,7 +184,7 @@ fn sections(scene: &Scene, path: &[u32]) -> Option<Vec<Section>> {
             let inherited_from = (holder != node).then(|| title(holder));
             sections.push(Section {
                 title: state.kind.type_name().to_owned(),
-                origin: state.origin.clone(),
+                span: state.span.clone(),
                 inherited_from,
                 target,
                 fields: fields::of_state(&state),

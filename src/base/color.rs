@@ -2,7 +2,7 @@
 
 use glam::Vec4;
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::base::{Diagnostic, Result};
 
 /// Red, green, blue and straight alpha, nominally in 0..1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -54,7 +54,7 @@ impl Color {
     }
 }
 
-crate::names::named_enum! {
+crate::base::named_enum! {
     /// The space in which blending and lighting are computed.
     #[derive(Default)]
     #[non_exhaustive]
@@ -96,4 +96,9 @@ fn srgb_to_linear(value: f32) -> f32 {
 
 fn linear_to_srgb(value: f32) -> f32 {
     if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
+}
+
+/// Whether a translucent colour is brighter than a premultiplied one can be. Alpha 0 is the idiom for added light.
+pub(crate) fn exceeds_alpha(color: Vec4) -> bool {
+    color.w > 0.0 && color.w < 1.0 && color.truncate().max_element() > color.w + 0.01
 }

@@ -7,7 +7,7 @@ use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
 use super::canvas::Canvas;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::base::{Diagnostic, Result};
 use crate::render::{DeviceOptions, Gpu, Renderer, attachment, begin_pass};
 
 const SURROUND: wgpu::Color = wgpu::Color { r: 0.06, g: 0.06, b: 0.06, a: 1.0 };

@@ -10,7 +10,7 @@ use super::outline::{Outline, Query};
 use super::runner::{Command, Frame, News, Runner};
 use super::watcher::Watcher;
 use super::{Launch, Wake};
-use crate::diagnostic::{Diagnostic, DiagnosticKind};
+use crate::base::{Diagnostic, DiagnosticKind};
 use crate::scene::Transparency;
 use crate::script::{Param, ScriptOptions, Value};
 

@@ -1,5 +1,6 @@
 //! The live window. The script runs on a thread of its own and sends snapshots; this thread only draws them.
 
+mod app;
 mod canvas;
 mod console;
 mod fields;
@@ -12,14 +13,13 @@ mod studio;
 #[cfg(test)]
 mod tests;
 mod watcher;
-mod window;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub(crate) use window::run;
+pub(crate) use app::run;
 
-use crate::diagnostic::Diagnostic;
+use crate::base::Diagnostic;
 use crate::script::ScriptOptions;
 
 pub(crate) struct Launch {

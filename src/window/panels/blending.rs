@@ -3,8 +3,8 @@
 use egui::{RichText, Ui};
 
 use super::widgets::{choose, choose_named, color};
+use crate::base::Named;
 use crate::explain::formula;
-use crate::names::Named;
 use crate::scene::{Blend, BlendComponent, Preset};
 
 fn component(ui: &mut Ui, group: &str, part: &mut BlendComponent) {
