@@ -24,14 +24,18 @@ mod render;
 mod scene;
 mod script;
 mod shader;
+#[cfg(not(target_family = "wasm"))]
+mod system;
 mod window;
 
 pub use {glam, rhai};
 
 pub use crate::base::memory::CountingAllocator;
-pub use crate::base::{Color, ColorSpace, Diagnostic, DiagnosticKind, Image, Limit, Limits, Result};
+pub use crate::base::{
+    Backend, Color, ColorSpace, DeviceOptions, Diagnostic, DiagnosticKind, Image, Limit, Limits, Result,
+};
 pub use crate::cli::main as run_command_line;
-pub use crate::render::{Alpha, Backend, DeviceOptions, RenderOptions, Renderer, Stats};
+pub use crate::render::{Alpha, RenderOptions, Renderer, Stats};
 pub use crate::scene::{
     Blend, BlendComponent, BlendEquation, BlendFunc, Mesh, MeshBuilder, Node, Scene, Snapshot, State, Transparency,
 };

@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::Reading;
+/// A path, and the hash of what it held if it could be read.
+pub(super) type Reading = (std::path::PathBuf, Option<u64>);
 
 /// A batch over many models must not keep them all.
 const MOST_BYTES: usize = 256 << 20;

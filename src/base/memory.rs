@@ -53,7 +53,7 @@ fn report(bytes: i64) {
     let total = TOTAL.fetch_add(bytes, Ordering::Relaxed).wrapping_add(bytes);
     match BRINK.get().filter(|_| bytes > 0) {
         Some(brink) if total.max(0) as u64 > brink.heap_bytes => give_up(Exhausted::Heap, bytes),
-        Some(brink) if stack_address() < brink.stack_floor => give_up(Exhausted::Stack, bytes),
+        Some(brink) if super::stack::address() < brink.stack_floor => give_up(Exhausted::Stack, bytes),
         _ => {}
     }
 }
@@ -108,12 +108,6 @@ unsafe impl GlobalAlloc for CountingAllocator {
 #[inline]
 pub(crate) fn in_use() -> u64 {
     TOTAL.load(Ordering::Relaxed).max(0) as u64
-}
-
-#[inline]
-pub(crate) fn stack_address() -> usize {
-    let marker = 0u8;
-    std::ptr::from_ref(&marker) as usize
 }
 
 /// Sets what this thread does at the brink. If that returns, the thread sleeps for good.

@@ -1,6 +1,7 @@
-//! What everything else stands on: diagnostics and their spans, limits, colours and images.
+//! What everything else stands on: diagnostics and their spans, limits, colours, images, and the door to the outside.
 
 mod color;
+mod device_options;
 mod diagnostic;
 mod difference;
 mod guard;
@@ -8,12 +9,18 @@ mod image;
 mod limits;
 pub(crate) mod memory;
 mod names;
+mod paths;
 pub(crate) mod rate;
 mod source;
+pub(crate) mod stack;
 mod warnings;
+mod world;
 
 pub use self::color::{Color, ColorSpace};
+pub use self::device_options::{Backend, DeviceOptions};
 pub use self::diagnostic::{Diagnostic, DiagnosticKind, Result};
 pub use self::image::Image;
 pub use self::limits::{Limit, Limits};
-pub(crate) use self::{color::*, diagnostic::*, difference::*, guard::*, names::*, source::*, warnings::*};
+pub(crate) use self::{
+    color::*, diagnostic::*, difference::*, guard::*, names::*, paths::*, source::*, warnings::*, world::*,
+};

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::terminal::print;
-use crate::assets::{Files, cause_of, decode_frames, real_path};
-use crate::base::{Diagnostic, DiagnosticKind, Difference, Image, Limits, Result, compare, difference_image};
-use crate::output::still::Format;
+use crate::assets::{Format, decode_frames};
+use crate::base::{Diagnostic, DiagnosticKind, Difference, Image, Limits, Result, cause_of, compare, difference_image};
+use crate::system::{real_path, users_files};
 
 #[derive(clap::Args)]
 #[command(
@@ -37,7 +37,7 @@ fn compare_pair(
     difference: Option<&Path>,
     always: bool,
 ) -> Result<bool> {
-    let files = Files::anywhere(Limits::default());
+    let files = users_files(Limits::default());
     let (a_bytes, b_bytes) = (files.bytes(a)?, files.bytes(b)?);
     let (mut a_frames, mut b_frames) =
         (decode_frames(&a_bytes, a, &files.limits)?, decode_frames(&b_bytes, b, &files.limits)?);
@@ -93,7 +93,7 @@ fn images_below(root: &Path) -> Result<BTreeSet<PathBuf>> {
 pub(super) fn run(args: &Args) -> Result<()> {
     let Args { a, b, tolerance, difference } = args;
     if let Some(missing) = [a, b].into_iter().find(|path| !path.exists()) {
-        Files::anywhere(Limits::default()).bytes(missing)?;
+        users_files(Limits::default()).bytes(missing)?;
     } else if difference
         .as_ref()
         .is_some_and(|path| [a, b].iter().any(|input| real_path(path).starts_with(real_path(input))))

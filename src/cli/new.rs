@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::terminal::Terminal;
 use crate::base::Result;
-use crate::output::atomic;
+use crate::system::atomic;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  pellucid new demo && pellucid demo/scene.rhai")]

@@ -7,10 +7,10 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::terminal::Terminal;
-use crate::base::{ColorSpace, Diagnostic, DiagnosticKind, Limit, Limits, Named, Result};
-use crate::render::{Backend, DeviceOptions};
+use crate::base::{Backend, ColorSpace, DeviceOptions, Diagnostic, DiagnosticKind, Limit, Limits, Named, Result};
 use crate::scene::Transparency;
-use crate::script::{ScriptOptions, Settings, exhaustion, spawn_script_thread};
+use crate::script::{ScriptOptions, Settings, exhaustion};
+use crate::system::spawn_script_thread;
 
 /// Lists an enum's names in the help and the completions.
 pub(super) fn choice<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {

@@ -44,7 +44,7 @@ pub(super) fn print(text: &str) -> Result<()> {
     let mut stdout = std::io::stdout();
     match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(crate::output::atomic::unwritable("standard output".as_ref(), &error))
+            Err(crate::system::atomic::unwritable("standard output".as_ref(), &error))
         }
         _ => Ok(()),
     }

@@ -4,12 +4,12 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use super::atomic::Draft;
 use super::ffmpeg::Ffmpeg;
 use super::job::Audience;
 use super::plan::Reel;
-use super::still::{Format, png_encoder, rgb_bytes};
+use crate::assets::{Format, png_encoder, rgb_bytes};
 use crate::base::{Diagnostic, Image, Result};
+use crate::system::atomic::Draft;
 
 /// Players show a shorter delay as a tenth of a second.
 const LEAST_GIF_DELAY: f64 = 2.0;

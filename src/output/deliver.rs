@@ -7,15 +7,15 @@ use std::sync::{Arc, Mutex, mpsc};
 use std::thread::JoinHandle;
 
 use super::animation::Animation;
-use super::atomic::{self, Janitor};
 use super::job::{Audience, Target};
 use super::plan::{Plan, Uses};
 use super::selection::Combination;
 use super::sheet::Sheet;
-use super::still::{Format, encode};
-use crate::assets::Files;
+use crate::assets::{Format, encode_picture};
 use crate::base::{Diagnostic, DiagnosticKind, Image, Limit, Result, compare, difference_image};
 use crate::render::Alpha;
+use crate::system::atomic::{self, Janitor};
+use crate::system::users_files;
 
 /// Encoders wait for the disk much of the time, so there are more of them than a small machine has cores.
 const WRITERS: usize = 4;
@@ -47,7 +47,7 @@ pub(super) struct Delivery<'a> {
 }
 
 fn write_still(image: &Image, file: Written, alpha: bool) -> Result<Written> {
-    atomic::write(&file.path, &encode(image, Format::of(&file.path)?, alpha)?).map(|()| file)
+    atomic::write(&file.path, &encode_picture(image, Format::of(&file.path)?, alpha)?).map(|()| file)
 }
 
 impl<'a> Delivery<'a> {
@@ -92,7 +92,7 @@ impl<'a> Delivery<'a> {
             self.write_in_background(&image, file(path, Some(uses.frame)))?;
         }
         if self.plan.job().target == Target::Stdout {
-            let (bytes, mut stdout) = (encode(&image, Format::Png, self.keeps_alpha())?, std::io::stdout());
+            let (bytes, mut stdout) = (encode_picture(&image, Format::Png, self.keeps_alpha())?, std::io::stdout());
             stdout
                 .write_all(&bytes)
                 .and_then(|()| stdout.flush())
@@ -148,7 +148,7 @@ impl<'a> Delivery<'a> {
 
     fn check(&self, image: &Image, uses: &Uses, golden: &Path, difference: Option<&Path>) -> Result<()> {
         let job = self.plan.job();
-        let wanted = Files::anywhere(job.options.limits).image(golden, Limit::ImageSize)?;
+        let wanted = users_files(job.options.limits).image(golden, Limit::ImageSize)?;
         let unlike = format!(
             "{} differs from `{}`",
             uses.still.as_ref().map_or(format!("frame {}", uses.frame), |path| format!("`{}`", path.display())),
@@ -157,7 +157,7 @@ impl<'a> Delivery<'a> {
         // A golden JPEG has been through the encoder, so the picture must go through it too.
         let image = &match self.plan.format {
             Format::Jpeg => crate::assets::decode_picture(
-                &encode(image, Format::Jpeg, false)?,
+                &encode_picture(image, Format::Jpeg, false)?,
                 golden,
                 &job.options.limits,
                 Limit::ImageSize,

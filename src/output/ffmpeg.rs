@@ -8,7 +8,7 @@ use std::process::{Child, Command, Stdio};
 use std::sync::OnceLock;
 
 use super::job::Audience;
-use super::still::Format;
+use crate::assets::Format;
 use crate::base::{Diagnostic, Image, Result};
 
 type Failure = Box<dyn std::error::Error>;
@@ -54,7 +54,7 @@ fn choose_encoder(format: Format, alpha: bool) -> Result<(&'static Encoder, bool
     let listing = LISTING.get_or_init(list).as_ref().map_err(|error| {
         Diagnostic::output(format!(
             "{format} needs ffmpeg, which could not be started: {}",
-            crate::assets::cause_of(error)
+            crate::base::cause_of(error)
         ))
         .hint("install it (on Debian and Ubuntu: apt install ffmpeg), or write a gif or an apng, which need nothing")
     })?;

@@ -8,14 +8,13 @@ use std::time::{Duration, Instant};
 
 use serde_json::json;
 
-use super::atomic;
 use super::deliver::{Delivery, Written};
 use super::plan::{Message, Picture, Plan, Uses};
 use super::selection::{Frames, Shard, Sweep};
-use crate::assets::Files;
-use crate::base::{Diagnostic, Limit, Result};
-use crate::render::{Alpha, DeviceOptions, Pending, Renderer};
-use crate::script::{Param, ScriptOptions, spawn_script_thread};
+use crate::base::{DeviceOptions, Diagnostic, Limit, Result};
+use crate::render::{Alpha, Pending, Renderer};
+use crate::script::{Param, ScriptOptions};
+use crate::system::{atomic, spawn_script_thread, users_files};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Target {
@@ -175,7 +174,7 @@ fn consume(
                         timed(draw_wait, || renderer.start(&snapshot, &options))
                     }
                     Picture::Load(path) => {
-                        Files::anywhere(plan.job().options.limits).image(&path, Limit::ImageSize).map(Pending::done)
+                        users_files(plan.job().options.limits).image(&path, Limit::ImageSize).map(Pending::done)
                     }
                 };
                 land(in_flight.take(), device, delivery, draw_wait)?;

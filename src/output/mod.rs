@@ -1,7 +1,6 @@
 //! Files out: images, animations, jobs over frames and sweeps, and comparison.
 
 mod animation;
-pub(crate) mod atomic;
 
 mod deliver;
 pub(crate) mod ffmpeg;
@@ -11,5 +10,5 @@ mod plan;
 mod same_file;
 pub(crate) mod selection;
 mod sheet;
-pub(crate) mod still;
+
 pub(crate) mod template;

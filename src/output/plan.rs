@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 use super::job::{Job, Target};
 use super::same_file::FileSet;
 use super::selection::{Combination, MOST_PICTURES, combinations};
-use super::still::Format;
 use super::template::{Template, harmless};
-
+use crate::assets::Format;
 use crate::base::{Diagnostic, DiagnosticKind, Result};
 use crate::render::{Alpha, RenderOptions};
 use crate::scene::Snapshot;

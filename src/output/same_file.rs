@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use crate::assets::{folder_of, real_path};
+use crate::base::folder_of;
+use crate::system::real_path;
 
 pub(super) struct FileSet {
     /// Following links costs a system call for each part of a path, and thousands of names share a few folders.

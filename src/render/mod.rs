@@ -23,7 +23,7 @@ mod targets;
 mod textures;
 
 pub(crate) use adapter::open as open_device;
-pub use adapter::{Backend, DeviceOptions};
+
 pub(crate) use advice::advise;
 pub(crate) use blend_mapping::MappedBlend;
 pub(crate) use gpu::Gpu;
@@ -33,7 +33,7 @@ pub(crate) use readback::Pending;
 pub(crate) use story::{Step, Story, Verdict};
 pub(crate) use targets::{attachment, begin_pass};
 
-use crate::base::{DiagnosticKind, Image, Result, contained};
+use crate::base::{DeviceOptions, DiagnosticKind, Image, Result, contained};
 use crate::scene::Snapshot;
 
 const LEAST_STACK: usize = 64 << 20;
@@ -111,7 +111,7 @@ impl Renderer {
     /// recurse over long expressions, where a main thread may have a stack of only 1 MiB.
     fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let attempt = || contained("the graphics driver failed", || Ok(work(self)));
-        let outcome = stacker::maybe_grow(LEAST_STACK, 2 * LEAST_STACK, attempt);
+        let outcome = crate::base::stack::with_room(LEAST_STACK, attempt);
         self.gpu.checked(outcome.unwrap_or_else(|panic| Err(panic.of_kind(DiagnosticKind::Device))))
     }
 

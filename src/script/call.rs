@@ -5,7 +5,8 @@ use std::rc::Rc;
 use glam::{DVec3, Vec3};
 use rhai::{Dynamic, ImmutableString, Map, NativeCallContext};
 
-use super::host::{Callback, Host};
+use super::callback::Callback;
+use super::host::Host;
 use super::values::FromValue;
 use crate::base::{Color, Diagnostic, Result, Span, fold, unknown};
 
@@ -109,7 +110,7 @@ impl Call<'_> {
     }
 
     pub fn callback(&self, index: usize) -> Result<Callback> {
-        Ok(self.host.callback(self.get(index)?, self.context, self.span()))
+        Ok(Callback::new(self.host, self.get(index)?, self.context, self.span()))
     }
 
     /// The option map at `index`, if there is one. Each entry of `keys` lists the spellings of one key.

@@ -14,8 +14,8 @@ use rustc_hash::FxHashMap;
 use super::errors::{diagnose, raise};
 use super::host::Host;
 use super::{amend, capture};
-use crate::assets::{Files, extension_of, folder_of, real_path};
-use crate::base::{Diagnostic, Lint, Result, Source, Span};
+use crate::assets::Files;
+use crate::base::{Diagnostic, Lint, Result, Source, Span, World, extension_of, folder_of};
 
 /// Imports within imports.
 const MOST_IMPORT_DEPTH: usize = 200;
@@ -82,11 +82,11 @@ impl Units {
     }
 
     /// The folder of the file being parsed.
-    pub fn current_folder(&self) -> String {
+    pub fn current_folder(&self, world: &dyn World) -> String {
         self.units
             .borrow()
             .last()
-            .map(|unit| real_path(folder_of(&unit.source.path)).display().to_string())
+            .map(|unit| world.resolve(folder_of(&unit.source.path)).display().to_string())
             .unwrap_or_default()
     }
 
@@ -215,11 +215,11 @@ impl ModuleResolver for Importer {
 }
 
 fn import(host: &Host, engine: &Engine, path: &Path) -> Result<Rc<Module>> {
-    let (units, real) = (&host.units, real_path(path));
+    let (units, real) = (&host.units, host.files.world.resolve(path));
     if let Some(module) = units.imported.borrow().get(&real) {
         return Ok(module.clone());
     }
-    let is_main = units.source(None).is_some_and(|main| real_path(&main.path) == real);
+    let is_main = units.source(None).is_some_and(|main| host.files.world.resolve(&main.path) == real);
     if is_main || units.importing.borrow().contains(&real) || units.importing.borrow().len() > MOST_IMPORT_DEPTH {
         return Err(Diagnostic::new(format!("`{}` imports itself, directly or through other files", path.display()))
             .hint("move what both files need into a third"));

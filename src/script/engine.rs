@@ -1,7 +1,7 @@
 //! A Rhai engine set up for one run.
 
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rhai::{Array, Dynamic, Engine, EvalAltResult, OptimizationLevel, Token};
 
@@ -46,7 +46,7 @@ fn install_hooks(engine: &mut Engine, host: &Rc<Host>) {
             Token::Identifier(Box::new(super::capture::alias(&name, place).into()))
         }
         Token::Identifier(name) if *name == "__DIR__" => {
-            Token::StringConstant(Box::new(parsing.units.current_folder().into()))
+            Token::StringConstant(Box::new(parsing.units.current_folder(&*parsing.files.world).into()))
         }
         token => token,
     });
@@ -76,10 +76,10 @@ fn bound_long_steps(engine: &mut Engine, host: &Rc<Host>) {
     });
     let watchdog = host.watchdog.clone();
     let sleep = move |seconds: f64| -> Outcome {
-        let start = Instant::now();
-        while start.elapsed().as_secs_f64() < seconds {
+        let start = watchdog.clock.now();
+        while (watchdog.clock.now() - start).as_secs_f64() < seconds {
             watchdog.check().map_err(raise)?;
-            std::thread::sleep(Duration::from_millis(1));
+            watchdog.clock.sleep(Duration::from_millis(1));
         }
         Ok(())
     };

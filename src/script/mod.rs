@@ -3,6 +3,7 @@
 mod amend;
 mod api;
 mod call;
+mod callback;
 mod capture;
 mod compile;
 mod engine;
@@ -11,6 +12,7 @@ mod hints;
 mod host;
 mod loops;
 mod options;
+mod output;
 mod params;
 mod random;
 mod reference;
@@ -20,17 +22,17 @@ mod watchdog;
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rhai::{Dynamic, Scope};
 
 use self::host::Host;
 pub use self::options::ScriptOptions;
-pub(crate) use self::options::Settings;
+pub(crate) use self::options::{Painter, Settings};
 pub(crate) use self::params::{Param, Shape, Value};
 pub(crate) use self::reference::{definitions, manual_page};
 pub(crate) use self::values::widen;
-pub(crate) use self::watchdog::{Interrupt, exhaustion, spawn_script_thread};
+pub(crate) use self::watchdog::{Interrupt, exhaustion};
 use crate::assets::is_model;
 use crate::base::{Diagnostic, DiagnosticKind, Image, Result, Span};
 use crate::render::{Alpha, RenderOptions};
@@ -98,6 +100,14 @@ impl Script {
         Ok(script)
     }
 
+    /// The same for text that need not be on the disk. `name` stands in messages, and paths resolve against it.
+    ///
+    /// # Errors
+    /// As [`Self::load`].
+    pub fn from_text(name: impl AsRef<Path>, text: &str, options: &ScriptOptions) -> Result<Self> {
+        Self::load(&name, &options.clone().file(&name, text))
+    }
+
     fn check_definitions(&self) -> Result<()> {
         let params = self.params();
         let known: Vec<&str> = params.iter().map(|param| param.name.as_str()).collect();
@@ -124,13 +134,13 @@ impl Script {
         }
         let options = self.render_options();
         while self.next_frame <= u64::from(index) {
-            let (frame, start) = (self.next_frame as u32, Instant::now());
+            let (frame, start) = (self.next_frame as u32, self.host.watchdog.clock.now());
             self.next_frame += 1;
             self.host
                 .watchdog
                 .watch(|| self.run_callbacks(frame, frame < index))
                 .map_err(|error| self.placed(error))?;
-            self.callback_time += start.elapsed();
+            self.callback_time += self.host.watchdog.clock.now() - start;
         }
         let snapshot = self
             .host
@@ -148,10 +158,10 @@ impl Script {
     fn run_callbacks(&self, index: u32, is_skipped: bool) -> Result<()> {
         let (host, options, fps) = (&self.host, self.render_options(), self.settings().fps());
         let moment = Moment { index, time: f64::from(index) / fps, dt: 1.0 / fps };
-        host.moment.set(moment);
+        host.stage.moment.set(moment);
         // Before, for callbacks that move the camera on from where it stands; after, for those that build the scene.
-        host.scene.frame_once(None, options.aspect())?;
-        let callbacks = host.on_frame.borrow().clone();
+        host.stage.scene.frame_once(None, options.aspect())?;
+        let callbacks = host.declared.on_frame.borrow().clone();
         callbacks.iter().try_for_each(|callback| callback.call(vec![Dynamic::from(moment)]).map(drop))?;
         host.select_listed_scene()?;
         if !self.has_scene() {
@@ -160,8 +170,8 @@ impl Script {
                 .at(end)
                 .hint("end it with selectScene(scene);"));
         }
-        host.scene.frame_once(None, options.aspect())?;
-        if is_skipped && host.has_hooks.get() {
+        host.stage.scene.frame_once(None, options.aspect())?;
+        if is_skipped && host.stage.has_hooks.get() {
             host.snapshot(None, None, &options)?;
         }
         Ok(())
@@ -174,7 +184,7 @@ impl Script {
 
     /// The scene that the script builds.
     pub fn scene(&self) -> &Scene {
-        &self.host.scene
+        &self.host.stage.scene
     }
 
     /// The warnings since the last call. Each is given once.
@@ -204,7 +214,7 @@ impl Script {
     }
 
     pub(crate) fn params(&self) -> Vec<Param> {
-        self.host.params.borrow().clone()
+        self.host.declared.params.borrow().clone()
     }
 
     pub(crate) fn paths_read(&self) -> Vec<PathBuf> {
@@ -212,36 +222,36 @@ impl Script {
     }
 
     pub(crate) fn has_scene(&self) -> bool {
-        self.host.scene.selected().is_some()
+        self.host.stage.scene.selected().is_some()
     }
 
     /// Whether it has rendered or saved anything itself.
     pub(crate) fn has_output(&self) -> bool {
-        self.host.has_output.get()
+        self.host.output.is_used()
     }
 
     /// Whether one frame can differ from the next.
     pub(crate) fn is_animated(&self, snapshot: &Snapshot) -> bool {
         let reads_time =
             snapshot.looks.iter().filter_map(|look| look.program.as_ref()).any(|program| program.reads_time);
-        reads_time || !self.host.on_frame.borrow().is_empty() || self.host.has_hooks.get()
+        reads_time || !self.host.declared.on_frame.borrow().is_empty() || self.host.stage.has_hooks.get()
     }
 
     pub(crate) fn lesson(&self) -> Option<Lesson> {
-        let tasks: Vec<_> = self.host.tasks.borrow().iter().map(|task| task.text.clone()).collect();
-        let said = self.host.lesson.borrow().clone();
+        let tasks: Vec<_> = self.host.declared.tasks.borrow().iter().map(|task| task.text.clone()).collect();
+        let said = self.host.declared.lesson.borrow().clone();
         (said.is_some() || !tasks.is_empty()).then(|| said.unwrap_or_default()).map(|(title, text)| Lesson {
             title,
             text,
             tasks,
-            size: self.host.configured.get().render_options().size,
+            size: self.host.declared.configured.get().render_options().size,
         })
     }
 
     /// Which of the lesson's tasks `picture` meets.
     pub(crate) fn check_tasks(&self, picture: &Image) -> Result<Vec<bool>> {
-        let checks: Vec<_> = self.host.tasks.borrow().iter().map(|task| task.is_met.clone()).collect();
-        let verdict = |check: &host::Callback| {
+        let checks: Vec<_> = self.host.declared.tasks.borrow().iter().map(|task| task.is_met.clone()).collect();
+        let verdict = |check: &callback::Callback| {
             let answer = check.call(vec![Dynamic::from(picture.clone())])?;
             values::FromValue::from_value(&answer)
                 .map_err(|error| error.within("a task's check").at(check.span.clone()))
@@ -256,13 +266,13 @@ fn show_model(host: &Host, path: &Path) -> Result<()> {
     let scene = Node::list();
     scene.add_state(&State::transparency(Transparency::Sorted));
     scene.add_child(&model.to_node(None, true, host.limits())?)?;
-    host.scene.select(&scene)
+    host.stage.scene.select(&scene)
 }
 
 impl Drop for Script {
     fn drop(&mut self) {
         watchdog::with_room(|| {
-            self.host.release();
+            self.host.cycles.release();
             // A closure that captures the variable it is stored in keeps itself alive.
             for mut variable in
                 self.scope.iter_raw().filter(|(.., value)| value.is_shared()).map(|(.., value)| value.clone())

@@ -1,14 +1,13 @@
 //! What a run of a script is given from outside.
 
-use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::watchdog::Interrupt;
 use crate::assets::{AssetCache, Observer};
-use crate::base::{ColorSpace, Limits};
-use crate::render::{DeviceOptions, RenderOptions};
-use crate::scene::Transparency;
+use crate::base::{ColorSpace, DeviceOptions, Image, Limits, Result, WithFile, World};
+use crate::render::RenderOptions;
+use crate::scene::{Snapshot, Transparency};
 
 /// What `configure` and the command line can both set. The command line wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -49,12 +48,21 @@ impl Settings {
     }
 }
 
-pub(crate) type Printer = Arc<dyn Fn(&str) + Send + Sync>;
+/// Draws for a script's own `render()` calls.
+pub(crate) trait Painter {
+    fn paint(&mut self, snapshot: &Snapshot, options: &RenderOptions) -> Result<Image>;
+}
+
+/// Called when a script first renders, which most never do.
+type OpenPainter = fn(&DeviceOptions) -> Result<Box<dyn Painter>>;
+type Printer = Arc<dyn Fn(&str) + Send + Sync>;
 type Extension = Arc<dyn Fn(&mut rhai::Engine) + Send + Sync>;
 
 /// Parameter values, limits, folders and host functions for a [`Script`](super::Script).
 #[derive(Clone)]
 pub struct ScriptOptions {
+    pub(crate) world: Arc<dyn World>,
+    pub(crate) open_painter: OpenPainter,
     pub(crate) definitions: Vec<(String, String)>,
     /// Values that give way to the default if the script no longer takes them: the window's widgets.
     pub(crate) preferences: Vec<(String, String)>,
@@ -74,9 +82,11 @@ pub struct ScriptOptions {
     pub(crate) interrupt: Option<Interrupt>,
 }
 
-impl Default for ScriptOptions {
-    fn default() -> Self {
+impl ScriptOptions {
+    pub(crate) fn within(world: Arc<dyn World>, open_painter: OpenPainter) -> Self {
         Self {
+            world,
+            open_painter,
             definitions: Vec::new(),
             preferences: Vec::new(),
             seed: 0,
@@ -86,22 +96,19 @@ impl Default for ScriptOptions {
             overrides: Settings::default(),
             device: DeviceOptions::default(),
             dry_run: false,
-            // A reader that has gone away is no reason to stop.
-            print: Arc::new(|text| {
-                drop(std::io::stdout().write_all(text.as_bytes()).and_then(|()| std::io::stdout().flush()))
-            }),
+            print: Arc::new(|_| {}),
             extensions: Vec::new(),
             cache: AssetCache::default(),
             observer: None,
             interrupt: None,
         }
     }
-}
 
-impl ScriptOptions {
-    /// The defaults of the command line.
-    pub fn new() -> Self {
-        Self::default()
+    /// Lets the script find these contents at `path`, in place of whatever is on the disk there. It works for the script
+    /// itself, its imports and its assets.
+    pub fn file(mut self, path: impl AsRef<Path>, contents: impl Into<Vec<u8>>) -> Self {
+        self.world = Arc::new(WithFile::new(self.world, path.as_ref(), contents.into()));
+        self
     }
 
     /// Sets a parameter, as `-D name=value` does.

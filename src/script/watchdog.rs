@@ -1,12 +1,11 @@
 //! Stops a script that runs too long, takes too much, or is no longer wanted.
 
 use std::cell::Cell;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
-use std::sync::{Arc, mpsc};
-use std::time::Instant;
 
 use crate::base::memory::{self, Brink, Exhausted};
-use crate::base::{Diagnostic, Limits, Result};
+use crate::base::{Clock, Diagnostic, Limits, Result, stack};
 
 /// What a thread needs for the default call depth; a smaller stack is grown to this while a script runs.
 const LEAST_STACK: usize = 128 << 20;
@@ -47,41 +46,26 @@ pub(super) struct Watchdog {
     limits: Limits,
     most_bytes: u64,
     stack_floor: Cell<usize>,
-    /// A thread keeps the time, because reading the clock at every operation would cost nearly half the speed.
-    deadlines: mpsc::Sender<Option<Instant>>,
+    pub clock: Box<dyn Clock>,
 }
 
 impl Watchdog {
-    pub fn new(limits: Limits, interrupt: Interrupt) -> Result<Self> {
-        let (deadlines, inbox) = mpsc::channel::<Option<Instant>>();
-        let alarm = interrupt.clone();
-        let keep_time = move || {
-            while let Ok(mut deadline) = inbox.recv() {
-                while let Some(at) = deadline {
-                    deadline = inbox.recv_timeout(at.saturating_duration_since(Instant::now())).unwrap_or_else(|_| {
-                        alarm.raise(OUT_OF_TIME);
-                        None
-                    });
-                }
-            }
-        };
-        let spawned = std::thread::Builder::new().name("watchdog".into()).stack_size(128 << 10).spawn(keep_time);
-        spawned.map_err(|error| Diagnostic::new(format!("cannot start a thread: {error}")))?;
+    pub fn new(limits: Limits, interrupt: Interrupt, clock: Box<dyn Clock>) -> Self {
         let most_bytes = limits.memory_mib.saturating_mul(1 << 20);
-        Ok(Self { interrupt, limits, most_bytes, stack_floor: Cell::new(0), deadlines })
+        Self { interrupt, limits, most_bytes, stack_floor: Cell::new(0), clock }
     }
 
     /// Runs script code with the clock running, on a stack that is large enough.
     pub fn watch<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         with_room(|| {
-            let end = memory::stack_address().saturating_sub(stacker::remaining_stack().unwrap_or(LEAST_STACK));
-            self.stack_floor.set(end + STACK_MARGIN);
+            let floor = |margin: usize| stack::end().map_or(0, |end| end + margin);
+            self.stack_floor.set(floor(STACK_MARGIN));
             // The slack lets a doubling value be stopped between operations, where the line is known.
             let heap_bytes = self.most_bytes.saturating_add(self.most_bytes / 2).saturating_add(512 << 20);
-            let outer = memory::set_brink(Some(Brink { heap_bytes, stack_floor: end + STACK_MARGIN / 2 }));
-            let _ = self.deadlines.send(Instant::now().checked_add(self.limits.time));
+            let outer = memory::set_brink(Some(Brink { heap_bytes, stack_floor: floor(STACK_MARGIN / 2) }));
+            self.clock.set_limit(Some(self.limits.time));
             let outcome = crate::base::contained("the script could not go on", work);
-            let _ = self.deadlines.send(None);
+            self.clock.set_limit(None);
             memory::set_brink(outer);
             outcome.and_then(|value| self.verdict().map_or(Ok(value), Err))
         })
@@ -92,15 +76,17 @@ impl Watchdog {
     pub fn must_stop(&self) -> bool {
         if memory::in_use() > self.most_bytes {
             self.interrupt.raise(OUT_OF_MEMORY);
-        } else if memory::stack_address() < self.stack_floor.get() {
+        } else if stack::address() < self.stack_floor.get() {
             self.interrupt.raise(OUT_OF_STACK);
+        } else if self.clock.is_up() {
+            self.interrupt.raise(OUT_OF_TIME);
         }
         self.interrupt.0.load(Ordering::Relaxed) != RUNNING
     }
 
     pub fn verdict(&self) -> Option<Diagnostic> {
         match self.interrupt.0.load(Ordering::Relaxed) {
-            RUNNING => None,
+            RUNNING => self.clock.is_up().then(|| self.limits.out_of_time()),
             OUT_OF_TIME => Some(self.limits.out_of_time()),
             OUT_OF_MEMORY => Some(exhaustion(Exhausted::Heap, &self.limits)),
             OUT_OF_STACK => Some(exhaustion(Exhausted::Stack, &self.limits)),
@@ -116,22 +102,5 @@ impl Watchdog {
 
 /// Rhai recurses to parse, to call, and to copy or drop a nested value.
 pub(super) fn with_room<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(LEAST_STACK, 2 * LEAST_STACK, work)
-}
-
-/// Starts a thread with room for the deepest value that fits in memory. Only the pages that get used cost anything.
-pub(crate) fn spawn_script_thread<T: Send + 'static>(
-    work: impl FnOnce() -> T + Send + 'static,
-) -> Result<std::thread::JoinHandle<T>> {
-    let work = Arc::new(std::sync::Mutex::new(Some(work)));
-    let mut failure = String::new();
-    for size in [4u64 << 30, 512 << 20, 8 << 20].into_iter().filter_map(|size| usize::try_from(size).ok()) {
-        let work = work.clone();
-        let run = move || work.lock().ok().and_then(|mut work| work.take()).expect("only one thread is started")();
-        match std::thread::Builder::new().name("script".into()).stack_size(size).spawn(run) {
-            Ok(thread) => return Ok(thread),
-            Err(error) => failure = error.to_string(),
-        }
-    }
-    Err(Diagnostic::new(format!("cannot start a thread: {failure}")))
+    stack::with_room(LEAST_STACK, work)
 }

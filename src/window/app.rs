@@ -16,6 +16,7 @@ use super::panels::Panels;
 use super::screen::{Paint, Screen};
 use super::studio::Studio;
 use crate::base::{Diagnostic, DiagnosticKind, Result, contained};
+use crate::system::users_files;
 
 /// How long the window waits for the script, to open at its size and not show an empty picture first.
 const FIRST_FRAME_WAIT: Duration = Duration::from_millis(400);
@@ -50,7 +51,7 @@ pub(crate) fn run(launch: Launch) -> Result<()> {
         contained("a library is missing", || EventLoop::new().map_err(|error| Diagnostic::new(error.to_string())));
     let event_loop = event_loop.map_err(|error| no_display(&error.message()))?;
     if !launch.script.is_file() {
-        crate::assets::Files::anywhere(launch.options.limits).bytes(&launch.script)?;
+        users_files(launch.options.limits).bytes(&launch.script)?;
     }
     let (woken, proxy) = (Arc::new(AtomicBool::new(false)), event_loop.create_proxy());
     let flag = woken.clone();

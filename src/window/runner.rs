@@ -8,7 +8,8 @@ use super::Wake;
 use super::outline::{NodePath, Outline, Query, path_of};
 use crate::base::{Diagnostic, Image, Result};
 use crate::scene::Snapshot;
-use crate::script::{Interrupt, Lesson, Param, Script, ScriptOptions, Settings, exhaustion, spawn_script_thread};
+use crate::script::{Interrupt, Lesson, Param, Script, ScriptOptions, Settings, exhaustion};
+use crate::system::spawn_script_thread;
 
 pub(super) enum Command {
     /// Never an earlier frame than the last: going back takes a new run.

@@ -7,8 +7,8 @@ use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
 use super::canvas::Canvas;
-use crate::base::{Diagnostic, Result};
-use crate::render::{DeviceOptions, Gpu, Renderer, attachment, begin_pass};
+use crate::base::{DeviceOptions, Diagnostic, Result};
+use crate::render::{Gpu, Renderer, attachment, begin_pass};
 
 const SURROUND: wgpu::Color = wgpu::Color { r: 0.06, g: 0.06, b: 0.06, a: 1.0 };
 

@@ -10,8 +10,8 @@ use egui_kittest::kittest::Queryable;
 use super::Launch;
 use super::panels::Panels;
 use super::studio::Studio;
-use crate::base::Image;
-use crate::render::{DeviceOptions, RenderOptions, Renderer};
+use crate::base::{DeviceOptions, Image};
+use crate::render::{RenderOptions, Renderer};
 use crate::script::{Script, ScriptOptions};
 
 const STAGE: &str = "getDefaultLight().deactivate(); setBGColor(0, 0, 1); let scene = ListNode(); selectScene(scene);

@@ -13,7 +13,9 @@ use notify::event::{AccessKind, AccessMode, EventKind, ModifyKind};
 use notify::{RecursiveMode, Watcher as _};
 
 use super::Wake;
-use crate::assets::{Use, folder_of, real_path};
+use crate::assets::Use;
+use crate::base::folder_of;
+use crate::system::real_path;
 
 /// A save is several events; a reload waits until they have stopped for this long.
 const QUIET: Duration = Duration::from_millis(12);
@@ -250,7 +252,7 @@ mod tests {
         let event = |kind, path: &Path| watcher.lookout.hear(&notify::Event::new(kind).add_path(path.to_owned()));
         for name in ["out.png", "frames/0.png"] {
             watcher.note(&root.join(name), Use::Write);
-            crate::output::atomic::write(&root.join(name), b"picture").unwrap();
+            crate::system::atomic::write(&root.join(name), b"picture").unwrap();
             event(EventKind::Create(notify::event::CreateKind::Any), &root.join(name));
         }
         event(EventKind::Create(notify::event::CreateKind::Any), &root.join("frames"));

@@ -36,6 +36,7 @@ mod support;
 mod tables;
 mod textures;
 mod transparency;
+mod unsaved_text;
 mod views;
 mod warnings;
 #[cfg(target_os = "linux")]

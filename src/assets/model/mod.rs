@@ -20,8 +20,8 @@ use glam::{DAffine3, DVec3, Vec4};
 
 use self::reading::Reading;
 use self::repair::repaired;
-use super::{Files, extension_of};
-use crate::base::{Color, Diagnostic, Image, Limit, Limits, Lint, Result, Span, bail, contained};
+use super::Files;
+use crate::base::{Color, Diagnostic, Image, Limit, Limits, Lint, Result, Span, bail, contained, extension_of};
 use crate::scene::{
     AlphaTest, Blend, Comparison, CullMode, DrawMode, Extent, Material, Mesh, MeshData, Node, NodeKind, Sampling,
     State, StateKind, Texture, Transform, narrowed,
@@ -112,7 +112,7 @@ impl Model {
         Self { parts: vec![part], origin, ..Self::default() }
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(in crate::assets) fn bytes(&self) -> usize {
         let texture = |part: &Part| part.surface.images().map(|image| image.as_bytes().len()).sum::<usize>();
         self.parts
             .iter()

@@ -7,9 +7,9 @@ use encoding_rs::Encoding;
 use glam::DVec3;
 
 use super::flaws::Flaws;
+use crate::assets::Files;
 use crate::assets::text::{self, TextOptions};
-use crate::assets::{Files, folder_of};
-use crate::base::{Diagnostic, Image, Limit, Result, Source};
+use crate::base::{Diagnostic, Image, Limit, Result, Source, folder_of};
 use crate::scene::Extent;
 
 pub(super) struct Reading<'a> {

@@ -10,9 +10,9 @@ use super::{Room, damaged, unmultiplied, unsupported};
 use crate::base::{ColorSpace, Diagnostic, Image, Result};
 
 /// A text attribute in the files that Pellucid writes: [`EXR_RAW_ALPHA`], or `premultiplied`.
-pub(crate) const EXR_ALPHA_ATTRIBUTE: &str = "pellucid:alpha";
+pub(super) const EXR_ALPHA_ATTRIBUTE: &str = "pellucid:alpha";
 /// The channels are a framebuffer's, untouched.
-pub(crate) const EXR_RAW_ALPHA: &str = "raw";
+pub(super) const EXR_RAW_ALPHA: &str = "raw";
 
 fn failed(error: exr::error::Error) -> Diagnostic {
     if let exr::error::Error::NotSupported(what) = error { unsupported(what) } else { damaged(error) }

@@ -1,5 +1,6 @@
 //! Image files. Whatever a file stores, the result is 8-bit RGBA with straight alpha.
 
+mod encode;
 mod exr;
 mod tiff;
 
@@ -10,7 +11,7 @@ use image::codecs::{gif::GifDecoder, png::PngDecoder};
 use image::metadata::Orientation;
 use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbaImage};
 
-pub(crate) use self::exr::{EXR_ALPHA_ATTRIBUTE, EXR_RAW_ALPHA};
+pub(crate) use self::encode::{Format, encode, png_encoder, rgb_bytes};
 use crate::base::{Color, ColorSpace, Diagnostic, Image, Limit, Limits, Result, contained};
 
 /// What a picture may take.

@@ -12,11 +12,11 @@ use self::slurm::{sbatch, take_array_option};
 use super::shared::{on_script_thread, print_to_stderr};
 use super::terminal::{Terminal, print};
 
+use crate::assets::Format;
 use crate::base::{Diagnostic, Result};
-use crate::output::atomic::unwritable;
 use crate::output::job::{Job, Target};
-use crate::output::still::Format;
 use crate::output::template::with_definitions;
+use crate::system::atomic::unwritable;
 
 /// Below the working folder: each task's output, and its exit code.
 const LOGS: &str = "slurm-logs";

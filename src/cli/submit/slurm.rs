@@ -4,8 +4,7 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use crate::assets::cause_of;
-use crate::base::{Diagnostic, Result};
+use crate::base::{Diagnostic, Result, cause_of};
 
 #[derive(Clone)]
 pub(super) struct JobId {

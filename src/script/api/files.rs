@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rhai::{Dynamic, Map};
 
-use crate::assets::{Cell, CsvOptions, Model, TextOptions, encoding_named, extension_of, read_csv, read_json};
-use crate::base::{Result, Source, bail};
+use crate::assets::{Cell, CsvOptions, Model, TextOptions, encoding_named, read_csv, read_json};
+use crate::base::{Result, Source, bail, extension_of};
 use crate::scene::Mesh;
 use crate::script::call::{Call, Options};
 use crate::script::registry::Api;

@@ -1,15 +1,11 @@
 //! `render` and `Image`.
 
-use std::path::PathBuf;
-
 use glam::{Vec2, Vec4};
 use rhai::{Dynamic, Map};
 
 use super::shaders::{Shader, uniform};
 use super::time::settings;
-use crate::assets::{Files, real_path};
-use crate::base::{Color, Diagnostic, Image, Limit, Result, bail, compare};
-use crate::output::still::Format;
+use crate::base::{Color, Diagnostic, Image, Result, bail, compare};
 use crate::render::{Alpha, RenderOptions};
 use crate::scene::{
     Lens, Mesh, Node, NodeKind, Projection, Sampling, Scene, Shape, State, StateKind, Take, Texture, Wrap,
@@ -40,13 +36,13 @@ fn render(call: &Call) -> Result<Image> {
         _ => Alpha::Opaque,
     };
     let subject = given.get("scene")?;
-    if subject.is_none() && host.scene.selected().is_none() {
+    if subject.is_none() && host.stage.scene.selected().is_none() {
         return Err(Diagnostic::new("there is no scene to render")
             .hint("call selectScene(scene) first, or pass #{ scene: node }"));
     }
     let snapshot = host.snapshot(subject, given.get("camera")?, &options)?;
     host.advise(&snapshot, &options);
-    host.render(&snapshot, &options)
+    host.output.render(&snapshot, &options, &host.options)
 }
 
 /// Draws a rectangle that fills the picture, with the image on unit 0 and nothing blended.
@@ -88,45 +84,17 @@ fn process(image: &Image, call: &Call) -> Result<Image> {
         subject: None,
         camera,
         aspect: 1.0,
-        moment: call.host.moment.get(),
+        moment: call.host.stage.moment.get(),
         limits: *call.host.limits(),
     })?;
     call.host.warn(std::mem::take(&mut snapshot.warnings));
     let size = settings(call, &options)?.size.unwrap_or(image.size());
-    let processed = call
-        .host
-        .render(&snapshot, &RenderOptions { size, samples: 1, alpha: Alpha::Raw, ..RenderOptions::default() })?;
+    let processed = call.host.output.render(
+        &snapshot,
+        &RenderOptions { size, samples: 1, alpha: Alpha::Raw, ..RenderOptions::default() },
+        &call.host.options,
+    )?;
     Ok(processed.marked_raw(image.is_raw()))
-}
-
-fn below_output_folder(call: &Call) -> Result<PathBuf> {
-    Ok(Files::beside(&call.host.options.out_folder.join("_"), &call.get::<String>(0)?))
-}
-
-/// Where the first argument leads, if that is below the output folder.
-fn output_path(call: &Call) -> Result<PathBuf> {
-    let (folder, name) = (&call.host.options.out_folder, call.get::<String>(0)?);
-    let path = below_output_folder(call)?;
-    let real = real_path(&path);
-    if !real.starts_with(real_path(folder)) {
-        return Err(Diagnostic::new(format!(
-            "`{name}` is outside the folder that the script may write to, `{}`",
-            folder.display()
-        ))
-        .hint("give a path below that folder, or choose another with --out-dir"));
-    } else if real.exists() && !real.is_file() {
-        return Err(Diagnostic::output(format!("cannot write `{name}`: something other than a file has that name")));
-    }
-    // The real path, so that no folder is made on a detour through `..`.
-    Format::of_still(&path).map(|_| real)
-}
-
-fn save(image: &Image, call: &Call) -> Result<()> {
-    let (host, path) = (call.host, output_path(call)?);
-    host.has_output.set(true);
-    host.files.will_write(&path);
-    host.saved.borrow_mut().insert(path.clone(), host.options.dry_run.then(|| image.clone()));
-    if host.options.dry_run { Ok(()) } else { image.save(&path) }
 }
 
 fn comparison(image: &Image, call: &Call) -> Result<Map> {
@@ -152,13 +120,7 @@ pub(super) fn register(api: &mut Api) {
             render,
         )
         .function("loadImage(path: string) -> Image", "From a file of any kind that textures can have, or one that the script has saved under this name.", |call| {
-            let path = call.path(0)?;
-            // A name that the script has saved under means that file, wherever the output folder is.
-            let saved = call.host.saved.borrow();
-            match [real_path(&below_output_folder(call)?), real_path(&path)].iter().find_map(|path| saved.get_key_value(path)) {
-                Some((_, Some(image))) => Ok(image.clone()),
-                found => call.host.files.image(found.map_or(&path, |(path, _)| path), Limit::ImageSize),
-            }
+            call.host.output.load(&call.get::<String>(0)?, &call.path(0)?, &call.host.files, &call.host.options)
         })
         .class::<Image>()
         .method("getWidth() -> int", "In pixels.", |image, _| Ok(image.width()))
@@ -171,7 +133,9 @@ pub(super) fn register(api: &mut Api) {
             let (wanted, tolerance) = (call.get::<Color>(2)?.to_bytes(), call.get_or(3, 3u8)?);
             Ok(image.pixel(call.get(0)?, call.get(1)?).is_some_and(|pixel| (0..3).all(|channel| pixel[channel].abs_diff(wanted[channel]) <= tolerance)))
         })
-        .method("save(path: string)", "Writes a PNG, JPEG, WebP or EXR file below the output folder.", |image, call| save(image, call))
+        .method("save(path: string)", "Writes a PNG, JPEG, WebP or EXR file below the output folder.", |image, call| {
+            call.host.output.save(image, &call.get::<String>(0)?, &call.host.files, &call.host.options)
+        })
         .method(
             "compare(other: Image, tolerance?: int) -> map",
             "Gives `matches`, `maxDifference`, `differingPixels`, `share`, `psnr` and `ssim`. The tolerance is per channel, by default 1 of 255; alpha counts.",

@@ -115,7 +115,7 @@ fn register_light(api: &mut Api) {
             let Some(light) = node.placed_light() else {
                 bail!("only a LightNode can be switched, and this is a {}", node.type_name())
             };
-            let mut lights = call.host.scene.switched_on.borrow_mut();
+            let mut lights = call.host.stage.scene.switched_on.borrow_mut();
             lights.retain(|other| other.id != light.id);
             if call.context.fn_name() == "switchOn" && lights.len() < MAX_LIGHTS {
                 lights.push(light);

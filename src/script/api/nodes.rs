@@ -40,13 +40,13 @@ pub(super) fn make(call: &Call, kind: NodeKind) -> Result<Node> {
 fn duplicate(original: &Node, call: &Call) -> Result<Node> {
     make_room(call, original.subtree().count())?;
     let copy = original.duplicate(call.span().as_ref());
-    copy.subtree().filter(|node| node.data().extras.is_some()).for_each(|node| call.host.entangle(&node));
+    copy.subtree().filter(|node| node.data().extras.is_some()).for_each(|node| call.host.cycles.entangle(&node));
     Ok(copy)
 }
 
 fn edit_extras<T>(node: &Node, call: &Call, edit: impl FnOnce(&mut Extras) -> T) -> T {
     if node.data().extras.is_none() {
-        call.host.entangle(node);
+        call.host.cycles.entangle(node);
     }
     edit(node.data_mut().extras.get_or_insert_default())
 }
@@ -68,7 +68,7 @@ fn add_state(node: &Node, state: &State, call: &Call) {
     if matches!(node.data().kind, NodeKind::Light(_))
         && matches!(state.data().kind, StateKind::Lighting { .. } | StateKind::Group(_))
     {
-        call.host.entangle(node);
+        call.host.cycles.entangle(node);
     }
     node.add_state(state);
 }

@@ -15,22 +15,22 @@ pub(super) struct FrameContext;
 held_types!(SceneManager: "the scene manager", FrameContext: "frameContext");
 
 pub(super) fn unregister(call: &Call, node: &Node) {
-    let ids = &mut *call.host.ids.borrow_mut();
+    let ids = &mut *call.host.stage.ids.borrow_mut();
     ids.names.remove(&node.data().label.id).and_then(|name| ids.nodes.remove(&name));
 }
 
 fn register_node(call: &Call) -> Result<String> {
     let node: Node = call.get(call.count() - 1)?;
-    let known = |name: &String| call.host.ids.borrow().nodes.get(name).cloned();
+    let known = |name: &String| call.host.stage.ids.borrow().nodes.get(name).cloned();
     let name = match call.count() {
         2 => call.get(0)?,
-        _ => (call.host.ids.borrow().nodes.len()..)
+        _ => (call.host.stage.ids.borrow().nodes.len()..)
             .map(|number| format!("${number}"))
             .find(|name| known(name).is_none())
             .unwrap_or_default(),
     };
     known(&name).into_iter().chain([node.clone()]).for_each(|former| unregister(call, &former));
-    let mut ids = call.host.ids.borrow_mut();
+    let mut ids = call.host.stage.ids.borrow_mut();
     ids.names.insert(node.data().label.id, name.clone());
     ids.nodes.insert(name.clone(), node);
     Ok(name)
@@ -41,17 +41,17 @@ pub(super) fn register(api: &mut Api) {
         .function("selectScene(scene: Node)", "Shows a node and its subtree; `()` shows none.", |call| {
             call.get::<Option<Node>>(0)?.map_or_else(
                 || {
-                    call.host.scene.deselect();
+                    call.host.stage.scene.deselect();
                     Ok(())
                 },
-                |node| call.host.scene.select(&node),
+                |node| call.host.stage.scene.select(&node),
             )
         })
         .function(
             "registerScene(scene: Node)",
             "Lists a scene. The first one listed is shown if none is selected.",
             |call| {
-                let (node, mut listed) = (call.get(0)?, call.host.listed_scenes.borrow_mut());
+                let (node, mut listed) = (call.get(0)?, call.host.stage.listed_scenes.borrow_mut());
                 if !listed.contains(&node) {
                     listed.push(node);
                 }
@@ -59,38 +59,40 @@ pub(super) fn register(api: &mut Api) {
                 call.host.select_listed_scene()
             },
         )
-        .function("getCurrentScene() -> Node", "The selected scene, or `()`.", |call| Ok(call.host.scene.selected()))
+        .function("getCurrentScene() -> Node", "The selected scene, or `()`.", |call| {
+            Ok(call.host.stage.scene.selected())
+        })
         .function("getRootNode() -> Node", "The root, which holds the sun, the dolly and the selected scene.", |call| {
-            Ok(call.host.scene.root.clone())
+            Ok(call.host.stage.scene.root.clone())
         })
         .function(
             "getDefaultLight() -> Node",
             "The sun: directional, shining from (1, 1, 1). `deactivate()` turns it off.",
-            |call| Ok(call.host.scene.sun.clone()),
+            |call| Ok(call.host.stage.scene.sun.clone()),
         )
-        .function("getDolly() -> Node", "The default camera's parent.", |call| Ok(call.host.scene.dolly.clone()))
+        .function("getDolly() -> Node", "The default camera's parent.", |call| Ok(call.host.stage.scene.dolly.clone()))
         .function(
             "getActiveCamera() -> Node",
             "The camera. Until a script moves or replaces it, it frames the scene once.",
-            |call| Ok(call.host.scene.camera()),
+            |call| Ok(call.host.stage.scene.camera()),
         )
         .function("setActiveCamera(camera: Node)", "Looks through another camera. It needs no parent.", |call| {
-            call.host.scene.set_camera(&call.get(0)?)
+            call.host.stage.scene.set_camera(&call.get(0)?)
         })
         .function(
             "frameScene(subject?: Node)",
             "Moves the active camera to where it sees all of a node, or of the scene, as it is now.",
             |call| {
-                let (scene, aspect) = (&call.host.scene, call.host.settings().render_options().aspect());
+                let (scene, aspect) = (&call.host.stage.scene, call.host.settings().render_options().aspect());
                 Scene::frame(&scene.camera(), &call.get_or(0, scene.root.clone())?, aspect)
             },
         )
         .function(
             "setBGColor(color: Color4f); setBGColor(r: number, g: number, b: number, a?: number)",
             "The background; by default (0.5, 0.5, 0.5, 1).",
-            |call| super::colors::from_arguments(call).map(|color| call.host.scene.set_background(color)),
+            |call| super::colors::from_arguments(call).map(|color| call.host.stage.scene.set_background(color)),
         )
-        .function("getBGColor() -> Color4f", "That colour.", |call| Ok(call.host.scene.background.get()))
+        .function("getBGColor() -> Color4f", "That colour.", |call| Ok(call.host.stage.scene.background.get()))
         .function(
             "allow(...warnings: string)",
             "Silences warnings by name, for a script that shows a mistake on purpose.",
@@ -117,13 +119,13 @@ pub(super) fn register(api: &mut Api) {
             |_, call| register_node(call),
         )
         .method("getRegisteredNode(id: string) -> Node", "The node, or `()`.", |_, call| {
-            Ok(call.host.ids.borrow().nodes.get(&call.get::<String>(0)?).cloned())
+            Ok(call.host.stage.ids.borrow().nodes.get(&call.get::<String>(0)?).cloned())
         })
         .method("getNameOfRegisteredNode(node: Node) -> string", "The id, or `()`.", |_, call| {
-            Ok(call.host.ids.borrow().names.get(&call.get::<Node>(0)?.data().label.id).cloned())
+            Ok(call.host.stage.ids.borrow().names.get(&call.get::<Node>(0)?.data().label.id).cloned())
         })
         .method("unregisterNode(id: string)", "Forgets an id.", |_, call| {
-            let node = call.host.ids.borrow().nodes.get(&call.get::<String>(0)?).cloned();
+            let node = call.host.stage.ids.borrow().nodes.get(&call.get::<String>(0)?).cloned();
             node.iter().for_each(|node| unregister(call, node));
             Ok(())
         });
@@ -131,17 +133,17 @@ pub(super) fn register(api: &mut Api) {
     api.section("FrameContext")
         .values("", vec![("frameContext", rhai::Dynamic::from(FrameContext))], "The one frame context.")
         .class::<FrameContext>()
-        .method("getCamera() -> Node", "The active camera.", |_, call| Ok(call.host.scene.camera()))
+        .method("getCamera() -> Node", "The active camera.", |_, call| Ok(call.host.stage.scene.camera()))
         .method("setCamera(camera: Node)", "Looks through another camera.", |_, call| {
-            call.host.scene.set_camera(&call.get(0)?)
+            call.host.stage.scene.set_camera(&call.get(0)?)
         })
         .method(
             "setRenderingLayers(mask: int)",
             "Draws only the nodes and states whose layers overlap these eight bits; by default 1.",
             |_, call| {
-                call.host.scene.layers.set(call.get(0)?);
+                call.host.stage.scene.layers.set(call.get(0)?);
                 Ok(())
             },
         )
-        .method("getRenderingLayers() -> int", "That mask.", |_, call| Ok(call.host.scene.layers.get()));
+        .method("getRenderingLayers() -> int", "That mask.", |_, call| Ok(call.host.stage.scene.layers.get()));
 }

@@ -255,7 +255,7 @@ fn register_group(api: &mut Api) {
 
 /// Wraps the closure at `index`; `read` turns what it gives into the hook's answer.
 fn hook<T: 'static>(call: &Call, index: usize, read: fn(&Dynamic) -> Result<T>) -> Result<Hook<T>> {
-    call.host.has_hooks.set(true);
+    call.host.stage.has_hooks.set(true);
     let callback = call.callback(index)?;
     Ok(Rc::new(move |node: &Node| {
         let answer = callback.call(vec![Dynamic::from(node.clone()), Dynamic::from(super::stage::FrameContext)])?;

@@ -55,7 +55,7 @@ fn param(call: &Call) -> Result<Value> {
     if name.is_empty() || name.contains(['=', '{', '}']) {
         bail!("a parameter's name cannot be empty or hold =, {{ or }}");
     }
-    if let Some(known) = call.host.params.borrow().iter().find(|known| known.name == name) {
+    if let Some(known) = call.host.declared.params.borrow().iter().find(|known| known.name == name) {
         return if known.default == default {
             Ok(known.value.clone())
         } else {
@@ -86,7 +86,7 @@ fn param(call: &Call) -> Result<Value> {
         .transpose()?
         .unwrap_or_else(|| param.default.clone());
     let value = param.value.clone();
-    call.host.params.borrow_mut().push(param);
+    call.host.declared.params.borrow_mut().push(param);
     Ok(value)
 }
 
@@ -130,13 +130,13 @@ pub(super) fn register(api: &mut Api) {
             "Declares a bool, integer, float, string, colour or vector that a widget, `-D` or `--sweep` can set, and gives its value. Options: `min`, `max`, `step`, `choices`, `help`.",
             param,
         )
-        .function("onFrame(callback: closure)", "Calls `callback(frame)` before every frame, frame 0 too.", |call| call.callback(0).map(|callback| call.host.on_frame.borrow_mut().push(callback)))
+        .function("onFrame(callback: closure)", "Calls `callback(frame)` before every frame, frame 0 too.", |call| call.callback(0).map(|callback| call.host.declared.on_frame.borrow_mut().push(callback)))
         .function("configure(options: map)", "Sets the script's own `size`, `samples`, `colorSpace`, `fps` (a number, or a string such as `\"30000/1001\"`) and `frames` (how many). Flags override them.", |call| {
             let options = call.options(0, &[&["size"], &["samples"], &["colorSpace"], &["fps"], &["frames"]])?;
-            if call.host.moment.get().dt > 0.0 {
+            if call.host.stage.moment.get().dt > 0.0 {
                 bail!("configure() belongs at the top level, not in a callback");
             }
-            settings(call, &options).map(|new| call.host.configured.update(|old| new.or(old)))
+            settings(call, &options).map(|new| call.host.declared.configured.update(|old| new.or(old)))
         });
     api.section("Frame")
         .class::<Moment>()
@@ -152,10 +152,10 @@ pub(super) fn register(api: &mut Api) {
         .basics(same, |frame| format!("Frame({})", frame.index));
     api.section("Lessons")
         .function("lesson(title: string, text: string)", "Shows a text beside the picture. An empty line starts a paragraph; four spaces, code; `- `, a list item. `[[` and `]]` mark code in a line.", |call| {
-            *call.host.lesson.borrow_mut() = Some((call.get(0)?, call.get(1)?)); Ok(())
+            *call.host.declared.lesson.borrow_mut() = Some((call.get(0)?, call.get(1)?)); Ok(())
         })
         .function("task(text: string, isMet: closure)", "Sets a task. The window ticks it off when `isMet(image)` is true of the script's own view, at its configured size.", |call| {
             let task = Task { text: call.get(0)?, is_met: call.callback(1)? };
-            call.host.tasks.borrow_mut().push(task); Ok(())
+            call.host.declared.tasks.borrow_mut().push(task); Ok(())
         });
 }

@@ -9,8 +9,8 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 use tempfile::NamedTempFile;
 
-use crate::assets::{cause_of, folder_of, real_path};
-use crate::base::{Diagnostic, Result};
+use crate::base::{Diagnostic, Result, cause_of, folder_of};
+use crate::system::real_path;
 
 const DRAFT_SUFFIX: &str = ".part";
 const RANDOM_LENGTH: usize = 6;
@@ -111,7 +111,7 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 
 /// Clears away the drafts that a killed run left behind. Each folder is listed once.
 #[derive(Default)]
-pub(super) struct Janitor(FxHashMap<PathBuf, Vec<OsString>>);
+pub(crate) struct Janitor(FxHashMap<PathBuf, Vec<OsString>>);
 
 impl Janitor {
     pub fn remove_drafts_of(&mut self, target: &Path) {

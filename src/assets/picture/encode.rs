@@ -5,9 +5,9 @@ use std::path::Path;
 
 use image::{ExtendedColorType, ImageEncoder};
 
-use super::atomic;
-use crate::assets::{EXR_ALPHA_ATTRIBUTE, EXR_RAW_ALPHA, extension_of};
-use crate::base::{ColorSpace, Diagnostic, Image, Named, Result, named_enum};
+use super::exr::{EXR_ALPHA_ATTRIBUTE, EXR_RAW_ALPHA};
+
+use crate::base::{ColorSpace, Diagnostic, Image, Named, Result, World, extension_of, named_enum};
 
 const JPEG_QUALITY: u8 = 92;
 
@@ -60,7 +60,7 @@ impl Format {
     }
 }
 
-pub(super) fn rgb_bytes(image: &Image) -> Vec<u8> {
+pub(crate) fn rgb_bytes(image: &Image) -> Vec<u8> {
     let mut rgb = vec![0; image.pixels().len() * 3];
     // Four pixels at a time, as words: several times faster than byte by byte.
     let ((quads, rest), (triples, tail)) = (image.pixels().as_chunks::<4>(), rgb.as_chunks_mut::<12>());
@@ -72,7 +72,7 @@ pub(super) fn rgb_bytes(image: &Image) -> Vec<u8> {
     rgb
 }
 
-pub(super) fn png_encoder<W: std::io::Write>(
+pub(crate) fn png_encoder<W: std::io::Write>(
     sink: W,
     [width, height]: [u32; 2],
     alpha: bool,
@@ -135,13 +135,8 @@ pub(crate) fn encode(image: &Image, format: Format, alpha: bool) -> Result<Vec<u
 }
 
 impl Image {
-    /// Writes a PNG, JPEG, WebP or EXR file, by the extension. Missing folders are made, and the file appears whole or
-    /// not at all.
-    ///
-    /// # Errors
-    /// If the extension is unknown or the file cannot be written.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        atomic::write(path, &encode(self, Format::of_still(path)?, self.has_alpha())?)
+    /// In the format that the extension names.
+    pub(crate) fn save_to(&self, world: &dyn World, path: &Path) -> Result<()> {
+        world.write(path, &encode(self, Format::of_still(path)?, self.has_alpha())?)
     }
 }

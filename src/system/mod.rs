@@ -1,0 +1,58 @@
+//! The machine that the library runs on, where that is not a browser: its disk, its threads and its graphics device.
+//! The library's defaults are put together here.
+
+pub(crate) mod atomic;
+mod disk;
+mod links;
+mod threads;
+
+use std::io::Write;
+use std::path::Path;
+use std::sync::Arc;
+
+use self::disk::Disk;
+pub(crate) use self::links::real_path;
+pub(crate) use self::threads::spawn_script_thread;
+use crate::assets::Files;
+use crate::base::{Image, Limits, Result};
+use crate::render::{RenderOptions, Renderer};
+use crate::scene::Snapshot;
+use crate::script::{Painter, ScriptOptions};
+
+/// For paths that the user gave on the command line, which are not confined.
+pub(crate) fn users_files(limits: Limits) -> Files {
+    Files::anywhere(Arc::new(Disk), limits)
+}
+
+impl Painter for Renderer {
+    fn paint(&mut self, snapshot: &Snapshot, options: &RenderOptions) -> Result<Image> {
+        self.render(snapshot, options)
+    }
+}
+
+impl Default for ScriptOptions {
+    fn default() -> Self {
+        // A reader that has gone away is no reason to stop.
+        let print =
+            |text: &str| drop(std::io::stdout().write_all(text.as_bytes()).and_then(|()| std::io::stdout().flush()));
+        Self::within(Arc::new(Disk), |device| Ok(Box::new(Renderer::new(device)?))).on_print(print)
+    }
+}
+
+impl ScriptOptions {
+    /// The defaults of the command line.
+    pub fn new() -> Self {
+        Self::default()
+    }
+}
+
+impl Image {
+    /// Writes a PNG, JPEG, WebP or EXR file, by the extension. Missing folders are made, and the file appears whole or
+    /// not at all.
+    ///
+    /// # Errors
+    /// If the extension is unknown or the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.save_to(&Disk, path.as_ref())
+    }
+}
