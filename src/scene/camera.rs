@@ -16,13 +16,20 @@ pub(crate) enum Projection {
     Orthographic(Vec4),
 }
 
+/// Who set the near and the far plane, which decides whether framing may.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Planes {
+    Default,
+    Fitted,
+    Chosen,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Lens {
     pub projection: Projection,
     pub near: f32,
     pub far: f32,
-    /// The planes were chosen by framing, which may choose them again.
-    pub is_fitted: bool,
+    pub planes: Planes,
     /// x, y, width, height. Scripts derive planes from it; the picture always fills the output.
     pub viewport: Vec4,
 }
@@ -31,7 +38,7 @@ impl Lens {
     pub const DEFAULT: Self = Self::new(Projection::Vertical(60.0), 0.1, 5000.0);
 
     pub const fn new(projection: Projection, near: f32, far: f32) -> Self {
-        Self { projection, near, far, is_fitted: false, viewport: Vec4::new(0.0, 0.0, 800.0, 600.0) }
+        Self { projection, near, far, planes: Planes::Default, viewport: Vec4::new(0.0, 0.0, 800.0, 600.0) }
     }
 
     pub fn is_orthographic(&self) -> bool {
@@ -74,10 +81,14 @@ impl Lens {
         };
         let distance = distance.clamp(f32::MIN_POSITIVE, f32::MAX);
         // Planes that suit a scene of about a metre would clip a tiny or a huge one, or leave it no depth precision.
-        if self.is_fitted || (self.near, self.far) == (Self::DEFAULT.near, Self::DEFAULT.far) {
+        let would_clip = distance - radius < self.near || distance + radius > self.far;
+        if self.planes == Planes::Fitted
+            || (self.planes == Planes::Default && would_clip)
+            || (self.near, self.far) == (Self::DEFAULT.near, Self::DEFAULT.far)
+        {
             self.near = Self::DEFAULT.near.clamp(distance / 1000.0, distance / 4.0);
             self.far = Self::DEFAULT.far.max(distance * 20.0);
-            self.is_fitted = true;
+            self.planes = Planes::Fitted;
         }
         let direction = Vec3::new(0.45, 0.3, 1.0).normalize();
         let rotation = facing(direction, Vec3::Y).unwrap_or_default();

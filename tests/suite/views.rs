@@ -138,3 +138,19 @@ fn every_way_of_mirroring_the_view_gives_the_mirrored_picture() {
         }
     }
 }
+
+#[test]
+fn frame_scene_fits_the_planes_of_a_new_camera() {
+    let folder = Folder::new();
+    for camera in ["CameraNode()", "CameraNodeOrtho()"] {
+        let of_size = |size: f64| {
+            framed(
+                &folder,
+                &format!(
+                    "selectScene(GeometryNode(createBox(Box(0, 0, 0, {size:?}, {size:?}, {size:?})))); setActiveCamera({camera}); frameScene();"
+                ),
+            )
+        };
+        [0.3, 1e4].into_iter().for_each(|size| assert_alike(&of_size(size), &of_size(3.0), camera));
+    }
+}

@@ -5,7 +5,7 @@ use glam::{Vec2, Vec4, Vec4Swizzles};
 use super::geometry::Rect;
 use super::nodes::{make, node_class};
 use crate::base::{Result, bail};
-use crate::scene::{Lens, Node, NodeKind, Projection};
+use crate::scene::{Lens, Node, NodeKind, Planes, Projection};
 use crate::script::call::Call;
 use crate::script::registry::Api;
 
@@ -19,7 +19,7 @@ fn set_near_far(lens: &mut Lens, near: f32, far: f32) -> Result<()> {
     } else if near <= 0.0 && !lens.is_orthographic() {
         bail!("a perspective camera's near plane must be above 0, not {near}");
     }
-    (lens.near, lens.far, lens.is_fitted) = (near, far, false);
+    (lens.near, lens.far, lens.planes) = (near, far, Planes::Chosen);
     Ok(())
 }
 
@@ -44,7 +44,9 @@ fn perspective(lens: &mut Lens, call: &Call, projection: Projection) -> Result<(
 pub(super) fn register(api: &mut Api) {
     let camera = |call: &Call, projection, first: usize| {
         let mut lens = Lens::new(projection, 1.0, 10_000.0);
-        set_near_far(&mut lens, call.get_or(first, 1.0)?, call.get_or(first + 1, 10_000.0)?)?;
+        if call.count() > first {
+            set_near_far(&mut lens, call.get(first)?, call.get_or(first + 1, 10_000.0)?)?;
+        }
         lens.viewport = (Vec2::ZERO, glam::UVec2::from(call.host.settings().render_options().size).as_vec2()).into();
         make(call, NodeKind::Camera(Box::new(lens)))
     };
