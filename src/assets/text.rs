@@ -102,6 +102,24 @@ fn narrow(bytes: &[u8], given: Option<&'static Encoding>) -> (String, Option<&'s
 /// Other code pages show as rows of accents, as symbols and capitals inside words, and as rare signs.
 fn reads_as_western(text: &str) -> bool {
     let is_rare = |c: char| !c.is_ascii() && (c.is_control() || "‚ƒ†‡ˆ‰˜Ÿ¤¦¨¬¯¸".contains(c));
+    // Turkish reads as Icelandic, and Czech as a mixture of languages within one word.
+    let alphabets = [
+        "äöüßé",
+        "àâæçéèêëîïôœùûüÿ",
+        "áéíñóúü",
+        "áâãàçéêíóôõúü",
+        "àèéìòùíïóúüç",
+        "æøåéèêóòô",
+        "åäöéšž",
+        "äöõüšž",
+        "áæéíóöøú",
+    ];
+    let is_mixed = |word: &str| {
+        let fits = |alphabet: &&str| {
+            word.to_lowercase().chars().all(|c| c.is_ascii() || alphabet.contains(c) || "µºª".contains(c))
+        };
+        !word.is_ascii() && !alphabets.iter().any(fits)
+    };
     let is_odd = |((before, c), after): ((char, char), char)| {
         let is_symbol = !c.is_alphabetic() && !"’´·–—\u{a0}\u{ad}".contains(c);
         !c.is_ascii()
@@ -110,7 +128,9 @@ fn reads_as_western(text: &str) -> bool {
                 || (before.is_lowercase() && c.is_uppercase()))
     };
     let following = |count| text.chars().chain([' ']).skip(count);
-    !text.contains(is_rare) && !text.chars().zip(following(1)).zip(following(2)).any(is_odd)
+    !text.contains(is_rare)
+        && !text.split(|c: char| !c.is_alphabetic()).any(is_mixed)
+        && !text.chars().zip(following(1)).zip(following(2)).any(is_odd)
 }
 
 fn first_line_that_is_not_utf8(bytes: &[u8], comment: Option<&str>) -> Option<u32> {

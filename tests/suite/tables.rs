@@ -103,3 +103,40 @@ fn an_encoding_is_right_or_warned_about() {
     assert_eq!(folder.warnings(r#"import "comment";"#), "");
     assert_mentions(&folder.warnings(r#"import "string";"#), &["string.rhai:1", "UTF-8"]);
 }
+
+#[test]
+fn a_header_in_doubt_is_warned_about() {
+    let want = "[#{ t: 1, v: 2 }]";
+    assert_table("# made by x, v1\n# units: m, s\nt,v\n1,2\n", "", want, &[]);
+    assert_table(
+        "Source,Bank,\n\nUpdated,today,\n\nname,code,1960,\nAruba,ABW,1,\n",
+        "",
+        r#"[#{ name: "Aruba", code: "ABW", "1960": 1 }]"#,
+        &["skip: 4"],
+    );
+    assert_table(
+        "Sales, 2024\nt,v\n1,2\n",
+        "",
+        r#"[#{ Sales: "t", "2024": "v" }, #{ Sales: 1, "2024": 2 }]"#,
+        &["taken as the header"],
+    );
+    assert_table("1,2\n3,4\n", "", r#"[#{ "1": 3, "2": 4 }]"#, &["header: false"]);
+    assert_table("1,2\n3,4\n", "skip: 0", r#"[#{ "1": 3, "2": 4 }]"#, &[]);
+    assert_table("name,2024\nx,4\n", "", r#"[#{ name: "x", "2024": 4 }]"#, &[]);
+}
+
+#[test]
+fn tables_as_people_type_them() {
+    assert_table("v\n1,5\n2,25\n", r#"decimal: ",""#, "[#{ v: 1.5 }, #{ v: 2.25 }]", &[]);
+    assert_table("t,v,\n1,2,note\n", "", r#"[#{ t: 1, v: 2, "column 3": "note" }]"#, &[]);
+    assert_table("a, b, c\n1, \"x, \"\"y\"\"\", 3\"\n", "", r#"[#{ a: 1, b: "x, \"y\"", c: "3\"" }]"#, &[]);
+}
+
+#[test]
+fn a_short_file_in_another_latin_code_page_is_warned_about() {
+    let folder = Folder::new();
+    for text in [&b"Plze\xf2\nT\xf8eb\xed\xe8\n"[..], b"I\xf0d\xfdr\n"] {
+        folder.write("t.txt", text);
+        assert_mentions(&folder.warnings(r#"loadText("t.txt");"#), &["guessed-encoding"]);
+    }
+}

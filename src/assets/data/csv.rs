@@ -41,9 +41,11 @@ pub(crate) fn read_csv(source: &Arc<Source>, options: &CsvOptions) -> Result<Tab
     if let [b's', b'e', b'p', b'=', named, b'\n', ..] = source.text.as_bytes()[start..] {
         (start, delimiter) = (start + 6, delimiter.or(Some(named)));
     }
-    let delimiter = delimiter.unwrap_or_else(|| likely_delimiter(&source.text[start..]));
+    let text = &source.text[start..];
+    let is_one_column = options.decimal == Some(',') && text.lines().skip(1).take(SURVEYED_ROWS).all(is_number);
+    let delimiter = delimiter.unwrap_or_else(|| if is_one_column { b';' } else { likely_delimiter(text) });
     let place = |row: &Row| Span::whole_line(source, Span::word(source, start + row.offset).line());
-    let all: Vec<Row> = rows(&source.text[start..], delimiter).collect();
+    let all: Vec<Row> = rows(&with_spaces_inside_quotes(text, delimiter), delimiter).collect();
     let mut warnings = Vec::new();
 
     let title = options.skip.is_none().then(|| title_above(&all, options.has_header)).flatten();
@@ -57,14 +59,27 @@ pub(crate) fn read_csv(source: &Arc<Source>, options: &CsvOptions) -> Result<Tab
         );
         warnings.push(Diagnostic::warning(Lint::GuessedTable, message).at(span).hint(hint));
     }
-    let width = if options.has_header { first.width } else { first.fields.len() };
+    if options.has_header && options.skip.is_none() && !looks_like_a_header(table) {
+        let hint = format!(
+            "if that is right, pass #{{ skip: {} }}; else skip more lines, or pass #{{ header: false }}",
+            place(first).line() - 1
+        );
+        let message = "this row is taken as the header, though it has numbers";
+        warnings.push(Diagnostic::warning(Lint::GuessedTable, message).at(place(first)).hint(hint));
+    }
+    let widest = table.iter().map(|row| row.width).max().unwrap_or(0);
+    let width = if options.has_header { widest.min(first.fields.len()) } else { first.fields.len() };
     if let Some(row) = table.iter().find(|row| row.width > width || row.fields.len() < width) {
         return Err(Diagnostic::new(format!("this row has {} fields, and the first has {width}", row.fields.len()))
             .at(place(row))
-            .hint("if there is a title above the table, pass #{ skip: 1 }; quote fields that hold the delimiter"));
+            .hint(format!(
+                "if the table starts here, pass #{{ skip: {} }}; else quote fields that hold the delimiter",
+                place(row).line() - 1
+            )));
     }
-    let names: Vec<String> =
-        first.fields.iter().take(width * usize::from(options.has_header)).map(Into::into).collect();
+    let names: Vec<String> = (0..width * usize::from(options.has_header))
+        .map(|at| if at < first.width { first.fields[at].to_owned() } else { format!("column {}", at + 1) })
+        .collect();
     let mut seen = rustc_hash::FxHashSet::default();
     if let Some(twice) = names.iter().find(|name| !seen.insert(*name)) {
         return Err(Diagnostic::new(format!("two columns are called `{twice}`"))
@@ -84,6 +99,29 @@ pub(crate) fn read_csv(source: &Arc<Source>, options: &CsvOptions) -> Result<Tab
     }
     warnings.extend(first_doubt.map(|(row, warning)| warning.at(place(&body[row]))));
     Ok(Table { names, rows, warnings })
+}
+
+/// Years are headings, but not where all are numbers or the next row would make a better header.
+fn looks_like_a_header(table: &[Row]) -> bool {
+    let numbers = |at: usize| table.get(at).map_or(0, |row| row.fields.iter().filter(|field| is_number(field)).count());
+    numbers(0) < table[0].fields.len() && !(numbers(0) > 0 && numbers(1) == 0 && numbers(2) > 0)
+}
+
+/// The library sees a quote only at the very start of a field, and people write `1, "a, b"`. No offset changes.
+fn with_spaces_inside_quotes(text: &str, delimiter: u8) -> String {
+    let (mut bytes, mut field_start, mut is_quoted, mut is_blank) = (text.as_bytes().to_vec(), 0, false, true);
+    for at in 0..bytes.len() {
+        match bytes[at] {
+            b'"' if is_blank => {
+                bytes.swap(field_start, at);
+                (is_quoted, is_blank) = (true, false);
+            }
+            b'"' if bytes[field_start] == b'"' => is_quoted = !is_quoted,
+            end if !is_quoted && (end == delimiter || end == b'\n') => (field_start, is_blank) = (at + 1, true),
+            other => is_blank &= other == b' ',
+        }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
@@ -122,6 +160,10 @@ fn title_above(rows: &[Row], has_header: bool) -> Option<Title> {
     let has_numbers = |row: &Row| row.fields.iter().any(is_number);
     let heads_numbers = |at: usize| !has_numbers(&rows[at]) && rows.get(at + 1).is_some_and(has_numbers);
     let widest = rows[rows.len() / 2..].iter().map(|row| row.width).max()?;
+    // A header may leave its last columns without a name.
+    if rows[0].width > 1 && rows[0].fields.len() == widest && heads_numbers(0) && has_header {
+        return None;
+    }
     let narrower = rows.iter().position(|row| row.width >= widest)?;
     let is_one_field = |row: &Row| row.width == 1;
     if !has_header {
@@ -134,8 +176,14 @@ fn title_above(rows: &[Row], has_header: bool) -> Option<Title> {
     if let Some(at) = first_table.filter(|at| *at > 0 && rows[*at].follows_gap) {
         return Some(Title { rows: at, is_sure: at == 1 || narrower > 0 });
     }
+    let is_comment = |row: &Row| row.fields[0].starts_with('#') && row.fields[0].len() > 1;
+    if let Some(at) = first_table.filter(|at| *at > narrower && rows[..*at].iter().all(is_comment)) {
+        return Some(Title { rows: at, is_sure: at > 1 });
+    }
     let could_be_header = rows[narrower].fields.iter().take(1).all(|field| !is_number(field));
     let is_sure = heads_numbers(narrower) || (rows[narrower].follows_gap && rows[..narrower].iter().all(is_one_field));
-    let is_likely = could_be_header && narrower + 1 < rows.len() && rows[..narrower].iter().all(is_one_field);
+    let is_likely = could_be_header
+        && narrower + 1 < rows.len()
+        && (rows[narrower].follows_gap || rows[..narrower].iter().all(is_one_field));
     (narrower > 0 && (is_sure || is_likely)).then_some(Title { rows: narrower, is_sure })
 }

@@ -18,8 +18,9 @@ fn encoding(options: &Options) -> Result<Option<&'static encoding_rs::Encoding>>
 fn text(call: &Call, options: &Options) -> Result<Arc<Source>> {
     let text = call.host.files.text(&call.path(0)?, TextOptions { encoding: encoding(options)?, comment: None })?;
     let hint = format!(
-        "save it as UTF-8, or name its encoding: {}(path, #{{ encoding: \"windows-1252\" }})",
-        call.context.fn_name()
+        "save it as UTF-8, or name its encoding: {}(path, #{{ encoding: {:?} }})",
+        call.context.fn_name(),
+        text.code_page.map_or("utf-8", encoding_rs::Encoding::name).to_lowercase()
     );
     call.host.warn(text.warning.map(|warning| warning.hint(hint)));
     Ok(text.source)
