@@ -254,3 +254,36 @@ fn a_model_in_map_coordinates_keeps_its_shape() {
         assert_mentions(&folder.warnings(&format!("loadMesh({name:?});")), &["far from the origin", "loadModel"]);
     }
 }
+
+#[test]
+fn what_scanners_and_scripts_write_is_used_or_named() {
+    let folder = with_textures();
+    let ply = |comment: &str, properties: &str, rest: [&str; 4]| {
+        let corners: String =
+            ["-1 -1", "1 -1", "1 1", "-1 1"].iter().zip(rest).map(|(xy, rest)| format!("{xy} {rest}\n")).collect();
+        format!(
+            "ply\nformat ascii 1.0\n{comment}element vertex 4\nproperty float x\nproperty float y\n{properties}element face 1\nproperty list uchar int vertex_indices\nend_header\n{corners}4 0 1 2 3\n"
+        )
+    };
+    assert_drawn(&folder, "m.ply", ply("", "property uint rgba\n", ["4294901760"; 4]), [RED; 4], &[]);
+    assert_drawn(&folder, "m.ply", ply("", "property float rgb\n", ["9.1477e-41"; 4]), [GREEN; 4], &[]);
+    let properties = "property float s\nproperty uchar red\nproperty uchar green\nproperty uchar blue\n";
+    let black = ply("comment TextureFile t.png\n", properties, ["0 0 0 0", "1 0 0 0", "1 0 0 0", "0 0 0 0"]);
+    assert_drawn(&folder, "m.ply", black, [RED, RED, BLUE, BLUE], &["every vertex is black"]);
+    folder.write("m.mtl", "newmtl a\nKd 1 0 0\nillum 4\nTf 0.2 0.2 0.2\n");
+    assert_drawn(&folder, "m.obj", format!("mtllib m.mtl\nusemtl a\n{SQUARE}f 1 2 3 4\n"), [RED; 4], &["`Tf`"]);
+
+    folder.write(
+        "m.bin",
+        [[-1f32, -1.0, 0.0], [5.0, -1.0, 0.0], [-1.0, 5.0, 0.0]]
+            .map(|xyz| xyz.map(f32::to_le_bytes))
+            .as_flattened()
+            .as_flattened(),
+    );
+    let python = r#"{"asset": {"version": "2.0", "extras": {"a\"NaN": NaN, "b": -Infinity}}, "nodes": [{"mesh": 0}],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "material": 0}]}],
+        "materials": [{"pbrMetallicRoughness": {"baseColorFactor": [0, 0, 1]}}],
+        "accessors": [{"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3"}],
+        "bufferViews": [{"buffer": 0, "byteLength": 36}], "buffers": [{"uri": "m.bin", "byteLength": 36}]}"#;
+    assert_drawn(&folder, "m.gltf", python, [BLUE; 4], &[]);
+}

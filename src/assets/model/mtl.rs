@@ -143,7 +143,7 @@ impl Entry {
     fn take(&mut self, keyword: String, statement: &Statement) -> Result<(), &'static str> {
         let finite = |numbers: &[f64]| numbers.iter().all(|number| (*number as f32).is_finite());
         match keyword.as_str() {
-            "kd" | "ks" | "ke" => {
+            "kd" | "ks" | "ke" | "tf" => {
                 let color = match statement.numbers().filter(|numbers| finite(numbers)).as_deref() {
                     Some(&[grey]) => DVec3::splat(grey),
                     Some(&[r, g, b, ..]) => DVec3::new(r, g, b),
@@ -195,6 +195,11 @@ impl Entry {
         };
         let mask = load(alpha_map.filter(|map| !is_in_texture(map)), Map::coverage)?;
         let material = self.material(file, texture.is_some());
+        // Exporters write a white or a black filter on every material, and one that repeats `d` on clear ones.
+        let filters = self.colors.get("tf").is_some_and(|filter| ![Vec3::ZERO, Vec3::ONE].contains(filter));
+        if filters && material.diffuse.0.w >= 1.0 {
+            left_out.insert("`Tf`".to_owned());
+        }
         let mut surface = Surface { material: Some(material), texture, mask, ..Surface::default() };
         surface.blends = material.diffuse.0.w < 1.0 || surface.has_clear_texels();
         Ok(Definition { surface, uv_transform })

@@ -80,6 +80,19 @@ pub(super) fn mend(document: &mut Value, flaws: &mut Flaws) -> Result<()> {
     Ok(())
 }
 
+/// Python writes `NaN` and `Infinity`, which JSON does not have. They become `null`.
+pub(super) fn without_non_numbers(text: &str) -> String {
+    let (mut mended, mut rest, mut in_string) = (String::with_capacity(text.len()), text, false);
+    while let Some(first) = rest.chars().next() {
+        let word = ["NaN", "-Infinity", "Infinity"].into_iter().find(|word| !in_string && rest.starts_with(word));
+        let escaped = rest.strip_prefix('\\').and_then(|after| after.chars().next()).map_or(0, char::len_utf8);
+        let (taken, after) = rest.split_at(word.map_or(first.len_utf8() + escaped, str::len));
+        mended += word.map_or(taken, |_| "null");
+        (rest, in_string) = (after, in_string ^ (first == '"'));
+    }
+    mended
+}
+
 /// Exporters write `null` for what is not there, and `4.0` for 4. JSON that nests deeply is refused by its parser.
 fn tidy(value: &mut Value) {
     match value {
@@ -167,7 +180,8 @@ fn mend_textures(document: &mut Value, flaws: &mut Flaws) {
             true => (old, ["diffuseFactor", "diffuseTexture"]),
             false => (&material["pbrMetallicRoughness"], ["baseColorFactor", "baseColorTexture"]),
         };
-        let [factor, mut texture] = keys.map(|key| own[key].clone());
+        let [mut factor, mut texture] = keys.map(|key| own[key].clone());
+        factor.as_array_mut().filter(|levels| levels.len() == 3).into_iter().for_each(|rgb| rgb.push(1.into()));
         if let Some(index) = texture["index"].as_u64() {
             match numbers.get(index as usize).copied().flatten() {
                 Some(number) => texture["index"] = number.into(),

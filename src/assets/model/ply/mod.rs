@@ -13,7 +13,9 @@ use super::{Model, Part, Surface, polygon, repaired};
 use crate::base::{Limit, Result, bail};
 use crate::scene::{DrawMode, MeshData, Sampling, Vertex};
 
-const COLUMNS: [&str; 32] = [
+const COLUMNS: [&str; 34] = [
+    "rgb",
+    "rgba",
     "x",
     "y",
     "z",
@@ -95,11 +97,19 @@ pub(super) fn load(file: &mut Reading) -> Result<Model> {
     }
 
     let mut model = Model { origin, ..Model::default() };
-    for (texture_number, mesh) in meshes {
+    for (texture_number, mut mesh) in meshes {
         let is_mapped = mesh.mode != DrawMode::Lines && mesh.vertices.iter().any(|vertex| vertex.uv != Vec2::ZERO);
         let name = contents.texture_files.get(texture_number).filter(|_| is_mapped);
         let image = name.map(|name| file.texture(file.path, name)).transpose()?.flatten();
         let texture = image.map(|image| (image, Sampling { mipmaps: true, ..Sampling::DEFAULT }));
+        if texture.is_some() && mesh.vertices.iter().all(|vertex| vertex.color.truncate() == Vec3::ZERO) {
+            file.flaws.note(
+                "every vertex is black, which would hide the texture",
+                "the texture is shown as it is",
+                None,
+            );
+            mesh.vertices.iter_mut().for_each(|vertex| vertex.color = Vec3::ONE.extend(vertex.color.w));
+        }
         let mesh = Arc::new(repaired(mesh, &mut file.flaws));
         model.parts.push(Part {
             name: String::new(),
@@ -138,6 +148,9 @@ fn vertices(points: &Table, colors: Option<Vec<Vec4>>, file: &mut Reading) -> (D
 fn colors(table: &Table, palette: Option<&[Vec4]>, file: &mut Reading) -> Option<Vec<Vec4>> {
     let mut channels = [["red", "r"], ["green", "g"], ["blue", "b"], ["alpha", "a"]].map(|names| table.scalar(&names));
     if channels.iter().all(Option::is_none) {
+        if let Some(packed) = table.scalar(&["rgb", "rgba"]) {
+            return Some(packed.values.iter().map(|value| unpacked(*value, packed)).collect());
+        }
         let (palette, indices) = palette.zip(table.scalar(&["material_index"]))?;
         return Some(
             indices.values.iter().map(|index| palette.get(*index as usize).copied().unwrap_or(Vec4::ONE)).collect(),
@@ -167,6 +180,13 @@ fn colors(table: &Table, palette: Option<&[Vec4]>, file: &mut Reading) -> Option
     let color =
         |row: usize| scaled.map(|channel| channel.map_or(1.0, |(column, white)| (column.values[row] / white) as f32));
     Some((0..table.rows).map(color).map(Vec4::from).collect())
+}
+
+/// The Point Cloud Library packs a colour into 32 bits, which it may call a float. It often leaves alpha at 0.
+fn unpacked(value: f64, column: &Column) -> Vec4 {
+    let is_bit_pattern = matches!(column.scalar, Scalar::Float(_)) && !(1.0..=f64::from(u32::MAX)).contains(&value);
+    let [a, r, g, b] = if is_bit_pattern { (value as f32).to_bits() } else { value as i64 as u32 }.to_be_bytes();
+    crate::base::Color::from_bytes([r, g, b, if a == 0 || column.name == "rgb" { 255 } else { a }]).0
 }
 
 /// One mesh for each texture, by its number.
