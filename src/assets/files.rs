@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use super::cache::{AssetCache, Reading};
 use super::model::{self, Model};
-use super::picture;
+use super::picture::{self, Picture};
 use super::text::{self, Text, TextOptions};
-use crate::base::{Diagnostic, Entry, Image, Limit, Limits, Result, World, bail, cause_of, did_you_mean, folder_of};
+use crate::base::{Diagnostic, Entry, Limit, Limits, Result, World, bail, cause_of, did_you_mean, folder_of};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Use {
@@ -144,9 +144,9 @@ impl Files {
     }
 
     /// `limit` bounds the width and height.
-    pub fn image(&self, path: &Path, limit: Limit) -> Result<Image> {
+    pub fn picture(&self, path: &Path, limit: Limit) -> Result<Picture> {
         let load = || picture::decode(&self.bytes(path)?, path, &self.limits, limit);
-        self.cached((path, limit), load, |image| image.as_bytes().len())
+        self.cached((path, limit), load, |picture| picture.image.as_bytes().len())
     }
 
     pub fn model(&self, path: &Path, encoding: Option<&'static encoding_rs::Encoding>) -> Result<Arc<Model>> {

@@ -12,6 +12,6 @@ pub(crate) use self::data::{Cell, CsvOptions, read_csv, read_json};
 pub(crate) use self::files::{Files, Observer, Use};
 pub(crate) use self::model::{Model, is_model};
 pub(crate) use self::picture::{
-    Format, decode as decode_picture, decode_frames, encode as encode_picture, png_encoder, rgb_bytes,
+    Format, Picture, decode as decode_picture, decode_frames, encode as encode_picture, png_encoder, rgb_bytes,
 };
 pub(crate) use self::text::{TextOptions, encoding_named};

@@ -15,6 +15,7 @@ named_enum! {
         TooManyLights = "too-many-lights",
         UnknownUniform = "unknown-uniform",
         ModelDetail = "model-detail",
+ImageDetail = "image-detail",
  GuessedEncoding = "guessed-encoding",
  GuessedTable = "guessed-table",
     }
@@ -49,8 +50,9 @@ impl Warnings {
 
     pub fn push(&mut self, warning: Diagnostic) {
         // Messages about the scene quote values that change from frame to frame; the place does not.
-        let is_about_a_file =
-            [Lint::ModelDetail, Lint::GuessedTable].iter().any(|lint| warning.code() == Some(lint.name()));
+        let is_about_a_file = [Lint::ModelDetail, Lint::ImageDetail, Lint::GuessedTable]
+            .iter()
+            .any(|lint| warning.code() == Some(lint.name()));
         let identity = match warning.span() {
             Some(span) if !is_about_a_file => span.to_string(),
             _ => warning.message().to_owned(),

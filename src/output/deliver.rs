@@ -148,7 +148,7 @@ impl<'a> Delivery<'a> {
 
     fn check(&self, image: &Image, uses: &Uses, golden: &Path, difference: Option<&Path>) -> Result<()> {
         let job = self.plan.job();
-        let wanted = users_files(job.options.limits).image(golden, Limit::ImageSize)?;
+        let wanted = users_files(job.options.limits).picture(golden, Limit::ImageSize)?.image;
         let unlike = format!(
             "{} differs from `{}`",
             uses.still.as_ref().map_or(format!("frame {}", uses.frame), |path| format!("`{}`", path.display())),
@@ -156,12 +156,15 @@ impl<'a> Delivery<'a> {
         );
         // A golden JPEG has been through the encoder, so the picture must go through it too.
         let image = &match self.plan.format {
-            Format::Jpeg => crate::assets::decode_picture(
-                &encode_picture(image, Format::Jpeg, false)?,
-                golden,
-                &job.options.limits,
-                Limit::ImageSize,
-            )?,
+            Format::Jpeg => {
+                crate::assets::decode_picture(
+                    &encode_picture(image, Format::Jpeg, false)?,
+                    golden,
+                    &job.options.limits,
+                    Limit::ImageSize,
+                )?
+                .image
+            }
             _ => image.clone(),
         };
         let found = compare(image, &wanted, job.tolerance).map_err(|error| error.within(&unlike))?;

@@ -173,9 +173,9 @@ fn consume(
                         record.frames += 1;
                         timed(draw_wait, || renderer.start(&snapshot, &options))
                     }
-                    Picture::Load(path) => {
-                        users_files(plan.job().options.limits).image(&path, Limit::ImageSize).map(Pending::done)
-                    }
+                    Picture::Load(path) => users_files(plan.job().options.limits)
+                        .picture(&path, Limit::ImageSize)
+                        .map(|picture| Pending::done(picture.image)),
                 };
                 land(in_flight.take(), device, delivery, draw_wait)?;
                 in_flight = Some((next?, uses));

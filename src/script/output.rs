@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::options::{Painter, ScriptOptions};
-use crate::assets::{Files, Format};
+use crate::assets::{Files, Format, Picture};
 use crate::base::{Diagnostic, Entry, Image, Limit, Result};
 use crate::render::RenderOptions;
 use crate::scene::Snapshot;
@@ -60,11 +60,11 @@ impl Output {
     }
 
     /// A `name` that the script has saved under means that file, wherever the output folder is; else `path`.
-    pub fn load(&self, name: &str, path: &Path, files: &Files, options: &ScriptOptions) -> Result<Image> {
+    pub fn load(&self, name: &str, path: &Path, files: &Files, options: &ScriptOptions) -> Result<Picture> {
         let candidates = [&below_output_folder(name, options), path].map(|path| options.world.resolve(path));
         match candidates.iter().find_map(|real| Some((real, self.saved.borrow().get(real)?.clone()))) {
-            Some((_, Some(image))) => Ok(image),
-            found => files.image(found.map_or(path, |(real, _)| real), Limit::ImageSize),
+            Some((_, Some(image))) => Ok(Picture { image, doubt: None }),
+            found => files.picture(found.map_or(path, |(real, _)| real), Limit::ImageSize),
         }
     }
 }

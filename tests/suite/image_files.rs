@@ -123,3 +123,33 @@ fn tga_alpha_may_be_premultiplied_or_padding() {
         [&495u16.to_le_bytes()[..], &[0; 492], &[4], &[22, 0, 0, 0, 0, 0, 0, 0], b"TRUEVISION-XFILE.\0"].concat();
     assert_reads("t.tga", &[tga([0, 64, 128, 128]), extension].concat(), [255, 128, 0, 128]);
 }
+
+#[test]
+fn tiff_with_a_spare_channel_or_reversed_bits() {
+    let rgb = [(258, &[8u16, 8, 8][..]), (262, &[2]), (277, &[3]), (266, &[2])];
+    assert_reads("a.tif", &tiff(&rgb, &[200u8, 40, 41].map(u8::reverse_bits)), [200, 40, 41, 255]);
+
+    // Two pixels, the second as its difference from the first.
+    let mut spare =
+        tiff(&[(258, &[8; 4]), (262, &[2]), (277, &[4]), (317, &[2]), (338, &[0])], &[200, 40, 41, 9, 1, 2, 3, 4]);
+    let width = spare.windows(4).position(|entry| entry == [0, 1, 3, 0]).unwrap();
+    spare[width + 8] = 2;
+    let folder = Folder::new();
+    folder.write("a.tif", spare);
+    folder
+        .load(r#"let got = loadImage("a.tif").getPixel(1, 0).toArray(); assert(got == [201, 42, 44, 255], got);"#)
+        .unwrap();
+}
+
+#[test]
+fn an_image_that_may_not_show_what_was_meant_is_warned_about() {
+    let folder = Folder::new();
+    folder.write("a.tif", tiff(&[(258, &[32]), (262, &[1]), (339, &[3])], &400f32.to_le_bytes()));
+    assert_mentions(&folder.warnings(r#"loadImage("a.tif");"#), &["image-detail", "above 1"]);
+    let channels = ["N.X", "N.Y", "N.Z"].map(|name| AnyChannel::new(name, FlatSamples::F32(vec![0.5])));
+    exr::prelude::Image::from_channels((1, 1), AnyChannels::sort(channels.into_iter().collect()))
+        .write()
+        .to_file(folder.path("a.exr"))
+        .unwrap();
+    assert_mentions(&folder.warnings(r#"createTextureFromFile("a.exr");"#), &["image-detail", "`N.Y`"]);
+}

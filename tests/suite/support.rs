@@ -250,7 +250,7 @@ impl Folder {
     }
 
     /// Puts a shell script before the program of that name, for [`Self::run`]. It can `exec` the real one.
-    #[cfg(unix)]
+    #[cfg(target_os = "linux")]
     pub fn stand_in(&self, program: &str, script: &str) {
         // Written by another process: a file that a thread here has open while another forks cannot be run.
         let text = self.write(&format!("stand-ins/{program}.sh"), format!("#!/bin/sh\nPATH=${{PATH#*:}}\n{script}\n"));

@@ -56,8 +56,10 @@ impl Reading<'_> {
 
     /// None, and a warning, if the file is missing or cannot be decoded.
     pub fn texture(&mut self, from: &Path, name: &str) -> Result<Option<Image>> {
-        let image = self.files.image(&self.locate(from, name), Limit::TextureSize);
-        self.tolerate(image, "the texture is left out")
+        let picture = self.files.picture(&self.locate(from, name), Limit::TextureSize);
+        let Some(picture) = self.tolerate(picture, "the texture is left out")? else { return Ok(None) };
+        picture.doubt.inspect(|doubt| self.flaws.note(format!("`{name}`: {doubt}"), "it may look wrong", None));
+        Ok(Some(picture.image))
     }
 
     /// Turns a failure into a warning, unless it is a limit or the confinement at work.

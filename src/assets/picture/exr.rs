@@ -1,12 +1,13 @@
 //! OpenEXR, whose colours are linear light, premultiplied by alpha.
 
+use std::collections::BTreeSet;
 use std::io::Cursor;
 
 use exr::meta::header::Header;
 use exr::prelude::{AttributeValue, Compression, FlatSamples, ReadChannels, ReadLayers, SampleType, Text};
 use glam::Vec4;
 
-use super::{Room, damaged, unmultiplied, unsupported};
+use super::{Picture, Room, damaged, unmultiplied, unsupported};
 use crate::base::{ColorSpace, Diagnostic, Image, Result};
 
 /// A text attribute in the files that Pellucid writes: [`EXR_RAW_ALPHA`], or `premultiplied`.
@@ -35,7 +36,7 @@ fn choose_channels(header: &Header) -> Option<((u8, usize), Choice)> {
             names.iter().position(|name| name.strip_prefix(layer).is_some_and(|own| spellings.contains(&own)))
         };
         let (colors, alpha) = ([["r", "red"], ["g", "green"], ["b", "blue"]].map(find), find(["a", "alpha"]));
-        let is_main = ["", "rgba.", "combined.", "beauty."]
+        let is_main = ["", "rgba.", "combined.", "beauty.", "finalimage.", "composite."]
             .iter()
             .any(|main| layer.rsplit_terminator('.').next().unwrap_or("") == main.trim_end_matches('.'));
         let (rank, choice) = match colors.iter().flatten().count() {
@@ -50,11 +51,12 @@ fn choose_channels(header: &Header) -> Option<((u8, usize), Choice)> {
     names.iter().enumerate().map(in_layer).min_by_key(|(rank, _)| *rank)
 }
 
-pub(super) fn decode(bytes: &[u8], room: Room) -> Result<Image> {
+pub(super) fn decode(bytes: &[u8], room: Room) -> Result<Picture> {
     let chunks = exr::block::read(Cursor::new(bytes), false).map_err(failed)?;
     let headers = chunks.headers().to_vec();
     let choices = headers.iter().enumerate().filter_map(|(part, header)| Some((part, choose_channels(header)?)));
-    let (part, (_, choice)) = choices.min_by_key(|(_, (rank, _))| *rank).ok_or_else(|| damaged("it has no channel"))?;
+    let (part, ((rank, layer_rank), choice)) =
+        choices.min_by_key(|(_, (rank, _))| *rank).ok_or_else(|| damaged("it has no channel"))?;
     let (header, window) = (&headers[part], headers[part].shared_attributes.display_window);
     let part_bytes = |header: &Header| {
         (header.layer_size.width() as u64)
@@ -86,7 +88,18 @@ pub(super) fn decode(bytes: &[u8], room: Room) -> Result<Image> {
         let color = Vec4::new(r, g, b, choice.alpha.map_or(1.0, level));
         ColorSpace::Linear.encode(if is_straight { color } else { unmultiplied(color) }).to_bytes()
     });
-    Ok(if is_raw { image.marked_raw(true) } else { image })
+    let shown: BTreeSet<usize> = choice.colors.into_iter().flatten().collect();
+    let channel_count: usize = headers.iter().map(|header| header.channels.list.len()).sum();
+    let has_others = channel_count > shown.len() + usize::from(choice.alpha.is_some());
+    let guess = (has_others && (rank > 1 || layer_rank == usize::MAX)).then(|| {
+        let names: Vec<_> = shown.iter().map(|channel| format!("`{}`", channels[*channel].name)).collect();
+        format!(
+            "it has no main colour layer, and of its {channel_count} channels only {} can be shown",
+            names.join(", ")
+        )
+    });
+    let doubt = guess.or_else(|| super::clipping(channels[*shown.first()?].sample_data.values_as_f32()));
+    Ok(Picture { image: if is_raw { image.marked_raw(true) } else { image }, doubt })
 }
 
 /// Pellucid's first release wrote straight alpha, and no attribute to say so. Its files show by their layout, and by

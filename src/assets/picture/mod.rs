@@ -12,7 +12,28 @@ use image::metadata::Orientation;
 use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbaImage};
 
 pub(crate) use self::encode::{Format, encode, png_encoder, rgb_bytes};
-use crate::base::{Color, ColorSpace, Diagnostic, Image, Limit, Limits, Result, contained};
+use crate::base::{Color, ColorSpace, Diagnostic, Image, Limit, Limits, Lint, Result, contained};
+
+#[derive(Clone)]
+pub(crate) struct Picture {
+    pub image: Image,
+    /// Why the image may not be what the file was meant to show.
+    pub doubt: Option<String>,
+}
+
+impl Picture {
+    pub fn warning(&self, path: &Path) -> Option<Diagnostic> {
+        self.doubt
+            .as_ref()
+            .map(|doubt| Diagnostic::warning(Lint::ImageDetail, format!("`{}`: {doubt}", path.display())))
+    }
+}
+
+/// Highlights above 1 are usual. Where most levels are, the file holds measurements, such as heights.
+fn clipping(levels: impl Iterator<Item = f32>) -> Option<String> {
+    let (all, clipped) = levels.fold((0u64, 0u64), |(all, clipped), level| (all + 1, clipped + u64::from(level > 1.0)));
+    (2 * clipped > all).then(|| "most of its values are above 1, and are cut off there".to_owned())
+}
 
 /// What a picture may take.
 #[derive(Clone, Copy)]
@@ -44,7 +65,7 @@ fn failed(error: ImageError) -> Diagnostic {
 }
 
 /// The content tells the format; `path` is for messages, and for TGA, which has no signature.
-pub(crate) fn decode(bytes: &[u8], path: &Path, limits: &Limits, limit: Limit) -> Result<Image> {
+pub(crate) fn decode(bytes: &[u8], path: &Path, limits: &Limits, limit: Limit) -> Result<Picture> {
     let room = Room { limits, limit };
     let by_name = || ImageFormat::from_path(path).ok().filter(|format| *format == ImageFormat::Tga);
     let outcome = contained("the file is damaged", || {
@@ -53,7 +74,7 @@ pub(crate) fn decode(bytes: &[u8], path: &Path, limits: &Limits, limit: Limit) -
             Some(ImageFormat::Tiff) => tiff::decode(bytes, room),
             _ if bytes.starts_with(b"II+\0") || bytes.starts_with(b"MM\0+") => tiff::decode(bytes, room),
             Some(ImageFormat::Jpeg) if !jpeg_is_whole(bytes) => Err(Diagnostic::new("the JPEG is cut off")),
-            Some(format) => decode_common(bytes, format, room),
+            Some(format) => decode_common(bytes, format, room).map(|image| Picture { image, doubt: None }),
             None => Err(Diagnostic::new(if bytes.is_empty() {
                 "the file is empty"
             } else {
@@ -109,7 +130,7 @@ pub(crate) fn decode_frames<'a>(
     path: &'a Path,
     limits: &Limits,
 ) -> Result<Box<dyn Iterator<Item = Result<Image>> + 'a>> {
-    let first = decode(bytes, path, limits, Limit::ImageSize)?;
+    let first = decode(bytes, path, limits, Limit::ImageSize)?.image;
     let animated =
         || PngDecoder::new(Cursor::new(bytes)).ok().filter(|png| png.is_apng().unwrap_or(false))?.apng().ok();
     let frames = match (GifDecoder::new(Cursor::new(bytes)), animated()) {

@@ -9,14 +9,16 @@ use tiff::decoder::{BufferLayoutPreference, Decoder, DecodingResult};
 use tiff::tags::Tag;
 use tiff::{ColorType, TiffError};
 
-use super::{Room, damaged, unmultiplied, unsupported, upright};
-use crate::base::{Color, ColorSpace, Diagnostic, Image, Result};
+use super::{Picture, Room, damaged, unmultiplied, unsupported, upright};
+use crate::base::{Color, ColorSpace, Diagnostic, Result};
 
 // Values of the tags `PhotometricInterpretation` and `ExtraSamples`.
 const WHITE_IS_ZERO: u16 = 0;
 const BLACK_IS_ZERO: u16 = 1;
 const PALETTE: u16 = 3;
 const PREMULTIPLIED_ALPHA: u16 = 1;
+/// A value of `FillOrder`, as fax software writes it.
+const LOWEST_BIT_FIRST: u16 = 2;
 
 fn failed(error: TiffError) -> Diagnostic {
     if let TiffError::UnsupportedError(what) = error { unsupported(what) } else { damaged(error) }
@@ -42,19 +44,49 @@ fn as_grey(bytes: &[u8], directory: usize) -> Option<Vec<u8>> {
     Some(patched)
 }
 
-pub(super) fn decode(bytes: &[u8], room: Room) -> Result<Image> {
+/// Turns every byte of the picture's data around.
+fn reverse_bits(bytes: &mut [u8], decoder: &mut Decoder<Cursor<&[u8]>>) {
+    let mut list = |tag| decoder.find_tag_unsigned_vec::<u64>(tag).ok().flatten().unwrap_or_default();
+    let starts = [list(Tag::StripOffsets), list(Tag::TileOffsets)].concat();
+    let mut chunks: Vec<_> =
+        starts.into_iter().zip([list(Tag::StripByteCounts), list(Tag::TileByteCounts)].concat()).collect();
+    chunks.sort_unstable();
+    // Chunks may share their bytes.
+    let mut done = 0;
+    for (start, length) in chunks {
+        let [start, end] = [start, start.saturating_add(length)].map(|at| at.clamp(done, bytes.len() as u64));
+        bytes[start as usize..end as usize].iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+        done = end;
+    }
+}
+
+pub(super) fn decode(bytes: &[u8], room: Room) -> Result<Picture> {
     let mut decoder = open(bytes, room)?;
     let mut list = |tag| decoder.find_tag_unsigned_vec::<u16>(tag).ok().flatten().unwrap_or_default();
-    let [meaning, extra, orientation, palette] =
-        [Tag::PhotometricInterpretation, Tag::ExtraSamples, Tag::Orientation, Tag::ColorMap].map(&mut list);
+    let [meaning, extra, orientation, palette, count, fill_order] = [
+        Tag::PhotometricInterpretation,
+        Tag::ExtraSamples,
+        Tag::Orientation,
+        Tag::ColorMap,
+        Tag::SamplesPerPixel,
+        Tag::FillOrder,
+    ]
+    .map(&mut list);
     let meaning = meaning.first().copied().unwrap_or(BLACK_IS_ZERO);
-    let directory = decoder.ifd_pointer().filter(|_| [WHITE_IS_ZERO, PALETTE].contains(&meaning));
-    let plain = match directory {
+    // The library garbles a picture of which it drops a channel, but it drops none of a grey one.
+    let with_spare_channels =
+        decoder.colortype().ok().filter(|kind| count.first().is_some_and(|count| *count > kind.num_samples()));
+    let directory =
+        decoder.ifd_pointer().filter(|_| [WHITE_IS_ZERO, PALETTE].contains(&meaning) || with_spare_channels.is_some());
+    let mut plain = match directory {
         Some(directory) => {
             Cow::Owned(as_grey(bytes, directory.0 as usize).ok_or_else(|| damaged("its tags are out of place"))?)
         }
         None => Cow::Borrowed(bytes),
     };
+    if fill_order == [LOWEST_BIT_FIRST] {
+        reverse_bits(plain.to_mut(), &mut decoder);
+    }
     let mut decoder = open(&plain, room)?;
     let ((width, height), kind) = (decoder.dimensions().map_err(failed)?, decoder.colortype().map_err(failed)?);
     room.check(width.into(), height.into(), decoder.image_buffer_layout().map_err(failed)?.complete_len as u64)?;
@@ -62,6 +94,7 @@ pub(super) fn decode(bytes: &[u8], room: Room) -> Result<Image> {
     let layout = decoder.read_image_to_buffer(&mut data).map_err(failed)?;
     let samples = Samples { data, layout, bits: kind.bit_depth().into(), count: kind.num_samples().into() };
 
+    let kind = with_spare_channels.unwrap_or(kind);
     let colors = match kind {
         _ if !matches!(samples.bits, 1 | 2 | 4 | 8 | 16 | 32 | 64) => {
             return Err(unsupported(format!("{} bits to a sample", samples.bits)));
@@ -71,7 +104,7 @@ pub(super) fn decode(bytes: &[u8], room: Room) -> Result<Image> {
         ColorType::CMYK(_) | ColorType::CMYKA(_) => 4,
         other => return Err(unsupported(format!("{other:?}"))),
     };
-    let has_alpha = samples.count > colors && (colors > 1 || extra.first() != Some(&0));
+    let has_alpha = usize::from(kind.num_samples()) > colors && (colors > 1 || extra.first() != Some(&0));
     let is_light = matches!(samples.data, DecodingResult::F16(_) | DecodingResult::F32(_) | DecodingResult::F64(_));
     // Some writers put 8-bit levels into the palette's 16 bits.
     let palette_white = if palette.iter().all(|level| *level < 256) { 255.0 } else { 65_535.0 };
@@ -98,7 +131,11 @@ pub(super) fn decode(bytes: &[u8], room: Room) -> Result<Image> {
         if is_light { ColorSpace::Linear.encode(color) } else { Color(color) }.to_bytes()
     };
     let rgba = (0..height as usize).flat_map(|y| (0..width as usize).flat_map(move |x| pixel(x, y))).collect();
-    Ok(upright(width, height, rgba, orientation.first().and_then(|tag| Orientation::from_exif(*tag as u8))))
+    let image = upright(width, height, rgba, orientation.first().and_then(|tag| Orientation::from_exif(*tag as u8)));
+    let firsts = (0..height as usize)
+        .flat_map(|y| (0..width as usize).map(move |x| (x, y)))
+        .map(|(x, y)| samples.level(x, y, 0));
+    Ok(Picture { image, doubt: super::clipping(firsts) })
 }
 
 /// As JPEG defines it.

@@ -5,6 +5,7 @@ use rhai::{Dynamic, Map};
 
 use super::shaders::{Shader, uniform};
 use super::time::settings;
+use crate::assets::Picture;
 use crate::base::{Color, Diagnostic, Image, Result, bail, compare};
 use crate::render::{Alpha, RenderOptions};
 use crate::scene::{
@@ -112,6 +113,12 @@ fn comparison(image: &Image, call: &Call) -> Result<Map> {
     Ok(entries.into_iter().map(|(key, value)| (key.into(), value)).collect())
 }
 
+/// The image of the file that the first argument names.
+pub(super) fn shown(call: &Call, picture: Picture) -> Result<Image> {
+    call.host.warn(picture.warning(&call.path(0)?).map(|warning| warning.at(call.span())));
+    Ok(picture.image)
+}
+
 pub(super) fn register(api: &mut Api) {
     api.section("Image")
         .function(
@@ -120,7 +127,7 @@ pub(super) fn register(api: &mut Api) {
             render,
         )
         .function("loadImage(path: string) -> Image", "From a file of any kind that textures can have, or one that the script has saved under this name.", |call| {
-            call.host.output.load(&call.get::<String>(0)?, &call.path(0)?, &call.host.files, &call.host.options)
+            shown(call, call.host.output.load(&call.get::<String>(0)?, &call.path(0)?, &call.host.files, &call.host.options)?)
         })
         .class::<Image>()
         .method("getWidth() -> int", "In pixels.", |image, _| Ok(image.width()))

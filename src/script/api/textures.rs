@@ -42,7 +42,10 @@ pub(super) fn register(api: &mut Api) {
         .function(
             "createTextureFromFile(path: string) -> Texture",
             "From a PNG, JPEG, GIF, WebP, BMP, TGA, TIFF, PNM, QOI, HDR or EXR file. v = 0 is the bottom.",
-            |call| Ok(Texture::new(call.host.files.image(&call.path(0)?, Limit::TextureSize)?, Sampling::DEFAULT)),
+            |call| {
+                let picture = call.host.files.picture(&call.path(0)?, Limit::TextureSize)?;
+                Ok(Texture::new(super::images::shown(call, picture)?, Sampling::DEFAULT))
+            },
         )
         .function("Texture(image: Image) -> Texture", "From an image, such as one that `render` gave.", |call| {
             call.get::<Texture>(0)

@@ -30,7 +30,9 @@ struct Loader<'a, 'file> {
 
 pub(super) fn load(file: &mut Reading) -> Result<Model> {
     let (json, blob) = split(file.bytes)?;
-    let mut json = crate::assets::read_json(&file.decode(file.path, json, None))
+    let source = file.decode(file.path, json, None);
+    let mut json = crate::assets::read_json(&source)
+        .or_else(|error| serde_json::from_str(&mend::without_non_numbers(&source.text)).map_err(|_| error))
         .map_err(|error| error.within("the file is damaged or cut off"))?;
     mend::mend(&mut json, &mut file.flaws)?;
     let translations: Vec<_> = json["nodes"].as_array().into_iter().flatten().map(translation).collect();
@@ -208,6 +210,7 @@ impl Loader<'_, '_> {
         };
         let name = name.map_or(format!("image {}", image.index()), str::to_owned);
         picture::decode(&bytes, Path::new(&name), &self.file.files.limits, Limit::TextureSize)
+            .map(|picture| picture.image)
     }
 
     fn texture(&mut self, texture: &gltf::Texture) -> Result<Option<(Image, Sampling)>> {
