@@ -58,13 +58,13 @@ fn pellucid_prepare(matrix: mat4x4f) {
     material = pellucid_material;
 #end
 #if USES_lights
-    lights = pellucid_look.lights;
+    lights = pellucid_state.lights;
     for (var index = 0; index < 8; index++) {
         lights[index].position += pellucid_view.origin;
     }
 #end
 #if USES_light_count
-    light_count = pellucid_look.light_count;
+    light_count = pellucid_state.light_count;
 #end
 #if USES_world_from_object
     world_from_object = pellucid_shift(-1.0) * matrix;

@@ -44,7 +44,7 @@ struct PellucidLight {
     exponent: f32,
 }
 
-struct PellucidLook {
+struct PellucidDrawState {
     blend_constant: vec4f,
     source_scale: vec4f,
     alpha_reference: f32,
@@ -94,7 +94,7 @@ struct Fragment {
 }
 
 @group(0) @binding(0) var<uniform> pellucid_view: PellucidView;
-@group(0) @binding(1) var<uniform> pellucid_look: PellucidLook;
+@group(0) @binding(1) var<uniform> pellucid_state: PellucidDrawState;
 
 var<private> pellucid_material: PellucidMaterial;
 

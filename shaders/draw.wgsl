@@ -135,7 +135,7 @@ struct PellucidAttributes {
 #end
 #if POINTS
     let across = vec2f(f32(u32(in.extra.w) & 1u), f32(u32(in.extra.w) >> 1u)) * 2.0 - 1.0;
-    clip += vec4f(across * pellucid_look.point_size / pellucid_view.frame.size * clip.w, 0.0, 0.0);
+    clip += vec4f(across * pellucid_state.point_size / pellucid_view.frame.size * clip.w, 0.0, 0.0);
 #if ROUND_POINTS | GLSL
     out.place = vec3f(across, out.place.z);
 #end
@@ -149,7 +149,7 @@ struct PellucidAttributes {
     out.ids.z |= u32(back) << 1u;
 #end
 #if !PROBE
-    if (pellucid_look.cull & select(2u, 1u, back)) != 0u {
+    if (pellucid_state.cull & select(2u, 1u, back)) != 0u {
         clip = vec4f(0.0, 0.0, 3.0, 1.0);
     }
 #end
@@ -245,7 +245,7 @@ fn pellucid_source(in: PellucidVaryings, wound_to_front: bool) -> PellucidSource
     let tested = color.a;
 #end
 #if ALPHA_TEST
-    return PellucidSource(color, pellucid_compare(pellucid_look.alpha_function, tested, pellucid_look.alpha_reference));
+    return PellucidSource(color, pellucid_compare(pellucid_state.alpha_function, tested, pellucid_state.alpha_reference));
 #else
     return PellucidSource(color, true);
 #end

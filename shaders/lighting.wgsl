@@ -24,7 +24,7 @@ fn pellucid_shade(in: Fragment) -> vec4f {
 #if LIGHTS
     let towards_eye = pellucid_unit(pellucid_towards_eye(in.world_position));
     var sum = vec3f(0.0);
-#repeat LIGHTS sum += pellucid_lit_by(pellucid_look.lights[$], in, towards_eye);
+#repeat LIGHTS sum += pellucid_lit_by(pellucid_state.lights[$], in, towards_eye);
     color = vec4f(select(color.rgb, sum, any(in.world_normal != vec3f(0.0))), color.a);
 #end
     return color * pellucid_modulation(in.uv) + pellucid_material.emission;

@@ -8,7 +8,7 @@ var<private> pellucid_discarded: bool;
 #if DIRECT
 @fragment fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
 #if SCALED_SOURCE
-    return pellucid_kept(in, front) * pellucid_look.source_scale;
+    return pellucid_kept(in, front) * pellucid_state.source_scale;
 #else
     return pellucid_kept(in, front);
 #end
@@ -24,9 +24,9 @@ struct PellucidSums {
 
 @fragment fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> PellucidSums {
     let color = pellucid_kept(in, front);
-    let alpha = select(color.a, pellucid_look.blend_constant.a, pellucid_look.source_factor == 13u);
-    let premultiplied = color.rgb * select(alpha, 1.0, pellucid_look.source_factor == 1u);
-    let depth = saturate((in.place.z - pellucid_look.nearest) / (pellucid_look.farthest - pellucid_look.nearest));
+    let alpha = select(color.a, pellucid_state.blend_constant.a, pellucid_state.source_factor == 13u);
+    let premultiplied = color.rgb * select(alpha, 1.0, pellucid_state.source_factor == 1u);
+    let depth = saturate((in.place.z - pellucid_state.nearest) / (pellucid_state.farthest - pellucid_state.nearest));
     let weight = exp2(2.0 - 4.0 * depth);
     return PellucidSums(vec4f(premultiplied * weight, alpha), vec4f(alpha * weight));
 }
@@ -45,7 +45,7 @@ struct PellucidSums {
     let color = pellucid_kept(in, front);
     let pixel = vec2u(in.clip.xy);
     let opaque_depth = textureLoad(pellucid_opaque_depth, pixel, 0).r;
-    if !pellucid_discarded && pellucid_compare(pellucid_look.depth_function, in.clip.z, opaque_depth) {
+    if !pellucid_discarded && pellucid_compare(pellucid_state.depth_function, in.clip.z, opaque_depth) {
         let part = (pixel.x / 64u + pixel.y / 64u * 3u) % 8u;
         let room = arrayLength(&pellucid_layers) / 8u;
         let taken = atomicAdd(&pellucid_status.counts[part][0], 1u);

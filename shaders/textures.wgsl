@@ -6,7 +6,7 @@
 
 fn pellucid_unweight(unit: u32, texel: vec4f) -> vec4f {
 #if WEIGHTED_UNITS
-    if ((pellucid_look.weighted_units >> unit) & 1u) != 0u {
+    if ((pellucid_state.weighted_units >> unit) & 1u) != 0u {
         return vec4f(texel.rgb / (texel.a + 1.0 / 1024.0), texel.a);
     }
 #end

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::shared::{ScriptArgs, on_script_thread, pair, print_to_stderr};
 use super::terminal::{Terminal, print, print_lines};
 use crate::base::Result;
-use crate::explain::{story_json, story_lines};
-use crate::render::{Renderer, Shot};
+use crate::explain::{history_json, history_lines};
+use crate::render::{Renderer, View};
 use crate::script::Script;
 
 #[derive(clap::Args)]
@@ -38,6 +38,6 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<()> {
         let snapshot = script.frame(frame)?;
         terminal.warnings(&script.take_warnings(), deny).map(|()| (snapshot, script.render_options()))
     })?;
-    let story = Renderer::new(&device)?.explain(&snapshot, &Shot::new(&snapshot, &picture), args.pixel)?;
-    if args.json { print(&format!("{:#}\n", story_json(&story))) } else { print_lines(&story_lines(&story)) }
+    let history = Renderer::new(&device)?.explain(&snapshot, &View::new(&snapshot, &picture), args.pixel)?;
+    if args.json { print(&format!("{:#}\n", history_json(&history))) } else { print_lines(&history_lines(&history)) }
 }

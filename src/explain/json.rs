@@ -4,7 +4,7 @@ use glam::Vec4;
 use serde_json::{Value, json};
 
 use crate::base::{Color, ColorSpace};
-use crate::render::{Step, Story, Verdict};
+use crate::render::{PixelHistory, Step, Verdict};
 use crate::scene::{Blend, BlendComponent};
 use crate::script::widen;
 use crate::shader::Output;
@@ -56,12 +56,12 @@ fn step_json(step: &Step, space: ColorSpace) -> Value {
     })
 }
 
-pub(crate) fn story_json(story: &Story) -> Value {
+pub(crate) fn history_json(history: &PixelHistory) -> Value {
     json!({
-        "pixel": story.pixel,
-        "color_space": story.space.name(),
-        "background": channels(story.background.0),
-        "fragments": story.steps.iter().map(|step| step_json(step, story.space)).collect::<Vec<_>>(),
-        "final": channels(story.result.0),
+        "pixel": history.pixel,
+        "color_space": history.space.name(),
+        "background": channels(history.background.0),
+        "fragments": history.steps.iter().map(|step| step_json(step, history.space)).collect::<Vec<_>>(),
+        "final": channels(history.result.0),
     })
 }

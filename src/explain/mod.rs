@@ -5,5 +5,5 @@ mod json;
 mod text;
 
 pub(crate) use code::{in_other_systems, in_rhai};
-pub(crate) use json::{story_json, sum_json};
-pub(crate) use text::{Line, Piece, blend_lines, color_line, formula, story_lines};
+pub(crate) use json::{history_json, sum_json};
+pub(crate) use text::{Line, Piece, blend_lines, color_line, formula, history_lines};

@@ -1,9 +1,9 @@
-//! A pixel's story as lines, which the terminal and the window both show.
+//! A pixel's history as lines, which the terminal and the window both show.
 
 use glam::Vec4;
 
 use crate::base::{Color, ColorSpace};
-use crate::render::{Step, Story, Verdict};
+use crate::render::{PixelHistory, Step, Verdict};
 use crate::scene::{Blend, BlendComponent, BlendEquation};
 use crate::shader::Output;
 
@@ -144,20 +144,20 @@ fn step_lines(number: usize, step: &Step, space: ColorSpace) -> Vec<Line> {
     lines
 }
 
-pub(crate) fn story_lines(story: &Story) -> Vec<Line> {
-    let space = if story.space == ColorSpace::Linear { "sums in linear light" } else { "sums on the stored values" };
-    let count = match story.steps.len() {
+pub(crate) fn history_lines(history: &PixelHistory) -> Vec<Line> {
+    let space = if history.space == ColorSpace::Linear { "sums in linear light" } else { "sums on the stored values" };
+    let count = match history.steps.len() {
         1 => "1 fragment".to_owned(),
         count => format!("{count} fragments"),
     };
     let heading = vec![
-        Piece::Strong(format!("Pixel {},{}", story.pixel[0], story.pixel[1])),
+        Piece::Strong(format!("Pixel {},{}", history.pixel[0], history.pixel[1])),
         Piece::Plain(format!(": {count}, one sample, {space}")),
     ];
-    let steps = story.steps.iter().zip(1..).flat_map(|(step, number)| step_lines(number, step, story.space));
-    [heading, color_line("background", story.background)]
+    let steps = history.steps.iter().zip(1..).flat_map(|(step, number)| step_lines(number, step, history.space));
+    [heading, color_line("background", history.background)]
         .into_iter()
         .chain(steps)
-        .chain([Vec::new(), color_line("final", story.result)])
+        .chain([Vec::new(), color_line("final", history.result)])
         .collect()
 }

@@ -14,19 +14,19 @@ use super::geometry::Geometry;
 use super::gpu::{Gpu, Stream};
 use super::item_table::ItemTable;
 use super::layouts::Layout;
-use super::options::Shot;
+use super::options::View;
 use super::pipelines::{Canvas, DrawKey};
-use super::records::{Instance, LOOK_BYTES, LookHeader, append_look, blend_record};
+use super::records::{DRAW_STATE_BYTES, DrawStateHeader, Instance, append_draw_state, blend_record};
 use super::textures::Units;
 use crate::base::{ColorSpace, Result};
-use crate::scene::{Blend, Comparison, CullMode, Look, Snapshot};
-use crate::shader::{Output, Topology, Variant};
+use crate::scene::{Blend, Comparison, CullMode, DrawState, Snapshot};
+use crate::shader::{Output, ShaderVariant, Topology};
 
 /// The buffers that are filled anew for each frame.
 pub(super) struct Streams {
     instances: Stream,
     by_item: ItemTable,
-    looks: Stream,
+    draw_states: Stream,
     blends: Stream,
 }
 
@@ -35,7 +35,7 @@ impl Streams {
         Self {
             instances: Stream::new(BufferUsages::VERTEX),
             by_item: ItemTable::default(),
-            looks: Stream::new(BufferUsages::UNIFORM),
+            draw_states: Stream::new(BufferUsages::UNIFORM),
             blends: Stream::new(BufferUsages::STORAGE),
         }
     }
@@ -61,14 +61,14 @@ struct Call {
 /// What the calls with one look share.
 #[derive(Clone)]
 struct Binding {
-    look_offset: u32,
+    state_offset: u32,
     textures: Option<wgpu::BindGroup>,
     units: Units,
     blend: Option<MappedBlend>,
 }
 
 /// One call for each batch of a draw list.
-pub(super) struct Calls {
+pub(super) struct DrawCalls {
     calls: Vec<Call>,
     view_and_look: wgpu::BindGroup,
     instances: wgpu::Buffer,
@@ -81,43 +81,44 @@ impl Renderer {
     pub(super) fn prepare(
         &mut self,
         snapshot: &Snapshot,
-        shot: &Shot,
+        view: &View,
         list: &DrawList,
         raster: Raster,
-    ) -> Result<Calls> {
+    ) -> Result<DrawCalls> {
         self.textures.sweep();
         self.pipelines.sweep();
-        let space = shot.options.color_space;
+        let space = view.options.color_space;
         let mut geometries = self.geometry.prepare(&self.gpu, snapshot, list)?.into_iter();
-        let (mut looks, mut calls) = (Vec::new(), Vec::with_capacity(list.batches.len()));
+        let (mut draw_states, mut calls) = (Vec::new(), Vec::with_capacity(list.batches.len()));
         let (mut instances, mut by_item) = (Vec::<[u32; 4]>::new(), Vec::new());
         for phase in &list.phases {
             let mut bindings = FxHashMap::<_, Binding>::default();
             for (batch, geometry) in list.batches[phase.batches.clone()].iter().zip(&mut geometries) {
-                let look = &snapshot.looks[batch.style.look as usize];
-                let shared = (batch.style.look, batch.style.deferred);
+                let state = &snapshot.draw_states[batch.key.state as usize];
+                let shared = (batch.key.state, batch.key.deferred);
                 let binding = match bindings.get(&shared) {
                     Some(binding) => binding.clone(),
                     None => {
                         let place = || snapshot.items[list.order[batch.range.start] as usize].label.place();
-                        let binding =
-                            self.bind(snapshot, batch, phase, space, &mut looks).map_err(|error| error.at(place()))?;
+                        let binding = self
+                            .bind(snapshot, batch, phase, space, &mut draw_states)
+                            .map_err(|error| error.at(place()))?;
                         bindings.entry(shared).or_insert(binding).clone()
                     }
                 };
                 let output = if raster.probe { Output::Probe } else { phase.output };
-                let key = draw_key(look, batch, &binding, output, space, raster);
-                let pipeline = self.pipelines.draw(&self.gpu, &key, look.program.as_ref());
+                let pipeline_key = draw_key(state, batch, &binding, output, space, raster);
+                let pipeline = self.pipelines.draw(&self.gpu, &pipeline_key, state.program.as_ref());
                 let records = batch.range.clone().map(|at| {
                     let rank = list.ranks.get(at).copied().unwrap_or_default();
-                    (list.order[at], Instance::new(snapshot, list.order[at], &batch.style, rank, space))
+                    (list.order[at], Instance::new(snapshot, list.order[at], &batch.key, rank, space))
                 });
                 let drawn = if batch.merged {
                     by_item.resize(snapshot.items.len(), Instance::zeroed());
                     records.for_each(|(item, record)| by_item[item as usize] = record);
                     0..1
                 } else {
-                    let stride = Instance::vectors_read_by(key.variant);
+                    let stride = Instance::vectors_read_by(pipeline_key.variant);
                     let first = instances.len().div_ceil(stride);
                     instances.resize((first + batch.range.len()) * stride, [0; 4]);
                     for (place, (_, record)) in instances[first * stride..].chunks_mut(stride).zip(records) {
@@ -126,7 +127,7 @@ impl Renderer {
                     first as u32..(first + batch.range.len()) as u32
                 };
                 // wgpu cannot cull both sides.
-                let all_culled = batch.style.cull(look) == Some(CullMode::FrontAndBack) && !raster.probe;
+                let all_culled = batch.key.cull(state) == Some(CullMode::FrontAndBack) && !raster.probe;
                 let instances = if all_culled { 0..0 } else { drawn };
                 let indices_per_node = (geometry.range.len() / if batch.merged { batch.range.len() } else { 1 }) as u64;
                 calls.push(Call { pipeline, binding, geometry, instances, indices_per_node });
@@ -137,12 +138,16 @@ impl Renderer {
 
         let blends = exact_blends(snapshot, list);
         let (gpu, streams) = (&self.gpu, &mut self.streams);
-        looks.resize(looks.len() + LOOK_BYTES, 0);
-        let looks = streams.looks.write(gpu, &looks)?;
-        let look = wgpu::BufferBinding { buffer: &looks, offset: 0, size: wgpu::BufferSize::new(LOOK_BYTES as u64) };
-        let resources = [self.view.as_entire_binding(), wgpu::BindingResource::Buffer(look)];
+        draw_states.resize(draw_states.len() + DRAW_STATE_BYTES, 0);
+        let draw_states = streams.draw_states.write(gpu, &draw_states)?;
+        let state = wgpu::BufferBinding {
+            buffer: &draw_states,
+            offset: 0,
+            size: wgpu::BufferSize::new(DRAW_STATE_BYTES as u64),
+        };
+        let resources = [self.view.as_entire_binding(), wgpu::BindingResource::Buffer(state)];
         let by_item = (!by_item.is_empty()).then(|| streams.by_item.write(gpu, by_item));
-        Ok(Calls {
+        Ok(DrawCalls {
             calls,
             view_and_look: gpu.bind(&self.pipelines.layout(gpu, Layout::ViewAndLook), resources),
             instances: streams.instances.write(gpu, &instances)?,
@@ -162,21 +167,21 @@ impl Renderer {
         batch: &Batch,
         phase: &Phase,
         space: ColorSpace,
-        looks: &mut Vec<u8>,
+        draw_states: &mut Vec<u8>,
     ) -> Result<Binding> {
-        let look = &snapshot.looks[batch.style.look as usize];
-        let units = Units::of(look, batch.style.weights_texels(look));
-        let blend = batch.style.blend(look);
+        let state = &snapshot.draw_states[batch.key.state as usize];
+        let units = Units::of(state, batch.key.weights_texels(state));
+        let blend = batch.key.blend(state);
         let (mapped, blend) = (blend.as_ref().map(MappedBlend::new), blend.unwrap_or(Blend::OPAQUE));
-        let header = LookHeader {
+        let header = DrawStateHeader {
             blend_constant: blend.constant.0.saturate(),
             source_scale: mapped.and_then(|mapped| mapped.source_scale).unwrap_or(Vec4::ONE),
-            alpha_reference: look.alpha_test.reference,
-            alpha_function: look.alpha_test.mode as u32,
-            depth_function: look.depth_function() as u32,
-            cull: look.cull.map_or(0, |mode| mode as u32 + 1),
-            point_size: look.point.size,
-            light_count: look.lights.len() as u32,
+            alpha_reference: state.alpha_test.reference,
+            alpha_function: state.alpha_test.mode as u32,
+            depth_function: state.depth_function() as u32,
+            cull: state.cull.map_or(0, |mode| mode as u32 + 1),
+            point_size: state.point.size,
+            light_count: state.lights.len() as u32,
             padding: 0,
             source_factor: blend.rgb.src as u32,
             bound_units: units.bound,
@@ -184,15 +189,16 @@ impl Renderer {
             depths: phase.depths,
         };
 
-        let look_offset = looks.len().next_multiple_of(self.gpu.limits.min_uniform_buffer_offset_alignment as usize);
-        looks.resize(look_offset, 0);
-        append_look(looks, &header, look, snapshot.origin, space);
+        let state_offset =
+            draw_states.len().next_multiple_of(self.gpu.limits.min_uniform_buffer_offset_alignment as usize);
+        draw_states.resize(state_offset, 0);
+        append_draw_state(draw_states, &header, state, snapshot.origin, space);
         let bind_textures = || {
             let layout = self.pipelines.layout(&self.gpu, Layout::Units(units.count as u8));
-            self.textures.bind(&self.gpu, &layout, look, units, space)
+            self.textures.bind(&self.gpu, &layout, state, units, space)
         };
         let textures = (units.count > 0).then(bind_textures).transpose()?;
-        Ok(Binding { look_offset: look_offset as u32, textures, units, blend: mapped })
+        Ok(Binding { state_offset: state_offset as u32, textures, units, blend: mapped })
     }
 }
 
@@ -204,7 +210,7 @@ fn exact_blends(snapshot: &Snapshot, list: &DrawList) -> Vec<[u32; 4]> {
             .flat_map(|phase| &list.batches[phase.batches.clone()])
     };
     let record = |batch: &Batch| {
-        blend_record(&batch.style.blend(&snapshot.looks[batch.style.look as usize]).unwrap_or(Blend::OPAQUE))
+        blend_record(&batch.key.blend(&snapshot.draw_states[batch.key.state as usize]).unwrap_or(Blend::OPAQUE))
     };
     let Some(first) = batches().next().map(record) else { return Vec::new() };
     if batches().all(|batch| record(batch) == first) {
@@ -219,31 +225,31 @@ fn exact_blends(snapshot: &Snapshot, list: &DrawList) -> Vec<[u32; 4]> {
 }
 
 fn draw_key(
-    look: &Look,
+    state: &DrawState,
     batch: &Batch,
     binding: &Binding,
     output: Output,
     space: ColorSpace,
     raster: Raster,
 ) -> DrawKey {
-    let style = &batch.style;
+    let key = &batch.key;
     let blend = binding.blend.filter(|_| output == Output::Direct);
-    let variant = Variant {
-        form: style.form,
+    let variant = ShaderVariant {
+        layout: key.layout,
         output,
         merged: batch.merged,
-        material: style.material,
-        solid: style.solid,
-        lights: if style.lit { look.lights.len() as u8 } else { 0 },
+        material: key.material,
+        solid: key.solid,
+        lights: if key.lit { state.lights.len() as u8 } else { 0 },
         units: binding.units.count as u8,
         weighted_units: binding.units.weighted != 0,
-        alpha_test: look.alpha_test.mode != Comparison::Always,
-        round_points: look.point.smooth && style.form.topology.is_points(),
+        alpha_test: state.alpha_test.mode != Comparison::Always,
+        round_points: state.point.smooth && key.layout.topology.is_points(),
         scaled_source: blend.is_some_and(|blend| blend.source_scale.is_some()),
-        linear: space == ColorSpace::Linear && style.form.colors,
-        jitter: raster.jitter && style.form.uvs,
+        linear: space == ColorSpace::Linear && key.layout.colors,
+        jitter: raster.jitter && key.layout.uvs,
     };
-    let cull = match (style.form.topology, look.cull) {
+    let cull = match (key.layout.topology, state.cull) {
         _ if raster.probe => None,
         (Topology::TwoSided, _) | (Topology::Triangles, Some(CullMode::Back)) => Some(wgpu::Face::Back),
         (Topology::Triangles, Some(CullMode::Front)) => Some(wgpu::Face::Front),
@@ -253,9 +259,9 @@ fn draw_key(
         variant,
         canvas: Canvas { space, samples: raster.samples, blend: blend.map(|blend| blend.state) },
         depth: matches!(output, Output::Direct | Output::Weighted)
-            .then(|| (look.depth_function(), style.writes_depth(look))),
+            .then(|| (state.depth_function(), key.writes_depth(state))),
         cull,
-        mirrored: style.mirrored && style.form.topology.is_filled(),
+        mirrored: key.mirrored && key.layout.topology.is_filled(),
     }
 }
 
@@ -303,7 +309,7 @@ impl Call {
     }
 }
 
-impl Calls {
+impl DrawCalls {
     /// Draws the batches in one or more submissions, of which the last is left in `encoder`. `begin` starts a pass, and is
     /// told whether it is the first and whether it is the last.
     pub fn draw(
@@ -348,8 +354,9 @@ impl Calls {
                 pass.set_bind_group(2, group, &[]);
                 pass.set_bind_group(3, self.by_item.as_ref().filter(|_| geometry.items.is_some()), &[]);
             }
-            if !same_pipeline || previous.is_some_and(|previous| previous.binding.look_offset != binding.look_offset) {
-                pass.set_bind_group(0, &self.view_and_look, &[binding.look_offset]);
+            if !same_pipeline || previous.is_some_and(|previous| previous.binding.state_offset != binding.state_offset)
+            {
+                pass.set_bind_group(0, &self.view_and_look, &[binding.state_offset]);
                 pass.set_bind_group(1, binding.textures.as_ref(), &[]);
                 binding.blend.inspect(|blend| pass.set_blend_constant(wgpu_color(blend.constant)));
             }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 
-use super::options::{Rect, Shot};
-use super::style::Style;
+use super::batch_key::BatchKey;
+use super::options::{Rect, View};
 use crate::scene::{Bounds, Item, Snapshot, Transparency};
 use crate::shader::Output;
 
@@ -18,7 +18,7 @@ const WORTHWHILE_RUN: usize = 16;
 /// One draw call.
 #[derive(Clone, Debug)]
 pub(crate) struct Batch {
-    pub style: Style,
+    pub key: BatchKey,
     /// Part of the list's order.
     pub range: Range<usize>,
     /// Different meshes from a shared buffer, and not instances of one.
@@ -37,7 +37,7 @@ pub(crate) struct Phase {
 #[derive(Clone)]
 pub(crate) struct DrawList {
     /// One for each of the snapshot's items.
-    pub styles: Vec<Style>,
+    pub keys: Vec<BatchKey>,
     /// The items to draw.
     pub order: Vec<u32>,
     /// For each entry of `order`, its place among exact fragments of equal depth.
@@ -67,16 +67,16 @@ pub(crate) fn is_small(item: &Item) -> bool {
 }
 
 impl DrawList {
-    pub fn new(snapshot: &Snapshot, shot: &Shot, purpose: Purpose) -> Self {
-        let method = shot.options.transparency;
-        let mirrors = shot.camera.mirrors();
-        let styles = snapshot.items.iter().map(|item| Style::of(snapshot, item, method, mirrors)).collect();
+    pub fn new(snapshot: &Snapshot, view: &View, purpose: Purpose) -> Self {
+        let method = view.options.transparency;
+        let mirrors = view.camera.mirrors();
+        let keys = snapshot.items.iter().map(|item| BatchKey::of(snapshot, item, method, mirrors)).collect();
         let mut planner = Planner {
             snapshot,
             purpose,
-            list: Self { styles, order: Vec::new(), ranks: Vec::new(), batches: Vec::new(), phases: Vec::new() },
-            depth_plane: -glam::Mat4::from(shot.camera.view_from_world()).row(2),
-            sides: side_planes(shot, purpose.visible),
+            list: Self { keys, order: Vec::new(), ranks: Vec::new(), batches: Vec::new(), phases: Vec::new() },
+            depth_plane: -glam::Mat4::from(view.camera.view_from_world()).row(2),
+            sides: side_planes(view, purpose.visible),
         };
         let scope = |item: &Item| method.map_or(item.scope, |method| u32::from(method != Transparency::Off));
         let mut start = 0;
@@ -99,10 +99,10 @@ impl DrawList {
 }
 
 /// Planes that face inwards, two pixels outside `rect` because lines have a width.
-fn side_planes(shot: &Shot, rect: Rect) -> [Vec4; 4] {
-    let clip = shot.camera.clip_from_world(shot.options.aspect());
+fn side_planes(view: &View, rect: Rect) -> [Vec4; 4] {
+    let clip = view.camera.clip_from_world(view.options.aspect());
     let edge =
-        |axis: usize, pixel: f32| clip.row(axis) - clip.row(3) * (2.0 * pixel / shot.options.size[axis] as f32 - 1.0);
+        |axis: usize, pixel: f32| clip.row(axis) - clip.row(3) * (2.0 * pixel / view.options.size[axis] as f32 - 1.0);
     let low = |axis: usize| edge(axis, rect.origin[axis] as f32 - 2.0);
     let high = |axis: usize| -edge(axis, (rect.origin[axis] + rect.size[axis]) as f32 + 2.0);
     [low(0), high(0), low(1), high(1)]
@@ -125,12 +125,12 @@ impl Planner<'_> {
     }
 
     fn is_visible(&self, index: u32) -> bool {
-        let (item, style) = (self.item(index), &self.list.styles[index as usize]);
-        let look = self.snapshot.look(item);
+        let (item, key) = (self.item(index), &self.list.keys[index as usize]);
+        let state = self.snapshot.draw_state(item);
         if item.mesh.primitive_count() == 0 {
             return false;
         }
-        let unbounded = style.form.topology.is_points() || look.program.as_ref().is_some_and(|p| p.moves_vertices);
+        let unbounded = key.layout.topology.is_points() || state.program.as_ref().is_some_and(|p| p.moves_vertices);
         let bounds = item.world_bounds();
         unbounded || !self.sides.iter().any(|side| farthest_along(*side, &bounds) < 0.0)
     }
@@ -142,11 +142,11 @@ impl Planner<'_> {
 
     /// The visible ones by render order, then by depth times `direction`, then in tree order.
     fn sorted(&self, items: &[u32], direction: f32) -> Vec<u32> {
-        let key = |index: &u32| {
+        let sort_key = |index: &u32| {
             let order = self.item(*index).render_order.cast_unsigned() ^ 1 << 31;
             (u64::from(order) << 32 | u64::from(sortable(self.center_depth(*index) * direction)), *index)
         };
-        let mut keyed: Vec<_> = items.iter().filter(|item| self.is_visible(**item)).map(key).collect();
+        let mut keyed: Vec<_> = items.iter().filter(|item| self.is_visible(**item)).map(sort_key).collect();
         keyed.sort_unstable();
         keyed.into_iter().map(|(_, index)| index).collect()
     }
@@ -166,9 +166,9 @@ impl Planner<'_> {
     fn append_scope(&mut self, items: Range<u32>, overridden: bool) {
         let [mut opaque, mut unsorted, mut sorted, mut weighted, mut exact]: [Vec<u32>; 5] = Default::default();
         for index in items {
-            let (style, look) = (&self.list.styles[index as usize], self.snapshot.look(self.item(index)));
-            let switched_off = !overridden && look.sorting.is_some_and(|sorting| sorting.method == Transparency::Off);
-            match (style.deferred, style.output(look)) {
+            let (key, state) = (&self.list.keys[index as usize], self.snapshot.draw_state(self.item(index)));
+            let switched_off = !overridden && state.sorting.is_some_and(|sorting| sorting.method == Transparency::Off);
+            match (key.deferred, key.output(state)) {
                 (None, _) if switched_off => unsorted.extend(self.is_visible(index).then_some(index)),
                 (None, _) => opaque.push(index),
                 (_, Output::Weighted) => weighted.push(index),
@@ -200,9 +200,9 @@ impl Planner<'_> {
             self.list.ranks.resize(self.list.order.len(), 0);
             by_rank.into_iter().zip(start as u32..).for_each(|(at, rank)| self.list.ranks[start + at] = rank);
         }
-        let (all, styles) = (&self.snapshot.items, &self.list.styles);
-        for alike in items.chunk_by(|a, b| styles[*a as usize] == styles[*b as usize]) {
-            let style = styles[alike[0] as usize];
+        let (all, keys) = (&self.snapshot.items, &self.list.keys);
+        for alike in items.chunk_by(|a, b| keys[*a as usize] == keys[*b as usize]) {
+            let key = keys[alike[0] as usize];
             let runs: Vec<&[u32]> =
                 alike.chunk_by(|a, b| Arc::ptr_eq(&all[*a as usize].mesh, &all[*b as usize].mesh)).collect();
             let mergeable =
@@ -211,7 +211,7 @@ impl Planner<'_> {
                 let merged = group.len() >= WORTHWHILE_RUN;
                 for draw in group.chunks(if merged { group.len() } else { 1 }) {
                     let end = start + draw.iter().map(|run| run.len()).sum::<usize>();
-                    self.list.batches.push(Batch { style, range: start..end, merged });
+                    self.list.batches.push(Batch { key, range: start..end, merged });
                     start = end;
                 }
             }

@@ -6,11 +6,11 @@ use bytemuck::{Pod, Zeroable};
 use wgpu::{BindingResource, BufferUsages, CommandEncoder};
 
 use super::Renderer;
-use super::calls::{Calls, Portion};
+use super::calls::{DrawCalls, Portion};
 use super::draw_list::Phase;
 use super::gpu::Gpu;
 use super::layouts::Layout;
-use super::options::{Rect, Shot};
+use super::options::{Rect, View};
 use super::pipelines::{Canvas, Effect};
 use super::targets::{Role, attachment, begin_pass, copy};
 use crate::base::{Diagnostic, Result};
@@ -77,8 +77,8 @@ impl Renderer {
     pub(super) fn draw_exact(
         &mut self,
         encoder: &mut CommandEncoder,
-        shot: &Shot,
-        calls: &Calls,
+        view: &View,
+        calls: &DrawCalls,
         phase: &Phase,
         canvas: Canvas,
     ) -> Result<()> {
@@ -87,14 +87,14 @@ impl Renderer {
         let [picture, backdrop] = [Role::Color, Role::Backdrop].map(|role| self.targets.get(&self.gpu, role, 1));
         copy(encoder, &picture, &backdrop);
         let too_deep = |region: Rect, index: u32| {
-            let x = shot.tile.origin[0] + region.origin[0] + index % region.size[0];
-            let y = shot.options.size[1] - 1 - (shot.tile.origin[1] + region.origin[1] + index / region.size[0]);
+            let x = view.tile.origin[0] + region.origin[0] + index % region.size[0];
+            let y = view.options.size[1] - 1 - (view.tile.origin[1] + region.origin[1] + index / region.size[0]);
             Diagnostic::new(format!(
                 "pixel {x},{y} has more than {MAX_LAYERS} translucent layers, the most that \"exact\" holds"
             ))
             .hint("use the \"sorted\" or the \"weighted\" method")
         };
-        let mut regions: Vec<Rect> = Rect::whole(shot.tile.size).split([MOST_REGION_SIDE; 2]).collect();
+        let mut regions: Vec<Rect> = Rect::whole(view.tile.size).split([MOST_REGION_SIDE; 2]).collect();
         while let Some(region) = regions.pop() {
             lists.reserve(&self.gpu, region.area(), (4 * region.area()).min(most));
             // Work that is still to be submitted reads the former region.
@@ -134,7 +134,7 @@ impl Renderer {
         Ok(())
     }
 
-    fn gather(&mut self, encoder: &mut CommandEncoder, lists: &Lists, region: Rect, calls: &Calls, phase: &Phase) {
+    fn gather(&mut self, encoder: &mut CommandEncoder, lists: &Lists, region: Rect, calls: &DrawCalls, phase: &Phase) {
         let [picture, depth] = [Role::Color, Role::Depth].map(|role| self.targets.get(&self.gpu, role, 1));
         let resources = lists.bindings().chain([BindingResource::TextureView(&depth)]);
         let group = self.gpu.bind(&self.pipelines.layout(&self.gpu, Layout::Gather), resources);
@@ -164,7 +164,7 @@ impl Renderer {
         encoder: &mut CommandEncoder,
         lists: &Lists,
         region: Rect,
-        calls: &Calls,
+        calls: &DrawCalls,
         canvas: Canvas,
         listed: Option<u32>,
     ) {

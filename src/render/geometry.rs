@@ -11,7 +11,7 @@ use super::gpu::{Gpu, Stream};
 use super::packing::{Packed, largest_buffer_bytes, pack, stride};
 use crate::base::{Diagnostic, Result};
 use crate::scene::{Item, MeshData, Snapshot};
-use crate::shader::Form;
+use crate::shader::VertexLayout;
 
 /// The buffers of one draw call.
 #[derive(Clone)]
@@ -26,8 +26,8 @@ pub(super) struct Geometry {
 /// A weak handle keeps the mesh's address from being reused, and tells when the mesh is gone.
 #[derive(Default)]
 pub(super) struct GeometryCache {
-    single: FxHashMap<(usize, Form), (Weak<MeshData>, Geometry)>,
-    pools: FxHashMap<Form, Pool>,
+    single: FxHashMap<(usize, VertexLayout), (Weak<MeshData>, Geometry)>,
+    pools: FxHashMap<VertexLayout, Pool>,
 }
 
 /// A copy of every small item of one form. Moving an item leaves it alone, and reordering changes only the indices.
@@ -45,31 +45,31 @@ impl GeometryCache {
     pub fn prepare(&mut self, gpu: &Gpu, snapshot: &Snapshot, list: &DrawList) -> Result<Vec<Geometry>> {
         self.single.retain(|_, (mesh, _)| mesh.strong_count() > 0);
         self.pools.retain(|_, pool| pool.members.iter().flatten().any(|(mesh, _)| mesh.strong_count() > 0));
-        let mut merged = FxHashMap::<Form, std::vec::IntoIter<Geometry>>::default();
+        let mut merged = FxHashMap::<VertexLayout, std::vec::IntoIter<Geometry>>::default();
         let mut found = Vec::with_capacity(list.batches.len());
         for batch in &list.batches {
-            let form = batch.style.form;
+            let layout = batch.key.layout;
             if !batch.merged {
-                found.push(self.single(gpu, &snapshot.items[list.order[batch.range.start] as usize], form)?);
+                found.push(self.single(gpu, &snapshot.items[list.order[batch.range.start] as usize], layout)?);
                 continue;
             }
-            if let std::collections::hash_map::Entry::Vacant(entry) = merged.entry(form) {
-                entry.insert(self.merged(gpu, snapshot, list, form)?.into_iter());
+            if let std::collections::hash_map::Entry::Vacant(entry) = merged.entry(layout) {
+                entry.insert(self.merged(gpu, snapshot, list, layout)?.into_iter());
             }
-            found.extend(merged.get_mut(&form).and_then(Iterator::next));
+            found.extend(merged.get_mut(&layout).and_then(Iterator::next));
         }
         Ok(found)
     }
 
-    fn single(&mut self, gpu: &Gpu, item: &Item, form: Form) -> Result<Geometry> {
-        let key = (Arc::as_ptr(&item.mesh) as usize, form);
+    fn single(&mut self, gpu: &Gpu, item: &Item, layout: VertexLayout) -> Result<Geometry> {
+        let key = (Arc::as_ptr(&item.mesh) as usize, layout);
         if let Some((_, geometry)) = self.single.get(&key) {
             return Ok(geometry.clone());
         }
         let place = |error: Diagnostic| error.within("this mesh is too large").at(item.label.made_at.clone());
-        gpu.check_buffer_size(largest_buffer_bytes(&item.mesh, form)).map_err(place)?;
+        gpu.check_buffer_size(largest_buffer_bytes(&item.mesh, layout)).map_err(place)?;
         let mut packed = Packed::default();
-        pack(&item.mesh, form, &mut packed);
+        pack(&item.mesh, layout, &mut packed);
         let geometry = Geometry {
             vertices: gpu.upload(&packed.floats, BufferUsages::VERTEX)?,
             items: None,
@@ -81,12 +81,18 @@ impl GeometryCache {
     }
 
     /// The geometry of each merged batch of this form.
-    fn merged(&mut self, gpu: &Gpu, snapshot: &Snapshot, list: &DrawList, form: Form) -> Result<Vec<Geometry>> {
-        let batches = || list.batches.iter().filter(|batch| batch.merged && batch.style.form == form);
+    fn merged(
+        &mut self,
+        gpu: &Gpu,
+        snapshot: &Snapshot,
+        list: &DrawList,
+        layout: VertexLayout,
+    ) -> Result<Vec<Geometry>> {
+        let batches = || list.batches.iter().filter(|batch| batch.merged && batch.key.layout == layout);
         let mut needed = batches().flat_map(|batch| &list.order[batch.range.clone()]);
-        let mut pool = match self.pools.remove(&form) {
+        let mut pool = match self.pools.remove(&layout) {
             Some(pool) if needed.all(|item| pool.part(snapshot, *item).is_some()) => pool,
-            _ => Pool::new(gpu, snapshot, list, form)?,
+            _ => Pool::new(gpu, snapshot, list, layout)?,
         };
         let (mut ordered, mut ranges) = (Vec::<u32>::new(), Vec::new());
         for batch in batches() {
@@ -104,25 +110,25 @@ impl GeometryCache {
             range,
         };
         let found = ranges.into_iter().map(geometry).collect();
-        self.pools.insert(form, pool);
+        self.pools.insert(layout, pool);
         Ok(found)
     }
 }
 
 impl Pool {
-    fn new(gpu: &Gpu, snapshot: &Snapshot, list: &DrawList, form: Form) -> Result<Self> {
+    fn new(gpu: &Gpu, snapshot: &Snapshot, list: &DrawList, layout: VertexLayout) -> Result<Self> {
         let (mut all, mut one, mut owners) = (Packed::default(), Packed::default(), Vec::<u32>::new());
         let mut add = |index: usize, item: &Item| {
-            pack(&item.mesh, form, &mut one);
+            pack(&item.mesh, layout, &mut one);
             let (base, start) = (owners.len() as u32, all.indices.len());
             all.floats.extend(&one.floats);
             all.indices.extend(one.indices.iter().map(|index| base + index));
-            owners.resize(all.floats.len() / stride(form), index as u32);
+            owners.resize(all.floats.len() / stride(layout), index as u32);
             (Arc::downgrade(&item.mesh), start..all.indices.len())
         };
-        let items = snapshot.items.iter().zip(&list.styles).enumerate();
+        let items = snapshot.items.iter().zip(&list.keys).enumerate();
         let members = items
-            .map(|(index, (item, style))| (style.form == form && is_small(item)).then(|| add(index, item)))
+            .map(|(index, (item, key))| (key.layout == layout && is_small(item)).then(|| add(index, item)))
             .collect();
         Ok(Self {
             members,

@@ -2,12 +2,14 @@
 
 mod adapter;
 mod advice;
+mod batch_key;
 mod blend_mapping;
 mod calls;
 mod draw_list;
 mod exact;
 mod geometry;
 mod gpu;
+mod history;
 mod item_table;
 mod layouts;
 mod options;
@@ -17,8 +19,6 @@ mod pipelines;
 mod probe;
 mod readback;
 mod records;
-mod story;
-mod style;
 mod targets;
 mod textures;
 
@@ -27,10 +27,10 @@ pub(crate) use adapter::open as open_device;
 pub(crate) use advice::advise;
 pub(crate) use blend_mapping::MappedBlend;
 pub(crate) use gpu::Gpu;
+pub(crate) use history::{PixelHistory, Step, Verdict};
 pub use options::{Alpha, RenderOptions};
-pub(crate) use options::{Backdrop, Shot};
+pub(crate) use options::{Backdrop, View};
 pub(crate) use readback::Pending;
-pub(crate) use story::{Step, Story, Verdict};
 pub(crate) use targets::{attachment, begin_pass};
 
 use crate::base::{DeviceOptions, DiagnosticKind, Image, Result, contained};
@@ -80,7 +80,7 @@ impl Renderer {
 
     pub(crate) fn on(gpu: Gpu) -> Self {
         Self {
-            view: gpu.buffer(size_of::<records::View>() as u64, wgpu::BufferUsages::UNIFORM),
+            view: gpu.buffer(size_of::<records::ViewRecord>() as u64, wgpu::BufferUsages::UNIFORM),
             gpu,
             streams: calls::Streams::new(),
             geometry: Default::default(),

@@ -120,14 +120,14 @@ impl Backdrop {
 
 /// One tile of a picture, from one camera, on one backdrop.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Shot {
+pub(crate) struct View {
     pub options: RenderOptions,
     pub camera: Camera,
     pub backdrop: Backdrop,
     pub tile: Rect,
 }
 
-impl Shot {
+impl View {
     pub fn new(snapshot: &Snapshot, options: &RenderOptions) -> Self {
         let backdrop = Backdrop::Color(snapshot.background);
         Self { options: *options, camera: snapshot.camera, backdrop, tile: Rect::whole(options.size) }

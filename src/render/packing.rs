@@ -1,11 +1,11 @@
-//! Lays a mesh out as the vertices and indices of one form.
+//! Lays a mesh out as the vertices and indices of one layout.
 
 use glam::{Vec3, Vec4};
 
 use crate::scene::{DrawMode, MeshData, Vertex};
-use crate::shader::{Form, Topology};
+use crate::shader::{Topology, VertexLayout};
 
-/// Up to this size, vertices that differ only in what the form leaves out are joined: a box needs 8, not 24.
+/// Up to this size, vertices that differ only in what the layout leaves out are joined: a box needs 8, not 24.
 const WELDED_VERTICES: usize = 64;
 
 #[derive(Default)]
@@ -15,47 +15,53 @@ pub(super) struct Packed {
 }
 
 /// Shader location and number of floats, in the order they are packed.
-pub(super) fn attributes(form: Form) -> impl Iterator<Item = (u32, usize)> {
-    [(0, 3, true), (1, 4, form.colors), (2, 3, form.normals), (3, 2, form.uvs), (12, 4, form.topology.has_extra())]
-        .into_iter()
-        .filter_map(|(location, floats, present)| present.then_some((location, floats)))
+pub(super) fn attributes(layout: VertexLayout) -> impl Iterator<Item = (u32, usize)> {
+    [
+        (0, 3, true),
+        (1, 4, layout.colors),
+        (2, 3, layout.normals),
+        (3, 2, layout.uvs),
+        (12, 4, layout.topology.has_extra()),
+    ]
+    .into_iter()
+    .filter_map(|(location, floats, present)| present.then_some((location, floats)))
 }
 
-pub(super) fn stride(form: Form) -> usize {
-    attributes(form).map(|(_, floats)| floats).sum()
+pub(super) fn stride(layout: VertexLayout) -> usize {
+    attributes(layout).map(|(_, floats)| floats).sum()
 }
 
 /// An upper bound, known before any memory is taken.
-pub(super) fn largest_buffer_bytes(mesh: &MeshData, form: Form) -> u64 {
+pub(super) fn largest_buffer_bytes(mesh: &MeshData, layout: VertexLayout) -> u64 {
     let (vertices, indices) = (mesh.vertices.len(), mesh.indices.len());
-    let (vertices, indices) = match form.topology {
+    let (vertices, indices) = match layout.topology {
         Topology::Triangles => (vertices, indices),
         Topology::TwoSided => (2 * vertices, 2 * indices),
         Topology::Lines => (vertices, 2 * indices),
         Topology::Edges => (indices, 2 * indices),
         Topology::Corners | Topology::Points => (4 * indices, 6 * indices),
     };
-    4 * (indices as u64).max((if form.unrolled { indices } else { vertices } * stride(form)) as u64)
+    4 * (indices as u64).max((if layout.unrolled { indices } else { vertices } * stride(layout)) as u64)
 }
 
 struct Packer<'a> {
     mesh: &'a MeshData,
-    form: Form,
+    layout: VertexLayout,
     out: &'a mut Packed,
     vertex_count: u32,
 }
 
 /// Replaces the contents of `out`.
-pub(super) fn pack(mesh: &MeshData, form: Form, out: &mut Packed) {
+pub(super) fn pack(mesh: &MeshData, layout: VertexLayout, out: &mut Packed) {
     out.floats.clear();
     out.indices.clear();
-    Packer { mesh, form, out, vertex_count: 0 }.primitives();
-    let stride = stride(form);
-    if form.unrolled {
+    Packer { mesh, layout, out, vertex_count: 0 }.primitives();
+    let stride = stride(layout);
+    if layout.unrolled {
         out.floats =
             out.indices.iter().flat_map(|index| &out.floats[*index as usize * stride..][..stride]).copied().collect();
         out.indices = (0..out.indices.len() as u32).collect();
-    } else if out.floats.len() <= WELDED_VERTICES * stride && !form.normals {
+    } else if out.floats.len() <= WELDED_VERTICES * stride && !layout.normals {
         weld(out, stride);
     }
 }
@@ -79,7 +85,7 @@ impl Packer<'_> {
     fn primitives(&mut self) {
         let mesh = self.mesh;
         let facing = |triangle| mesh.face_normal(triangle).normalize_or_zero().as_vec3();
-        match self.form.topology {
+        match self.layout.topology {
             Topology::Triangles => {
                 self.all_vertices(0.0);
                 self.out.indices.extend(mesh.triangles().as_flattened());
@@ -114,7 +120,7 @@ impl Packer<'_> {
     /// Gives the first one's index.
     fn all_vertices(&mut self, flag: f32) -> u32 {
         let first = self.vertex_count;
-        self.out.floats.reserve(self.mesh.vertices.len() * stride(self.form));
+        self.out.floats.reserve(self.mesh.vertices.len() * stride(self.layout));
         for vertex in &self.mesh.vertices {
             self.vertex(vertex, Vec4::W * flag);
         }
@@ -130,16 +136,16 @@ impl Packer<'_> {
     fn vertex(&mut self, vertex: &Vertex, extra: Vec4) -> u32 {
         let floats = &mut self.out.floats;
         floats.extend(vertex.position.to_array());
-        if self.form.colors {
+        if self.layout.colors {
             floats.extend(vertex.color.to_array());
         }
-        if self.form.normals {
+        if self.layout.normals {
             floats.extend(vertex.normal.to_array());
         }
-        if self.form.uvs {
+        if self.layout.uvs {
             floats.extend(vertex.uv.to_array());
         }
-        if self.form.topology.has_extra() {
+        if self.layout.topology.has_extra() {
             floats.extend(extra.to_array());
         }
         self.vertex_count += 1;

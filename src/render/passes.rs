@@ -5,13 +5,13 @@ use wgpu::{BindingResource, CommandEncoder};
 
 use super::Renderer;
 use super::blend_mapping::{MappedBlend, wgpu_color};
-use super::calls::{Calls, Portion, Raster};
+use super::calls::{DrawCalls, Portion, Raster};
 use super::draw_list::{DrawList, Phase, Purpose};
 use super::geometry::merging_fits;
 use super::layouts::Layout;
-use super::options::{Backdrop, Shot};
+use super::options::{Backdrop, View};
 use super::pipelines::{Canvas, Effect};
-use super::records::View;
+use super::records::ViewRecord;
 use super::targets::{Role, attachment, begin_pass, copy};
 use crate::base::Result;
 use crate::scene::{Blend, Snapshot};
@@ -23,28 +23,28 @@ const SAMPLE_POSITIONS: [Vec2; 4] =
 
 impl Renderer {
     /// Leaves the shot's tile in the texture it gives, bottom row first.
-    pub(crate) fn draw(&mut self, snapshot: &Snapshot, shot: &Shot) -> Result<wgpu::Texture> {
-        let purpose = Purpose { visible: shot.tile, merge: merging_fits(&self.gpu, snapshot) };
-        self.guarded(|renderer| renderer.draw_list(snapshot, shot, &DrawList::new(snapshot, shot, purpose)))
+    pub(crate) fn draw(&mut self, snapshot: &Snapshot, view: &View) -> Result<wgpu::Texture> {
+        let purpose = Purpose { visible: view.tile, merge: merging_fits(&self.gpu, snapshot) };
+        self.guarded(|renderer| renderer.draw_list(snapshot, view, &DrawList::new(snapshot, view, purpose)))
     }
 
-    pub(super) fn draw_list(&mut self, snapshot: &Snapshot, shot: &Shot, list: &DrawList) -> Result<wgpu::Texture> {
+    pub(super) fn draw_list(&mut self, snapshot: &Snapshot, view: &View, list: &DrawList) -> Result<wgpu::Texture> {
         if list.has(Output::Exact) {
             let possible = self.gpu.require_storage_buffers(5, "exact transparency");
             possible.map_err(|error| error.hint("or use \"sorted\" or \"weighted\""))?;
         }
         // A fragment has one depth however many samples it covers, so only a pass for each sample gets the edges right
         // where surfaces cross.
-        let jitter = shot.options.samples > 1 && list.has(Output::Exact);
-        let raster = Raster { samples: if jitter { 1 } else { shot.options.samples }, jitter, probe: false };
-        self.targets.reshape(shot.tile.size, shot.options.color_space);
-        let calls = self.prepare(snapshot, shot, list, raster)?;
-        let canvas = Canvas { space: shot.options.color_space, samples: raster.samples, blend: None };
+        let jitter = view.options.samples > 1 && list.has(Output::Exact);
+        let raster = Raster { samples: if jitter { 1 } else { view.options.samples }, jitter, probe: false };
+        self.targets.reshape(view.tile.size, view.options.color_space);
+        let calls = self.prepare(snapshot, view, list, raster)?;
+        let canvas = Canvas { space: view.options.color_space, samples: raster.samples, blend: None };
         let (picture, mut encoder) = (self.targets.get(&self.gpu, Role::Color, 1), self.gpu.encoder());
         let positions = if jitter { &SAMPLE_POSITIONS[..] } else { &[Vec2::ZERO] };
         for (index, position) in positions.iter().enumerate() {
-            self.gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&View::new(snapshot, shot, *position)));
-            self.draw_phases(&mut encoder, shot, list, &calls, canvas)?;
+            self.gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&ViewRecord::new(snapshot, view, *position)));
+            self.draw_phases(&mut encoder, view, list, &calls, canvas)?;
             if jitter {
                 copy(&mut encoder, &picture, &self.targets.get(&self.gpu, Role::Pass(index), 1));
             }
@@ -61,13 +61,13 @@ impl Renderer {
     fn draw_phases(
         &mut self,
         encoder: &mut CommandEncoder,
-        shot: &Shot,
+        view: &View,
         list: &DrawList,
-        calls: &Calls,
+        calls: &DrawCalls,
         canvas: Canvas,
     ) -> Result<()> {
-        let mut clear = match shot.backdrop {
-            Backdrop::Color(_) => Some(wgpu_color(canvas.space.decode(shot.backdrop.at([0, 0])))),
+        let mut clear = match view.backdrop {
+            Backdrop::Color(_) => Some(wgpu_color(canvas.space.decode(view.backdrop.at([0, 0])))),
             Backdrop::Chequer => {
                 self.cover(encoder, Effect::Chequer, canvas, &[], false);
                 None
@@ -80,12 +80,12 @@ impl Renderer {
         for (index, phase) in phases.iter().enumerate() {
             let is_last = index + 1 == phases.len();
             match phase.output {
-                Output::Exact => self.draw_exact(encoder, shot, calls, phase, canvas)?,
-                Output::Weighted => self.draw_weighted(encoder, shot, calls, phase, canvas, is_last),
+                Output::Exact => self.draw_exact(encoder, view, calls, phase, canvas)?,
+                Output::Weighted => self.draw_weighted(encoder, view, calls, phase, canvas, is_last),
                 Output::Direct | Output::Probe => {
                     let (color, resolve) = self.color_target(canvas, is_last);
                     let depth = self.targets.get(&self.gpu, Role::Depth, canvas.samples);
-                    let work = (phase.batches.clone(), Portion::new(&self.gpu, phase.output, shot.tile.area()));
+                    let work = (phase.batches.clone(), Portion::new(&self.gpu, phase.output, view.tile.area()));
                     calls.draw(&self.gpu, encoder, work, None, |encoder, starts, ends| {
                         let colors = [attachment(&color, resolve.as_ref().filter(|_| ends), clear.take())];
                         begin_pass(encoder, &colors, Some((&depth, index == 0 && starts)))
@@ -99,8 +99,8 @@ impl Renderer {
     fn draw_weighted(
         &mut self,
         encoder: &mut CommandEncoder,
-        shot: &Shot,
-        calls: &Calls,
+        view: &View,
+        calls: &DrawCalls,
         phase: &Phase,
         canvas: Canvas,
         is_last: bool,
@@ -108,7 +108,7 @@ impl Renderer {
         let mut sums = |samples| [0, 1].map(|index| self.targets.get(&self.gpu, Role::Sum(index), samples));
         let (drawn, resolved) = (sums(canvas.samples), sums(1));
         let depth = self.targets.get(&self.gpu, Role::Depth, canvas.samples);
-        let work = (phase.batches.clone(), Portion::new(&self.gpu, phase.output, shot.tile.area()));
+        let work = (phase.batches.clone(), Portion::new(&self.gpu, phase.output, view.tile.area()));
         calls.draw(&self.gpu, encoder, work, None, |encoder, starts, ends| {
             let resolve = |index: usize| (ends && canvas.samples > 1).then_some(&resolved[index]);
             let colors =

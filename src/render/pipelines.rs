@@ -14,7 +14,7 @@ use super::records::Instance;
 use super::targets::{DEPTH_FORMAT, SUM_FORMATS, color_format};
 use crate::base::ColorSpace;
 use crate::scene::{Comparison, Program};
-use crate::shader::{Output, Variant};
+use crate::shader::{Output, ShaderVariant};
 
 /// What a pipeline draws into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,7 +26,7 @@ pub(super) struct Canvas {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct DrawKey {
-    pub variant: Variant,
+    pub variant: ShaderVariant,
     pub canvas: Canvas,
     pub depth: Option<(Comparison, bool)>,
     pub cull: Option<wgpu::Face>,
@@ -50,7 +50,7 @@ pub(super) enum Effect {
 impl Effect {
     /// With what it binds.
     fn source(self, space: ColorSpace) -> (String, Option<Layout>) {
-        let covering = |parts: &[&str]| [&[include_str!("../../shaders/cover.wgsl")], parts].concat().concat();
+        let covering = |parts: &[&str]| [&[include_str!("../../shaders/fullscreen.wgsl")], parts].concat().concat();
         match self {
             Effect::Chequer => {
                 let [light, dark] = Backdrop::SHADES.map(|shade| space.decode(shade).x);
@@ -76,7 +76,7 @@ impl Effect {
 
 #[derive(Default)]
 struct Family {
-    modules: FxHashMap<Variant, wgpu::ShaderModule>,
+    modules: FxHashMap<ShaderVariant, wgpu::ShaderModule>,
     pipelines: FxHashMap<DrawKey, wgpu::RenderPipeline>,
 }
 
@@ -253,7 +253,7 @@ fn draw_pipeline(
 ) -> wgpu::RenderPipeline {
     let variant = &key.variant;
     let mut array_stride = 0;
-    let per_vertex: Vec<_> = attributes(variant.form)
+    let per_vertex: Vec<_> = attributes(variant.layout)
         .map(|(shader_location, floats)| {
             let format = [VertexFormat::Float32x2, VertexFormat::Float32x3, VertexFormat::Float32x4][floats - 2];
             array_stride += format.size();
@@ -289,7 +289,7 @@ fn draw_pipeline(
             SUM_FORMATS.map(|format| Some(ColorTargetState { format, blend, write_mask: ColorWrites::ALL })).to_vec()
         }
     };
-    let lines = variant.form.topology.is_lines();
+    let lines = variant.layout.topology.is_lines();
     let primitive = wgpu::PrimitiveState {
         topology: if lines { wgpu::PrimitiveTopology::LineList } else { wgpu::PrimitiveTopology::TriangleList },
         // The picture is drawn upside down, which turns the winding round.

@@ -9,9 +9,9 @@ use super::blend_mapping::{MappedBlend, wgpu_color};
 use super::calls::{Portion, Raster};
 use super::draw_list::DrawList;
 use super::layouts::Layout;
-use super::options::{Alpha, Rect, Shot};
+use super::options::{Alpha, Rect, View};
 use super::pipelines::{Canvas, Effect};
-use super::records::View;
+use super::records::ViewRecord;
 use super::targets::{Role, attachment, begin_pass};
 use crate::base::{Color, ColorSpace, Diagnostic, Result};
 use crate::scene::{Blend, Snapshot};
@@ -46,22 +46,22 @@ impl Renderer {
     pub(super) fn hits(
         &mut self,
         snapshot: &Snapshot,
-        shot: &Shot,
+        view: &View,
         list: &DrawList,
         pixel: [u32; 2],
     ) -> Result<Vec<Hit>> {
         self.gpu.require_storage_buffers(1, "explaining a pixel")?;
         let mut unrolled = list.clone();
         for batch in &mut unrolled.batches {
-            let form = &mut batch.style.form;
-            form.unrolled = true;
-            if form.topology == Topology::TwoSided {
-                form.topology = Topology::Triangles;
+            let layout = &mut batch.key.layout;
+            layout.unrolled = true;
+            if layout.topology == Topology::TwoSided {
+                layout.topology = Topology::Triangles;
             }
         }
-        self.targets.reshape(shot.tile.size, shot.options.color_space);
-        let calls = self.prepare(snapshot, shot, &unrolled, Raster { samples: 1, jitter: false, probe: true })?;
-        self.gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&View::new(snapshot, shot, Vec2::ZERO)));
+        self.targets.reshape(view.tile.size, view.options.color_space);
+        let calls = self.prepare(snapshot, view, &unrolled, Raster { samples: 1, jitter: false, probe: true })?;
+        self.gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&ViewRecord::new(snapshot, view, Vec2::ZERO)));
         let picture = self.targets.get(&self.gpu, Role::Color, 1);
         let mut capacity = 256;
         loop {

@@ -4,7 +4,7 @@ use glam::Vec3;
 use wgpu::BufferUsages;
 
 use super::Renderer;
-use super::options::{Alpha, Backdrop, Rect, RenderOptions, Shot};
+use super::options::{Alpha, Backdrop, Rect, RenderOptions, View};
 use super::targets::extent;
 use crate::base::{Color, ColorSpace, Image, Result};
 use crate::scene::Snapshot;
@@ -45,7 +45,7 @@ impl Renderer {
     /// Starts a picture. Starting the next before finishing this one keeps the device busy.
     pub(crate) fn start(&mut self, snapshot: &Snapshot, options: &RenderOptions) -> Result<Pending> {
         options.validate()?;
-        let whole = Shot::new(snapshot, options);
+        let whole = View::new(snapshot, options);
         if options.alpha != Alpha::Transparent && self.tiles(options.size).count() == 1 {
             return Ok(Pending(Progress::Drawing(self.draw_and_transfer(snapshot, &whole)?, options.alpha)));
         }
@@ -53,7 +53,7 @@ impl Renderer {
         let mut pixels = vec![[0; 4]; width * height];
         for tile in self.tiles(options.size) {
             let mut on = |backdrop| {
-                let transfer = self.draw_and_transfer(snapshot, &Shot { tile, backdrop, ..whole })?;
+                let transfer = self.draw_and_transfer(snapshot, &View { tile, backdrop, ..whole })?;
                 self.receive(transfer, options.alpha)
             };
             let part = match options.alpha {
@@ -91,9 +91,9 @@ impl Renderer {
         Ok(Image::new(width, height, self.receive(transfer, alpha)?.into_flattened()).marked_raw(alpha == Alpha::Raw))
     }
 
-    fn draw_and_transfer(&mut self, snapshot: &Snapshot, shot: &Shot) -> Result<Transfer> {
-        let texture = self.draw(snapshot, shot)?;
-        self.guarded(|renderer| Ok(renderer.transfer(&texture, Rect::whole(shot.tile.size))))
+    fn draw_and_transfer(&mut self, snapshot: &Snapshot, view: &View) -> Result<Transfer> {
+        let texture = self.draw(snapshot, view)?;
+        self.guarded(|renderer| Ok(renderer.transfer(&texture, Rect::whole(view.tile.size))))
     }
 
     pub(super) fn transfer(&mut self, texture: &wgpu::Texture, part: Rect) -> Transfer {

@@ -3,15 +3,15 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 
-use super::options::Shot;
-use super::style::Style;
+use super::batch_key::BatchKey;
+use super::options::View;
 use crate::base::{Color, ColorSpace};
-use crate::scene::{Blend, Language, Look, MAX_LIGHTS, PlacedLight, Slot, Snapshot, UNIFORM_SLOTS};
-use crate::shader::Variant;
+use crate::scene::{Blend, DrawState, Language, MAX_LIGHTS, PlacedLight, Slot, Snapshot, UNIFORM_SLOTS};
+use crate::shader::ShaderVariant;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct View {
+pub(super) struct ViewRecord {
     view_from_world: Mat4,
     world_from_view: Mat4,
     clip_from_view: Mat4,
@@ -28,10 +28,10 @@ pub(super) struct View {
     origin: Vec4,
 }
 
-impl View {
-    pub fn new(snapshot: &Snapshot, shot: &Shot, jitter: Vec2) -> Self {
-        let (camera, aspect) = (&shot.camera, shot.options.aspect());
-        let (tile_scale, tile_offset) = shot.tile.zoom(shot.options.size);
+impl ViewRecord {
+    pub fn new(snapshot: &Snapshot, view: &View, jitter: Vec2) -> Self {
+        let (camera, aspect) = (&view.camera, view.options.aspect());
+        let (tile_scale, tile_offset) = view.tile.zoom(view.options.size);
         Self {
             view_from_world: camera.view_from_world().into(),
             world_from_view: camera.world_from_view.into(),
@@ -39,12 +39,12 @@ impl View {
             clip_from_world: camera.clip_from_world(aspect),
             position: camera.world_from_view.translation.into(),
             orthographic: camera.lens.is_orthographic().into(),
-            size: UVec2::from(shot.options.size).as_vec2(),
+            size: UVec2::from(view.options.size).as_vec2(),
             time: snapshot.moment.time as f32,
             index: snapshot.moment.index,
             tile_scale,
-            tile_offset: tile_offset - 2.0 * jitter / UVec2::from(shot.tile.size).as_vec2(),
-            tile_origin: UVec2::from(shot.tile.origin).as_vec2(),
+            tile_offset: tile_offset - 2.0 * jitter / UVec2::from(view.tile.size).as_vec2(),
+            tile_origin: UVec2::from(view.tile.origin).as_vec2(),
             jitter,
             origin: snapshot.origin.extend(0.0),
         }
@@ -64,19 +64,19 @@ pub(super) struct Instance {
 
 impl Instance {
     /// An instanced draw is given only this many, from the start of each record.
-    pub fn vectors_read_by(variant: Variant) -> usize {
+    pub fn vectors_read_by(variant: ShaderVariant) -> usize {
         if variant.material { 8 } else { 4 + usize::from(variant.needs_ids()) }
     }
 
     /// Whatever is the same at every vertex is folded in here, so that the shader need not work it out.
-    pub fn new(snapshot: &Snapshot, index: u32, style: &Style, rank: u32, space: ColorSpace) -> Self {
+    pub fn new(snapshot: &Snapshot, index: u32, key: &BatchKey, rank: u32, space: ColorSpace) -> Self {
         let item = &snapshot.items[index as usize];
         let material = snapshot.material(item);
         let is_glsl =
-            style.material && snapshot.look(item).program.as_ref().is_some_and(|p| p.language == Language::Glsl);
+            key.material && snapshot.draw_state(item).program.as_ref().is_some_and(|p| p.language == Language::Glsl);
         let tint = snapshot.tint(item).filter(|_| !is_glsl).map_or(Vec4::ONE, |tint| space.decode(Color(tint)));
         let (mut diffuse, emission) = (tint * space.decode(material.diffuse), space.decode(material.emission));
-        if !style.material && !style.form.colors {
+        if !key.material && !key.layout.colors {
             diffuse += emission;
             diffuse.w = diffuse.w.clamp(0.0, 1.0) * item.opacity;
         }
@@ -125,7 +125,7 @@ impl LightRecord {
 /// The part of a look's record that comes before its lights and slots.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct LookHeader {
+pub(super) struct DrawStateHeader {
     pub blend_constant: Vec4,
     pub source_scale: Vec4,
     pub alpha_reference: f32,
@@ -142,16 +142,22 @@ pub(super) struct LookHeader {
 }
 
 /// How much a shader may read from the start of a record. Records are cut to what is used, so bindings overlap.
-pub(super) const LOOK_BYTES: usize =
-    size_of::<LookHeader>() + MAX_LIGHTS * size_of::<LightRecord>() + UNIFORM_SLOTS * 16;
+pub(super) const DRAW_STATE_BYTES: usize =
+    size_of::<DrawStateHeader>() + MAX_LIGHTS * size_of::<LightRecord>() + UNIFORM_SLOTS * 16;
 
-pub(super) fn append_look(bytes: &mut Vec<u8>, header: &LookHeader, look: &Look, origin: Vec3, space: ColorSpace) {
+pub(super) fn append_draw_state(
+    bytes: &mut Vec<u8>,
+    header: &DrawStateHeader,
+    state: &DrawState,
+    origin: Vec3,
+    space: ColorSpace,
+) {
     bytes.extend(bytemuck::bytes_of(header));
     let slots_start = bytes.len() + MAX_LIGHTS * size_of::<LightRecord>();
-    look.lights.iter().for_each(|light| bytes.extend(bytemuck::bytes_of(&LightRecord::new(light, origin, space))));
-    if look.program.is_some() {
+    state.lights.iter().for_each(|light| bytes.extend(bytemuck::bytes_of(&LightRecord::new(light, origin, space))));
+    if state.program.is_some() {
         bytes.resize(slots_start, 0);
-        for &Slot { bits, is_color } in look.uniforms.iter() {
+        for &Slot { bits, is_color } in state.uniforms.iter() {
             let decoded = || bytemuck::cast(space.decode(Color(bytemuck::cast(bits))));
             bytes.extend(bytemuck::bytes_of(&if is_color { decoded() } else { bits }));
         }

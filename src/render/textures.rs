@@ -8,7 +8,7 @@ use wgpu::{BindingResource, TextureFormat};
 use super::gpu::Gpu;
 use super::targets::{color_format, extent};
 use crate::base::{Color, ColorSpace, Diagnostic, Image, Result};
-use crate::scene::{Filter, Look, Sampling, Wrap};
+use crate::scene::{DrawState, Filter, Sampling, Wrap};
 
 /// What `shaders/textures.wgsl` adds to alpha before it divides.
 const LEAST_WEIGHT: f32 = 1.0 / 1024.0;
@@ -31,10 +31,10 @@ pub(super) struct Units {
 }
 
 impl Units {
-    pub fn of(look: &Look, weights_texels: bool) -> Self {
+    pub fn of(state: &DrawState, weights_texels: bool) -> Self {
         let mut units = Self::default();
         for (unit, (image, _)) in
-            look.textures[..look.units_read()].iter().enumerate().filter_map(|(i, t)| Some((i, t.as_ref()?)))
+            state.textures[..state.units_read()].iter().enumerate().filter_map(|(i, t)| Some((i, t.as_ref()?)))
         {
             units.count = unit + 1;
             units.bound |= 1 << unit;
@@ -65,12 +65,12 @@ impl TextureCache {
         &mut self,
         gpu: &Gpu,
         layout: &wgpu::BindGroupLayout,
-        look: &Look,
+        state: &DrawState,
         units: Units,
         space: ColorSpace,
     ) -> Result<wgpu::BindGroup> {
         let mut resources = Vec::new();
-        for (unit, texture) in look.textures[..units.count].iter().enumerate() {
+        for (unit, texture) in state.textures[..units.count].iter().enumerate() {
             let (image, sampling) = texture.clone().unwrap_or_else(|| (self.white.clone(), Sampling::DEFAULT));
             let storage = Storage { space, weighted: units.weighted >> unit & 1 == 1, mipmaps: sampling.mipmaps };
             let views =

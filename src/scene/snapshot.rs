@@ -16,7 +16,7 @@ pub(crate) const OPAQUE_ALPHA: f32 = 1.0 - 1e-5;
 
 /// Everything that the states in force say about a draw, but for the material. Equal looks are drawn together.
 #[derive(Clone, Debug)]
-pub(crate) struct Look {
+pub(crate) struct DrawState {
     pub blend: Option<Blend>,
     pub depth: Depth,
     /// A blending state's mask, which overrides the depth state's.
@@ -32,7 +32,7 @@ pub(crate) struct Look {
     pub sorting: Option<Sorting>,
 }
 
-impl Look {
+impl DrawState {
     pub fn new(lights: Arc<[PlacedLight]>) -> Self {
         Self {
             blend: None,
@@ -85,15 +85,15 @@ impl Look {
     }
 }
 
-impl PartialEq for Look {
+impl PartialEq for DrawState {
     fn eq(&self, other: &Self) -> bool {
         self.discrete() == other.discrete() && self.lights == other.lights && self.uniforms == other.uniforms
     }
 }
 
-impl Eq for Look {}
+impl Eq for DrawState {}
 
-impl Hash for Look {
+impl Hash for DrawState {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         (self.discrete(), &self.uniforms).hash(hasher);
         self.lights.iter().for_each(|light| light.id.hash(hasher));
@@ -106,7 +106,7 @@ pub(crate) struct Item {
     pub world_from_object: Affine3A,
     pub mesh: Arc<MeshData>,
     pub label: Arc<Label>,
-    pub look: u32,
+    pub draw_state: u32,
     pub material: u32,
     /// Where the blending state in force was made.
     pub blend_span: Option<u32>,
@@ -124,7 +124,7 @@ impl Item {
 
 /// The clock that callbacks and shaders see.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Moment {
+pub(crate) struct FrameTime {
     pub index: u32,
     pub time: f64,
     pub dt: f64,
@@ -135,20 +135,20 @@ pub(crate) struct Moment {
 pub struct Snapshot {
     /// In tree order.
     pub(crate) items: Vec<Item>,
-    pub(crate) looks: Vec<Look>,
+    pub(crate) draw_states: Vec<DrawState>,
     pub(crate) materials: Vec<Material>,
     pub(crate) spans: Vec<Span>,
     pub(crate) camera: Camera,
     /// The point of the world that the items' and the camera's coordinates count from.
     pub(crate) origin: Vec3,
     pub(crate) background: Color,
-    pub(crate) moment: Moment,
+    pub(crate) moment: FrameTime,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
 impl Snapshot {
-    pub(crate) fn look(&self, item: &Item) -> &Look {
-        &self.looks[item.look as usize]
+    pub(crate) fn draw_state(&self, item: &Item) -> &DrawState {
+        &self.draw_states[item.draw_state as usize]
     }
 
     pub(crate) fn material(&self, item: &Item) -> &Material {
@@ -167,7 +167,7 @@ impl Snapshot {
     pub(crate) fn has_alpha(&self, item: &Item) -> bool {
         let material = self.material(item);
         let vertex = if material.tinted_by_vertices { item.mesh.facts().least_alpha } else { 1.0 };
-        let textured = self.look(item).images().any(Image::has_alpha);
+        let textured = self.draw_state(item).images().any(Image::has_alpha);
         let least = if textured { 0.0 } else { vertex * material.diffuse.0.w } + material.emission.0.w;
         item.opacity < OPAQUE_ALPHA || (least < OPAQUE_ALPHA && !material.solid)
     }

@@ -6,7 +6,7 @@ use glam::Vec3;
 
 use super::walk::Walk;
 use super::{
-    Camera, Extent, Lens, Light, LightType, Moment, Node, NodeKind, PlacedLight, Snapshot, State, StateKind, facing,
+    Camera, Extent, FrameTime, Lens, Light, LightType, Node, NodeKind, PlacedLight, Snapshot, State, StateKind, facing,
     inverse,
 };
 use crate::base::{Color, Limits, Result, bail};
@@ -41,13 +41,13 @@ struct Framing {
 
 /// What a snapshot is taken of, and for.
 #[derive(Clone)]
-pub(crate) struct Take {
+pub(crate) struct FrameRequest {
     /// In place of the selected scene.
     pub subject: Option<Node>,
     /// In place of the active camera.
     pub camera: Option<Node>,
     pub aspect: f32,
-    pub moment: Moment,
+    pub moment: FrameTime,
     pub limits: Limits,
 }
 
@@ -169,33 +169,39 @@ impl Scene {
     /// # Errors
     /// If the scene is too deep or the camera is unusable.
     pub fn snapshot(&self, aspect: f32) -> Result<Snapshot> {
-        self.take(&Take { subject: None, camera: None, aspect, moment: Moment::default(), limits: Limits::default() })
+        self.flatten(&FrameRequest {
+            subject: None,
+            camera: None,
+            aspect,
+            moment: FrameTime::default(),
+            limits: Limits::default(),
+        })
     }
 
-    pub(crate) fn take(&self, take: &Take) -> Result<Snapshot> {
-        if take.camera.is_none() {
-            self.frame_once(take.subject.as_ref(), take.aspect)?;
+    pub(crate) fn flatten(&self, request: &FrameRequest) -> Result<Snapshot> {
+        if request.camera.is_none() {
+            self.frame_once(request.subject.as_ref(), request.aspect)?;
         }
-        let camera_node = take.camera.clone().unwrap_or_else(|| self.camera());
+        let camera_node = request.camera.clone().unwrap_or_else(|| self.camera());
         let (camera, origin) = camera_of(&camera_node)?;
-        if inverse(camera_node.world_matrix()).is_err() || !camera.clip_from_world(take.aspect).is_finite() {
+        if inverse(camera_node.world_matrix()).is_err() || !camera.clip_from_world(request.aspect).is_finite() {
             let error = crate::base::Diagnostic::new("the camera sees nothing: its scale or its field of view is zero");
             return Err(error.at(camera_node.data().label.made_at.clone()));
         }
         let mut snapshot = Snapshot {
             items: Vec::new(),
-            looks: Vec::new(),
+            draw_states: Vec::new(),
             materials: Vec::new(),
             spans: Vec::new(),
             camera,
             origin,
             background: self.background.get(),
-            moment: take.moment,
+            moment: request.moment,
             warnings: Vec::new(),
         };
         let lights = self.switched_on.borrow().as_slice().into();
-        let walk = Walk::new(&mut snapshot, &take.limits, self.layers.get());
-        match take.subject.as_ref().filter(|subject| **subject != self.root) {
+        let walk = Walk::new(&mut snapshot, &request.limits, self.layers.get());
+        match request.subject.as_ref().filter(|subject| **subject != self.root) {
             Some(subject) => walk.run(Some(&self.root), subject, lights)?,
             None => walk.run(None, &self.root, lights)?,
         }

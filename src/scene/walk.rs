@@ -6,7 +6,7 @@ use glam::DAffine3;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Hook, Item, Look, MAX_LIGHTS, Material, Node, NodeKind, PlacedLight, Snapshot, State, StateData, StateKind,
+    DrawState, Hook, Item, MAX_LIGHTS, Material, Node, NodeKind, PlacedLight, Snapshot, State, StateData, StateKind,
     StateResult, Transparency, Uniform, narrowed,
 };
 use crate::base::{Diagnostic, Limit, Limits, Lint, Result, Span, did_you_mean};
@@ -15,7 +15,7 @@ use crate::base::{Diagnostic, Limit, Limits, Lint, Result, Span, did_you_mean};
 #[derive(Clone, Copy)]
 struct Inherited {
     world_from_local: DAffine3,
-    look: u32,
+    draw_state: u32,
     material: u32,
     blend_span: Option<u32>,
     opacity: f32,
@@ -36,7 +36,7 @@ pub(super) struct Walk<'a> {
     snapshot: &'a mut Snapshot,
     limits: &'a Limits,
     layers: u8,
-    look_indices: FxHashMap<Look, u32>,
+    draw_state_indices: FxHashMap<DrawState, u32>,
     material_indices: FxHashMap<*const Material, u32>,
     scopes: u32,
     /// States enabled so far on the current node.
@@ -47,8 +47,18 @@ pub(super) struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     pub fn new(snapshot: &'a mut Snapshot, limits: &'a Limits, layers: u8) -> Self {
-        let (look_indices, material_indices, disables, renderers) = Default::default();
-        Self { snapshot, limits, layers, look_indices, material_indices, scopes: 0, enabled: 0, disables, renderers }
+        let (draw_state_indices, material_indices, disables, renderers) = Default::default();
+        Self {
+            snapshot,
+            limits,
+            layers,
+            draw_state_indices,
+            material_indices,
+            scopes: 0,
+            enabled: 0,
+            disables,
+            renderers,
+        }
     }
 
     /// Lists `top`'s subtree, under `lights` and the states of `frame`, which is not its ancestor.
@@ -56,7 +66,7 @@ impl<'a> Walk<'a> {
         self.snapshot.materials.push(Material::VERTEX_COLOR);
         let mut inherited = Inherited {
             world_from_local: DAffine3::from_translation(-self.snapshot.origin.as_dvec3()) * top.parent_matrix(),
-            look: self.intern(Look::new(lights)),
+            draw_state: self.intern(DrawState::new(lights)),
             material: 0,
             blend_span: None,
             opacity: 1.0,
@@ -105,13 +115,13 @@ impl<'a> Walk<'a> {
             inherited.opacity *= data.opacity;
             inherited.render_order = data.render_order.unwrap_or(inherited.render_order);
             if let NodeKind::Geometry(Some(mesh)) = &data.kind {
-                let Inherited { world_from_local, look, material, blend_span, opacity, render_order, scope } =
+                let Inherited { world_from_local, draw_state, material, blend_span, opacity, render_order, scope } =
                     inherited;
                 self.snapshot.items.push(Item {
                     world_from_object: narrowed(world_from_local),
                     mesh: mesh.data(),
                     label: data.label.clone(),
-                    look,
+                    draw_state,
                     material,
                     blend_span,
                     opacity,
@@ -132,7 +142,7 @@ impl<'a> Walk<'a> {
 
     /// Enables the node's states in order, and says whether the node is to be drawn.
     fn enable_states(&mut self, node: &Node, inherited: &mut Inherited) -> Result<bool> {
-        let (mut look, mut members, mut next) = (None, Vec::new(), 0);
+        let (mut draw_state, mut members, mut next) = (None, Vec::new(), 0);
         self.enabled = 0;
         loop {
             let state = members.pop().or_else(|| {
@@ -140,25 +150,25 @@ impl<'a> Walk<'a> {
                 node.data().states.get(next - 1).cloned()
             });
             let Some(state) = state else { break };
-            match self.enable(&state, node, inherited, &mut look, &mut members)? {
+            match self.enable(&state, node, inherited, &mut draw_state, &mut members)? {
                 StateResult::Ok | StateResult::Skipped => {}
                 StateResult::SkipOtherStates => break,
                 StateResult::SkipRendering => return Ok(false),
             }
         }
-        if let Some(look) = look {
-            inherited.look = self.intern(*look);
+        if let Some(draw_state) = draw_state {
+            inherited.draw_state = self.intern(*draw_state);
         }
         Ok(true)
     }
 
-    /// `changed` is the node's own look, copied from the inherited one when the first state touches it.
+    /// `changed` is the node's own draw state, copied from the inherited one when the first state touches it.
     fn enable(
         &mut self,
         state: &State,
         node: &Node,
         inherited: &mut Inherited,
-        changed: &mut Option<Box<Look>>,
+        changed: &mut Option<Box<DrawState>>,
         members: &mut Vec<State>,
     ) -> Result<StateResult> {
         let data = state.data();
@@ -195,40 +205,50 @@ impl<'a> Walk<'a> {
                 return Ok(result);
             }
             _ => {
-                let look =
-                    changed.get_or_insert_with(|| Box::new(self.snapshot.looks[inherited.look as usize].clone()));
-                self.change_look(&data, look, inherited)?;
+                let draw_state = changed
+                    .get_or_insert_with(|| Box::new(self.snapshot.draw_states[inherited.draw_state as usize].clone()));
+                self.change_draw_state(&data, draw_state, inherited)?;
             }
         }
         Ok(StateResult::Ok)
     }
 
-    fn change_look(&mut self, state: &StateData, look: &mut Look, inherited: &mut Inherited) -> Result<()> {
+    fn change_draw_state(
+        &mut self,
+        state: &StateData,
+        draw_state: &mut DrawState,
+        inherited: &mut Inherited,
+    ) -> Result<()> {
         match &state.kind {
-            StateKind::AlphaTest(test) => look.alpha_test = *test,
+            StateKind::AlphaTest(test) => draw_state.alpha_test = *test,
             StateKind::Blending { blending, depth_mask } => {
-                (look.blend, look.blend_depth_mask) = (blending.enabled.then_some(blending.blend), *depth_mask);
+                (draw_state.blend, draw_state.blend_depth_mask) =
+                    (blending.enabled.then_some(blending.blend), *depth_mask);
                 inherited.blend_span = state.span.as_ref().map(|span| {
                     self.snapshot.spans.push(span.clone());
                     self.snapshot.spans.len() as u32 - 1
                 });
             }
-            StateKind::CullFace { enabled, mode } => look.cull = enabled.then_some(*mode),
-            StateKind::Depth(depth) => (look.depth, look.blend_depth_mask) = (*depth, None),
-            StateKind::Lighting { light: Some(light), enable } => self.switch_light(look, light, *enable, &state.span),
-            StateKind::PolygonMode(mode) => look.polygon = *mode,
-            StateKind::Point(style) => look.point = *style,
+            StateKind::CullFace { enabled, mode } => draw_state.cull = enabled.then_some(*mode),
+            StateKind::Depth(depth) => (draw_state.depth, draw_state.blend_depth_mask) = (*depth, None),
+            StateKind::Lighting { light: Some(light), enable } => {
+                self.switch_light(draw_state, light, *enable, &state.span)
+            }
+            StateKind::PolygonMode(mode) => draw_state.polygon = *mode,
+            StateKind::Point(style) => draw_state.point = *style,
             StateKind::Texture { texture, unit } => {
-                look.textures[*unit] = texture.as_ref().map(|texture| (texture.image.clone(), texture.sampling.get()));
+                draw_state.textures[*unit] =
+                    texture.as_ref().map(|texture| (texture.image.clone(), texture.sampling.get()));
             }
             StateKind::Shader { program, uniforms } => {
-                look.program.clone_from(program);
-                look.uniforms = program.as_ref().map_or_else(Arc::default, |program| program.initial.as_slice().into());
-                self.set_uniforms(look, uniforms, true)?;
+                draw_state.program.clone_from(program);
+                draw_state.uniforms =
+                    program.as_ref().map_or_else(Arc::default, |program| program.initial.as_slice().into());
+                self.set_uniforms(draw_state, uniforms, true)?;
             }
-            StateKind::ShaderUniform(uniforms) => self.set_uniforms(look, uniforms, false)?,
+            StateKind::ShaderUniform(uniforms) => self.set_uniforms(draw_state, uniforms, false)?,
             StateKind::Transparency(sorting) => {
-                look.sorting = Some(*sorting);
+                draw_state.sorting = Some(*sorting);
                 if inherited.scope == 0 && sorting.method != Transparency::Off {
                     self.scopes += 1;
                     inherited.scope = self.scopes;
@@ -243,9 +263,9 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    fn switch_light(&mut self, look: &mut Look, node: &Node, enable: bool, span: &Option<Span>) {
+    fn switch_light(&mut self, draw_state: &mut DrawState, node: &Node, enable: bool, span: &Option<Span>) {
         let Some(light) = node.placed_light().filter(|_| node.data().active) else { return };
-        let mut lights = look.lights.to_vec();
+        let mut lights = draw_state.lights.to_vec();
         lights.retain(|other| other.id != light.id);
         if enable && lights.len() >= MAX_LIGHTS {
             let message = format!("this light is left out: {MAX_LIGHTS} are already in force, the sun included");
@@ -255,14 +275,14 @@ impl<'a> Walk<'a> {
         } else if enable {
             lights.push(light);
         }
-        look.lights = lights.into();
+        draw_state.lights = lights.into();
     }
 
-    fn set_uniforms(&mut self, look: &mut Look, uniforms: &[Uniform], expect_known: bool) -> Result<()> {
-        let Some(program) = &look.program else { return Ok(()) };
+    fn set_uniforms(&mut self, draw_state: &mut DrawState, uniforms: &[Uniform], expect_known: bool) -> Result<()> {
+        let Some(program) = &draw_state.program else { return Ok(()) };
         for uniform in uniforms {
             match program.uniforms.iter().find(|field| field.name == uniform.name) {
-                Some(field) => uniform.write(field, Arc::make_mut(&mut look.uniforms))?,
+                Some(field) => uniform.write(field, Arc::make_mut(&mut draw_state.uniforms))?,
                 None if expect_known => self.warn(|| {
                     Diagnostic::warning(Lint::UnknownUniform, format!("the shader has no uniform `{}`", uniform.name))
                         .at(uniform.span.clone())
@@ -284,10 +304,10 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn intern(&mut self, look: Look) -> u32 {
-        *self.look_indices.entry(look).or_insert_with_key(|look| {
-            self.snapshot.looks.push(look.clone());
-            self.snapshot.looks.len() as u32 - 1
+    fn intern(&mut self, draw_state: DrawState) -> u32 {
+        *self.draw_state_indices.entry(draw_state).or_insert_with_key(|draw_state| {
+            self.snapshot.draw_states.push(draw_state.clone());
+            self.snapshot.draw_states.len() as u32 - 1
         })
     }
 }

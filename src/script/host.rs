@@ -18,7 +18,7 @@ use super::watchdog::Watchdog;
 use crate::assets::{Files, TextOptions};
 use crate::base::{Diagnostic, Limits, Result, Source, Warnings, bail, folder_of};
 use crate::render::RenderOptions;
-use crate::scene::{Moment, Node, Scene, Snapshot, Take};
+use crate::scene::{FrameRequest, FrameTime, Node, Scene, Snapshot};
 
 pub(super) struct Host {
     pub options: ScriptOptions,
@@ -42,7 +42,7 @@ pub(super) struct Stage {
     pub scene: Scene,
     pub listed_scenes: RefCell<Vec<Node>>,
     pub ids: RefCell<Ids>,
-    pub moment: Cell<Moment>,
+    pub moment: Cell<FrameTime>,
     /// Whether walking the scene can run script code, so that earlier frames must be walked too.
     pub has_hooks: Cell<bool>,
     walking: Cell<bool>,
@@ -133,7 +133,7 @@ impl Host {
         if self.stage.walking.replace(true) {
             bail!("render() cannot be called from a scripted state, while the scene is being drawn");
         }
-        let outcome = self.stage.scene.take(&Take {
+        let outcome = self.stage.scene.flatten(&FrameRequest {
             subject,
             camera,
             aspect: options.aspect(),

@@ -36,7 +36,7 @@ pub(crate) use self::watchdog::{Interrupt, exhaustion};
 use crate::assets::is_model;
 use crate::base::{Diagnostic, DiagnosticKind, Image, Result, Span};
 use crate::render::{Alpha, RenderOptions};
-use crate::scene::{Moment, Node, Scene, Snapshot, State, Transparency};
+use crate::scene::{FrameTime, Node, Scene, Snapshot, State, Transparency};
 
 /// The scene is searched for mistakes once in as many frames as it has these many triangles.
 const TRIANGLES_ADVISED_PER_FRAME: usize = 500;
@@ -157,7 +157,7 @@ impl Script {
 
     fn run_callbacks(&self, index: u32, is_skipped: bool) -> Result<()> {
         let (host, options, fps) = (&self.host, self.render_options(), self.settings().fps());
-        let moment = Moment { index, time: f64::from(index) / fps, dt: 1.0 / fps };
+        let moment = FrameTime { index, time: f64::from(index) / fps, dt: 1.0 / fps };
         host.stage.moment.set(moment);
         // Before, for callbacks that move the camera on from where it stands; after, for those that build the scene.
         host.stage.scene.frame_once(None, options.aspect())?;
@@ -232,8 +232,11 @@ impl Script {
 
     /// Whether one frame can differ from the next.
     pub(crate) fn is_animated(&self, snapshot: &Snapshot) -> bool {
-        let reads_time =
-            snapshot.looks.iter().filter_map(|look| look.program.as_ref()).any(|program| program.reads_time);
+        let reads_time = snapshot
+            .draw_states
+            .iter()
+            .filter_map(|draw_state| draw_state.program.as_ref())
+            .any(|program| program.reads_time);
         reads_time || !self.host.declared.on_frame.borrow().is_empty() || self.host.stage.has_hooks.get()
     }
 

@@ -10,7 +10,7 @@ mod variant;
 mod wgsl;
 
 pub(crate) use glsl::compile as compile_glsl;
-pub(crate) use variant::{Form, Output, Topology, Variant};
+pub(crate) use variant::{Output, ShaderVariant, Topology, VertexLayout};
 pub(crate) use wgsl::compile as compile_wgsl;
 
 use std::sync::Arc;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use naga::back::{glsl, hlsl, msl};
 
-use super::{Code, Form, Output, Topology, Variant, compile_glsl, compile_wgsl, validate};
+use super::{Code, Output, ShaderVariant, Topology, VertexLayout, compile_glsl, compile_wgsl, validate};
 use crate::scene::Program;
 
 fn programs() -> [Option<Program>; 3] {
@@ -25,15 +25,15 @@ fn programs() -> [Option<Program>; 3] {
 }
 
 /// Every topology with every output, under so many settings of the other switches, which keep to the renderer's rules.
-fn variants(has_program: bool, settings: usize) -> HashSet<Variant> {
+fn variants(has_program: bool, settings: usize) -> HashSet<ShaderVariant> {
     use {Output::*, Topology::*};
     let (mut rng, mut all) = (fastrand::Rng::with_seed(1), HashSet::new());
     for topology in [Triangles, TwoSided, Edges, Corners, Lines, Points] {
         for output in [Direct, Weighted, Exact, Probe].into_iter().flat_map(|output| vec![output; settings]) {
             let material = has_program || rng.bool();
             let [normals, uvs] = [(); 2].map(|()| has_program || (material && rng.bool()));
-            all.insert(Variant {
-                form: Form { topology, colors: rng.bool(), normals, uvs, unrolled: false },
+            all.insert(ShaderVariant {
+                layout: VertexLayout { topology, colors: rng.bool(), normals, uvs, unrolled: false },
                 output,
                 merged: rng.bool(),
                 material,

@@ -78,7 +78,7 @@ impl Layout {
 fn load(ty: UniformType, slot: &str) -> String {
     let column_type = UniformType { columns: 1, ..ty };
     let column = |column: usize| {
-        let bits = format!("pellucid_look.slots[{slot} + {column}].{}", &"xyzw"[..ty.rows]);
+        let bits = format!("pellucid_state.slots[{slot} + {column}].{}", &"xyzw"[..ty.rows]);
         match ty.scalar {
             Scalar::Bool | Scalar::Uint => format!("{column_type}({bits})"),
             Scalar::Int | Scalar::Float => format!("bitcast<{column_type}>({bits})"),

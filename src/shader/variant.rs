@@ -38,7 +38,7 @@ impl Topology {
 
 /// The vertex data that a draw needs of a mesh.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Form {
+pub(crate) struct VertexLayout {
     pub topology: Topology,
     pub colors: bool,
     pub normals: bool,
@@ -59,8 +59,8 @@ pub(crate) enum Output {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Variant {
-    pub form: Form,
+pub(crate) struct ShaderVariant {
+    pub layout: VertexLayout,
     pub output: Output,
     /// Instances are looked up by a vertex attribute, because many meshes share the draw.
     pub merged: bool,
@@ -78,7 +78,7 @@ pub(crate) struct Variant {
     pub jitter: bool,
 }
 
-impl Variant {
+impl ShaderVariant {
     /// Whether fragments record which item they come from.
     pub fn needs_ids(&self) -> bool {
         matches!(self.output, Output::Exact | Output::Probe)
@@ -86,7 +86,7 @@ impl Variant {
 
     /// The variant that users' shaders are validated in.
     pub(super) const FULL: Self = Self {
-        form: Form { topology: Topology::Triangles, colors: true, normals: true, uvs: true, unrolled: false },
+        layout: VertexLayout { topology: Topology::Triangles, colors: true, normals: true, uvs: true, unrolled: false },
         output: Output::Direct,
         merged: false,
         material: true,
@@ -124,13 +124,13 @@ impl Variant {
         if self.needs_ids() {
             text = flagging_discards(&text);
         }
-        let topology = self.form.topology;
+        let topology = self.layout.topology;
         let corners = if topology.is_points() { 6 } else { 3 - u32::from(topology.is_lines()) };
         format!("{text}const pellucid_corners_per_primitive = {corners}u;\n")
     }
 
     fn value(&self, name: &str, program: Option<&Program>) -> usize {
-        let Form { topology, colors, normals, uvs, .. } = self.form;
+        let VertexLayout { topology, colors, normals, uvs, .. } = self.layout;
         let speaks = |language| program.is_some_and(|program| program.language == language);
         let uses = |name: &str| program.is_some_and(|program| program.uses.iter().any(|used| used == name));
         let wgsl_vertex = speaks(Language::Wgsl) && uses("vertex");

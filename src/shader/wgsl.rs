@@ -3,7 +3,7 @@
 use naga::{Module, TypeInner};
 
 use super::uniforms::Layout;
-use super::{Code, Token, Variant, in_plain_words, tokens, validate, with_causes};
+use super::{Code, ShaderVariant, Token, in_plain_words, tokens, validate, with_causes};
 use crate::base::{Diagnostic, Result, did_you_mean};
 use crate::scene::{Language, Program, Slot};
 
@@ -136,7 +136,7 @@ fn has_signature(module: &Module, name: &str, argument: &str) -> bool {
 }
 
 fn check(code: &Code, program: &Program) -> Result<Module> {
-    let text = Variant::FULL.source(Some(program));
+    let text = ShaderVariant::FULL.source(Some(program));
     let own = |span: naga::Span| span.to_range().filter(|range| range.start < code.text.len());
     let module = naga::front::wgsl::parse_str(&text).map_err(|error| {
         let Some((range, label)) = error.labels().find_map(|(span, label)| Some((own(span)?, label))) else {

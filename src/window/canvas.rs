@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 
 use super::console::Tone;
 use super::orbit::Orbit;
-use super::runner::{Command, Frame};
+use super::runner::{Command, Shown};
 use super::studio::Studio;
 use crate::base::{ColorSpace, Result};
-use crate::render::{Backdrop, RenderOptions, Renderer, Shot, Stats, Story};
+use crate::render::{Backdrop, PixelHistory, RenderOptions, Renderer, Stats, View};
 use crate::scene::{Camera, Snapshot, Transparency};
 
 /// A snapshot, and what was asked of it.
@@ -47,18 +47,18 @@ pub(super) struct Canvas {
     pub probe: Option<[u32; 2]>,
     /// The node under the probe is to be selected.
     pub picking: bool,
-    pub shows_story: bool,
-    pub story: Option<Story>,
+    pub shows_history: bool,
+    pub history: Option<PixelHistory>,
     pub wants_screenshot: bool,
     pub stats: Stats,
     pub draw_time: Duration,
-    drawn: Done<Shot>,
-    probed: Done<(Shot, [u32; 2])>,
+    drawn: Done<View>,
+    probed: Done<(View, [u32; 2])>,
     judged: Done<RenderOptions>,
 }
 
 impl Canvas {
-    pub fn camera(&self, frame: &Frame) -> Camera {
+    pub fn camera(&self, frame: &Shown) -> Camera {
         self.orbit.map_or(frame.snapshot.camera, |orbit| orbit.camera(&frame.snapshot))
     }
 
@@ -67,7 +67,7 @@ impl Canvas {
     }
 
     /// Time waits for the picture, so that no frame is skipped and a hidden window does no work.
-    pub fn has_drawn(&self, frame: Option<&Frame>) -> bool {
+    pub fn has_drawn(&self, frame: Option<&Shown>) -> bool {
         frame.is_some_and(|frame| self.drawn.has(&frame.snapshot))
     }
 
@@ -88,7 +88,7 @@ impl Canvas {
     }
 
     /// The script's options, with the window's switches.
-    pub fn options(&self, frame: &Frame) -> RenderOptions {
+    pub fn options(&self, frame: &Shown) -> RenderOptions {
         let own = frame.settings.render_options();
         RenderOptions {
             transparency: self.transparency.or(own.transparency),
@@ -97,12 +97,12 @@ impl Canvas {
         }
     }
 
-    fn shot(&self, frame: &Frame) -> Shot {
-        let shot = Shot::new(&frame.snapshot, &RenderOptions { size: self.size, ..self.options(frame) });
-        Shot {
+    fn view(&self, frame: &Shown) -> View {
+        let view = View::new(&frame.snapshot, &RenderOptions { size: self.size, ..self.options(frame) });
+        View {
             camera: self.camera(frame),
-            backdrop: if self.chequer { Backdrop::Chequer } else { shot.backdrop },
-            ..shot
+            backdrop: if self.chequer { Backdrop::Chequer } else { view.backdrop },
+            ..view
         }
     }
 }
@@ -111,13 +111,13 @@ impl Studio {
     /// Draws the picture, unless it is the one last drawn.
     pub fn draw(&mut self, renderer: &mut Renderer) -> Result<Option<wgpu::Texture>> {
         let (false, Some(frame), canvas) = (self.is_halted(), &self.frame, &mut self.canvas) else { return Ok(None) };
-        let shot = canvas.shot(frame);
-        if canvas.size.contains(&0) || !(canvas.drawn.renew(&frame.snapshot, shot) || canvas.wants_screenshot) {
+        let view = canvas.view(frame);
+        if canvas.size.contains(&0) || !(canvas.drawn.renew(&frame.snapshot, view) || canvas.wants_screenshot) {
             return Ok(None);
         }
         let start = Instant::now();
         renderer.take_stats();
-        let texture = renderer.draw(&frame.snapshot, &shot)?;
+        let texture = renderer.draw(&frame.snapshot, &view)?;
         (canvas.stats, canvas.draw_time) = (renderer.take_stats(), start.elapsed());
         if std::mem::take(&mut canvas.wants_screenshot) {
             let path = self.screenshot_path();
@@ -139,7 +139,7 @@ impl Studio {
     /// panels have something new to show.
     pub fn analyse(&mut self, renderer: &mut Renderer) -> Result<bool> {
         let (false, Some(frame), canvas) = (self.is_halted(), &self.frame, &mut self.canvas) else { return Ok(false) };
-        let (shot, options, mut commands) = (canvas.shot(frame), canvas.options(frame), Vec::new());
+        let (view, options, mut commands) = (canvas.view(frame), canvas.options(frame), Vec::new());
         let judged = frame
             .lesson
             .as_ref()
@@ -150,12 +150,13 @@ impl Studio {
         }
         canvas.probe = canvas.probe.filter(|[x, y]| *x < canvas.size[0] && *y < canvas.size[1]);
         let pixel = canvas.probe.filter(|pixel| {
-            (canvas.shows_story || canvas.picking) && canvas.probed.renew(&frame.snapshot, (shot, *pixel))
+            (canvas.shows_history || canvas.picking) && canvas.probed.renew(&frame.snapshot, (view, *pixel))
         });
         if let Some(pixel) = pixel {
-            canvas.story = Some(renderer.explain(&frame.snapshot, &shot, pixel)?);
+            canvas.history = Some(renderer.explain(&frame.snapshot, &view, pixel)?);
         }
-        let picked = canvas.story.as_ref().filter(|_| std::mem::take(&mut canvas.picking)).and_then(Story::front_most);
+        let picked =
+            canvas.history.as_ref().filter(|_| std::mem::take(&mut canvas.picking)).and_then(PixelHistory::front_most);
         commands.extend(picked.map(|step| Command::Locate(step.label.id)));
         commands.into_iter().for_each(|command| _ = self.send(command));
         Ok(pixel.is_some())

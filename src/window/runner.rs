@@ -22,7 +22,7 @@ pub(super) enum Command {
     CheckTasks(Image),
 }
 
-pub(super) struct Frame {
+pub(super) struct Shown {
     pub snapshot: Arc<Snapshot>,
     pub settings: Settings,
     pub params: Vec<Param>,
@@ -34,7 +34,7 @@ pub(super) struct Frame {
 }
 
 pub(super) enum News {
-    Frame(Box<Frame>),
+    Shown(Box<Shown>),
     /// The run is over.
     Failed(Diagnostic),
     Warnings(Vec<Diagnostic>),
@@ -120,7 +120,7 @@ impl Session {
             if is_stale {
                 let frame = self.take_frame();
                 tell(News::Warnings(self.script.take_warnings()));
-                tell(News::Frame(Box::new(frame?)));
+                tell(News::Shown(Box::new(frame?)));
             }
             if (is_stale || asked) && self.query != Query::default() {
                 tell(News::Outline(Outline::new(self.script.scene(), &self.query), self.last_edit));
@@ -129,11 +129,11 @@ impl Session {
         Ok(())
     }
 
-    fn take_frame(&mut self) -> Result<Frame> {
+    fn take_frame(&mut self) -> Result<Shown> {
         let (start, script) = (Instant::now(), &mut self.script);
         let last = script.settings().frames.map_or(u32::MAX, |count| count - 1);
         let snapshot = script.frame(self.frame.min(last))?;
-        Ok(Frame {
+        Ok(Shown {
             settings: script.settings(),
             params: script.params(),
             lesson: script.lesson(),

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::canvas::Canvas;
 use super::console::{Console, Tone};
 use super::outline::{Outline, Query};
-use super::runner::{Command, Frame, News, Runner};
+use super::runner::{Command, News, Runner, Shown};
 use super::watcher::Watcher;
 use super::{Launch, Wake};
 use crate::base::{Diagnostic, DiagnosticKind};
@@ -29,7 +29,7 @@ pub(super) struct Studio {
     pub console: Console,
     pub canvas: Canvas,
     /// The last good frame.
-    pub frame: Option<Box<Frame>>,
+    pub frame: Option<Box<Shown>>,
     pub error: Option<Diagnostic>,
     pub warnings: usize,
     /// Since the last save.
@@ -218,7 +218,7 @@ impl Studio {
 
     fn hear_starting(&mut self, news: News) {
         match (news, self.starting.take()) {
-            (News::Frame(frame), Some((runner, warnings))) => {
+            (News::Shown(frame), Some((runner, warnings))) => {
                 self.devices_lost = if self.saved_at.is_some() { 0 } else { self.devices_lost };
                 (self.warnings, self.error) = (0, self.error.take().filter(|_| self.is_halted()));
                 warnings.iter().for_each(|warning| self.tell(warning));
@@ -235,7 +235,7 @@ impl Studio {
                     self.wanted_frame = frame.snapshot.moment.index;
                 }
                 self.next_tick = Instant::now() + Duration::from_secs_f64(frame.snapshot.moment.dt);
-                self.hear(News::Frame(frame));
+                self.hear(News::Shown(frame));
             }
             (News::Failed(error), _) => {
                 self.saved_at = None;
@@ -256,7 +256,7 @@ impl Studio {
 
     fn hear(&mut self, news: News) {
         match news {
-            News::Frame(mut frame) => {
+            News::Shown(mut frame) => {
                 if let Some(shown) = self.frame.take().filter(|_| self.restart_after) {
                     frame.params = shown.params;
                 }

@@ -248,7 +248,7 @@ fn the_probe_follows_the_script_and_the_switches() {
     rig.reads("R: 1.000 × 0.250 + 0.000 × 0.750");
     rig.reads("saved again");
     rig.click("Chequerboard");
-    rig.until("grey", |rig| rig.studio().canvas.story.as_ref().is_some_and(|story| story.background.0.x > 0.5));
+    rig.until("grey", |rig| rig.studio().canvas.history.as_ref().is_some_and(|history| history.background.0.x > 0.5));
 }
 
 #[test]

@@ -6,19 +6,19 @@
 mod overlap;
 
 use self::overlap::Geometry;
+use super::batch_key::{BatchKey, lays_over};
 use super::draw_list::{DrawList, Purpose};
-use super::options::{RenderOptions, Shot};
-use super::style::{Style, lays_over};
+use super::options::{RenderOptions, View};
 use crate::base::{Diagnostic, Lint, exceeds_alpha};
-use crate::scene::{Blend, BlendEquation, BlendFunc, Comparison, Item, Look, Snapshot, Transparency};
+use crate::scene::{Blend, BlendEquation, BlendFunc, Comparison, DrawState, Item, Snapshot, Transparency};
 
 const OFFER_EXACT: &str = "use TransparencyRenderer(\"exact\"), or --transparency exact";
 
 /// A node that is drawn, in drawing order.
 struct Drawn<'a> {
     item: &'a Item,
-    look: &'a Look,
-    style: Style,
+    state: &'a DrawState,
+    key: BatchKey,
     blend: Option<Blend>,
     has_alpha: bool,
     /// Its colour, if all its fragments have the same.
@@ -28,28 +28,28 @@ struct Drawn<'a> {
 /// The warnings of the `wanted` kinds for this snapshot, from its own camera.
 pub(crate) fn advise(snapshot: &Snapshot, options: &RenderOptions, wanted: impl Fn(Lint) -> bool) -> Vec<Diagnostic> {
     let no_alpha = || !snapshot.items.iter().any(|item| snapshot.has_alpha(item));
-    if snapshot.looks.iter().all(|look| look.blend.is_none()) && no_alpha() {
+    if snapshot.draw_states.iter().all(|state| state.blend.is_none()) && no_alpha() {
         return Vec::new();
     }
-    let shot = Shot::new(snapshot, options);
-    let list = DrawList::new(snapshot, &shot, Purpose { visible: shot.tile, merge: false });
+    let view = View::new(snapshot, options);
+    let list = DrawList::new(snapshot, &view, Purpose { visible: view.tile, merge: false });
     let describe = |index: &u32| {
-        let (item, style) = (&snapshot.items[*index as usize], list.styles[*index as usize]);
-        let look = snapshot.look(item);
+        let (item, key) = (&snapshot.items[*index as usize], list.keys[*index as usize]);
+        let state = snapshot.draw_state(item);
         let material = snapshot.material(item);
         let flat = snapshot
             .tint(item)
-            .filter(|_| !style.material)
+            .filter(|_| !key.material)
             .map(|tint| (tint * material.diffuse.0 + material.emission.0) * glam::Vec4::ONE.with_w(item.opacity));
-        Drawn { item, look, style, flat, blend: style.blend(look), has_alpha: snapshot.has_alpha(item) }
+        Drawn { item, state, key, flat, blend: key.blend(state), has_alpha: snapshot.has_alpha(item) }
     };
     let drawn: Vec<Drawn> = list.order.iter().map(describe).collect();
     let checks: [(Lint, &dyn Fn() -> Option<Diagnostic>); 5] = [
         (Lint::UnblendedAlpha, &|| unblended_alpha(snapshot, &drawn, options)),
         (Lint::IgnoredFactors, &|| ignored_factors(snapshot, &drawn)),
         (Lint::StraightAlpha, &|| straight_alpha(snapshot, &drawn)),
-        (Lint::DepthWriteHides, &|| depth_write_hides(&drawn, &shot)),
-        (Lint::SortedCrossing, &|| sorted_crossing(&drawn, &shot).or_else(|| sorted_wrongly(&drawn, &shot))),
+        (Lint::DepthWriteHides, &|| depth_write_hides(&drawn, &view)),
+        (Lint::SortedCrossing, &|| sorted_crossing(&drawn, &view).or_else(|| sorted_wrongly(&drawn, &view))),
     ];
     checks
         .iter()
@@ -84,8 +84,8 @@ fn unblended_alpha(snapshot: &Snapshot, drawn: &[Drawn], options: &RenderOptions
         node.has_alpha
             && node.blend.is_none()
             && !switched_off
-            && node.look.alpha_test.mode == Comparison::Always
-            && node.look.program.is_none()
+            && node.state.alpha_test.mode == Comparison::Always
+            && node.state.program.is_none()
     };
     let node = drawn.iter().find(unused)?;
     Some(
@@ -100,7 +100,7 @@ fn unblended_alpha(snapshot: &Snapshot, drawn: &[Drawn], options: &RenderOptions
 
 fn ignored_factors(snapshot: &Snapshot, drawn: &[Drawn]) -> Option<Diagnostic> {
     let (item, part) = drawn.iter().find_map(|node| {
-        let blend = node.look.blend?;
+        let blend = node.state.blend?;
         [blend.rgb, blend.alpha].into_iter().find(|part| *part != part.effective()).map(|part| (node.item, part))
     })?;
     let message = format!("{} ignores the blend factors {} and {}", part.equation, part.src, part.dst);
@@ -116,14 +116,14 @@ fn straight_alpha(snapshot: &Snapshot, drawn: &[Drawn]) -> Option<Diagnostic> {
         let expects_premultiplied = node.blend.is_some_and(|blend| blend.rgb == Blend::PREMULTIPLIED.rgb);
         expects_premultiplied
             && node.has_alpha
-            && node.look.program.is_none()
+            && node.state.program.is_none()
             && match snapshot.tint(item) {
                 Some(tint) => exceeds_alpha(tint * factor),
                 None => item.mesh.facts().exceeds_alpha && factor.truncate().min_element() >= factor.w,
             }
             || (expects_premultiplied
-                && node.look.program.is_none()
-                && node.look.images().any(|image| image.exceeds_alpha()))
+                && node.state.program.is_none()
+                && node.state.images().any(|image| image.exceeds_alpha()))
     };
     let node = drawn.iter().find(is_straight)?;
     Some(
@@ -144,17 +144,17 @@ impl Drawn<'_> {
             let by_alpha = lays_over(&blend) && rgb.dst == BlendFunc::OneMinusSrcAlpha;
             let hides =
                 rgb.dst == BlendFunc::Zero && !matches!(rgb.src, BlendFunc::DstColor | BlendFunc::OneMinusDstColor);
-            if by_alpha { self.has_alpha || self.look.program.is_some() } else { !hides }
+            if by_alpha { self.has_alpha || self.state.program.is_some() } else { !hides }
         })
     }
 
     /// Whether its place is known without running a shader.
     fn is_measurable(&self) -> bool {
-        !self.look.program.as_ref().is_some_and(|program| program.moves_vertices)
+        !self.state.program.as_ref().is_some_and(|program| program.moves_vertices)
     }
 
     fn is_sorted(&self) -> bool {
-        self.style.deferred.is_some_and(|sorting| sorting.method == Transparency::Sorted) && self.is_measurable()
+        self.key.deferred.is_some_and(|sorting| sorting.method == Transparency::Sorted) && self.is_measurable()
     }
 
     /// Adding, multiplying, `MIN` and `MAX` give the same in any order, and so do equal colours.
@@ -175,25 +175,25 @@ impl Drawn<'_> {
     }
 }
 
-fn depth_write_hides(drawn: &[Drawn], shot: &Shot) -> Option<Diagnostic> {
+fn depth_write_hides(drawn: &[Drawn], view: &View) -> Option<Diagnostic> {
     let hides = |node: &Drawn| {
-        node.style.writes_depth(node.look)
+        node.key.writes_depth(node.state)
             && node.is_see_through()
             && node.is_measurable()
-            && node.style.form.topology.is_filled()
+            && node.key.layout.topology.is_filled()
     };
     let first = drawn.iter().position(hides)?;
     let tested = |node: &&Drawn| {
-        matches!(node.look.depth_function(), Comparison::Less | Comparison::LessEqual)
+        matches!(node.state.depth_function(), Comparison::Less | Comparison::LessEqual)
             && node.is_measurable()
-            && node.style.form.topology.is_filled()
+            && node.key.layout.topology.is_filled()
     };
     let nodes: Vec<&Drawn> = drawn[first..].iter().filter(|node| hides(node) || tested(node)).collect();
-    let mut geometry = Geometry::new(shot);
+    let mut geometry = Geometry::new(view);
     let boxes: Vec<_> = nodes.iter().map(|node| geometry.screen_bounds(node.item)).collect();
     let (front, behind) = overlap::find_pair(&boxes, 2, |earlier, later| {
         let (front, behind) = (nodes[earlier], nodes[later]);
-        let ties_fail = behind.look.depth_function() == Comparison::Less;
+        let ties_fail = behind.state.depth_function() == Comparison::Less;
         hides(front)
             && tested(&behind)
             && boxes[earlier].min.z <= boxes[later].max.z + geometry.tolerance(boxes[later].max.z)
@@ -205,11 +205,11 @@ fn depth_write_hides(drawn: &[Drawn], shot: &Shot) -> Option<Diagnostic> {
     ))
 }
 
-fn sorted_crossing(drawn: &[Drawn], shot: &Shot) -> Option<Diagnostic> {
+fn sorted_crossing(drawn: &[Drawn], view: &View) -> Option<Diagnostic> {
     let nodes: Vec<&Drawn> =
-        drawn.iter().filter(|node| node.is_sorted() && node.style.form.topology.is_filled()).collect();
+        drawn.iter().filter(|node| node.is_sorted() && node.key.layout.topology.is_filled()).collect();
     let boxes: Vec<_> = nodes.iter().map(|node| node.item.world_bounds()).collect();
-    let mut geometry = Geometry::new(shot);
+    let mut geometry = Geometry::new(view);
     let (first, second) = overlap::find_pair(&boxes, 3, |a, b| {
         !nodes[a].commutes_with(nodes[b]) && geometry.cross(nodes[a].item, nodes[b].item)
     })?;
@@ -218,9 +218,9 @@ fn sorted_crossing(drawn: &[Drawn], shot: &Shot) -> Option<Diagnostic> {
 }
 
 /// Nodes are sorted by their centres, which for a large one says little about where it meets a small one.
-fn sorted_wrongly(drawn: &[Drawn], shot: &Shot) -> Option<Diagnostic> {
-    let nodes: Vec<&Drawn> = drawn.iter().filter(|node| node.is_sorted() && node.look.depth.test).collect();
-    let mut geometry = Geometry::new(shot);
+fn sorted_wrongly(drawn: &[Drawn], view: &View) -> Option<Diagnostic> {
+    let nodes: Vec<&Drawn> = drawn.iter().filter(|node| node.is_sorted() && node.state.depth.test).collect();
+    let mut geometry = Geometry::new(view);
     let boxes: Vec<_> = nodes.iter().map(|node| geometry.screen_bounds(node.item)).collect();
     let (front, behind) = overlap::find_pair(&boxes, 2, |earlier, later| {
         let (front, behind) = (nodes[earlier], nodes[later]);

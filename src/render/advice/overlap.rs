@@ -7,7 +7,7 @@ use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 use smallvec::SmallVec;
 
 use super::Drawn;
-use crate::render::Shot;
+use crate::render::View;
 use crate::scene::{Bounds, Item};
 
 const BOX_TESTS: usize = 2_000_000;
@@ -49,10 +49,10 @@ pub(super) struct Geometry {
 }
 
 impl Geometry {
-    pub fn new(shot: &Shot) -> Self {
+    pub fn new(view: &View) -> Self {
         Self {
-            clip_from_world: shot.camera.clip_from_world(shot.options.aspect()),
-            is_orthographic: shot.camera.lens.is_orthographic(),
+            clip_from_world: view.camera.clip_from_world(view.options.aspect()),
+            is_orthographic: view.camera.lens.is_orthographic(),
             budget: TRIANGLE_TESTS,
         }
     }
@@ -129,7 +129,7 @@ impl Geometry {
 
     /// A node's visible triangles. Each point, and each end of a line, stands as a small one.
     fn screen_triangles(&mut self, node: &Drawn) -> Vec<Triangle> {
-        if !node.style.form.topology.is_filled() {
+        if !node.key.layout.topology.is_filled() {
             let mesh = &node.item.mesh;
             let vertices = if self.spend(8 * mesh.vertices.len()) { &mesh.vertices[..] } else { &[] };
             let points = vertices
@@ -138,7 +138,7 @@ impl Geometry {
             return points.map(|point| [point, point + Vec3::X * DOT, point + Vec3::Y * DOT]).collect();
         }
         let is_culled = |triangle: &Triangle| {
-            node.style.cull(node.look).is_some_and(|mode| mode.culls((area(triangle) > 0.0) != node.style.mirrored))
+            node.key.cull(node.state).is_some_and(|mode| mode.culls((area(triangle) > 0.0) != node.key.mirrored))
         };
         let world = self.world_triangles(node.item);
         world

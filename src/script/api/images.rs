@@ -9,7 +9,7 @@ use crate::assets::Picture;
 use crate::base::{Color, Diagnostic, Image, Result, bail, compare};
 use crate::render::{Alpha, RenderOptions};
 use crate::scene::{
-    Lens, Mesh, Node, NodeKind, Projection, Sampling, Scene, Shape, State, StateKind, Take, Texture, Wrap,
+    FrameRequest, Lens, Mesh, Node, NodeKind, Projection, Sampling, Scene, Shape, State, StateKind, Texture, Wrap,
 };
 use crate::script::call::Call;
 use crate::script::registry::Api;
@@ -81,7 +81,7 @@ fn process(image: &Image, call: &Call) -> Result<Image> {
     scene.select(&quad)?;
     let lens = Lens::new(Projection::Orthographic(Vec4::new(-1.0, 1.0, -1.0, 1.0)), -1.0, 1.0);
     let camera = Some(Node::new(NodeKind::Camera(Box::new(lens)), None));
-    let mut snapshot = scene.take(&Take {
+    let mut snapshot = scene.flatten(&FrameRequest {
         subject: None,
         camera,
         aspect: 1.0,

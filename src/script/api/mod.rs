@@ -74,7 +74,7 @@ script_types! {
     shaders::Shader => "Shader",
     crate::scene::Uniform => "Uniform",
     crate::base::Image => "Image",
-    crate::scene::Moment => "Frame",
+    crate::scene::FrameTime => "Frame",
     stage::SceneManager => "SceneManager",
     stage::FrameContext => "FrameContext",
     language::Rand => "Rand",

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3};
 use rhai::Dynamic;
 
 use crate::base::{Color, Diagnostic, Limit, Result, bail};
-use crate::scene::Moment;
+use crate::scene::FrameTime;
 use crate::script::call::{Call, Options};
 use crate::script::host::Task;
 use crate::script::registry::{Api, same};
@@ -139,7 +139,7 @@ pub(super) fn register(api: &mut Api) {
             settings(call, &options).map(|new| call.host.declared.configured.update(|old| new.or(old)))
         });
     api.section("Frame")
-        .class::<Moment>()
+        .class::<FrameTime>()
         .method("index() -> int; get$index() -> int", "The frame's number, from 0; also `frame.index`.", |frame, _| {
             Ok(frame.index)
         })

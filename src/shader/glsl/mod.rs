@@ -10,7 +10,7 @@ use self::builtins::Builtin;
 use self::rewrite::Role;
 use self::stage::{Stage, Variable};
 use super::uniforms::{Layout, elements, simple_type};
-use super::{Code, Variant, in_plain_words, validate, with_causes};
+use super::{Code, ShaderVariant, in_plain_words, validate, with_causes};
 use crate::base::{Result, contained, unknown};
 use crate::scene::{Language, Program, Scalar, Slot};
 
@@ -22,7 +22,7 @@ pub(crate) fn compile(vertex: &Code, fragment: &Code) -> Result<Program> {
     let program = link(&stage(vertex, ShaderStage::Vertex)?, &stage(fragment, ShaderStage::Fragment)?)?;
     let untranslatable =
         |why: String| fragment.error(0, format!("the GLSL could not be translated: {}", in_plain_words(&why)));
-    let module = naga::front::wgsl::parse_str(&Variant::FULL.source(Some(&program)));
+    let module = naga::front::wgsl::parse_str(&ShaderVariant::FULL.source(Some(&program)));
     let module = module.map_err(|error| untranslatable(error.message().to_owned()))?;
     validate(&module).map_err(|error| untranslatable(with_causes(error.as_inner())))?;
     Ok(program)

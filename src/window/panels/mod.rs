@@ -53,7 +53,7 @@ impl Panels {
         self.take_keys(ui, studio);
         // A small window has room only for the picture.
         let shows_panels = self.visible && ui.available_width() >= 560.0 && ui.available_height() >= 320.0;
-        studio.canvas.shows_story = shows_panels && self.tab == Tab::Pixel;
+        studio.canvas.shows_history = shows_panels && self.tab == Tab::Pixel;
         if shows_panels {
             let has_lesson = studio.frame.as_ref().is_some_and(|frame| frame.lesson.is_some());
             let is_wide = ui.available_width() >= WIDE;

@@ -3,18 +3,18 @@
 use egui::{RichText, Ui};
 
 use super::widgets::opaque;
-use crate::explain::{Line, Piece, story_lines};
+use crate::explain::{Line, Piece, history_lines};
 use crate::window::studio::Studio;
 
 /// From each end of a long story.
 const SHOWN_LINES: usize = 300;
 
 pub(super) fn show(ui: &mut Ui, studio: &Studio) {
-    let Some(story) = studio.canvas.story.as_ref().filter(|_| studio.canvas.probe.is_some()) else {
+    let Some(history) = studio.canvas.history.as_ref().filter(|_| studio.canvas.probe.is_some()) else {
         ui.weak("Click the picture to see why a pixel has its colour.");
         return;
     };
-    let mut lines = story_lines(story);
+    let mut lines = history_lines(history);
     if lines.len() > 2 * SHOWN_LINES {
         let gap = vec![Piece::Strong("… `pellucid explain` shows the fragments in between …".to_owned())];
         lines.splice(SHOWN_LINES..lines.len() - SHOWN_LINES, [gap]);

@@ -1,15 +1,15 @@
 //! What one item needs of the device. Neighbours with equal styles share a draw call.
 
 use crate::scene::{
-    Blend, BlendEquation, BlendFunc, CullMode, DrawMode, Item, Language, Look, MODULATING_UNITS, PolygonMode, Snapshot,
-    Sorting, Transparency, mirrors,
+    Blend, BlendEquation, BlendFunc, CullMode, DrawMode, DrawState, Item, Language, MODULATING_UNITS, PolygonMode,
+    Snapshot, Sorting, Transparency, mirrors,
 };
-use crate::shader::{Form, Output, Topology};
+use crate::shader::{Output, Topology, VertexLayout};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Style {
-    pub look: u32,
-    pub form: Form,
+pub(crate) struct BatchKey {
+    pub state: u32,
+    pub layout: VertexLayout,
     /// Set if a transparency renderer holds the item back.
     pub deferred: Option<Sorting>,
     pub lit: bool,
@@ -20,19 +20,19 @@ pub(crate) struct Style {
     pub mirrored: bool,
 }
 
-impl Style {
+impl BatchKey {
     pub fn of(snapshot: &Snapshot, item: &Item, method: Option<Transparency>, camera_mirrors: bool) -> Self {
-        let (look, material, facts) = (snapshot.look(item), snapshot.material(item), item.mesh.facts());
-        let premultiplied = look.sorting.is_some_and(|sorting| sorting.premultiplied);
-        let deferred = (method.map(|method| Sorting { method, premultiplied }).or(look.sorting)).filter(|sorting| {
-            sorting.method != Transparency::Off && (look.blend.is_some() || snapshot.has_alpha(item))
+        let (state, material, facts) = (snapshot.draw_state(item), snapshot.material(item), item.mesh.facts());
+        let premultiplied = state.sorting.is_some_and(|sorting| sorting.premultiplied);
+        let deferred = (method.map(|method| Sorting { method, premultiplied }).or(state.sorting)).filter(|sorting| {
+            sorting.method != Transparency::Off && (state.blend.is_some() || snapshot.has_alpha(item))
         });
-        let language = look.program.as_ref().map(|program| program.language);
-        let lit = facts.has_normals && !look.lights.is_empty() && !material.unlit;
-        let textured = look.textures[..MODULATING_UNITS].iter().any(Option::is_some);
-        let mut style = Self {
-            look: item.look,
-            form: Form {
+        let language = state.program.as_ref().map(|program| program.language);
+        let lit = facts.has_normals && !state.lights.is_empty() && !material.unlit;
+        let textured = state.textures[..MODULATING_UNITS].iter().any(Option::is_some);
+        let mut key = Self {
+            state: item.draw_state,
+            layout: VertexLayout {
                 topology: Topology::Triangles,
                 colors: snapshot.tint(item).is_none() || language == Some(Language::Glsl),
                 normals: lit || language.is_some(),
@@ -45,10 +45,10 @@ impl Style {
             solid: material.solid,
             mirrored: false,
         };
-        style.material |= style.form.colors && (material.emission.0 != glam::Vec4::ZERO || item.opacity != 1.0);
+        key.material |= key.layout.colors && (material.emission.0 != glam::Vec4::ZERO || item.opacity != 1.0);
         let shows_far_side =
-            deferred.is_some() && style.output(look) == Output::Direct && look.cull.is_none() && !facts.planar;
-        style.form.topology = match (item.mesh.mode, look.polygon) {
+            deferred.is_some() && key.output(state) == Output::Direct && state.cull.is_none() && !facts.planar;
+        key.layout.topology = match (item.mesh.mode, state.polygon) {
             (DrawMode::Lines | DrawMode::LineStrip, _) => Topology::Lines,
             (DrawMode::Points, _) => Topology::Points,
             (DrawMode::Triangles, PolygonMode::Line) => Topology::Edges,
@@ -56,40 +56,42 @@ impl Style {
             (DrawMode::Triangles, PolygonMode::Fill) if shows_far_side => Topology::TwoSided,
             (DrawMode::Triangles, PolygonMode::Fill) => Topology::Triangles,
         };
-        let facing_matters = look.cull.is_some() || style.form.normals || shows_far_side;
-        style.mirrored = facing_matters && mirrors(item.world_from_object.matrix3) != camera_mirrors;
-        style
+        let facing_matters = state.cull.is_some() || key.layout.normals || shows_far_side;
+        key.mirrored = facing_matters && mirrors(item.world_from_object.matrix3) != camera_mirrors;
+        key
     }
 
-    pub fn blend(&self, look: &Look) -> Option<Blend> {
+    pub fn blend(&self, state: &DrawState) -> Option<Blend> {
         let fallback = |sorting: Sorting| if sorting.premultiplied { Blend::PREMULTIPLIED } else { Blend::ALPHA };
-        look.blend.or(self.deferred.map(fallback))
+        state.blend.or(self.deferred.map(fallback))
     }
 
-    pub fn writes_depth(&self, look: &Look) -> bool {
-        self.deferred.is_none() && look.writes_depth()
+    pub fn writes_depth(&self, state: &DrawState) -> bool {
+        self.deferred.is_none() && state.writes_depth()
     }
 
     /// Lines and points of a mesh are never culled.
-    pub fn cull(&self, look: &Look) -> Option<CullMode> {
-        look.cull.filter(|_| !matches!(self.form.topology, Topology::Lines | Topology::Points))
+    pub fn cull(&self, state: &DrawState) -> Option<CullMode> {
+        state.cull.filter(|_| !matches!(self.layout.topology, Topology::Lines | Topology::Points))
     }
 
     /// The weighted method can only average layers that are laid over each other; the rest are drawn sorted.
-    pub fn output(&self, look: &Look) -> Output {
+    pub fn output(&self, state: &DrawState) -> Output {
         match self.deferred.map(|sorting| sorting.method) {
             Some(Transparency::Exact) => Output::Exact,
-            Some(Transparency::Weighted) if self.blend(look).is_some_and(|blend| lays_over(&blend)) => Output::Weighted,
+            Some(Transparency::Weighted) if self.blend(state).is_some_and(|blend| lays_over(&blend)) => {
+                Output::Weighted
+            }
             _ => Output::Direct,
         }
     }
 
     /// Whether colours that alpha hides must be kept from bleeding into their neighbours when textures are filtered.
     /// Premultiplied textures filter correctly as they are.
-    pub fn weights_texels(&self, look: &Look) -> bool {
-        match self.blend(look) {
+    pub fn weights_texels(&self, state: &DrawState) -> bool {
+        match self.blend(state) {
             Some(blend) => blend.rgb.src != BlendFunc::One,
-            None => look.alpha_test.mode != crate::scene::Comparison::Always,
+            None => state.alpha_test.mode != crate::scene::Comparison::Always,
         }
     }
 }

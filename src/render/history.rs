@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Renderer;
 use super::draw_list::{DrawList, Purpose};
-use super::options::{Rect, Shot};
+use super::options::{Rect, View};
 use super::probe::Hit;
 use crate::base::{Color, ColorSpace, Diagnostic, Result, Span, named_enum};
 use crate::scene::{AlphaTest, Blend, BlendFunc, Comparison, Label, Snapshot};
@@ -24,7 +24,7 @@ named_enum! {
 
 /// Colours are as the framebuffer stores them; `ColorSpace::decode` gives the values that were blended.
 #[derive(Clone, Debug)]
-pub(crate) struct Story {
+pub(crate) struct PixelHistory {
     /// From the top left.
     pub pixel: [u32; 2],
     pub space: ColorSpace,
@@ -61,7 +61,7 @@ pub(crate) struct Step {
     pub result: Color,
 }
 
-impl Story {
+impl PixelHistory {
     /// The nearest fragment that shows.
     pub fn front_most(&self) -> Option<&Step> {
         self.steps.iter().filter(|step| step.verdict == Verdict::Drawn).min_by(|a, b| a.depth.total_cmp(&b.depth))
@@ -71,7 +71,7 @@ impl Story {
 /// What the steps are judged against.
 struct Scope<'a> {
     snapshot: &'a Snapshot,
-    shot: Shot,
+    view: View,
     list: DrawList,
     /// In the tile, from the bottom left.
     pixel: Rect,
@@ -79,57 +79,62 @@ struct Scope<'a> {
 
 impl Renderer {
     /// Explains `pixel`, counted from the top left, at one sample per pixel.
-    pub(crate) fn explain(&mut self, snapshot: &Snapshot, shot: &Shot, pixel: [u32; 2]) -> Result<Story> {
-        self.guarded(|renderer| renderer.tell(snapshot, shot, pixel))
+    pub(crate) fn explain(&mut self, snapshot: &Snapshot, view: &View, pixel: [u32; 2]) -> Result<PixelHistory> {
+        self.guarded(|renderer| renderer.tell(snapshot, view, pixel))
     }
 
-    fn tell(&mut self, snapshot: &Snapshot, shot: &Shot, [x, y]: [u32; 2]) -> Result<Story> {
-        let [width, height] = shot.options.size;
+    fn tell(&mut self, snapshot: &Snapshot, view: &View, [x, y]: [u32; 2]) -> Result<PixelHistory> {
+        let [width, height] = view.options.size;
         let place = [x, height.wrapping_sub(y).wrapping_sub(1)];
         let holds = |tile: &Rect| (0..2).all(|axis| place[axis].wrapping_sub(tile.origin[axis]) < tile.size[axis]);
-        let Some(tile) = self.tiles(shot.options.size).find(holds) else {
+        let Some(tile) = self.tiles(view.options.size).find(holds) else {
             return Err(Diagnostic::usage(format!(
                 "pixel {x},{y} is outside the {width}x{height} picture; both count from 0"
             )));
         };
-        let mut shot = Shot { tile, ..*shot };
-        shot.options.samples = 1;
+        let mut view = View { tile, ..*view };
+        view.options.samples = 1;
         let purpose = Purpose { visible: Rect { origin: place, size: [1, 1] }, merge: false };
         let pixel = Rect { origin: [place[0] - tile.origin[0], place[1] - tile.origin[1]], size: [1, 1] };
-        let scope = Scope { snapshot, shot, list: DrawList::new(snapshot, &shot, purpose), pixel };
+        let scope = Scope { snapshot, view, list: DrawList::new(snapshot, &view, purpose), pixel };
         let mut by_item = FxHashMap::<u32, Vec<Hit>>::default();
-        for hit in self.hits(snapshot, &shot, &scope.list, pixel.origin)? {
+        for hit in self.hits(snapshot, &view, &scope.list, pixel.origin)? {
             by_item.entry(hit.item).or_default().push(hit);
         }
         let background = self.after_phases(&scope, 0)?;
-        let mut story =
-            Story { pixel: [x, y], space: shot.options.color_space, background, steps: Vec::new(), result: background };
+        let mut history = PixelHistory {
+            pixel: [x, y],
+            space: view.options.color_space,
+            background,
+            steps: Vec::new(),
+            result: background,
+        };
         let mut stored_depth = (1.0, None);
         for phase in 0..scope.list.phases.len() {
-            let first = story.steps.len();
+            let first = history.steps.len();
             for hit in scope.ordered(phase, &by_item) {
                 let step = scope.judge(&hit, phase, stored_depth);
                 if step.verdict == Verdict::Drawn && step.writes_depth {
-                    stored_depth = (step.depth, Some(story.steps.len()));
+                    stored_depth = (step.depth, Some(history.steps.len()));
                 }
-                story.steps.push(step);
+                history.steps.push(step);
             }
-            story.result = self.blend_steps(&scope, phase, story.result, &mut story.steps[first..])?;
+            history.result = self.blend_steps(&scope, phase, history.result, &mut history.steps[first..])?;
         }
-        Ok(story)
+        Ok(history)
     }
 
     /// The pixel as the real passes leave it after so many phases.
     fn after_phases(&mut self, scope: &Scope, phases: usize) -> Result<Color> {
         let mut list = scope.list.clone();
         list.phases.truncate(phases);
-        let texture = self.draw_list(scope.snapshot, &scope.shot, &list)?;
+        let texture = self.draw_list(scope.snapshot, &scope.view, &list)?;
         Ok(self.stored(&texture, scope.pixel)?[0])
     }
 
     /// Fills in the destinations and results of one phase's steps, and gives what the phase leaves.
     fn blend_steps(&mut self, scope: &Scope, phase: usize, start: Color, steps: &mut [Step]) -> Result<Color> {
-        let space = scope.shot.options.color_space;
+        let space = scope.view.options.color_space;
         let drawn: Vec<&Step> = steps.iter().filter(|step| step.verdict == Verdict::Drawn).collect();
         let sources: Vec<_> = drawn.iter().map(|step| (space.decode(step.source), step.blend)).collect();
         let output = scope.list.phases[phase].output;
@@ -183,7 +188,7 @@ impl Scope<'_> {
         let phase = &list.phases[phase];
         for at in list.batches[phase.batches.clone()].iter().flat_map(|batch| batch.range.clone()) {
             let mut hits = by_item.get(&list.order[at]).cloned().unwrap_or_default();
-            let far_side_first = list.styles[list.order[at] as usize].form.topology == Topology::TwoSided;
+            let far_side_first = list.keys[list.order[at] as usize].layout.topology == Topology::TwoSided;
             hits.sort_by_key(|hit| (far_side_first && hit.faces_front(), hit.primitive));
             found.extend(hits.into_iter().map(|hit| (hit, list.ranks.get(at).copied())));
         }
@@ -198,18 +203,18 @@ impl Scope<'_> {
     }
 
     fn judge(&self, hit: &Hit, phase: usize, tested_against: (f32, Option<usize>)) -> Step {
-        let (item, style) = (&self.snapshot.items[hit.item as usize], &self.list.styles[hit.item as usize]);
-        let (look, phase) = (self.snapshot.look(item), &self.list.phases[phase]);
-        let verdict = if style.cull(look).is_some_and(|mode| mode.culls(hit.faces_front())) {
+        let (item, key) = (&self.snapshot.items[hit.item as usize], &self.list.keys[hit.item as usize]);
+        let (state, phase) = (self.snapshot.draw_state(item), &self.list.phases[phase]);
+        let verdict = if key.cull(state).is_some_and(|mode| mode.culls(hit.faces_front())) {
             Verdict::Culled
         } else if !hit.passes_alpha_test() {
             Verdict::AlphaTestFailed
-        } else if !look.depth_function().holds(hit.depth, tested_against.0) {
+        } else if !state.depth_function().holds(hit.depth, tested_against.0) {
             Verdict::DepthFailed
         } else {
             Verdict::Drawn
         };
-        let lens = &self.shot.camera.lens;
+        let lens = &self.view.camera.lens;
         let (near, far, depth) = (f64::from(lens.near), f64::from(lens.far), f64::from(hit.depth));
         let distance = if lens.is_orthographic() {
             near + depth * (far - near)
@@ -217,7 +222,7 @@ impl Scope<'_> {
             near * far / (far - depth * (far - near))
         } as f32;
         let [nearest, farthest] = phase.depths;
-        let source = self.shot.options.color_space.encode(hit.color);
+        let source = self.view.options.color_space.encode(hit.color);
         Step {
             label: item.label.clone(),
             primitive: hit.primitive,
@@ -225,12 +230,12 @@ impl Scope<'_> {
             distance,
             faces_front: hit.faces_front(),
             verdict,
-            alpha_test: look.alpha_test,
-            depth_function: look.depth_function(),
+            alpha_test: state.alpha_test,
+            depth_function: state.depth_function(),
             tested_against,
-            writes_depth: style.writes_depth(look),
+            writes_depth: key.writes_depth(state),
             output: phase.output,
-            blend: style.blend(look),
+            blend: key.blend(state),
             blend_span: self.snapshot.blend_span(item),
             weight: (phase.output == Output::Weighted)
                 .then(|| (2.0 - 4.0 * ((distance - nearest) / (farthest - nearest)).clamp(0.0, 1.0)).exp2()),
