@@ -15,10 +15,13 @@
 
 #![warn(missing_docs)]
 
+mod advice;
 mod assets;
 mod base;
 mod cli;
+mod draw_list;
 mod explain;
+mod gpu;
 mod output;
 mod render;
 mod scene;
@@ -35,8 +38,9 @@ pub use crate::base::{
     Backend, Color, ColorSpace, DeviceOptions, Diagnostic, DiagnosticKind, Image, Limit, Limits, Result,
 };
 pub use crate::cli::main as run_command_line;
-pub use crate::render::{Alpha, RenderOptions, Renderer, Stats};
+pub use crate::render::{Renderer, Stats};
 pub use crate::scene::{
-    Blend, BlendComponent, BlendEquation, BlendFunc, Mesh, MeshBuilder, Node, Scene, Snapshot, State, Transparency,
+    Alpha, Blend, BlendComponent, BlendEquation, BlendFunc, Frame as Snapshot, Mesh, MeshBuilder, Node, RenderOptions,
+    Scene, State, Transparency,
 };
 pub use crate::script::{Script, ScriptOptions};

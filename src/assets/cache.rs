@@ -1,9 +1,11 @@
 //! Decoded assets, kept from one run of a script to the next. Reusing them lets the renderer reuse its copies too.
 
 use std::any::Any;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use rustc_hash::FxHashMap;
+
+use crate::base::locked;
 
 /// A path, and the hash of what it held if it could be read.
 pub(super) type Reading = (std::path::PathBuf, Option<u64>);
@@ -31,7 +33,7 @@ pub(crate) struct AssetCache(Arc<Mutex<Entries>>);
 
 impl AssetCache {
     fn entries(&self) -> MutexGuard<'_, Entries> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.0)
     }
 
     /// Forgets what neither the run that has just succeeded nor the one before it used.

@@ -29,3 +29,8 @@ pub(crate) fn contained<T>(failure: &str, work: impl FnOnce() -> Result<T>) -> R
         Err(Diagnostic::new(format!("{failure} ({})", cause.unwrap_or("no cause given"))))
     })
 }
+
+/// A panic that was contained while the lock was held leaves data that is still good to use.
+pub(crate) fn locked<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

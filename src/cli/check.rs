@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use super::shared::{ScriptArgs, on_script_thread};
 use super::terminal::{Terminal, print};
 use crate::base::{Diagnostic, Result};
-use crate::render::{RenderOptions, Renderer};
+use crate::render::Renderer;
+use crate::scene::RenderOptions;
 use crate::script::{Script, ScriptOptions};
 
 #[derive(clap::Args)]

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use super::shared::{ScriptArgs, on_script_thread, pair, print_to_stderr};
 use super::terminal::{Terminal, print, print_lines};
 use crate::base::Result;
+use crate::draw_list::View;
 use crate::explain::{history_json, history_lines};
-use crate::render::{Renderer, View};
+use crate::render::Renderer;
 use crate::script::Script;
 
 #[derive(clap::Args)]
@@ -38,6 +39,8 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<()> {
         let snapshot = script.frame(frame)?;
         terminal.warnings(&script.take_warnings(), deny).map(|()| (snapshot, script.render_options()))
     })?;
-    let history = Renderer::new(&device)?.explain(&snapshot, &View::new(&snapshot, &picture), args.pixel)?;
+    let view = View::new(&snapshot, &picture);
+    let history =
+        Renderer::new(&device)?.wait(async |renderer| renderer.explain(&snapshot, &view, args.pixel).await)?;
     if args.json { print(&format!("{:#}\n", history_json(&history))) } else { print_lines(&history_lines(&history)) }
 }

@@ -9,7 +9,7 @@ use crate::base::{Diagnostic, Result};
 use crate::output::job::{Audience, Job, Target};
 use crate::output::selection::{Frames, Shard, Sweep};
 use crate::output::template::with_definitions;
-use crate::render::Alpha;
+use crate::scene::Alpha;
 
 const EXAMPLES: &str = "Examples:
   pellucid render scene.rhai -o scene.png --size 1920x1080 --transparent

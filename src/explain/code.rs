@@ -1,7 +1,7 @@
 //! One blend state in the words of each system.
 
 use crate::base::{Color, Named};
-use crate::render::MappedBlend;
+use crate::gpu::MappedBlend;
 use crate::scene::{Blend, BlendComponent, BlendEquation, BlendFunc, Preset};
 
 /// In the order of [`BlendFunc`].

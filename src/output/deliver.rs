@@ -13,7 +13,7 @@ use super::selection::Combination;
 use super::sheet::Sheet;
 use crate::assets::{Format, encode_picture};
 use crate::base::{Diagnostic, DiagnosticKind, Image, Limit, Result, compare, difference_image};
-use crate::render::Alpha;
+use crate::scene::Alpha;
 use crate::system::atomic::{self, Janitor};
 use crate::system::users_files;
 

@@ -12,7 +12,8 @@ use super::deliver::{Delivery, Written};
 use super::plan::{Message, Picture, Plan, Uses};
 use super::selection::{Frames, Shard, Sweep};
 use crate::base::{DeviceOptions, Diagnostic, Limit, Result};
-use crate::render::{Alpha, Pending, Renderer};
+use crate::render::{Pending, Renderer};
+use crate::scene::Alpha;
 use crate::script::{Param, ScriptOptions};
 use crate::system::{atomic, spawn_script_thread, users_files};
 
@@ -147,7 +148,7 @@ fn consume(
     let land =
         |flight: Option<(Pending, Uses)>, device: &mut Device, delivery: &mut Delivery, waited: &mut Duration| {
             flight.map_or(Ok(()), |(pending, uses)| {
-                delivery.accept(timed(waited, || renderer(device)?.finish(pending))?, uses)
+                delivery.accept(timed(waited, || renderer(device)?.gpu.block_on(pending.finish()))?, uses)
             })
         };
     let [script_wait, device_wait, draw_wait] = &mut record.waits;
@@ -171,11 +172,11 @@ fn consume(
                     Picture::Draw(snapshot, options) => {
                         let renderer = timed(device_wait, || renderer(device))?;
                         record.frames += 1;
-                        timed(draw_wait, || renderer.start(&snapshot, &options))
+                        timed(draw_wait, || renderer.wait(async |renderer| renderer.start(&snapshot, &options).await))
                     }
                     Picture::Load(path) => users_files(plan.job().options.limits)
                         .picture(&path, Limit::ImageSize)
-                        .map(|picture| Pending::done(picture.image)),
+                        .map(|picture| Pending::Done(picture.image)),
                 };
                 land(in_flight.take(), device, delivery, draw_wait)?;
                 in_flight = Some((next?, uses));

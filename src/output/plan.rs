@@ -8,12 +8,11 @@ use super::selection::{Combination, MOST_PICTURES, combinations};
 use super::template::{Template, harmless};
 use crate::assets::Format;
 use crate::base::{Diagnostic, DiagnosticKind, Result};
-use crate::render::{Alpha, RenderOptions};
-use crate::scene::Snapshot;
+use crate::scene::{Alpha, Frame, RenderOptions};
 use crate::script::{Param, Script};
 
 pub(super) enum Picture {
-    Draw(Box<Snapshot>, RenderOptions),
+    Draw(Box<Frame>, RenderOptions),
     /// It was made before, and something else needs it.
     Load(PathBuf),
 }

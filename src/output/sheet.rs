@@ -5,7 +5,7 @@ use image::{Rgba, RgbaImage, imageops};
 use super::label::{LINE_HEIGHT, Lettering};
 use super::selection::{Combination, Sweep};
 use crate::base::{Image, Limits, Result};
-use crate::render::Backdrop;
+use crate::draw_list::Backdrop;
 
 const MOST_CELL_SIDE: u32 = 400;
 const MOST_LABEL_CHARACTERS: usize = 48;

@@ -1,4 +1,4 @@
-//! One pixel's story: its fragments in drawing order, each with its verdict and its blend.
+//! One pixel's history: its fragments in drawing order, each with its verdict and its blend.
 
 use std::sync::Arc;
 
@@ -6,11 +6,12 @@ use glam::Vec4;
 use rustc_hash::FxHashMap;
 
 use super::Renderer;
-use super::draw_list::{DrawList, Purpose};
-use super::options::{Rect, View};
-use super::probe::Hit;
+use super::passes::Hit;
+use super::picture::stored_colors;
+use super::run::Plan;
 use crate::base::{Color, ColorSpace, Diagnostic, Result, Span, named_enum};
-use crate::scene::{AlphaTest, Blend, BlendFunc, Comparison, Label, Snapshot};
+use crate::draw_list::{Purpose, Rect, View};
+use crate::scene::{AlphaTest, Blend, BlendFunc, Comparison, Frame, Label, Pass};
 use crate::shader::{Output, Topology};
 
 named_enum! {
@@ -68,22 +69,18 @@ impl PixelHistory {
     }
 }
 
-/// What the steps are judged against.
+/// One of the passes into the picture, which its steps are judged against.
 struct Scope<'a> {
-    snapshot: &'a Snapshot,
-    view: View,
-    list: DrawList,
+    /// All of the frame's passes that come before it.
+    earlier: &'a [Plan<'a>],
+    plan: &'a Plan<'a>,
     /// In the tile, from the bottom left.
     pixel: Rect,
 }
 
 impl Renderer {
-    /// Explains `pixel`, counted from the top left, at one sample per pixel.
-    pub(crate) fn explain(&mut self, snapshot: &Snapshot, view: &View, pixel: [u32; 2]) -> Result<PixelHistory> {
-        self.guarded(|renderer| renderer.tell(snapshot, view, pixel))
-    }
-
-    fn tell(&mut self, snapshot: &Snapshot, view: &View, [x, y]: [u32; 2]) -> Result<PixelHistory> {
+    /// Explains a pixel, counted from the top left, at one sample per pixel.
+    pub(crate) async fn explain(&mut self, frame: &Frame, view: &View, [x, y]: [u32; 2]) -> Result<PixelHistory> {
         let [width, height] = view.options.size;
         let place = [x, height.wrapping_sub(y).wrapping_sub(1)];
         let holds = |tile: &Rect| (0..2).all(|axis| place[axis].wrapping_sub(tile.origin[axis]) < tile.size[axis]);
@@ -94,50 +91,62 @@ impl Renderer {
         };
         let mut view = View { tile, ..*view };
         view.options.samples = 1;
-        let purpose = Purpose { visible: Rect { origin: place, size: [1, 1] }, merge: false };
+        let is_picture = |pass: &Pass| pass.target == frame.main().target;
+        let plans = Plan::all(frame, &view, |pass, view| Purpose {
+            visible: if is_picture(pass) { Rect { origin: place, size: [1, 1] } } else { view.tile },
+            merge: false,
+        });
         let pixel = Rect { origin: [place[0] - tile.origin[0], place[1] - tile.origin[1]], size: [1, 1] };
-        let scope = Scope { snapshot, view, list: DrawList::new(snapshot, &view, purpose), pixel };
-        let mut by_item = FxHashMap::<u32, Vec<Hit>>::default();
-        for hit in self.hits(snapshot, &view, &scope.list, pixel.origin)? {
-            by_item.entry(hit.item).or_default().push(hit);
-        }
-        let background = self.after_phases(&scope, 0)?;
-        let mut history = PixelHistory {
-            pixel: [x, y],
-            space: view.options.color_space,
-            background,
-            steps: Vec::new(),
-            result: background,
-        };
+        let (space, unset) = (view.options.color_space, Color::CLEAR);
+        let mut history = PixelHistory { pixel: [x, y], space, background: unset, steps: Vec::new(), result: unset };
         let mut stored_depth = (1.0, None);
-        for phase in 0..scope.list.phases.len() {
-            let first = history.steps.len();
-            for hit in scope.ordered(phase, &by_item) {
-                let step = scope.judge(&hit, phase, stored_depth);
-                if step.verdict == Verdict::Drawn && step.writes_depth {
-                    stored_depth = (step.depth, Some(history.steps.len()));
-                }
-                history.steps.push(step);
+        for plan in plans.iter().filter(|plan| is_picture(plan.pass)) {
+            let scope = Scope { earlier: &plans[..plan.index], plan, pixel };
+            let mut by_item = FxHashMap::<u32, Vec<Hit>>::default();
+            for hit in self.passes.probe.hits(&self.gpu, &mut self.meshes, plan, pixel).await? {
+                by_item.entry(hit.item).or_default().push(hit);
             }
-            history.result = self.blend_steps(&scope, phase, history.result, &mut history.steps[first..])?;
+            if plan.view.backdrop.is_some() {
+                let background = self.after_phases(&scope, 0).await?;
+                history = PixelHistory { background, steps: Vec::new(), result: background, ..history };
+                stored_depth = (1.0, None);
+            }
+            for phase in 0..plan.list.phases.len() {
+                let first = history.steps.len();
+                for hit in scope.ordered(phase, &by_item) {
+                    let step = scope.judge(&hit, phase, stored_depth);
+                    if step.verdict == Verdict::Drawn && step.writes_depth {
+                        stored_depth = (step.depth, Some(history.steps.len()));
+                    }
+                    history.steps.push(step);
+                }
+                history.result = self.blend_steps(&scope, phase, history.result, &mut history.steps[first..]).await?;
+            }
         }
         Ok(history)
     }
 
     /// The pixel as the real passes leave it after so many phases.
-    fn after_phases(&mut self, scope: &Scope, phases: usize) -> Result<Color> {
-        let mut list = scope.list.clone();
-        list.phases.truncate(phases);
-        let texture = self.draw_list(scope.snapshot, &scope.view, &list)?;
-        Ok(self.stored(&texture, scope.pixel)?[0])
+    async fn after_phases(&mut self, scope: &Scope<'_>, phases: usize) -> Result<Color> {
+        let mut begun = scope.plan.clone();
+        begun.list.phases.truncate(phases);
+        let plans: Vec<Plan> = scope.earlier.iter().cloned().chain([begun]).collect();
+        let texture = self.run_for(&plans, scope.plan.pass.target).await?;
+        Ok(stored_colors(&self.gpu, &texture, scope.pixel).await?[0])
     }
 
     /// Fills in the destinations and results of one phase's steps, and gives what the phase leaves.
-    fn blend_steps(&mut self, scope: &Scope, phase: usize, start: Color, steps: &mut [Step]) -> Result<Color> {
-        let space = scope.view.options.color_space;
+    async fn blend_steps(
+        &mut self,
+        scope: &Scope<'_>,
+        phase: usize,
+        start: Color,
+        steps: &mut [Step],
+    ) -> Result<Color> {
+        let space = scope.plan.view.options.color_space;
         let drawn: Vec<&Step> = steps.iter().filter(|step| step.verdict == Verdict::Drawn).collect();
         let sources: Vec<_> = drawn.iter().map(|step| (space.decode(step.source), step.blend)).collect();
-        let output = scope.list.phases[phase].output;
+        let output = scope.plan.list.phases[phase].output;
         let mut results = match output {
             Output::Weighted => vec![start; sources.len()],
             Output::Exact => {
@@ -147,12 +156,12 @@ impl Renderer {
                 };
                 sources.iter().scan(space.decode(start), blend).collect()
             }
-            Output::Direct | Output::Probe => self.replay(start, &sources, space)?,
+            Output::Direct | Output::Probe => self.passes.probe.replay(&self.gpu, start, &sources, space).await?,
         };
         let average = (output == Output::Weighted).then(|| weighted_average(&drawn, space));
         // Both methods round once, at the end, and only the device knows which way.
         if let Some(last) = results.last_mut().filter(|_| output != Output::Direct) {
-            *last = self.after_phases(scope, phase + 1)?;
+            *last = self.after_phases(scope, phase + 1).await?;
         }
         let (mut current, mut results) = (start, results.into_iter());
         for step in steps {
@@ -184,7 +193,7 @@ fn weighted_average(steps: &[&Step], space: ColorSpace) -> Color {
 impl Scope<'_> {
     /// A phase's fragments, in the order they are blended.
     fn ordered(&self, phase: usize, by_item: &FxHashMap<u32, Vec<Hit>>) -> Vec<Hit> {
-        let (list, mut found) = (&self.list, Vec::new());
+        let (list, mut found) = (&self.plan.list, Vec::new());
         let phase = &list.phases[phase];
         for at in list.batches[phase.batches.clone()].iter().flat_map(|batch| batch.range.clone()) {
             let mut hits = by_item.get(&list.order[at]).cloned().unwrap_or_default();
@@ -203,8 +212,8 @@ impl Scope<'_> {
     }
 
     fn judge(&self, hit: &Hit, phase: usize, tested_against: (f32, Option<usize>)) -> Step {
-        let (item, key) = (&self.snapshot.items[hit.item as usize], &self.list.keys[hit.item as usize]);
-        let (state, phase) = (self.snapshot.draw_state(item), &self.list.phases[phase]);
+        let (item, key) = (&self.plan.pass.items[hit.item as usize], &self.plan.list.keys[hit.item as usize]);
+        let (state, phase) = (self.plan.pass.draw_state(item), &self.plan.list.phases[phase]);
         let verdict = if key.cull(state).is_some_and(|mode| mode.culls(hit.faces_front())) {
             Verdict::Culled
         } else if !hit.passes_alpha_test() {
@@ -214,7 +223,7 @@ impl Scope<'_> {
         } else {
             Verdict::Drawn
         };
-        let lens = &self.view.camera.lens;
+        let lens = &self.plan.view.camera.lens;
         let (near, far, depth) = (f64::from(lens.near), f64::from(lens.far), f64::from(hit.depth));
         let distance = if lens.is_orthographic() {
             near + depth * (far - near)
@@ -222,7 +231,7 @@ impl Scope<'_> {
             near * far / (far - depth * (far - near))
         } as f32;
         let [nearest, farthest] = phase.depths;
-        let source = self.view.options.color_space.encode(hit.color);
+        let source = self.plan.view.options.color_space.encode(hit.color);
         Step {
             label: item.label.clone(),
             primitive: hit.primitive,
@@ -236,7 +245,7 @@ impl Scope<'_> {
             writes_depth: key.writes_depth(state),
             output: phase.output,
             blend: key.blend(state),
-            blend_span: self.snapshot.blend_span(item),
+            blend_span: self.plan.pass.blend_span(item),
             weight: (phase.output == Output::Weighted)
                 .then(|| (2.0 - 4.0 * ((distance - nearest) / (farthest - nearest)).clamp(0.0, 1.0)).exp2()),
             average: None,

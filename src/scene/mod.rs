@@ -5,13 +5,15 @@ mod bounds;
 mod builder;
 mod camera;
 
+mod draw_state;
+mod frame;
 mod light;
 mod mesh;
 mod node;
+mod options;
 mod path;
 mod program;
 mod shapes;
-mod snapshot;
 mod stage;
 mod state;
 mod texture;
@@ -21,13 +23,14 @@ mod walk;
 pub use blend::{Blend, BlendComponent, BlendEquation, BlendFunc};
 pub use builder::MeshBuilder;
 
+pub use frame::Frame;
 pub use mesh::Mesh;
 pub use node::Node;
-pub use snapshot::Snapshot;
+pub use options::{Alpha, RenderOptions};
 pub use stage::Scene;
 pub use state::{State, Transparency};
 
 pub(crate) use {
-    blend::*, bounds::*, camera::*, light::*, mesh::*, node::*, path::*, program::*, shapes::*, snapshot::*, stage::*,
-    state::*, texture::*, transform::*,
+    blend::*, bounds::*, camera::*, draw_state::*, frame::*, light::*, mesh::*, node::*, path::*, program::*,
+    shapes::*, stage::*, state::*, texture::*, transform::*,
 };

@@ -6,8 +6,8 @@ use glam::Vec3;
 
 use super::walk::Walk;
 use super::{
-    Camera, Extent, FrameTime, Lens, Light, LightType, Node, NodeKind, PlacedLight, Snapshot, State, StateKind, facing,
-    inverse,
+    Camera, Extent, Frame, FrameTime, Lens, Light, LightType, Node, NodeKind, Pass, PlacedLight, State, StateKind,
+    Target, facing, inverse,
 };
 use crate::base::{Color, Limits, Result, bail};
 
@@ -39,7 +39,7 @@ struct Framing {
     aspect: f32,
 }
 
-/// What a snapshot is taken of, and for.
+/// What a frame is to show.
 #[derive(Clone)]
 pub(crate) struct FrameRequest {
     /// In place of the selected scene.
@@ -168,7 +168,7 @@ impl Scene {
     ///
     /// # Errors
     /// If the scene is too deep or the camera is unusable.
-    pub fn snapshot(&self, aspect: f32) -> Result<Snapshot> {
+    pub fn snapshot(&self, aspect: f32) -> Result<Frame> {
         self.flatten(&FrameRequest {
             subject: None,
             camera: None,
@@ -178,7 +178,7 @@ impl Scene {
         })
     }
 
-    pub(crate) fn flatten(&self, request: &FrameRequest) -> Result<Snapshot> {
+    pub(crate) fn flatten(&self, request: &FrameRequest) -> Result<Frame> {
         if request.camera.is_none() {
             self.frame_once(request.subject.as_ref(), request.aspect)?;
         }
@@ -188,24 +188,24 @@ impl Scene {
             let error = crate::base::Diagnostic::new("the camera sees nothing: its scale or its field of view is zero");
             return Err(error.at(camera_node.data().label.made_at.clone()));
         }
-        let mut snapshot = Snapshot {
-            items: Vec::new(),
-            draw_states: Vec::new(),
-            materials: Vec::new(),
-            spans: Vec::new(),
+        let (items, draw_states, materials, spans) = Default::default();
+        let mut pass = Pass {
+            target: 0,
+            clear: Some(self.background.get()),
             camera,
             origin,
-            background: self.background.get(),
-            moment: request.moment,
-            warnings: Vec::new(),
+            items,
+            draw_states,
+            materials,
+            spans,
         };
-        let lights = self.switched_on.borrow().as_slice().into();
-        let walk = Walk::new(&mut snapshot, &request.limits, self.layers.get());
+        let (lights, mut warnings) = (self.switched_on.borrow().as_slice().into(), Vec::new());
+        let walk = Walk::new(&mut pass, &mut warnings, &request.limits, self.layers.get());
         match request.subject.as_ref().filter(|subject| **subject != self.root) {
             Some(subject) => walk.run(Some(&self.root), subject, lights)?,
             None => walk.run(None, &self.root, lights)?,
         }
-        Ok(snapshot)
+        Ok(Frame { targets: vec![Target::Picture], passes: vec![pass], main: 0, moment: request.moment, warnings })
     }
 }
 

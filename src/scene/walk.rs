@@ -6,7 +6,7 @@ use glam::DAffine3;
 use rustc_hash::FxHashMap;
 
 use super::{
-    DrawState, Hook, Item, MAX_LIGHTS, Material, Node, NodeKind, PlacedLight, Snapshot, State, StateData, StateKind,
+    DrawState, Hook, Item, MAX_LIGHTS, Material, Node, NodeKind, Pass, PlacedLight, State, StateData, StateKind,
     StateResult, Transparency, Uniform, narrowed,
 };
 use crate::base::{Diagnostic, Limit, Limits, Lint, Result, Span, did_you_mean};
@@ -33,7 +33,8 @@ struct Level {
 }
 
 pub(super) struct Walk<'a> {
-    snapshot: &'a mut Snapshot,
+    pass: &'a mut Pass,
+    warnings: &'a mut Vec<Diagnostic>,
     limits: &'a Limits,
     layers: u8,
     draw_state_indices: FxHashMap<DrawState, u32>,
@@ -46,10 +47,11 @@ pub(super) struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(snapshot: &'a mut Snapshot, limits: &'a Limits, layers: u8) -> Self {
+    pub fn new(pass: &'a mut Pass, warnings: &'a mut Vec<Diagnostic>, limits: &'a Limits, layers: u8) -> Self {
         let (draw_state_indices, material_indices, disables, renderers) = Default::default();
         Self {
-            snapshot,
+            pass,
+            warnings,
             limits,
             layers,
             draw_state_indices,
@@ -61,11 +63,11 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Lists `top`'s subtree, under `lights` and the states of `frame`, which is not its ancestor.
-    pub fn run(mut self, frame: Option<&Node>, top: &Node, lights: Arc<[PlacedLight]>) -> Result<()> {
-        self.snapshot.materials.push(Material::VERTEX_COLOR);
+    /// Lists `top`'s subtree, under `lights` and the states of `outer`, which is not its ancestor.
+    pub fn run(mut self, outer: Option<&Node>, top: &Node, lights: Arc<[PlacedLight]>) -> Result<()> {
+        self.pass.materials.push(Material::VERTEX_COLOR);
         let mut inherited = Inherited {
-            world_from_local: DAffine3::from_translation(-self.snapshot.origin.as_dvec3()) * top.parent_matrix(),
+            world_from_local: DAffine3::from_translation(-self.pass.origin.as_dvec3()) * top.parent_matrix(),
             draw_state: self.intern(DrawState::new(lights)),
             material: 0,
             blend_span: None,
@@ -73,8 +75,8 @@ impl<'a> Walk<'a> {
             render_order: 0,
             scope: 0,
         };
-        let drawn = match frame {
-            Some(frame) => self.enable_states(frame, &mut inherited)?,
+        let drawn = match outer {
+            Some(outer) => self.enable_states(outer, &mut inherited)?,
             None => true,
         };
         let mut levels = Vec::new();
@@ -95,7 +97,7 @@ impl<'a> Walk<'a> {
                 self.leave(&level.node, level.hooks)?;
             }
         }
-        frame.map_or(Ok(()), |frame| self.leave(frame, (0, 0)))
+        outer.map_or(Ok(()), |outer| self.leave(outer, (0, 0)))
     }
 
     /// Gives a level if the node has children to visit.
@@ -117,7 +119,7 @@ impl<'a> Walk<'a> {
             if let NodeKind::Geometry(Some(mesh)) = &data.kind {
                 let Inherited { world_from_local, draw_state, material, blend_span, opacity, render_order, scope } =
                     inherited;
-                self.snapshot.items.push(Item {
+                self.pass.items.push(Item {
                     world_from_object: narrowed(world_from_local),
                     mesh: mesh.data(),
                     label: data.label.clone(),
@@ -182,7 +184,7 @@ impl<'a> Walk<'a> {
         }
         match &data.kind {
             StateKind::Material(material) => {
-                let materials = &mut self.snapshot.materials;
+                let materials = &mut self.pass.materials;
                 let index = self.material_indices.entry(material).or_insert(u32::MAX);
                 // A hook may have changed it since.
                 if materials.get(*index as usize) != Some(material) {
@@ -206,7 +208,7 @@ impl<'a> Walk<'a> {
             }
             _ => {
                 let draw_state = changed
-                    .get_or_insert_with(|| Box::new(self.snapshot.draw_states[inherited.draw_state as usize].clone()));
+                    .get_or_insert_with(|| Box::new(self.pass.draw_states[inherited.draw_state as usize].clone()));
                 self.change_draw_state(&data, draw_state, inherited)?;
             }
         }
@@ -225,8 +227,8 @@ impl<'a> Walk<'a> {
                 (draw_state.blend, draw_state.blend_depth_mask) =
                     (blending.enabled.then_some(blending.blend), *depth_mask);
                 inherited.blend_span = state.span.as_ref().map(|span| {
-                    self.snapshot.spans.push(span.clone());
-                    self.snapshot.spans.len() as u32 - 1
+                    self.pass.spans.push(span.clone());
+                    self.pass.spans.len() as u32 - 1
                 });
             }
             StateKind::CullFace { enabled, mode } => draw_state.cull = enabled.then_some(*mode),
@@ -299,15 +301,15 @@ impl<'a> Walk<'a> {
 
     /// A state shared by many nodes raises the same warning for each; a few are enough.
     fn warn(&mut self, warning: impl FnOnce() -> Diagnostic) {
-        if self.snapshot.warnings.len() < 64 {
-            self.snapshot.warnings.push(warning());
+        if self.warnings.len() < 64 {
+            self.warnings.push(warning());
         }
     }
 
     fn intern(&mut self, draw_state: DrawState) -> u32 {
         *self.draw_state_indices.entry(draw_state).or_insert_with_key(|draw_state| {
-            self.snapshot.draw_states.push(draw_state.clone());
-            self.snapshot.draw_states.len() as u32 - 1
+            self.pass.draw_states.push(draw_state.clone());
+            self.pass.draw_states.len() as u32 - 1
         })
     }
 }

@@ -17,8 +17,7 @@ use super::random::Random;
 use super::watchdog::Watchdog;
 use crate::assets::{Files, TextOptions};
 use crate::base::{Diagnostic, Limits, Result, Source, Warnings, bail, folder_of};
-use crate::render::RenderOptions;
-use crate::scene::{FrameRequest, FrameTime, Node, Scene, Snapshot};
+use crate::scene::{Frame, FrameRequest, FrameTime, Node, RenderOptions, Scene};
 
 pub(super) struct Host {
     pub options: ScriptOptions,
@@ -129,7 +128,7 @@ impl Host {
         }
     }
 
-    pub fn snapshot(&self, subject: Option<Node>, camera: Option<Node>, options: &RenderOptions) -> Result<Snapshot> {
+    pub fn flatten(&self, subject: Option<Node>, camera: Option<Node>, options: &RenderOptions) -> Result<Frame> {
         if self.stage.walking.replace(true) {
             bail!("render() cannot be called from a scripted state, while the scene is being drawn");
         }
@@ -141,14 +140,14 @@ impl Host {
             limits: *self.limits(),
         });
         self.stage.walking.set(false);
-        outcome.map(|mut snapshot| {
-            self.warn(std::mem::take(&mut snapshot.warnings));
-            snapshot
+        outcome.map(|mut frame| {
+            self.warn(std::mem::take(&mut frame.warnings));
+            frame
         })
     }
 
-    pub fn advise(&self, snapshot: &Snapshot, options: &RenderOptions) {
-        let advice = crate::render::advise(snapshot, options, |lint| self.warnings.borrow().wants_more(lint));
+    pub fn advise(&self, frame: &Frame, options: &RenderOptions) {
+        let advice = crate::advice::advise(frame, options, |lint| self.warnings.borrow().wants_more(lint));
         self.warn(advice);
     }
 }

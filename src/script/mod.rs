@@ -35,8 +35,7 @@ pub(crate) use self::values::widen;
 pub(crate) use self::watchdog::{Interrupt, exhaustion};
 use crate::assets::is_model;
 use crate::base::{Diagnostic, DiagnosticKind, Image, Result, Span};
-use crate::render::{Alpha, RenderOptions};
-use crate::scene::{FrameTime, Node, Scene, Snapshot, State, Transparency};
+use crate::scene::{Alpha, Frame, FrameTime, Node, RenderOptions, Scene, State, Transparency};
 
 /// The scene is searched for mistakes once in as many frames as it has these many triangles.
 const TRIANGLES_ADVISED_PER_FRAME: usize = 500;
@@ -128,7 +127,7 @@ impl Script {
     ///
     /// # Errors
     /// If a callback fails, or the script has selected no scene.
-    pub fn frame(&mut self, index: u32) -> Result<Snapshot> {
+    pub fn frame(&mut self, index: u32) -> Result<Frame> {
         if u64::from(index) + 1 < self.next_frame {
             *self = Self::load(&self.path, &self.host.options)?;
         }
@@ -142,17 +141,15 @@ impl Script {
                 .map_err(|error| self.placed(error))?;
             self.callback_time += self.host.watchdog.clock.now() - start;
         }
-        let snapshot = self
-            .host
-            .watchdog
-            .watch(|| self.host.snapshot(None, None, &options))
-            .map_err(|error| self.placed(error))?;
+        let frame =
+            self.host.watchdog.watch(|| self.host.flatten(None, None, &options)).map_err(|error| self.placed(error))?;
         if u64::from(index) >= self.next_advice {
-            self.host.advise(&snapshot, &RenderOptions { alpha: self.alpha, ..options });
-            let triangles: usize = snapshot.items.iter().map(|item| item.mesh.primitive_count()).sum();
+            self.host.advise(&frame, &RenderOptions { alpha: self.alpha, ..options });
+            let triangles: usize =
+                frame.passes.iter().flat_map(|pass| &pass.items).map(|item| item.mesh.primitive_count()).sum();
             self.next_advice = u64::from(index) + (triangles / TRIANGLES_ADVISED_PER_FRAME) as u64;
         }
-        Ok(snapshot)
+        Ok(frame)
     }
 
     fn run_callbacks(&self, index: u32, is_skipped: bool) -> Result<()> {
@@ -172,7 +169,7 @@ impl Script {
         }
         host.stage.scene.frame_once(None, options.aspect())?;
         if is_skipped && host.stage.has_hooks.get() {
-            host.snapshot(None, None, &options)?;
+            host.flatten(None, None, &options)?;
         }
         Ok(())
     }
@@ -231,10 +228,11 @@ impl Script {
     }
 
     /// Whether one frame can differ from the next.
-    pub(crate) fn is_animated(&self, snapshot: &Snapshot) -> bool {
-        let reads_time = snapshot
-            .draw_states
+    pub(crate) fn is_animated(&self, frame: &Frame) -> bool {
+        let reads_time = frame
+            .passes
             .iter()
+            .flat_map(|pass| &pass.draw_states)
             .filter_map(|draw_state| draw_state.program.as_ref())
             .any(|program| program.reads_time);
         reads_time || !self.host.declared.on_frame.borrow().is_empty() || self.host.stage.has_hooks.get()

@@ -6,8 +6,7 @@ use std::sync::Arc;
 use super::watchdog::Interrupt;
 use crate::assets::{AssetCache, Observer};
 use crate::base::{ColorSpace, DeviceOptions, Image, Limits, Result, WithFile, World};
-use crate::render::RenderOptions;
-use crate::scene::{Snapshot, Transparency};
+use crate::scene::{Frame, RenderOptions, Transparency};
 
 /// What `configure` and the command line can both set. The command line wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -50,7 +49,7 @@ impl Settings {
 
 /// Draws for a script's own `render()` calls.
 pub(crate) trait Painter {
-    fn paint(&mut self, snapshot: &Snapshot, options: &RenderOptions) -> Result<Image>;
+    fn paint(&mut self, frame: &Frame, options: &RenderOptions) -> Result<Image>;
 }
 
 /// Called when a script first renders, which most never do.

@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 use super::options::{Painter, ScriptOptions};
 use crate::assets::{Files, Format, Picture};
 use crate::base::{Diagnostic, Entry, Image, Limit, Result};
-use crate::render::RenderOptions;
-use crate::scene::Snapshot;
+use crate::scene::{Frame, RenderOptions};
 
 #[derive(Default)]
 pub(super) struct Output {
@@ -28,12 +27,12 @@ impl Output {
         self.is_used.get()
     }
 
-    pub fn render(&self, snapshot: &Snapshot, picture: &RenderOptions, options: &ScriptOptions) -> Result<Image> {
+    pub fn render(&self, frame: &Frame, picture: &RenderOptions, options: &ScriptOptions) -> Result<Image> {
         self.is_used.set(true);
         let mut slot = self.painter.borrow_mut();
         match &mut *slot {
-            Some(painter) => painter.paint(snapshot, picture),
-            None => slot.insert((options.open_painter)(&options.device)?).paint(snapshot, picture),
+            Some(painter) => painter.paint(frame, picture),
+            None => slot.insert((options.open_painter)(&options.device)?).paint(frame, picture),
         }
     }
 

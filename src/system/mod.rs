@@ -15,8 +15,8 @@ pub(crate) use self::links::real_path;
 pub(crate) use self::threads::spawn_script_thread;
 use crate::assets::Files;
 use crate::base::{Image, Limits, Result};
-use crate::render::{RenderOptions, Renderer};
-use crate::scene::Snapshot;
+use crate::render::Renderer;
+use crate::scene::{Frame, RenderOptions};
 use crate::script::{Painter, ScriptOptions};
 
 /// For paths that the user gave on the command line, which are not confined.
@@ -25,8 +25,8 @@ pub(crate) fn users_files(limits: Limits) -> Files {
 }
 
 impl Painter for Renderer {
-    fn paint(&mut self, snapshot: &Snapshot, options: &RenderOptions) -> Result<Image> {
-        self.render(snapshot, options)
+    fn paint(&mut self, frame: &Frame, options: &RenderOptions) -> Result<Image> {
+        self.render(frame, options)
     }
 }
 

@@ -9,11 +9,13 @@ use super::orbit::Orbit;
 use super::runner::{Command, Shown};
 use super::studio::Studio;
 use crate::base::{ColorSpace, Result};
-use crate::render::{Backdrop, PixelHistory, RenderOptions, Renderer, Stats, View};
-use crate::scene::{Camera, Snapshot, Transparency};
+use crate::draw_list::{Backdrop, View};
+use crate::gpu::Lease;
+use crate::render::{Pending, PixelHistory, Renderer, Stats};
+use crate::scene::{Alpha, Camera, Frame, RenderOptions, Transparency};
 
 /// A snapshot, and what was asked of it.
-struct Done<T>(Option<(Weak<Snapshot>, T)>);
+struct Done<T>(Option<(Weak<Frame>, T)>);
 
 impl<T> Default for Done<T> {
     fn default() -> Self {
@@ -22,12 +24,12 @@ impl<T> Default for Done<T> {
 }
 
 impl<T: PartialEq> Done<T> {
-    fn has(&self, snapshot: &Arc<Snapshot>) -> bool {
+    fn has(&self, snapshot: &Arc<Frame>) -> bool {
         self.0.as_ref().is_some_and(|(done, _)| done.as_ptr() == Arc::as_ptr(snapshot))
     }
 
     /// Says whether this is new, and remembers it.
-    fn renew(&mut self, snapshot: &Arc<Snapshot>, asked: T) -> bool {
+    fn renew(&mut self, snapshot: &Arc<Frame>, asked: T) -> bool {
         let is_done = self.has(snapshot) && self.0.as_ref().is_some_and(|(_, done)| *done == asked);
         self.0 = Some((Arc::downgrade(snapshot), asked));
         !is_done
@@ -59,7 +61,7 @@ pub(super) struct Canvas {
 
 impl Canvas {
     pub fn camera(&self, frame: &Shown) -> Camera {
-        self.orbit.map_or(frame.snapshot.camera, |orbit| orbit.camera(&frame.snapshot))
+        self.orbit.map_or(frame.snapshot.main().camera, |orbit| orbit.camera(frame.snapshot.main()))
     }
 
     pub fn aspect(&self) -> f32 {
@@ -101,7 +103,7 @@ impl Canvas {
         let view = View::new(&frame.snapshot, &RenderOptions { size: self.size, ..self.options(frame) });
         View {
             camera: self.camera(frame),
-            backdrop: if self.chequer { Backdrop::Chequer } else { view.backdrop },
+            backdrop: if self.chequer { Some(Backdrop::Chequer) } else { view.backdrop },
             ..view
         }
     }
@@ -109,7 +111,7 @@ impl Canvas {
 
 impl Studio {
     /// Draws the picture, unless it is the one last drawn.
-    pub fn draw(&mut self, renderer: &mut Renderer) -> Result<Option<wgpu::Texture>> {
+    pub fn draw(&mut self, renderer: &mut Renderer) -> Result<Option<Lease>> {
         let (false, Some(frame), canvas) = (self.is_halted(), &self.frame, &mut self.canvas) else { return Ok(None) };
         let view = canvas.view(frame);
         if canvas.size.contains(&0) || !(canvas.drawn.renew(&frame.snapshot, view) || canvas.wants_screenshot) {
@@ -117,11 +119,13 @@ impl Studio {
         }
         let start = Instant::now();
         renderer.take_stats();
-        let texture = renderer.draw(&frame.snapshot, &view)?;
+        let texture = renderer.wait(async |renderer| renderer.draw(&frame.snapshot, &view).await)?;
         (canvas.stats, canvas.draw_time) = (renderer.take_stats(), start.elapsed());
         if std::mem::take(&mut canvas.wants_screenshot) {
             let path = self.screenshot_path();
-            match renderer.read_picture(&texture)?.save(&path) {
+            let picture = renderer
+                .wait(async |renderer| Pending::of(&renderer.gpu, &texture, view.tile, Alpha::Opaque).finish().await)?;
+            match picture.save(&path) {
                 Ok(()) => self.console.write(Tone::Notice, &format!("Saved {}\n", path.display())),
                 Err(error) => self.tell(&error),
             }
@@ -153,7 +157,8 @@ impl Studio {
             (canvas.shows_history || canvas.picking) && canvas.probed.renew(&frame.snapshot, (view, *pixel))
         });
         if let Some(pixel) = pixel {
-            canvas.history = Some(renderer.explain(&frame.snapshot, &view, pixel)?);
+            canvas.history =
+                Some(renderer.wait(async |renderer| renderer.explain(&frame.snapshot, &view, pixel).await)?);
         }
         let picked =
             canvas.history.as_ref().filter(|_| std::mem::take(&mut canvas.picking)).and_then(PixelHistory::front_most);

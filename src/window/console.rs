@@ -1,7 +1,9 @@
 //! What the script printed, and its warnings and errors.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
+
+use crate::base::locked;
 
 const MOST_LINES: usize = 500;
 const MOST_LINE_BYTES: usize = 2000;
@@ -20,7 +22,7 @@ pub(super) struct Console(Arc<Mutex<VecDeque<(Tone, String)>>>);
 
 impl Console {
     pub fn with_lines<T>(&self, work: impl FnOnce(&mut VecDeque<(Tone, String)>) -> T) -> T {
-        work(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+        work(&mut locked(&self.0))
     }
 
     /// Text that does not end its line is continued by the next.

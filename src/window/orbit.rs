@@ -2,7 +2,7 @@
 
 use glam::{Affine3A, Quat, Vec2, Vec3};
 
-use crate::scene::{Camera, Extent, Lens, Projection, Snapshot, narrowed};
+use crate::scene::{Camera, Extent, Lens, Pass, Projection, narrowed};
 
 /// For a drag across the picture's whole height.
 const RADIANS_PER_HEIGHT: f32 = 4.0;
@@ -17,8 +17,8 @@ pub(super) struct Orbit {
 
 impl Orbit {
     /// Takes over from the snapshot's camera, to turn around the point ahead of it that is as deep as the scene's centre.
-    pub fn around(snapshot: &Snapshot) -> Self {
-        let (camera, scene) = (snapshot.camera, snapshot.bounds());
+    pub fn around(pass: &Pass) -> Self {
+        let (camera, scene) = (pass.camera, pass.bounds());
         let (eye, ahead) = (
             Vec3::from(camera.world_from_view.translation),
             camera.world_from_view.transform_vector3(Vec3::NEG_Z).normalize(),
@@ -27,28 +27,24 @@ impl Orbit {
         Self {
             camera,
             pivot: eye + ahead * depth.unwrap_or((scene.size().length() / 4.0).max(1.0)),
-            origin: snapshot.origin,
+            origin: pass.origin,
         }
     }
 
     /// None if there is nothing to frame.
-    pub fn framing(snapshot: &Snapshot, aspect: f32) -> Option<Self> {
-        let scene = Extent::of(snapshot.bounds(), &glam::DAffine3::IDENTITY)
-            .filter(|scene| (scene.radius() as f32).is_finite())?;
-        let lens = snapshot.camera.lens;
+    pub fn framing(pass: &Pass, aspect: f32) -> Option<Self> {
+        let scene =
+            Extent::of(pass.bounds(), &glam::DAffine3::IDENTITY).filter(|scene| (scene.radius() as f32).is_finite())?;
+        let lens = pass.camera.lens;
         let mut lens =
             if lens.is_orthographic() { Lens { projection: lens.projection, ..Lens::DEFAULT } } else { Lens::DEFAULT };
         let world_from_view = narrowed(lens.frame(scene, aspect).matrix());
-        Some(Self {
-            camera: Camera { world_from_view, lens },
-            pivot: scene.center().as_vec3(),
-            origin: snapshot.origin,
-        })
+        Some(Self { camera: Camera { world_from_view, lens }, pivot: scene.center().as_vec3(), origin: pass.origin })
     }
 
     /// In the snapshot's coordinates.
-    pub fn camera(&self, snapshot: &Snapshot) -> Camera {
-        let world_from_view = Affine3A::from_translation(self.origin - snapshot.origin) * self.camera.world_from_view;
+    pub fn camera(&self, pass: &Pass) -> Camera {
+        let world_from_view = Affine3A::from_translation(self.origin - pass.origin) * self.camera.world_from_view;
         Camera { world_from_view, ..self.camera }
     }
 

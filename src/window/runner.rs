@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::Wake;
 use super::outline::{NodePath, Outline, Query, path_of};
 use crate::base::{Diagnostic, Image, Result};
-use crate::scene::Snapshot;
+use crate::scene::Frame;
 use crate::script::{Interrupt, Lesson, Param, Script, ScriptOptions, Settings, exhaustion};
 use crate::system::spawn_script_thread;
 
@@ -23,7 +23,7 @@ pub(super) enum Command {
 }
 
 pub(super) struct Shown {
-    pub snapshot: Arc<Snapshot>,
+    pub snapshot: Arc<Frame>,
     pub settings: Settings,
     pub params: Vec<Param>,
     pub lesson: Option<Lesson>,

@@ -8,7 +8,8 @@ use winit::window::Window;
 
 use super::canvas::Canvas;
 use crate::base::{DeviceOptions, Diagnostic, Result};
-use crate::render::{Gpu, Renderer, attachment, begin_pass};
+use crate::gpu::{Binding, Gpu, Layout, Lease, PipelineRecipe, attachment, begin_pass};
+use crate::render::Renderer;
 
 const SURROUND: wgpu::Color = wgpu::Color { r: 0.06, g: 0.06, b: 0.06, a: 1.0 };
 
@@ -17,8 +18,8 @@ pub(super) struct Screen {
     configuration: wgpu::SurfaceConfiguration,
     is_configured: bool,
     pipeline: wgpu::RenderPipeline,
-    /// A copy, because the renderer reuses its own textures for the probe.
-    picture: Option<(wgpu::Texture, wgpu::BindGroup)>,
+    /// A copy in a plain format, because reading an sRGB texture would decode it.
+    picture: Option<(wgpu::TextureView, wgpu::BindGroup)>,
     painter: egui_wgpu::Renderer,
     pub renderer: Renderer,
 }
@@ -38,7 +39,7 @@ impl Screen {
             let surface = instance.create_surface(window.clone()).ok();
             (instance, surface)
         };
-        let (gpu, surface) = crate::render::open_device(options, &connect, true)?;
+        let (gpu, surface) = pollster::block_on(crate::gpu::open(options, &connect, true))?;
         let unusable = || Diagnostic::device(format!("{} cannot draw to this display", gpu.description()));
         let surface = surface.ok_or_else(unusable)?;
         let mut configuration = surface.get_default_config(&gpu.adapter, 1, 1).ok_or_else(unusable)?;
@@ -64,22 +65,25 @@ impl Screen {
         })
     }
 
-    pub fn keep_picture(&mut self, drawn: &wgpu::Texture) {
+    pub fn keep_picture(&mut self, drawn: &Lease) {
         let gpu = &self.renderer.gpu;
-        let (copy, group) = self.picture.take().filter(|(copy, _)| copy.size() == drawn.size()).unwrap_or_else(|| {
-            let copy = gpu.texture(drawn.size(), TextureFormat::Rgba8Unorm, 1);
-            let view = copy.create_view(&Default::default());
-            (copy, gpu.bind(&self.pipeline.get_bind_group_layout(0), [wgpu::BindingResource::TextureView(&view)]))
-        });
+        let (copy, group) =
+            self.picture.take().filter(|(copy, _)| copy.texture().size() == drawn.texture().size()).unwrap_or_else(
+                || {
+                    let copy = gpu.texture("shown picture", drawn.shape.size, TextureFormat::Rgba8Unorm, 1);
+                    let group = gpu.bind(&layout(), [wgpu::BindingResource::TextureView(&copy)]);
+                    (copy, group)
+                },
+            );
         let mut encoder = gpu.encoder();
-        encoder.copy_texture_to_texture(drawn.as_image_copy(), copy.as_image_copy(), drawn.size());
+        drawn.copy_to(&mut encoder, copy.texture());
         gpu.queue.submit([encoder.finish()]);
         self.picture = Some((copy, group));
     }
 
     /// Says whether it should be tried again at once.
     pub fn present(&mut self, window: &Window, size: [u32; 2], canvas: &Canvas, mut paint: Paint) -> Result<bool> {
-        let Gpu { device, queue, .. } = &self.renderer.gpu;
+        let Gpu { device, queue, .. } = &*self.renderer.gpu;
         for (id, deltas) in std::mem::take(&mut paint.textures.set) {
             deltas.iter().for_each(|delta| self.painter.update_texture(device, queue, id, delta));
         }
@@ -94,7 +98,8 @@ impl Screen {
             !matches!(acquired, CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Suboptimal(_));
         let again = match acquired {
             CurrentSurfaceTexture::Success(target) | CurrentSurfaceTexture::Suboptimal(target) => {
-                self.paint(&target.texture.create_view(&Default::default()), size, canvas, &paint);
+                let descriptor = wgpu::TextureViewDescriptor { label: Some("window"), ..Default::default() };
+                self.paint(&target.texture.create_view(&descriptor), size, canvas, &paint);
                 window.pre_present_notify();
                 self.renderer.gpu.queue.present(target);
                 false
@@ -116,7 +121,8 @@ impl Screen {
         );
         let mut encoder = gpu.encoder();
         let uploads = self.painter.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &paint.primitives, &screen);
-        let mut pass = begin_pass(&mut encoder, &[attachment(target, None, Some(SURROUND))], None).forget_lifetime();
+        let mut pass =
+            begin_pass(&mut encoder, "window", &[attachment(target, None, Some(SURROUND))], None).forget_lifetime();
         if let Some((_, group)) = self.picture.as_ref().filter(|_| !canvas.size.contains(&0)) {
             let ([x, y], [width, height]) =
                 (canvas.origin.map(|at| at as f32), canvas.size.map(|length| length as f32));
@@ -133,24 +139,15 @@ impl Screen {
 
 fn pipeline(gpu: &Gpu, format: TextureFormat) -> wgpu::RenderPipeline {
     let source = format!("const DECODE = {};\n{}", format.is_srgb(), include_str!("../../shaders/present.wgsl"));
-    let module = &gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor {
-        label: None,
-        source: wgpu::ShaderSource::Wgsl(source.into()),
-    });
-    gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-        label: None,
-        layout: None,
-        vertex: wgpu::VertexState { module, entry_point: None, compilation_options: Default::default(), buffers: &[] },
-        fragment: Some(wgpu::FragmentState {
-            module,
-            entry_point: None,
-            compilation_options: Default::default(),
-            targets: &[Some(format.into())],
-        }),
-        primitive: Default::default(),
-        depth_stencil: None,
-        multisample: Default::default(),
-        multiview_mask: None,
-        cache: None,
-    })
+    PipelineRecipe {
+        label: "present",
+        groups: &[Some(layout())],
+        targets: &[Some(format.into())],
+        ..Default::default()
+    }
+    .compile(gpu, &source)
+}
+
+fn layout() -> Layout {
+    Layout::new("shown picture", wgpu::ShaderStages::FRAGMENT, &[Binding::Texels])
 }

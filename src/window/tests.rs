@@ -11,7 +11,8 @@ use super::Launch;
 use super::panels::Panels;
 use super::studio::Studio;
 use crate::base::{DeviceOptions, Image};
-use crate::render::{RenderOptions, Renderer};
+use crate::render::{Pending, Renderer};
+use crate::scene::{Alpha, RenderOptions};
 use crate::script::{Script, ScriptOptions};
 
 const STAGE: &str = "getDefaultLight().deactivate(); setBGColor(0, 0, 1); let scene = ListNode(); selectScene(scene);
@@ -75,7 +76,13 @@ impl Rig {
         }
         let studio = &mut self.harness.state_mut().1;
         if let Some(texture) = studio.draw(&mut self.renderer).unwrap() {
-            self.picture = Some(self.renderer.read_picture(&texture).unwrap());
+            let pending = Pending::of(
+                &self.renderer.gpu,
+                &texture,
+                crate::draw_list::Rect::whole(texture.shape.size),
+                Alpha::Opaque,
+            );
+            self.picture = Some(self.renderer.gpu.block_on(pending.finish()).unwrap());
         }
         studio.analyse(&mut self.renderer).unwrap();
     }

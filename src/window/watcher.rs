@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant, SystemTime};
 
 use notify::event::{AccessKind, AccessMode, EventKind, ModifyKind};
@@ -14,7 +14,7 @@ use notify::{RecursiveMode, Watcher as _};
 
 use super::Wake;
 use crate::assets::Use;
-use crate::base::folder_of;
+use crate::base::{folder_of, locked};
 use crate::system::real_path;
 
 /// A save is several events; a reload waits until they have stopped for this long.
@@ -132,7 +132,7 @@ pub(super) struct Watcher {
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+    locked(&mutex)
 }
 
 /// Where `path` leads, and each link on the way, any of which can be replaced.

@@ -141,7 +141,7 @@ pub(super) fn run(mut args: Args, matches: &clap::ArgMatches, terminal: &Termina
     }
 
     if let Target::Files(path) = &job.target {
-        crate::output::ffmpeg::require(Format::of(path)?, job.alpha != crate::render::Alpha::Opaque)?;
+        crate::output::ffmpeg::require(Format::of(path)?, job.alpha != crate::scene::Alpha::Opaque)?;
     }
     std::fs::create_dir_all(LOGS).map_err(|error| unwritable(LOGS.as_ref(), &error))?;
     let send = |own: &[String], script: String| {

@@ -7,9 +7,9 @@ use super::shaders::{Shader, uniform};
 use super::time::settings;
 use crate::assets::Picture;
 use crate::base::{Color, Diagnostic, Image, Result, bail, compare};
-use crate::render::{Alpha, RenderOptions};
 use crate::scene::{
-    FrameRequest, Lens, Mesh, Node, NodeKind, Projection, Sampling, Scene, Shape, State, StateKind, Texture, Wrap,
+    Alpha, FrameRequest, Lens, Mesh, Node, NodeKind, Projection, RenderOptions, Sampling, Scene, Shape, State,
+    StateKind, Texture, Wrap,
 };
 use crate::script::call::Call;
 use crate::script::registry::Api;
@@ -41,9 +41,9 @@ fn render(call: &Call) -> Result<Image> {
         return Err(Diagnostic::new("there is no scene to render")
             .hint("call selectScene(scene) first, or pass #{ scene: node }"));
     }
-    let snapshot = host.snapshot(subject, given.get("camera")?, &options)?;
-    host.advise(&snapshot, &options);
-    host.output.render(&snapshot, &options, &host.options)
+    let frame = host.flatten(subject, given.get("camera")?, &options)?;
+    host.advise(&frame, &options);
+    host.output.render(&frame, &options, &host.options)
 }
 
 /// Draws a rectangle that fills the picture, with the image on unit 0 and nothing blended.
@@ -81,17 +81,17 @@ fn process(image: &Image, call: &Call) -> Result<Image> {
     scene.select(&quad)?;
     let lens = Lens::new(Projection::Orthographic(Vec4::new(-1.0, 1.0, -1.0, 1.0)), -1.0, 1.0);
     let camera = Some(Node::new(NodeKind::Camera(Box::new(lens)), None));
-    let mut snapshot = scene.flatten(&FrameRequest {
+    let mut frame = scene.flatten(&FrameRequest {
         subject: None,
         camera,
         aspect: 1.0,
         moment: call.host.stage.moment.get(),
         limits: *call.host.limits(),
     })?;
-    call.host.warn(std::mem::take(&mut snapshot.warnings));
+    call.host.warn(std::mem::take(&mut frame.warnings));
     let size = settings(call, &options)?.size.unwrap_or(image.size());
     let processed = call.host.output.render(
-        &snapshot,
+        &frame,
         &RenderOptions { size, samples: 1, alpha: Alpha::Raw, ..RenderOptions::default() },
         &call.host.options,
     )?;

@@ -38,7 +38,7 @@ pub(super) fn tools(ui: &mut Ui, studio: &mut Studio, shows_help: &mut bool) {
                 studio.canvas.orbit = None;
             }
             if let (true, Some(frame)) = (ui.button("Copy the camera as Rhai").clicked(), &studio.frame) {
-                ui.ctx().copy_text(orbit::in_rhai(&studio.canvas.camera(frame), frame.snapshot.origin));
+                ui.ctx().copy_text(orbit::in_rhai(&studio.canvas.camera(frame), frame.snapshot.main().origin));
             }
         });
         studio.canvas.wants_screenshot |= ui.button("Screenshot").clicked();
@@ -134,7 +134,7 @@ pub(super) fn status(ui: &mut Ui, studio: &mut Studio, adapter: &str) {
             canvas.size[1],
             frame.snapshot.moment.index,
             canvas.stats.nodes,
-            frame.snapshot.items.len(),
+            frame.snapshot.main().items.len(),
             canvas.stats.draw_calls,
             milliseconds(frame.script_time),
             milliseconds(canvas.draw_time),

@@ -8,7 +8,7 @@ use crate::window::studio::Studio;
 
 pub(super) fn frame_scene(studio: &mut Studio) {
     if let Some(frame) = &studio.frame {
-        studio.canvas.orbit = Orbit::framing(&frame.snapshot, studio.canvas.aspect());
+        studio.canvas.orbit = Orbit::framing(frame.snapshot.main(), studio.canvas.aspect());
     }
 }
 
@@ -62,7 +62,7 @@ fn steer(ui: &Ui, response: &egui::Response, place: Rect, studio: &mut Studio) {
     let drag = glam::Vec2::from(<[f32; 2]>::from(response.drag_delta())) / place.height().max(1.0);
     let Some(frame) = studio.frame.as_ref().filter(|_| drag != glam::Vec2::ZERO || zoom != 1.0) else { return };
     let aspect = studio.canvas.aspect();
-    let orbit = studio.canvas.orbit.get_or_insert_with(|| Orbit::around(&frame.snapshot));
+    let orbit = studio.canvas.orbit.get_or_insert_with(|| Orbit::around(frame.snapshot.main()));
     if response.dragged_by(PointerButton::Primary) && !shift {
         orbit.turn(drag)
     } else {

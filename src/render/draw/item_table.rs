@@ -4,9 +4,8 @@
 use bytemuck::Zeroable;
 use wgpu::TextureFormat;
 
-use super::gpu::Gpu;
 use super::records::Instance;
-use super::targets::extent;
+use crate::gpu::{Binding, Gpu, Layout, extent};
 
 /// As `shaders/draw.wgsl` has it.
 pub(super) const RECORDS_PER_ROW: usize = 256;
@@ -14,7 +13,7 @@ const ROW_BYTES: u32 = (RECORDS_PER_ROW * size_of::<Instance>()) as u32;
 
 #[derive(Default)]
 pub(super) struct ItemTable {
-    texture: Option<wgpu::Texture>,
+    texture: Option<wgpu::TextureView>,
     records: Vec<Instance>,
 }
 
@@ -26,8 +25,9 @@ impl ItemTable {
             (self.texture, self.records) = (None, Vec::new());
         }
         let (width, height) = (ROW_BYTES / 16, (records.len() / RECORDS_PER_ROW) as u32);
-        let texture =
-            self.texture.get_or_insert_with(|| gpu.texture(extent([width, height]), TextureFormat::Rgba32Uint, 1));
+        let view = self
+            .texture
+            .get_or_insert_with(|| gpu.texture("item table", [width, height], TextureFormat::Rgba32Uint, 1));
         let [new, old]: [&[u8]; 2] = [&records, &self.records].map(|records| bytemuck::cast_slice(records));
         let start = |row: u32| row as usize * ROW_BYTES as usize;
         let differs = |row: &u32| new.get(start(*row)..start(row + 1)) != old.get(start(*row)..start(row + 1));
@@ -35,12 +35,18 @@ impl ItemTable {
             let end = (first..height).rfind(differs).unwrap_or(first) + 1;
             let origin = wgpu::Origin3d { y: first, ..Default::default() };
             let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(ROW_BYTES), ..Default::default() };
-            let (place, bytes) =
-                (wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() }, &new[start(first)..start(end)]);
+            let (place, bytes) = (
+                wgpu::TexelCopyTextureInfo { origin, ..view.texture().as_image_copy() },
+                &new[start(first)..start(end)],
+            );
             gpu.queue.write_texture(place, bytes, layout, extent([width, end - first]));
             gpu.count_upload(bytes.len());
         }
         self.records = records;
-        texture.create_view(&Default::default())
+        view.clone()
     }
+}
+
+pub(super) fn layout() -> Layout {
+    Layout::new("item table", wgpu::ShaderStages::VERTEX, &[Binding::IntegerTexels])
 }

@@ -33,7 +33,7 @@ impl MappedBlend {
     }
 }
 
-pub(super) fn wgpu_color(color: Vec4) -> wgpu::Color {
+pub(crate) fn wgpu_color(color: Vec4) -> wgpu::Color {
     let [r, g, b, a] = color.to_array().map(f64::from);
     wgpu::Color { r, g, b, a }
 }

@@ -5,9 +5,8 @@ use half::f16;
 use rustc_hash::FxHashMap;
 use wgpu::{BindingResource, TextureFormat};
 
-use super::gpu::Gpu;
-use super::targets::{color_format, extent};
 use crate::base::{Color, ColorSpace, Diagnostic, Image, Result};
+use crate::gpu::{Binding, Gpu, Layout, color_format, extent};
 use crate::scene::{DrawState, Filter, Sampling, Wrap};
 
 /// What `shaders/textures.wgsl` adds to alpha before it divides.
@@ -51,24 +50,27 @@ pub(super) struct TextureCache {
     white: Image,
 }
 
-impl TextureCache {
-    pub fn new() -> Self {
+pub(super) fn layout(units: usize) -> Layout {
+    Layout::new(
+        "texture units",
+        wgpu::ShaderStages::VERTEX_FRAGMENT,
+        &[Binding::Texture, Binding::Sampler].repeat(units),
+    )
+}
+
+impl Default for TextureCache {
+    fn default() -> Self {
         Self { images: FxHashMap::default(), samplers: FxHashMap::default(), white: Image::new(1, 1, vec![255; 4]) }
     }
+}
 
+impl TextureCache {
     /// Frees the images that nothing but this cache holds.
     pub fn sweep(&mut self) {
         self.images.retain(|_, (image, _)| image.is_shared());
     }
 
-    pub fn bind(
-        &mut self,
-        gpu: &Gpu,
-        layout: &wgpu::BindGroupLayout,
-        state: &DrawState,
-        units: Units,
-        space: ColorSpace,
-    ) -> Result<wgpu::BindGroup> {
+    pub fn bind(&mut self, gpu: &Gpu, state: &DrawState, units: Units, space: ColorSpace) -> Result<wgpu::BindGroup> {
         let mut resources = Vec::new();
         for (unit, texture) in state.textures[..units.count].iter().enumerate() {
             let (image, sampling) = texture.clone().unwrap_or_else(|| (self.white.clone(), Sampling::DEFAULT));
@@ -84,7 +86,7 @@ impl TextureCache {
         let pairs = resources
             .iter()
             .flat_map(|(view, sampler)| [BindingResource::TextureView(view), BindingResource::Sampler(sampler)]);
-        Ok(gpu.bind(layout, pairs))
+        Ok(gpu.bind(&layout(units.count), pairs))
     }
 }
 
@@ -101,6 +103,7 @@ fn sampler(gpu: &Gpu, sampling: Sampling) -> wgpu::Sampler {
     let between_levels = sampling.mipmaps && sampling.minify == Filter::Linear;
     let mipmap_filter = if between_levels { wgpu::MipmapFilterMode::Linear } else { wgpu::MipmapFilterMode::Nearest };
     let descriptor = wgpu::SamplerDescriptor {
+        label: Some("texture unit"),
         address_mode_u,
         address_mode_v,
         min_filter,
@@ -121,14 +124,14 @@ fn upload(gpu: &Gpu, image: &Image, storage: Storage) -> Result<wgpu::TextureVie
     }
     let levels = if storage.mipmaps { width.max(height).ilog2() + 1 } else { 1 };
     let format = if storage.weighted { TextureFormat::Rgba16Float } else { color_format(storage.space) };
-    let texture = gpu.texture(extent(image.size()), format, levels);
+    let view = gpu.texture("image", image.size(), format, levels);
     let write = |mip_level: u32, size: [u32; 2], bytes: &[u8]| {
         let layout = wgpu::TexelCopyBufferLayout {
             bytes_per_row: Some((bytes.len() / size[1] as usize) as u32),
             ..Default::default()
         };
         gpu.queue.write_texture(
-            wgpu::TexelCopyTextureInfo { mip_level, ..texture.as_image_copy() },
+            wgpu::TexelCopyTextureInfo { mip_level, ..view.texture().as_image_copy() },
             bytes,
             layout,
             extent(size),
@@ -157,7 +160,7 @@ fn upload(gpu: &Gpu, image: &Image, storage: Storage) -> Result<wgpu::TextureVie
         (size, texels) = halve(size, above);
         write(level, size, &encode(texels.iter().copied(), storage));
     }
-    Ok(texture.create_view(&Default::default()))
+    Ok(view)
 }
 
 fn encode(texels: impl Iterator<Item = Vec4>, storage: Storage) -> Vec<u8> {

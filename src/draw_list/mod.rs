@@ -1,13 +1,16 @@
-//! From a snapshot and a camera to culled, ordered and batched draws. Needs no device.
+//! From a pass and a view to culled, ordered and batched draws. Needs no device.
+
+mod batch_key;
+mod view;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 
-use super::batch_key::BatchKey;
-use super::options::{Rect, View};
-use crate::scene::{Bounds, Item, Snapshot, Transparency};
+pub(crate) use self::batch_key::{BatchKey, lays_over};
+pub(crate) use self::view::{Backdrop, Rect, View};
+use crate::scene::{Bounds, Item, Pass, Transparency};
 use crate::shader::Output;
 
 /// Meshes up to this size are copied into a shared buffer sooner than given a draw call each.
@@ -36,7 +39,7 @@ pub(crate) struct Phase {
 
 #[derive(Clone)]
 pub(crate) struct DrawList {
-    /// One for each of the snapshot's items.
+    /// One for each of the pass's items.
     pub keys: Vec<BatchKey>,
     /// The items to draw.
     pub order: Vec<u32>,
@@ -54,7 +57,7 @@ pub(crate) struct Purpose {
 }
 
 struct Planner<'a> {
-    snapshot: &'a Snapshot,
+    pass: &'a Pass,
     purpose: Purpose,
     list: DrawList,
     /// Gives a point's view depth.
@@ -67,12 +70,12 @@ pub(crate) fn is_small(item: &Item) -> bool {
 }
 
 impl DrawList {
-    pub fn new(snapshot: &Snapshot, view: &View, purpose: Purpose) -> Self {
+    pub fn new(pass: &Pass, view: &View, purpose: Purpose) -> Self {
         let method = view.options.transparency;
         let mirrors = view.camera.mirrors();
-        let keys = snapshot.items.iter().map(|item| BatchKey::of(snapshot, item, method, mirrors)).collect();
+        let keys = pass.items.iter().map(|item| BatchKey::of(pass, item, method, mirrors)).collect();
         let mut planner = Planner {
-            snapshot,
+            pass,
             purpose,
             list: Self { keys, order: Vec::new(), ranks: Vec::new(), batches: Vec::new(), phases: Vec::new() },
             depth_plane: -glam::Mat4::from(view.camera.view_from_world()).row(2),
@@ -80,7 +83,7 @@ impl DrawList {
         };
         let scope = |item: &Item| method.map_or(item.scope, |method| u32::from(method != Transparency::Off));
         let mut start = 0;
-        for run in snapshot.items.chunk_by(|a, b| scope(a) == scope(b)) {
+        for run in pass.items.chunk_by(|a, b| scope(a) == scope(b)) {
             let items = start..start + run.len() as u32;
             start = items.end;
             if scope(&run[0]) == 0 {
@@ -121,12 +124,12 @@ fn sortable(number: f32) -> u32 {
 
 impl Planner<'_> {
     fn item(&self, index: u32) -> &Item {
-        &self.snapshot.items[index as usize]
+        &self.pass.items[index as usize]
     }
 
     fn is_visible(&self, index: u32) -> bool {
         let (item, key) = (self.item(index), &self.list.keys[index as usize]);
-        let state = self.snapshot.draw_state(item);
+        let state = self.pass.draw_state(item);
         if item.mesh.primitive_count() == 0 {
             return false;
         }
@@ -166,7 +169,7 @@ impl Planner<'_> {
     fn append_scope(&mut self, items: Range<u32>, overridden: bool) {
         let [mut opaque, mut unsorted, mut sorted, mut weighted, mut exact]: [Vec<u32>; 5] = Default::default();
         for index in items {
-            let (key, state) = (&self.list.keys[index as usize], self.snapshot.draw_state(self.item(index)));
+            let (key, state) = (&self.list.keys[index as usize], self.pass.draw_state(self.item(index)));
             let switched_off = !overridden && state.sorting.is_some_and(|sorting| sorting.method == Transparency::Off);
             match (key.deferred, key.output(state)) {
                 (None, _) if switched_off => unsorted.extend(self.is_visible(index).then_some(index)),
@@ -200,7 +203,7 @@ impl Planner<'_> {
             self.list.ranks.resize(self.list.order.len(), 0);
             by_rank.into_iter().zip(start as u32..).for_each(|(at, rank)| self.list.ranks[start + at] = rank);
         }
-        let (all, keys) = (&self.snapshot.items, &self.list.keys);
+        let (all, keys) = (&self.pass.items, &self.list.keys);
         for alike in items.chunk_by(|a, b| keys[*a as usize] == keys[*b as usize]) {
             let key = keys[alike[0] as usize];
             let runs: Vec<&[u32]> =

@@ -1,8 +1,8 @@
-//! What one item needs of the device. Neighbours with equal styles share a draw call.
+//! What one item needs of the device. Neighbours with equal keys share a draw call.
 
 use crate::scene::{
-    Blend, BlendEquation, BlendFunc, CullMode, DrawMode, DrawState, Item, Language, MODULATING_UNITS, PolygonMode,
-    Snapshot, Sorting, Transparency, mirrors,
+    Blend, BlendEquation, BlendFunc, CullMode, DrawMode, DrawState, Item, Language, MODULATING_UNITS, Pass,
+    PolygonMode, Sorting, Transparency, mirrors,
 };
 use crate::shader::{Output, Topology, VertexLayout};
 
@@ -21,12 +21,11 @@ pub(crate) struct BatchKey {
 }
 
 impl BatchKey {
-    pub fn of(snapshot: &Snapshot, item: &Item, method: Option<Transparency>, camera_mirrors: bool) -> Self {
-        let (state, material, facts) = (snapshot.draw_state(item), snapshot.material(item), item.mesh.facts());
+    pub fn of(pass: &Pass, item: &Item, method: Option<Transparency>, camera_mirrors: bool) -> Self {
+        let (state, material, facts) = (pass.draw_state(item), pass.material(item), item.mesh.facts());
         let premultiplied = state.sorting.is_some_and(|sorting| sorting.premultiplied);
-        let deferred = (method.map(|method| Sorting { method, premultiplied }).or(state.sorting)).filter(|sorting| {
-            sorting.method != Transparency::Off && (state.blend.is_some() || snapshot.has_alpha(item))
-        });
+        let deferred = (method.map(|method| Sorting { method, premultiplied }).or(state.sorting))
+            .filter(|sorting| sorting.method != Transparency::Off && (state.blend.is_some() || pass.has_alpha(item)));
         let language = state.program.as_ref().map(|program| program.language);
         let lit = facts.has_normals && !state.lights.is_empty() && !material.unlit;
         let textured = state.textures[..MODULATING_UNITS].iter().any(Option::is_some);
@@ -34,7 +33,7 @@ impl BatchKey {
             state: item.draw_state,
             layout: VertexLayout {
                 topology: Topology::Triangles,
-                colors: snapshot.tint(item).is_none() || language == Some(Language::Glsl),
+                colors: pass.tint(item).is_none() || language == Some(Language::Glsl),
                 normals: lit || language.is_some(),
                 uvs: textured || language.is_some(),
                 unrolled: false,

@@ -6,11 +6,12 @@
 mod overlap;
 
 use self::overlap::Geometry;
-use super::batch_key::{BatchKey, lays_over};
-use super::draw_list::{DrawList, Purpose};
-use super::options::{RenderOptions, View};
+
 use crate::base::{Diagnostic, Lint, exceeds_alpha};
-use crate::scene::{Blend, BlendEquation, BlendFunc, Comparison, DrawState, Item, Snapshot, Transparency};
+use crate::draw_list::{BatchKey, DrawList, Purpose, View, lays_over};
+use crate::scene::{
+    Alpha, Blend, BlendEquation, BlendFunc, Comparison, DrawState, Frame, Item, Pass, RenderOptions, Transparency,
+};
 
 const OFFER_EXACT: &str = "use TransparencyRenderer(\"exact\"), or --transparency exact";
 
@@ -25,29 +26,35 @@ struct Drawn<'a> {
     flat: Option<glam::Vec4>,
 }
 
-/// The warnings of the `wanted` kinds for this snapshot, from its own camera.
-pub(crate) fn advise(snapshot: &Snapshot, options: &RenderOptions, wanted: impl Fn(Lint) -> bool) -> Vec<Diagnostic> {
-    let no_alpha = || !snapshot.items.iter().any(|item| snapshot.has_alpha(item));
-    if snapshot.draw_states.iter().all(|state| state.blend.is_none()) && no_alpha() {
+/// The warnings of the `wanted` kinds for this frame, from its own cameras.
+pub(crate) fn advise(frame: &Frame, options: &RenderOptions, wanted: impl Fn(Lint) -> bool) -> Vec<Diagnostic> {
+    let main = View::new(frame, options);
+    let advice = |(index, pass)| advise_pass(pass, main.of_pass(frame, index), &wanted);
+    frame.passes.iter().enumerate().flat_map(advice).collect()
+}
+
+fn advise_pass(pass: &Pass, view: View, wanted: impl Fn(Lint) -> bool) -> Vec<Diagnostic> {
+    let no_alpha = || !pass.items.iter().any(|item| pass.has_alpha(item));
+    if pass.draw_states.iter().all(|state| state.blend.is_none()) && no_alpha() {
         return Vec::new();
     }
-    let view = View::new(snapshot, options);
-    let list = DrawList::new(snapshot, &view, Purpose { visible: view.tile, merge: false });
+
+    let list = DrawList::new(pass, &view, Purpose { visible: view.tile, merge: false });
     let describe = |index: &u32| {
-        let (item, key) = (&snapshot.items[*index as usize], list.keys[*index as usize]);
-        let state = snapshot.draw_state(item);
-        let material = snapshot.material(item);
-        let flat = snapshot
+        let (item, key) = (&pass.items[*index as usize], list.keys[*index as usize]);
+        let state = pass.draw_state(item);
+        let material = pass.material(item);
+        let flat = pass
             .tint(item)
             .filter(|_| !key.material)
             .map(|tint| (tint * material.diffuse.0 + material.emission.0) * glam::Vec4::ONE.with_w(item.opacity));
-        Drawn { item, state, key, flat, blend: key.blend(state), has_alpha: snapshot.has_alpha(item) }
+        Drawn { item, state, key, flat, blend: key.blend(state), has_alpha: pass.has_alpha(item) }
     };
     let drawn: Vec<Drawn> = list.order.iter().map(describe).collect();
     let checks: [(Lint, &dyn Fn() -> Option<Diagnostic>); 5] = [
-        (Lint::UnblendedAlpha, &|| unblended_alpha(snapshot, &drawn, options)),
-        (Lint::IgnoredFactors, &|| ignored_factors(snapshot, &drawn)),
-        (Lint::StraightAlpha, &|| straight_alpha(snapshot, &drawn)),
+        (Lint::UnblendedAlpha, &|| unblended_alpha(pass, &drawn, &view.options)),
+        (Lint::IgnoredFactors, &|| ignored_factors(pass, &drawn)),
+        (Lint::StraightAlpha, &|| straight_alpha(pass, &drawn)),
         (Lint::DepthWriteHides, &|| depth_write_hides(&drawn, &view)),
         (Lint::SortedCrossing, &|| sorted_crossing(&drawn, &view).or_else(|| sorted_wrongly(&drawn, &view))),
     ];
@@ -68,7 +75,7 @@ fn other_node(item: &Item) -> String {
     item.label.place().map_or("another node".to_owned(), |place| format!("the node at {place}"))
 }
 
-fn unblended_alpha(snapshot: &Snapshot, drawn: &[Drawn], options: &RenderOptions) -> Option<Diagnostic> {
+fn unblended_alpha(pass: &Pass, drawn: &[Drawn], options: &RenderOptions) -> Option<Diagnostic> {
     // Alpha also serves the alpha test, a shader, a later blend that reads it, and whoever asked for it raw or unsorted.
     let reads_alpha =
         |factor| matches!(factor, BlendFunc::DstAlpha | BlendFunc::OneMinusDstAlpha | BlendFunc::SrcAlphaSaturate);
@@ -76,11 +83,11 @@ fn unblended_alpha(snapshot: &Snapshot, drawn: &[Drawn], options: &RenderOptions
         .iter()
         .filter_map(|node| node.blend)
         .any(|blend| reads_alpha(blend.rgb.src) || reads_alpha(blend.rgb.dst));
-    if is_read || options.alpha == super::Alpha::Raw || options.transparency == Some(Transparency::Off) {
+    if is_read || options.alpha == Alpha::Raw || options.transparency == Some(Transparency::Off) {
         return None;
     }
     let unused = |node: &&Drawn| {
-        let switched_off = snapshot.blend_span(node.item).is_some();
+        let switched_off = pass.blend_span(node.item).is_some();
         node.has_alpha
             && node.blend.is_none()
             && !switched_off
@@ -98,26 +105,25 @@ fn unblended_alpha(snapshot: &Snapshot, drawn: &[Drawn], options: &RenderOptions
     )
 }
 
-fn ignored_factors(snapshot: &Snapshot, drawn: &[Drawn]) -> Option<Diagnostic> {
+fn ignored_factors(pass: &Pass, drawn: &[Drawn]) -> Option<Diagnostic> {
     let (item, part) = drawn.iter().find_map(|node| {
         let blend = node.state.blend?;
         [blend.rgb, blend.alpha].into_iter().find(|part| *part != part.effective()).map(|part| (node.item, part))
     })?;
     let message = format!("{} ignores the blend factors {} and {}", part.equation, part.src, part.dst);
-    let warning =
-        Diagnostic::warning(Lint::IgnoredFactors, message).at(snapshot.blend_span(item).or(item.label.place()));
+    let warning = Diagnostic::warning(Lint::IgnoredFactors, message).at(pass.blend_span(item).or(item.label.place()));
     Some(warning.hint("set both factors to ONE, or use BlendingState(\"darken\") or BlendingState(\"lighten\")"))
 }
 
-fn straight_alpha(snapshot: &Snapshot, drawn: &[Drawn]) -> Option<Diagnostic> {
+fn straight_alpha(pass: &Pass, drawn: &[Drawn]) -> Option<Diagnostic> {
     let is_straight = |node: &&Drawn| {
-        let (item, material) = (node.item, snapshot.material(node.item));
+        let (item, material) = (node.item, pass.material(node.item));
         let factor = material.diffuse.0 * glam::Vec4::ONE.with_w(item.opacity);
         let expects_premultiplied = node.blend.is_some_and(|blend| blend.rgb == Blend::PREMULTIPLIED.rgb);
         expects_premultiplied
             && node.has_alpha
             && node.state.program.is_none()
-            && match snapshot.tint(item) {
+            && match pass.tint(item) {
                 Some(tint) => exceeds_alpha(tint * factor),
                 None => item.mesh.facts().exceeds_alpha && factor.truncate().min_element() >= factor.w,
             }

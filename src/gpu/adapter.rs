@@ -2,7 +2,7 @@
 
 use wgpu::{Backends, DeviceType};
 
-use super::gpu::Gpu;
+use super::Gpu;
 use crate::base::{Backend, DeviceOptions, Diagnostic, Result};
 
 const INSTALL_HINT: &str = if cfg!(any(windows, target_os = "macos")) {
@@ -14,8 +14,8 @@ const INSTALL_HINT: &str = if cfg!(any(windows, target_os = "macos")) {
 /// Makes the instance for a set of backends, and the surface that its adapter must be able to draw to, if any.
 pub(crate) type Connect<'a> = &'a dyn Fn(wgpu::InstanceDescriptor) -> (wgpu::Instance, Option<wgpu::Surface<'static>>);
 
-pub(super) fn headless(options: &DeviceOptions) -> Result<Gpu> {
-    open(options, &|descriptor| (wgpu::Instance::new(descriptor), None), false).map(|(gpu, _)| gpu)
+pub(crate) async fn open_headless(options: &DeviceOptions) -> Result<Gpu> {
+    open(options, &|descriptor| (wgpu::Instance::new(descriptor), None), false).await.map(|(gpu, _)| gpu)
 }
 
 /// The lower, the better.
@@ -31,9 +31,9 @@ fn rank(adapter: &wgpu::Adapter) -> u8 {
 const SOFTWARE: u8 = 3;
 
 /// The best adapter that opens. On a hybrid laptop the best of all may be switched off.
-pub(crate) fn open(
+pub(crate) async fn open(
     options: &DeviceOptions,
-    connect: Connect,
+    connect: Connect<'_>,
     needs_surface: bool,
 ) -> Result<(Gpu, Option<wgpu::Surface<'static>>)> {
     let chosen = options.backend.map(|backend| match backend {
@@ -53,7 +53,7 @@ pub(crate) fn open(
             flags,
             ..wgpu::InstanceDescriptor::new_without_display_handle()
         });
-        let mut adapters = pollster::block_on(instance.enumerate_adapters(backends));
+        let mut adapters = instance.enumerate_adapters(backends).await;
         adapters
             .retain(|adapter| surface.as_ref().map_or(!needs_surface, |surface| adapter.is_surface_supported(surface)));
         seen.extend(adapters.iter().map(describe));
@@ -65,7 +65,7 @@ pub(crate) fn open(
         let may_do_better = round + 1 < rounds.len() && may_have_gpu();
         for (adapter, round) in candidates.extract_if(.., |(adapter, _)| rank(adapter) < SOFTWARE || !may_do_better) {
             let name = describe(&adapter);
-            match Gpu::on(adapter) {
+            match Gpu::on(adapter).await {
                 Ok(gpu) => return Ok((gpu, surfaces.swap_remove(round))),
                 Err(error) => refusals.push(format!("{name} could not be opened: {error}")),
             }

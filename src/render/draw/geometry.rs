@@ -6,11 +6,11 @@ use std::sync::{Arc, Weak};
 use rustc_hash::FxHashMap;
 use wgpu::BufferUsages;
 
-use super::draw_list::{DrawList, is_small};
-use super::gpu::{Gpu, Stream};
 use super::packing::{Packed, largest_buffer_bytes, pack, stride};
 use crate::base::{Diagnostic, Result};
-use crate::scene::{Item, MeshData, Snapshot};
+use crate::draw_list::{DrawList, is_small};
+use crate::gpu::{Gpu, Stream};
+use crate::scene::{Item, MeshData, Pass};
 use crate::shader::VertexLayout;
 
 /// The buffers of one draw call.
@@ -27,10 +27,15 @@ pub(super) struct Geometry {
 #[derive(Default)]
 pub(super) struct GeometryCache {
     single: FxHashMap<(usize, VertexLayout), (Weak<MeshData>, Geometry)>,
+}
+
+/// The small meshes of one pass.
+#[derive(Default)]
+pub(super) struct MergedGeometry {
     pools: FxHashMap<VertexLayout, Pool>,
 }
 
-/// A copy of every small item of one form. Moving an item leaves it alone, and reordering changes only the indices.
+/// A copy of every small item of one layout. Moving an item leaves it alone, and reordering changes only the indices.
 struct Pool {
     /// For each item, its mesh and its part of `indices`.
     members: Vec<Option<(Weak<MeshData>, Range<usize>)>>,
@@ -41,20 +46,29 @@ struct Pool {
 }
 
 impl GeometryCache {
-    /// The geometry of each of the list's batches.
-    pub fn prepare(&mut self, gpu: &Gpu, snapshot: &Snapshot, list: &DrawList) -> Result<Vec<Geometry>> {
+    pub fn sweep(&mut self) {
         self.single.retain(|_, (mesh, _)| mesh.strong_count() > 0);
-        self.pools.retain(|_, pool| pool.members.iter().flatten().any(|(mesh, _)| mesh.strong_count() > 0));
+    }
+
+    /// The geometry of each of the list's batches.
+    pub fn prepare(
+        &mut self,
+        gpu: &Gpu,
+        small: &mut MergedGeometry,
+        pass: &Pass,
+        list: &DrawList,
+    ) -> Result<Vec<Geometry>> {
+        small.pools.retain(|_, pool| pool.members.iter().flatten().any(|(mesh, _)| mesh.strong_count() > 0));
         let mut merged = FxHashMap::<VertexLayout, std::vec::IntoIter<Geometry>>::default();
         let mut found = Vec::with_capacity(list.batches.len());
         for batch in &list.batches {
             let layout = batch.key.layout;
             if !batch.merged {
-                found.push(self.single(gpu, &snapshot.items[list.order[batch.range.start] as usize], layout)?);
+                found.push(self.single(gpu, &pass.items[list.order[batch.range.start] as usize], layout)?);
                 continue;
             }
             if let std::collections::hash_map::Entry::Vacant(entry) = merged.entry(layout) {
-                entry.insert(self.merged(gpu, snapshot, list, layout)?.into_iter());
+                entry.insert(small.prepare(gpu, pass, list, layout)?.into_iter());
             }
             found.extend(merged.get_mut(&layout).and_then(Iterator::next));
         }
@@ -71,34 +85,30 @@ impl GeometryCache {
         let mut packed = Packed::default();
         pack(&item.mesh, layout, &mut packed);
         let geometry = Geometry {
-            vertices: gpu.upload(&packed.floats, BufferUsages::VERTEX)?,
+            vertices: gpu.upload("vertices", &packed.floats, BufferUsages::VERTEX)?,
             items: None,
-            indices: gpu.upload(&packed.indices, BufferUsages::INDEX)?,
+            indices: gpu.upload("indices", &packed.indices, BufferUsages::INDEX)?,
             range: 0..packed.indices.len() as u32,
         };
         self.single.insert(key, (Arc::downgrade(&item.mesh), geometry.clone()));
         Ok(geometry)
     }
+}
 
-    /// The geometry of each merged batch of this form.
-    fn merged(
-        &mut self,
-        gpu: &Gpu,
-        snapshot: &Snapshot,
-        list: &DrawList,
-        layout: VertexLayout,
-    ) -> Result<Vec<Geometry>> {
+impl MergedGeometry {
+    /// The geometry of each merged batch of this layout.
+    fn prepare(&mut self, gpu: &Gpu, pass: &Pass, list: &DrawList, layout: VertexLayout) -> Result<Vec<Geometry>> {
         let batches = || list.batches.iter().filter(|batch| batch.merged && batch.key.layout == layout);
         let mut needed = batches().flat_map(|batch| &list.order[batch.range.clone()]);
         let mut pool = match self.pools.remove(&layout) {
-            Some(pool) if needed.all(|item| pool.part(snapshot, *item).is_some()) => pool,
-            _ => Pool::new(gpu, snapshot, list, layout)?,
+            Some(pool) if needed.all(|item| pool.part(pass, *item).is_some()) => pool,
+            _ => Pool::new(gpu, pass, list, layout)?,
         };
         let (mut ordered, mut ranges) = (Vec::<u32>::new(), Vec::new());
         for batch in batches() {
             let start = ordered.len() as u32;
             for item in &list.order[batch.range.clone()] {
-                ordered.extend(pool.part(snapshot, *item).unwrap_or_default());
+                ordered.extend(pool.part(pass, *item).unwrap_or_default());
             }
             ranges.push(start..ordered.len() as u32);
         }
@@ -116,7 +126,7 @@ impl GeometryCache {
 }
 
 impl Pool {
-    fn new(gpu: &Gpu, snapshot: &Snapshot, list: &DrawList, layout: VertexLayout) -> Result<Self> {
+    fn new(gpu: &Gpu, pass: &Pass, list: &DrawList, layout: VertexLayout) -> Result<Self> {
         let (mut all, mut one, mut owners) = (Packed::default(), Packed::default(), Vec::<u32>::new());
         let mut add = |index: usize, item: &Item| {
             pack(&item.mesh, layout, &mut one);
@@ -126,28 +136,28 @@ impl Pool {
             owners.resize(all.floats.len() / stride(layout), index as u32);
             (Arc::downgrade(&item.mesh), start..all.indices.len())
         };
-        let items = snapshot.items.iter().zip(&list.keys).enumerate();
+        let items = pass.items.iter().zip(&list.keys).enumerate();
         let members = items
             .map(|(index, (item, key))| (key.layout == layout && is_small(item)).then(|| add(index, item)))
             .collect();
         Ok(Self {
             members,
             indices: all.indices,
-            vertices: gpu.upload(&all.floats, BufferUsages::VERTEX)?,
-            items: gpu.upload(&owners, BufferUsages::VERTEX)?,
-            ordered: Stream::new(BufferUsages::INDEX),
+            vertices: gpu.upload("merged vertices", &all.floats, BufferUsages::VERTEX)?,
+            items: gpu.upload("merged vertices' items", &owners, BufferUsages::VERTEX)?,
+            ordered: Stream::new("merged indices", BufferUsages::INDEX),
         })
     }
 
-    fn part(&self, snapshot: &Snapshot, item: u32) -> Option<&[u32]> {
+    fn part(&self, pass: &Pass, item: u32) -> Option<&[u32]> {
         let (mesh, range) = self.members.get(item as usize)?.as_ref()?;
-        (mesh.as_ptr() == Arc::as_ptr(&snapshot.items[item as usize].mesh)).then(|| &self.indices[range.clone()])
+        (mesh.as_ptr() == Arc::as_ptr(&pass.items[item as usize].mesh)).then(|| &self.indices[range.clone()])
     }
 }
 
-/// Whether the pools for this snapshot would stay within what a device binds and memory reasonably holds.
-pub(super) fn merging_fits(gpu: &Gpu, snapshot: &Snapshot) -> bool {
-    let indices: usize = snapshot.items.iter().filter(|item| is_small(item)).map(|item| item.mesh.indices.len()).sum();
-    let rows = snapshot.items.len().div_ceil(super::item_table::RECORDS_PER_ROW);
+/// Whether the pools for this pass would stay within what a device binds and memory reasonably holds.
+pub(in crate::render) fn merging_fits(gpu: &Gpu, pass: &Pass) -> bool {
+    let indices: usize = pass.items.iter().filter(|item| is_small(item)).map(|item| item.mesh.indices.len()).sum();
+    let rows = pass.items.len().div_ceil(super::item_table::RECORDS_PER_ROW);
     rows <= gpu.limits.max_texture_dimension_2d as usize && indices <= 16_000_000
 }

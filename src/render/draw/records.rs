@@ -3,10 +3,11 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 
-use super::batch_key::BatchKey;
-use super::options::View;
 use crate::base::{Color, ColorSpace};
-use crate::scene::{Blend, DrawState, Language, MAX_LIGHTS, PlacedLight, Slot, Snapshot, UNIFORM_SLOTS};
+use crate::draw_list::BatchKey;
+use crate::gpu::{Binding, Layout};
+use crate::render::run::Plan;
+use crate::scene::{DrawState, Language, MAX_LIGHTS, Pass, PlacedLight, Slot, UNIFORM_SLOTS};
 use crate::shader::ShaderVariant;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -29,7 +30,7 @@ pub(super) struct ViewRecord {
 }
 
 impl ViewRecord {
-    pub fn new(snapshot: &Snapshot, view: &View, jitter: Vec2) -> Self {
+    pub fn new(Plan { pass, view, moment, .. }: &Plan, jitter: Vec2) -> Self {
         let (camera, aspect) = (&view.camera, view.options.aspect());
         let (tile_scale, tile_offset) = view.tile.zoom(view.options.size);
         Self {
@@ -40,13 +41,13 @@ impl ViewRecord {
             position: camera.world_from_view.translation.into(),
             orthographic: camera.lens.is_orthographic().into(),
             size: UVec2::from(view.options.size).as_vec2(),
-            time: snapshot.moment.time as f32,
-            index: snapshot.moment.index,
+            time: moment.time as f32,
+            index: moment.index,
             tile_scale,
             tile_offset: tile_offset - 2.0 * jitter / UVec2::from(view.tile.size).as_vec2(),
             tile_origin: UVec2::from(view.tile.origin).as_vec2(),
             jitter,
-            origin: snapshot.origin.extend(0.0),
+            origin: pass.origin.extend(0.0),
         }
     }
 }
@@ -69,12 +70,12 @@ impl Instance {
     }
 
     /// Whatever is the same at every vertex is folded in here, so that the shader need not work it out.
-    pub fn new(snapshot: &Snapshot, index: u32, key: &BatchKey, rank: u32, space: ColorSpace) -> Self {
-        let item = &snapshot.items[index as usize];
-        let material = snapshot.material(item);
+    pub fn new(pass: &Pass, index: u32, key: &BatchKey, rank: u32, space: ColorSpace) -> Self {
+        let item = &pass.items[index as usize];
+        let material = pass.material(item);
         let is_glsl =
-            key.material && snapshot.draw_state(item).program.as_ref().is_some_and(|p| p.language == Language::Glsl);
-        let tint = snapshot.tint(item).filter(|_| !is_glsl).map_or(Vec4::ONE, |tint| space.decode(Color(tint)));
+            key.material && pass.draw_state(item).program.as_ref().is_some_and(|p| p.language == Language::Glsl);
+        let tint = pass.tint(item).filter(|_| !is_glsl).map_or(Vec4::ONE, |tint| space.decode(Color(tint)));
         let (mut diffuse, emission) = (tint * space.decode(material.diffuse), space.decode(material.emission));
         if !key.material && !key.layout.colors {
             diffuse += emission;
@@ -122,7 +123,7 @@ impl LightRecord {
     }
 }
 
-/// The part of a look's record that comes before its lights and slots.
+/// The part of a draw state's record that comes before its lights and slots.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct DrawStateHeader {
@@ -164,10 +165,10 @@ pub(super) fn append_draw_state(
     }
 }
 
-/// A blend state as `shaders/resolve.wgsl` reads it.
-pub(super) fn blend_record(blend: &Blend) -> [u32; 4] {
-    let [r, g, b, a] = blend.constant.0.saturate().to_array().map(|level| (level * 65535.0).round() as u32);
-    let [rgb, alpha] =
-        [blend.rgb, blend.alpha].map(|part| part.src as u32 | (part.dst as u32) << 8 | (part.equation as u32) << 16);
-    [r | g << 16, b | a << 16, rgb, alpha]
+pub(super) fn layout() -> Layout {
+    Layout::new(
+        "view and draw state",
+        wgpu::ShaderStages::VERTEX_FRAGMENT,
+        &[Binding::Uniform, Binding::DynamicUniform],
+    )
 }

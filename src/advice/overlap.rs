@@ -7,7 +7,7 @@ use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 use smallvec::SmallVec;
 
 use super::Drawn;
-use crate::render::View;
+use crate::draw_list::View;
 use crate::scene::{Bounds, Item};
 
 const BOX_TESTS: usize = 2_000_000;

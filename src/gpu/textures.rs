@@ -1,0 +1,137 @@
+//! Textures, and a pool of those that passes draw into.
+
+use std::sync::{Arc, Mutex};
+
+use wgpu::{TextureFormat, TextureUsages};
+
+use super::Gpu;
+use crate::base::{ColorSpace, locked};
+
+/// Eight bits, as OpenGL's framebuffer has, so that each fragment is clamped and rounded as it is there.
+pub(crate) fn color_format(space: ColorSpace) -> TextureFormat {
+    match space {
+        ColorSpace::Gamma => TextureFormat::Rgba8Unorm,
+        ColorSpace::Linear => TextureFormat::Rgba8UnormSrgb,
+    }
+}
+
+pub(crate) fn extent([width, height]: [u32; 2]) -> wgpu::Extent3d {
+    wgpu::Extent3d { width, height, depth_or_array_layers: 1 }
+}
+
+/// The pool's key. The label is part of it, so that a texture is always called what it is used as.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct TextureShape {
+    pub label: &'static str,
+    pub size: [u32; 2],
+    pub format: TextureFormat,
+    pub samples: u32,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct TexturePool(Arc<Mutex<Vec<(TextureShape, wgpu::TextureView)>>>);
+
+/// A texture to draw into, with whatever its last user left in it. Dropping it gives it back to the pool; work that is
+/// recorded by then is safe, because the queue runs in order.
+pub(crate) struct Lease {
+    pub shape: TextureShape,
+    pub view: wgpu::TextureView,
+    pool: TexturePool,
+}
+
+impl Lease {
+    pub fn texture(&self) -> &wgpu::Texture {
+        self.view.texture()
+    }
+
+    pub fn copy_to(&self, encoder: &mut wgpu::CommandEncoder, other: &wgpu::Texture) {
+        encoder.copy_texture_to_texture(self.texture().as_image_copy(), other.as_image_copy(), other.size());
+    }
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        locked(&self.pool.0).push((self.shape, self.view.clone()));
+    }
+}
+
+impl Gpu {
+    pub fn lease(&self, shape: TextureShape) -> Lease {
+        let free = locked(&self.textures.0).extract_if(.., |(free, _)| *free == shape).next();
+        let make = || {
+            let reads = match shape.format {
+                _ if shape.samples > 1 => TextureUsages::empty(),
+                // OpenGL cannot copy depth.
+                format if format.has_depth_aspect() => TextureUsages::TEXTURE_BINDING,
+                _ => TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC | TextureUsages::COPY_DST,
+            };
+            self.make_texture(shape, 1, TextureUsages::RENDER_ATTACHMENT | reads)
+        };
+        Lease { shape, view: free.map_or_else(make, |(_, view)| view), pool: self.textures.clone() }
+    }
+
+    /// Frees the pool's textures of all other sizes.
+    pub fn keep_sizes(&self, sizes: &[[u32; 2]]) {
+        locked(&self.textures.0).retain(|(shape, _)| sizes.contains(&shape.size));
+    }
+
+    /// One that is uploaded, and that shaders read.
+    pub fn texture(
+        &self,
+        label: &'static str,
+        size: [u32; 2],
+        format: TextureFormat,
+        levels: u32,
+    ) -> wgpu::TextureView {
+        self.make_texture(
+            TextureShape { label, size, format, samples: 1 },
+            levels,
+            TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
+        )
+    }
+
+    fn make_texture(&self, shape: TextureShape, mip_level_count: u32, usage: TextureUsages) -> wgpu::TextureView {
+        let label = Some(shape.label);
+        let texture = self.device.create_texture(&wgpu::TextureDescriptor {
+            label,
+            size: extent(shape.size),
+            mip_level_count,
+            sample_count: shape.samples,
+            dimension: wgpu::TextureDimension::D2,
+            format: shape.format,
+            usage,
+            view_formats: &[],
+        });
+        texture.create_view(&wgpu::TextureViewDescriptor { label, ..Default::default() })
+    }
+}
+
+pub(crate) fn attachment<'a>(
+    view: &'a wgpu::TextureView,
+    resolve_target: Option<&'a wgpu::TextureView>,
+    clear: Option<wgpu::Color>,
+) -> Option<wgpu::RenderPassColorAttachment<'a>> {
+    let ops =
+        wgpu::Operations { load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear), store: wgpu::StoreOp::Store };
+    Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target, ops })
+}
+
+/// `depth` comes with whether to clear it.
+pub(crate) fn begin_pass<'a>(
+    encoder: &'a mut wgpu::CommandEncoder,
+    label: &str,
+    colors: &[Option<wgpu::RenderPassColorAttachment>],
+    depth: Option<(&wgpu::TextureView, bool)>,
+) -> wgpu::RenderPass<'a> {
+    let depth_stencil_attachment = depth.map(|(view, clear)| {
+        let load = if clear { wgpu::LoadOp::Clear(1.0) } else { wgpu::LoadOp::Load };
+        let depth_ops = Some(wgpu::Operations { load, store: wgpu::StoreOp::Store });
+        wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None }
+    });
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        label: Some(label),
+        color_attachments: colors,
+        depth_stencil_attachment,
+        ..Default::default()
+    })
+}

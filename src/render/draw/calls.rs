@@ -1,0 +1,149 @@
+//! Issues draw calls, in portions that a driver can take.
+
+use std::ops::Range;
+
+use glam::Vec2;
+
+use super::geometry::Geometry;
+use super::records::ViewRecord;
+use super::textures::Units;
+use crate::gpu::{Gpu, MappedBlend, wgpu_color};
+use crate::render::run::Plan;
+use crate::shader::Output;
+
+pub(super) struct Call {
+    pub pipeline: wgpu::RenderPipeline,
+    pub binding: StateBinding,
+    pub geometry: Geometry,
+    pub instances: Range<u32>,
+    pub indices_per_node: u64,
+}
+
+/// What the calls with one draw state share.
+#[derive(Clone)]
+pub(super) struct StateBinding {
+    pub state_offset: u32,
+    pub textures: Option<wgpu::BindGroup>,
+    pub units: Units,
+    pub blend: Option<MappedBlend>,
+}
+
+/// One call for each batch of a draw list.
+pub(in crate::render) struct DrawCalls {
+    pub(super) calls: Vec<Call>,
+    pub(super) view: wgpu::Buffer,
+    pub(super) view_and_state: wgpu::BindGroup,
+    pub(super) instances: wgpu::Buffer,
+    pub(super) by_item: Option<wgpu::BindGroup>,
+}
+
+/// How much goes into one submission.
+#[derive(Clone, Copy)]
+pub(in crate::render) struct Portion {
+    indices: u32,
+    nodes: u64,
+}
+
+impl Portion {
+    const WHOLE: Self = Self { indices: u32::MAX, nodes: u32::MAX as u64 };
+
+    /// A GPU is reset when one submission takes some seconds, and Metal then reports it as finished. Any node may cover
+    /// all of the `pixels`.
+    ///
+    /// A software driver sets up all of a submission's triangles, and holds them, before it fills any. With this many
+    /// indices that takes about 25 MB; with fewer, its threads wait for each other more.
+    pub fn new(gpu: &Gpu, output: Output, pixels: u64) -> Self {
+        match (gpu.is_software, output) {
+            (false, _) => Self { indices: 6 * 2_000_000, nodes: (1 << 32) / pixels.max(1) },
+            (true, Output::Direct) => Self { indices: 6 * 60_000, ..Self::WHOLE },
+            (true, _) => Self::WHOLE,
+        }
+    }
+}
+
+/// A call, or part of one.
+struct Piece<'a> {
+    call: &'a Call,
+    indices: Range<u32>,
+    instances: Range<u32>,
+}
+
+impl Call {
+    /// In pieces of at most so many indices, which must make whole lines and whole triangles.
+    fn split(&self, most: u32) -> impl Iterator<Item = Piece<'_>> {
+        let chunks = |all: Range<u32>, size: u32| {
+            all.clone().step_by(size as usize).map(move |start| start..start.saturating_add(size).min(all.end))
+        };
+        let range = &self.geometry.range;
+        chunks(self.instances.clone(), (most / (range.len() as u32).max(1)).max(1)).flat_map(move |instances| {
+            chunks(range.clone(), most).map(move |indices| Piece { call: self, indices, instances: instances.clone() })
+        })
+    }
+}
+
+impl DrawCalls {
+    /// For all that is submitted from now on. `jitter` shifts the samples, in pixels.
+    pub fn set_view(&self, gpu: &Gpu, plan: &Plan, jitter: Vec2) {
+        gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&ViewRecord::new(plan, jitter)));
+    }
+
+    /// Draws the batches in one or more submissions, of which the last is left in `encoder`. `begin` starts a pass, and is
+    /// told whether it is the first and whether it is the last.
+    pub fn draw(
+        &self,
+        gpu: &Gpu,
+        encoder: &mut wgpu::CommandEncoder,
+        (batches, portion): (Range<usize>, Portion),
+        group: Option<&wgpu::BindGroup>,
+        mut begin: impl FnMut(&mut wgpu::CommandEncoder, bool, bool) -> wgpu::RenderPass<'_>,
+    ) {
+        let (mut pieces, mut filled, mut is_first) = (Vec::new(), 0.0, true);
+        for call in &self.calls[batches] {
+            let most =
+                (portion.nodes.saturating_mul(call.indices_per_node).clamp(6, portion.indices.into()) / 6 * 6) as u32;
+            for piece in call.split(most) {
+                let share = piece.indices.len() as f64 * piece.instances.len() as f64 / f64::from(most);
+                if filled > 0.0 && filled + share > 1.0 {
+                    self.issue(&mut begin(encoder, std::mem::take(&mut is_first), false), pieces.drain(..), group);
+                    gpu.flush(encoder);
+                    filled = 0.0;
+                }
+                filled += share;
+                pieces.push(piece);
+            }
+        }
+        self.issue(&mut begin(encoder, is_first, true), pieces, group);
+    }
+
+    /// `group` is what the pass's own shader stage binds.
+    fn issue<'a>(
+        &self,
+        pass: &mut wgpu::RenderPass,
+        pieces: impl IntoIterator<Item = Piece<'a>>,
+        group: Option<&wgpu::BindGroup>,
+    ) {
+        let mut previous: Option<&Call> = None;
+        for Piece { call, indices, instances } in pieces {
+            let Call { pipeline, binding, geometry, .. } = call;
+            let same_pipeline = previous.is_some_and(|previous| previous.pipeline == *pipeline);
+            if !same_pipeline {
+                pass.set_pipeline(pipeline);
+                pass.set_bind_group(2, group, &[]);
+                pass.set_bind_group(3, self.by_item.as_ref().filter(|_| geometry.items.is_some()), &[]);
+            }
+            if !same_pipeline || previous.is_some_and(|previous| previous.binding.state_offset != binding.state_offset)
+            {
+                pass.set_bind_group(0, &self.view_and_state, &[binding.state_offset]);
+                pass.set_bind_group(1, binding.textures.as_ref(), &[]);
+                binding.blend.inspect(|blend| pass.set_blend_constant(wgpu_color(blend.constant)));
+            }
+            if !same_pipeline || previous.is_some_and(|previous| previous.geometry.vertices != geometry.vertices) {
+                pass.set_vertex_buffer(0, geometry.vertices.slice(..));
+                pass.set_vertex_buffer(1, geometry.items.as_ref().unwrap_or(&self.instances).slice(..));
+                pass.set_index_buffer(geometry.indices.slice(..), wgpu::IndexFormat::Uint32);
+            }
+            pass.draw_indexed(indices, 0, instances);
+            previous = Some(call);
+        }
+    }
+}

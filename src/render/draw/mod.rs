@@ -1,0 +1,186 @@
+//! Meshes: gets a draw list ready on the device, whichever pass then draws it.
+
+mod calls;
+mod geometry;
+mod item_table;
+mod outputs;
+mod packing;
+mod pipelines;
+mod records;
+mod textures;
+
+use bytemuck::Zeroable;
+use glam::Vec4;
+use rustc_hash::FxHashMap;
+use wgpu::{BindingResource, BufferUsages};
+
+use self::calls::{Call, StateBinding};
+pub(super) use self::calls::{DrawCalls, Portion};
+pub(super) use self::geometry::merging_fits;
+use self::geometry::{GeometryCache, MergedGeometry};
+use self::item_table::ItemTable;
+pub(super) use self::outputs::{SUM_FORMATS, output_layout};
+use self::pipelines::{MeshPipelines, PipelineKey};
+use self::records::{DRAW_STATE_BYTES, DrawStateHeader, Instance, ViewRecord, append_draw_state};
+use self::textures::{TextureCache, Units};
+use super::framebuffer::TargetFormat;
+use super::run::Plan;
+use crate::base::Result;
+use crate::draw_list::{Batch, Phase};
+use crate::gpu::{Gpu, MappedBlend, Stream};
+use crate::scene::{Blend, CullMode};
+use crate::shader::Output;
+
+#[derive(Clone, Copy)]
+pub(super) struct Rasterization {
+    pub format: TargetFormat,
+    /// Four shifted draws stand in for multisampling.
+    pub jitter: bool,
+    /// All fragments go to the probe's list, whatever their phase.
+    pub probe: bool,
+}
+
+/// What is filled anew for each frame. Each of a frame's passes has its own, so that one that stands still uploads nothing.
+struct PassBuffers {
+    view: wgpu::Buffer,
+    instances: Stream,
+    by_item: ItemTable,
+    draw_states: Stream,
+    merged: MergedGeometry,
+}
+
+impl PassBuffers {
+    fn new(gpu: &Gpu) -> Self {
+        Self {
+            view: gpu.buffer("view", size_of::<ViewRecord>() as u64, BufferUsages::UNIFORM),
+            instances: Stream::new("instances", BufferUsages::VERTEX),
+            by_item: ItemTable::default(),
+            draw_states: Stream::new("draw states", BufferUsages::UNIFORM),
+            merged: MergedGeometry::default(),
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct MeshRenderer {
+    geometry: GeometryCache,
+    textures: TextureCache,
+    pipelines: MeshPipelines,
+    passes: Vec<PassBuffers>,
+}
+
+impl MeshRenderer {
+    /// Frees what belongs to meshes, images and shaders that are gone, and to passes past the first so many.
+    pub fn sweep(&mut self, passes: usize) {
+        self.geometry.sweep();
+        self.textures.sweep();
+        self.pipelines.sweep();
+        self.passes.truncate(passes);
+    }
+
+    pub fn prepare(&mut self, gpu: &Gpu, plan: &Plan, how: Rasterization) -> Result<DrawCalls> {
+        let (Plan { pass, list, .. }, space) = (plan, how.format.space);
+        self.passes.resize_with(self.passes.len().max(plan.index + 1), || PassBuffers::new(gpu));
+        let mut geometries = self.geometry.prepare(gpu, &mut self.passes[plan.index].merged, pass, list)?.into_iter();
+        let (mut draw_states, mut calls) = (Vec::new(), Vec::with_capacity(list.batches.len()));
+        let (mut instances, mut by_item) = (Vec::<[u32; 4]>::new(), Vec::new());
+        for phase in &list.phases {
+            let mut bindings = FxHashMap::<_, StateBinding>::default();
+            for (batch, geometry) in list.batches[phase.batches.clone()].iter().zip(&mut geometries) {
+                let state = &pass.draw_states[batch.key.state as usize];
+                let shared = (batch.key.state, batch.key.deferred);
+                let binding = match bindings.get(&shared) {
+                    Some(binding) => binding.clone(),
+                    None => {
+                        let place = || pass.items[list.order[batch.range.start] as usize].label.place();
+                        let binding =
+                            self.bind(gpu, plan, batch, phase, &mut draw_states).map_err(|error| error.at(place()))?;
+                        bindings.entry(shared).or_insert(binding).clone()
+                    }
+                };
+                let output = if how.probe { Output::Probe } else { phase.output };
+                let pipeline_key = PipelineKey::new(state, batch, &binding, output, how);
+                let pipeline = self.pipelines.get(gpu, &pipeline_key, state.program.as_ref());
+                let records = batch.range.clone().map(|at| {
+                    let rank = list.ranks.get(at).copied().unwrap_or_default();
+                    (list.order[at], Instance::new(pass, list.order[at], &batch.key, rank, space))
+                });
+                let drawn = if batch.merged {
+                    by_item.resize(pass.items.len(), Instance::zeroed());
+                    records.for_each(|(item, record)| by_item[item as usize] = record);
+                    0..1
+                } else {
+                    let stride = Instance::vectors_read_by(pipeline_key.variant);
+                    let first = instances.len().div_ceil(stride);
+                    instances.resize((first + batch.range.len()) * stride, [0; 4]);
+                    for (place, (_, record)) in instances[first * stride..].chunks_mut(stride).zip(records) {
+                        place.copy_from_slice(&bytemuck::cast_ref::<_, [[u32; 4]; 8]>(&record)[..stride]);
+                    }
+                    first as u32..(first + batch.range.len()) as u32
+                };
+                // wgpu cannot cull both sides.
+                let all_culled = batch.key.cull(state) == Some(CullMode::FrontAndBack) && !how.probe;
+                let instances = if all_culled { 0..0 } else { drawn };
+                let indices_per_node = (geometry.range.len() / if batch.merged { batch.range.len() } else { 1 }) as u64;
+                calls.push(Call { pipeline, binding, geometry, instances, indices_per_node });
+            }
+        }
+        gpu.counters.draw_calls.add(calls.len());
+        gpu.counters.nodes.add(list.order.len());
+
+        let buffers = &mut self.passes[plan.index];
+        draw_states.resize(draw_states.len() + DRAW_STATE_BYTES, 0);
+        let draw_states = buffers.draw_states.write(gpu, &draw_states)?;
+        let state = wgpu::BufferBinding {
+            buffer: &draw_states,
+            offset: 0,
+            size: wgpu::BufferSize::new(DRAW_STATE_BYTES as u64),
+        };
+        let by_item = (!by_item.is_empty()).then(|| buffers.by_item.write(gpu, by_item));
+        Ok(DrawCalls {
+            calls,
+            view: buffers.view.clone(),
+            view_and_state: gpu
+                .bind(&records::layout(), [buffers.view.as_entire_binding(), BindingResource::Buffer(state)]),
+            instances: buffers.instances.write(gpu, &instances)?,
+            by_item: by_item.map(|table| gpu.bind(&item_table::layout(), [BindingResource::TextureView(&table)])),
+        })
+    }
+
+    /// Appends the batch's draw state to `records`.
+    fn bind(
+        &mut self,
+        gpu: &Gpu,
+        plan: &Plan,
+        batch: &Batch,
+        phase: &Phase,
+        records: &mut Vec<u8>,
+    ) -> Result<StateBinding> {
+        let (pass, space) = (plan.pass, plan.view.options.color_space);
+        let state = &pass.draw_states[batch.key.state as usize];
+        let units = Units::of(state, batch.key.weights_texels(state));
+        let blend = batch.key.blend(state);
+        let (mapped, blend) = (blend.as_ref().map(MappedBlend::new), blend.unwrap_or(Blend::OPAQUE));
+        let header = DrawStateHeader {
+            blend_constant: blend.constant.0.saturate(),
+            source_scale: mapped.and_then(|mapped| mapped.source_scale).unwrap_or(Vec4::ONE),
+            alpha_reference: state.alpha_test.reference,
+            alpha_function: state.alpha_test.mode as u32,
+            depth_function: state.depth_function() as u32,
+            cull: state.cull.map_or(0, |mode| mode as u32 + 1),
+            point_size: state.point.size,
+            light_count: state.lights.len() as u32,
+            padding: 0,
+            source_factor: blend.rgb.src as u32,
+            bound_units: units.bound,
+            weighted_units: units.weighted,
+            depths: phase.depths,
+        };
+
+        let state_offset = records.len().next_multiple_of(gpu.limits.min_uniform_buffer_offset_alignment as usize);
+        records.resize(state_offset, 0);
+        append_draw_state(records, &header, state, pass.origin, space);
+        let textures = (units.count > 0).then(|| self.textures.bind(gpu, state, units, space)).transpose()?;
+        Ok(StateBinding { state_offset: state_offset as u32, textures, units, blend: mapped })
+    }
+}

@@ -1,0 +1,157 @@
+//! The pipelines that draw meshes. A hashable description is the key.
+
+use std::sync::{Arc, Weak};
+
+use rustc_hash::FxHashMap;
+use wgpu::{VertexFormat, VertexStepMode};
+
+use super::calls::StateBinding;
+use super::outputs::{color_targets, output_layout};
+use super::packing::attributes;
+use super::records::{self, Instance};
+use super::{Rasterization, item_table, textures};
+use crate::base::ColorSpace;
+use crate::draw_list::Batch;
+use crate::gpu::{Gpu, PipelineCache, PipelineRecipe};
+use crate::render::framebuffer::{DEPTH_FORMAT, TargetFormat};
+use crate::scene::{Comparison, CullMode, DrawState, Program};
+use crate::shader::{Output, ShaderVariant, Topology};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct PipelineKey {
+    pub variant: ShaderVariant,
+    format: TargetFormat,
+    depth: Option<(Comparison, bool)>,
+    cull: Option<wgpu::Face>,
+    mirrored: bool,
+}
+
+impl PipelineKey {
+    pub fn new(state: &DrawState, batch: &Batch, binding: &StateBinding, output: Output, how: Rasterization) -> Self {
+        let key = &batch.key;
+        let blend = binding.blend.filter(|_| output == Output::Direct);
+        let variant = ShaderVariant {
+            layout: key.layout,
+            output,
+            merged: batch.merged,
+            material: key.material,
+            solid: key.solid,
+            lights: if key.lit { state.lights.len() as u8 } else { 0 },
+            units: binding.units.count as u8,
+            weighted_units: binding.units.weighted != 0,
+            alpha_test: state.alpha_test.mode != Comparison::Always,
+            round_points: state.point.smooth && key.layout.topology.is_points(),
+            scaled_source: blend.is_some_and(|blend| blend.source_scale.is_some()),
+            linear: how.format.space == ColorSpace::Linear && key.layout.colors,
+            jitter: how.jitter && key.layout.uvs,
+        };
+        let cull = match (key.layout.topology, state.cull) {
+            _ if how.probe => None,
+            (Topology::TwoSided, _) | (Topology::Triangles, Some(CullMode::Back)) => Some(wgpu::Face::Back),
+            (Topology::Triangles, Some(CullMode::Front)) => Some(wgpu::Face::Front),
+            _ => None,
+        };
+        Self {
+            variant,
+            format: TargetFormat { blend: blend.map(|blend| blend.state), ..how.format },
+            depth: matches!(output, Output::Direct | Output::Weighted)
+                .then(|| (state.depth_function(), key.writes_depth(state))),
+            cull,
+            mirrored: key.mirrored && key.layout.topology.is_filled(),
+        }
+    }
+}
+
+/// Those of one user's shader, or of none.
+#[derive(Default)]
+struct Family {
+    modules: FxHashMap<ShaderVariant, wgpu::ShaderModule>,
+    pipelines: PipelineCache<PipelineKey>,
+}
+
+#[derive(Default)]
+pub(super) struct MeshPipelines {
+    plain: Family,
+    custom: FxHashMap<usize, (Weak<Program>, Family)>,
+}
+
+impl MeshPipelines {
+    pub fn sweep(&mut self) {
+        self.custom.retain(|_, (program, _)| program.strong_count() > 0);
+    }
+
+    pub fn get(&mut self, gpu: &Gpu, key: &PipelineKey, program: Option<&Arc<Program>>) -> wgpu::RenderPipeline {
+        let Family { modules, pipelines } = match program {
+            Some(program) => {
+                let entry = self.custom.entry(Arc::as_ptr(program) as usize);
+                &mut entry.or_insert_with(|| (Arc::downgrade(program), Family::default())).1
+            }
+            None => &mut self.plain,
+        };
+        let make = || {
+            let label = format!(
+                "{} {:?}, {:?}",
+                if program.is_some() { "user's shader:" } else { "mesh:" },
+                key.variant.layout.topology,
+                key.variant.output
+            );
+            let compile = || gpu.module(&label, &key.variant.source(program.map(Arc::as_ref)));
+            create(gpu, &label, key, modules.entry(key.variant).or_insert_with(compile))
+        };
+        pipelines.get(*key, make).clone()
+    }
+}
+
+fn create(gpu: &Gpu, label: &str, key: &PipelineKey, module: &wgpu::ShaderModule) -> wgpu::RenderPipeline {
+    let variant = &key.variant;
+    let mut array_stride = 0;
+    let per_vertex: Vec<_> = attributes(variant.layout)
+        .map(|(shader_location, floats)| {
+            let format = [VertexFormat::Float32x2, VertexFormat::Float32x3, VertexFormat::Float32x4][floats - 2];
+            array_stride += format.size();
+            wgpu::VertexAttribute { format, offset: array_stride - format.size(), shader_location }
+        })
+        .collect();
+    let per_instance = wgpu::vertex_attr_array![
+        4 => Float32x4, 5 => Float32x4, 6 => Float32x4, 7 => Float32x4, 8 => Uint32x4, 9 => Float32x4, 10 => Float32x4, 11 => Float32x4
+    ];
+    let item = wgpu::vertex_attr_array![13 => Uint32];
+    let second = if variant.merged {
+        wgpu::VertexBufferLayout { array_stride: 4, step_mode: VertexStepMode::Vertex, attributes: &item }
+    } else {
+        let used = Instance::vectors_read_by(*variant);
+        let array_stride = 16 * used as u64;
+        wgpu::VertexBufferLayout {
+            array_stride,
+            step_mode: VertexStepMode::Instance,
+            attributes: &per_instance[..used],
+        }
+    };
+    let lines = variant.layout.topology.is_lines();
+    let primitive = wgpu::PrimitiveState {
+        topology: if lines { wgpu::PrimitiveTopology::LineList } else { wgpu::PrimitiveTopology::TriangleList },
+        // The picture is drawn upside down, which turns the winding round.
+        front_face: if key.mirrored { wgpu::FrontFace::Ccw } else { wgpu::FrontFace::Cw },
+        cull_mode: key.cull,
+        ..Default::default()
+    };
+    let depth_stencil = key.depth.map(|(function, write)| wgpu::DepthStencilState {
+        format: DEPTH_FORMAT,
+        depth_write_enabled: Some(write),
+        depth_compare: Some(compare_function(function)),
+        stencil: Default::default(),
+        bias: Default::default(),
+    });
+    let first = wgpu::VertexBufferLayout { array_stride, step_mode: VertexStepMode::Vertex, attributes: &per_vertex };
+    let buffers = &[Some(first), Some(second)];
+    let units = (variant.units > 0).then(|| textures::layout(variant.units.into()));
+    let groups =
+        &[Some(records::layout()), units, output_layout(variant.output), variant.merged.then(item_table::layout)];
+    let (targets, multisample) = (&color_targets(variant.output, key.format), key.format.multisample());
+    PipelineRecipe { label, groups, buffers, targets, primitive, depth_stencil, multisample }.create(gpu, module)
+}
+
+fn compare_function(comparison: Comparison) -> wgpu::CompareFunction {
+    use wgpu::CompareFunction::{Always, Equal, Greater, GreaterEqual, Less, LessEqual, Never, NotEqual};
+    [Never, Less, Equal, LessEqual, Greater, NotEqual, GreaterEqual, Always][comparison as usize]
+}
