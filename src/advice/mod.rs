@@ -156,7 +156,7 @@ impl Drawn<'_> {
 
     /// Whether its place is known without running a shader.
     fn is_measurable(&self) -> bool {
-        !self.state.program.as_ref().is_some_and(|program| program.moves_vertices)
+        !self.state.program.as_ref().is_some_and(|program| program.interface.moves_vertices)
     }
 
     fn is_sorted(&self) -> bool {

@@ -131,10 +131,10 @@ impl Geometry {
     fn screen_triangles(&mut self, node: &Drawn) -> Vec<Triangle> {
         if !node.key.layout.topology.is_filled() {
             let mesh = &node.item.mesh;
-            let vertices = if self.spend(8 * mesh.vertices.len()) { &mesh.vertices[..] } else { &[] };
+            let vertices = if self.spend(8 * mesh.vertices.len()) { mesh.vertices.positions() } else { &[] };
             let points = vertices
                 .iter()
-                .filter_map(|vertex| self.project(node.item.world_from_object.transform_point3(vertex.position)));
+                .filter_map(|vertex| self.project(node.item.world_from_object.transform_point3(*vertex)));
             return points.map(|point| [point, point + Vec3::X * DOT, point + Vec3::Y * DOT]).collect();
         }
         let is_culled = |triangle: &Triangle| {

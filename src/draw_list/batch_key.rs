@@ -1,8 +1,8 @@
 //! What one item needs of the device. Neighbours with equal keys share a draw call.
 
 use crate::scene::{
-    Blend, BlendEquation, BlendFunc, CullMode, DrawMode, DrawState, Item, Language, MODULATING_UNITS, Pass,
-    PolygonMode, Sorting, Transparency, mirrors,
+    Attribute, AttributeSet, Blend, BlendEquation, BlendFunc, CullMode, DrawMode, DrawState, Item, Language,
+    MODULATING_UNITS, Pass, PolygonMode, Sorting, Transparency, mirrors,
 };
 use crate::shader::{Output, Topology, VertexLayout};
 
@@ -29,22 +29,23 @@ impl BatchKey {
         let language = state.program.as_ref().map(|program| program.language);
         let lit = facts.has_normals && !state.lights.is_empty() && !material.unlit;
         let textured = state.textures[..MODULATING_UNITS].iter().any(Option::is_some);
+        let read_by_shader =
+            state.program.as_ref().map_or(AttributeSet::POSITION, |program| program.interface.attributes);
+        let attributes = read_by_shader
+            .with_if(Attribute::Color, pass.tint(item).is_none() || language == Some(Language::Glsl))
+            .with_if(Attribute::Normal, lit)
+            .with_if(Attribute::Uv, textured);
         let mut key = Self {
             state: item.draw_state,
-            layout: VertexLayout {
-                topology: Topology::Triangles,
-                colors: pass.tint(item).is_none() || language == Some(Language::Glsl),
-                normals: lit || language.is_some(),
-                uvs: textured || language.is_some(),
-                unrolled: false,
-            },
+            layout: VertexLayout { topology: Topology::Triangles, attributes, unrolled: false },
             deferred,
             lit,
             material: lit || textured || language.is_some() || material.solid,
             solid: material.solid,
             mirrored: false,
         };
-        key.material |= key.layout.colors && (material.emission.0 != glam::Vec4::ZERO || item.opacity != 1.0);
+        key.material |=
+            attributes.has(Attribute::Color) && (material.emission.0 != glam::Vec4::ZERO || item.opacity != 1.0);
         let shows_far_side =
             deferred.is_some() && key.output(state) == Output::Direct && state.cull.is_none() && !facts.planar;
         key.layout.topology = match (item.mesh.mode, state.polygon) {
@@ -55,7 +56,7 @@ impl BatchKey {
             (DrawMode::Triangles, PolygonMode::Fill) if shows_far_side => Topology::TwoSided,
             (DrawMode::Triangles, PolygonMode::Fill) => Topology::Triangles,
         };
-        let facing_matters = state.cull.is_some() || key.layout.normals || shows_far_side;
+        let facing_matters = state.cull.is_some() || lit || language.is_some() || shows_far_side;
         key.mirrored = facing_matters && mirrors(item.world_from_object.matrix3) != camera_mirrors;
         key
     }

@@ -133,7 +133,8 @@ impl Planner<'_> {
         if item.mesh.primitive_count() == 0 {
             return false;
         }
-        let unbounded = key.layout.topology.is_points() || state.program.as_ref().is_some_and(|p| p.moves_vertices);
+        let unbounded =
+            key.layout.topology.is_points() || state.program.as_ref().is_some_and(|p| p.interface.moves_vertices);
         let bounds = item.world_bounds();
         unbounded || !self.sides.iter().any(|side| farthest_along(*side, &bounds) < 0.0)
     }

@@ -2,7 +2,8 @@
 
 use glam::{Affine3A, Vec2, Vec3};
 
-use super::mesh::{DrawMode, MeshData, Vertex, normal_transform};
+use super::mesh::{DrawMode, MeshData, normal_transform};
+use super::vertices::Vertex;
 use super::{Mesh, Shape};
 use crate::base::{Color, Diagnostic, Result, bail};
 
@@ -81,7 +82,7 @@ impl MeshBuilder {
 
     pub(crate) fn add_shape(&mut self, shape: &Shape) -> &mut Self {
         let mut mesh = shape.mesh();
-        mesh.vertices.iter_mut().for_each(|vertex| vertex.color = self.current.color);
+        mesh.vertices.update(|vertex, _| vertex.color = self.current.color);
         self.add_mesh(mesh)
     }
 
@@ -127,7 +128,7 @@ impl MeshBuilder {
         }
         let mesh = std::mem::take(&mut self.mesh);
         Ok(Mesh::new(if mesh.indices.is_empty() {
-            MeshData::unindexed(mesh.vertices, DrawMode::Triangles)
+            MeshData::unindexed(mesh.vertices.iter(), DrawMode::Triangles)
         } else {
             mesh
         }))

@@ -4,27 +4,11 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
 
-use glam::{Affine3A, DMat3, DVec3, Mat3A, Vec2, Vec3, Vec4};
+use glam::{Affine3A, DMat3, DVec3, Mat3A, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
-use super::{Bounds, mirrors, widened};
+use super::{Bounds, Vertex, Vertices, mirrors, widened};
 use crate::base::exceeds_alpha;
-
-#[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(C)]
-pub(crate) struct Vertex {
-    pub color: Vec4,
-    pub position: Vec3,
-    /// Zero where there is none.
-    pub normal: Vec3,
-    pub uv: Vec2,
-}
-
-impl Vertex {
-    pub const fn at(position: Vec3) -> Self {
-        Self { color: Vec4::ONE, position, normal: Vec3::ZERO, uv: Vec2::ZERO }
-    }
-}
 
 /// How a mesh's index list is read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -52,7 +36,7 @@ pub(crate) struct MeshFacts {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct MeshData {
-    pub vertices: Vec<Vertex>,
+    pub vertices: Vertices,
     /// All in range.
     pub indices: Vec<u32>,
     pub mode: DrawMode,
@@ -67,26 +51,26 @@ pub(crate) fn normal_transform(matrix: Mat3A) -> impl Fn(Vec3) -> Vec3 {
 }
 
 impl MeshData {
-    pub fn new(vertices: Vec<Vertex>, indices: Vec<u32>, mode: DrawMode) -> Self {
-        Self { vertices, indices, mode, facts: OnceLock::new() }
+    pub fn new(vertices: impl IntoIterator<Item = Vertex>, indices: Vec<u32>, mode: DrawMode) -> Self {
+        Self { vertices: vertices.into_iter().collect(), indices, mode, facts: OnceLock::new() }
     }
 
     /// A mesh that draws its vertices in order.
-    pub fn unindexed(vertices: Vec<Vertex>, mode: DrawMode) -> Self {
-        let indices = (0..vertices.len() as u32).collect();
-        Self::new(vertices, indices, mode)
+    pub fn unindexed(vertices: impl IntoIterator<Item = Vertex>, mode: DrawMode) -> Self {
+        let mesh = Self::new(vertices, Vec::new(), mode);
+        Self { indices: (0..mesh.vertices.len() as u32).collect(), ..mesh }
     }
 
     pub fn facts(&self) -> &MeshFacts {
         self.facts.get_or_init(|| {
-            let colors = || self.vertices.iter().map(|vertex| vertex.color);
-            let bounds = Bounds::around(self.vertices.iter().map(|vertex| vertex.position));
+            let colors = || self.vertices.colors().iter().copied();
+            let bounds = Bounds::around(self.vertices.positions().iter().copied());
             MeshFacts {
                 bounds,
                 single_color: colors().next().filter(|first| colors().all(|color| color == *first)),
                 least_alpha: colors().fold(1.0, |least, color| color.w.min(least)),
                 exceeds_alpha: colors().any(exceeds_alpha),
-                has_normals: self.vertices.iter().any(|vertex| vertex.normal != Vec3::ZERO),
+                has_normals: self.vertices.normals().iter().any(|normal| *normal != Vec3::ZERO),
                 planar: self.is_planar(bounds.size().as_dvec3().length() * 1e-5),
             }
         })
@@ -94,10 +78,13 @@ impl MeshData {
 
     fn is_planar(&self, tolerance: f64) -> bool {
         let plane = self.triangles().iter().find_map(|triangle| {
-            Some((self.face_normal(triangle).try_normalize()?, self.vertices[triangle[0] as usize].position))
+            Some((self.face_normal(triangle).try_normalize()?, self.vertices.positions()[triangle[0] as usize]))
         });
         plane.is_none_or(|(normal, point)| {
-            self.vertices.iter().all(|vertex| normal.dot((vertex.position - point).as_dvec3()).abs() <= tolerance)
+            self.vertices
+                .positions()
+                .iter()
+                .all(|position| normal.dot((*position - point).as_dvec3()).abs() <= tolerance)
         })
     }
 
@@ -107,7 +94,7 @@ impl MeshData {
     }
 
     pub fn corners(&self, triangle: &[u32; 3]) -> [Vec3; 3] {
-        triangle.map(|index| self.vertices[index as usize].position)
+        triangle.map(|index| self.vertices.positions()[index as usize])
     }
 
     /// As long as twice the triangle's area, which for a tiny or a huge one takes double precision.
@@ -134,10 +121,10 @@ impl MeshData {
     /// Moves the vertices, and keeps the outside outside if `transform` mirrors.
     pub fn transform(&mut self, transform: &Affine3A) {
         let turn = normal_transform(transform.matrix3);
-        for vertex in &mut self.vertices {
+        self.vertices.update(|vertex, _| {
             vertex.position = transform.transform_point3(vertex.position);
             vertex.normal = turn(vertex.normal);
-        }
+        });
         if mirrors(transform.matrix3) {
             self.reverse_winding();
         }
@@ -145,7 +132,7 @@ impl MeshData {
 
     pub fn append(&mut self, other: &Self) {
         let base = self.vertices.len() as u32;
-        self.vertices.extend_from_slice(&other.vertices);
+        self.vertices.extend(other.vertices.iter());
         self.indices.extend(other.indices.iter().map(|index| index + base));
     }
 
@@ -174,19 +161,17 @@ impl MeshData {
                 sums[*index as usize] += normal * a.dot(b).clamp(-1.0, 1.0).acos();
             }
         }
-        for (vertex, sum) in self.vertices.iter_mut().zip(sums) {
-            vertex.normal = sum.normalize_or_zero().as_vec3();
-        }
+        self.vertices.update(|vertex, index| vertex.normal = sums[index].normalize_or_zero().as_vec3());
     }
 
     pub fn eliminate_duplicate_vertices(&mut self) {
-        let mut unique = Vec::new();
+        let mut unique = Vertices::default();
         let mut seen = FxHashMap::<[u32; 12], u32>::default();
-        let mut place = |vertex: &Vertex| {
+        let mut place = |vertex: Vertex| {
             // Adding zero turns −0 into +0, so that equal numbers have equal bits.
-            let key = bytemuck::cast::<Vertex, [f32; 12]>(*vertex).map(|number| (number + 0.0).to_bits());
+            let key = bytemuck::cast::<Vertex, [f32; 12]>(vertex).map(|number| (number + 0.0).to_bits());
             *seen.entry(key).or_insert_with(|| {
-                unique.push(*vertex);
+                unique.push(vertex);
                 unique.len() as u32 - 1
             })
         };

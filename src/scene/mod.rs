@@ -18,6 +18,7 @@ mod stage;
 mod state;
 mod texture;
 mod transform;
+mod vertices;
 mod walk;
 
 pub use blend::{Blend, BlendComponent, BlendEquation, BlendFunc};
@@ -32,5 +33,5 @@ pub use state::{State, Transparency};
 
 pub(crate) use {
     blend::*, bounds::*, camera::*, draw_state::*, frame::*, light::*, mesh::*, node::*, path::*, program::*,
-    shapes::*, stage::*, state::*, texture::*, transform::*,
+    shapes::*, stage::*, state::*, texture::*, transform::*, vertices::*,
 };

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::AttributeSet;
 use crate::base::{Diagnostic, Result, Span};
 
 /// How many four-number slots a shader's uniforms may fill.
@@ -70,14 +71,29 @@ pub(crate) struct Program {
     pub wgsl: Arc<str>,
     /// The host's names that WGSL code uses, and the stages that it defines.
     pub uses: Vec<String>,
+    pub interface: Interface,
+}
+
+/// What a shader needs of the host.
+#[derive(Debug)]
+pub(crate) struct Interface {
     pub uniforms: Vec<UniformField>,
     /// The slots before any uniform is set.
     pub initial: Vec<Slot>,
+    /// Those of a mesh that it may read.
+    pub attributes: AttributeSet,
     /// Whether vertices may leave the mesh's bounds.
     pub moves_vertices: bool,
     pub reads_time: bool,
     /// How many four-number slots GLSL varyings fill.
     pub varyings: usize,
+}
+
+impl Interface {
+    /// All that a shader could need, until it is known better.
+    pub fn widest(uniforms: Vec<UniformField>, initial: Vec<Slot>, varyings: usize) -> Self {
+        Self { uniforms, initial, attributes: AttributeSet::ALL, moves_vertices: true, reads_time: true, varyings }
+    }
 }
 
 /// Four numbers as a shader reads them.

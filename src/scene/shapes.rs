@@ -5,7 +5,8 @@ use std::f32::consts::{FRAC_PI_2, PI, TAU};
 use glam::{Vec2, Vec3, vec2, vec3};
 
 use super::Bounds;
-use super::mesh::{MeshData, Vertex};
+use super::mesh::MeshData;
+use super::vertices::Vertex;
 
 const ARROW_SEGMENTS: u32 = 16;
 const ARROW_HEAD_LENGTH: f32 = 0.29;
@@ -78,7 +79,7 @@ impl Shape {
 
     pub fn mesh(&self) -> MeshData {
         let mut mesh = MeshData::default();
-        mesh.vertices.reserve_exact(self.vertex_count() as usize);
+
         self.add_to(&mut mesh);
         mesh
     }
@@ -153,7 +154,7 @@ fn add_patch(mesh: &mut MeshData, columns: u32, rows: u32, surface: impl Fn(Vec2
         let (b, c, d) = (a + 1, a + columns + 2, a + columns + 1);
         for mut triangle in [[a, b, d], [b, c, d]] {
             let [p, q, r] = mesh.corners(&triangle);
-            let normal: Vec3 = triangle.iter().map(|index| mesh.vertices[*index as usize].normal).sum();
+            let normal: Vec3 = triangle.iter().map(|index| mesh.vertices.get(*index as usize).normal).sum();
             // Negative sizes and sweeps turn the surface over.
             if mesh.face_normal(&triangle).dot(normal.as_dvec3()) < 0.0 {
                 triangle.swap(1, 2);
@@ -195,7 +196,11 @@ fn add_arrow(mesh: &mut MeshData, radius: f32, length: f32) {
     let first_of_head = mesh.vertices.len();
     Shape::Ring { inner: radius, outer: 2.0 * radius, segments, degrees: 360.0 }.add_to(mesh);
     Shape::Frustum { bottom: 2.0 * radius, top: 0.0, height: head, segments }.add_to(mesh);
-    mesh.vertices[first_of_head..].iter_mut().for_each(|vertex| vertex.position.x += shaft);
+    mesh.vertices.update(|vertex, index| {
+        if index >= first_of_head {
+            vertex.position.x += shaft;
+        }
+    });
 }
 
 #[cfg(test)]
@@ -230,7 +235,7 @@ mod tests {
             assert_eq!(mesh.vertices.len() as u64, shape.vertex_count(), "{shape:?}");
             assert!(mesh.vertices.iter().any(|vertex| vertex.uv != Vec2::ZERO), "{shape:?}");
             for triangle in mesh.triangles() {
-                for vertex in triangle.map(|index| mesh.vertices[index as usize]) {
+                for vertex in triangle.map(|index| mesh.vertices.get(index as usize)) {
                     assert!(vertex.normal.is_normalized(), "{shape:?}");
                     assert!(mesh.face_normal(triangle).dot(vertex.normal.as_dvec3()) > 0.0, "{shape:?}");
                 }

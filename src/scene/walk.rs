@@ -245,7 +245,7 @@ impl<'a> Walk<'a> {
             StateKind::Shader { program, uniforms } => {
                 draw_state.program.clone_from(program);
                 draw_state.uniforms =
-                    program.as_ref().map_or_else(Arc::default, |program| program.initial.as_slice().into());
+                    program.as_ref().map_or_else(Arc::default, |program| program.interface.initial.as_slice().into());
                 self.set_uniforms(draw_state, uniforms, true)?;
             }
             StateKind::ShaderUniform(uniforms) => self.set_uniforms(draw_state, uniforms, false)?,
@@ -283,14 +283,14 @@ impl<'a> Walk<'a> {
     fn set_uniforms(&mut self, draw_state: &mut DrawState, uniforms: &[Uniform], expect_known: bool) -> Result<()> {
         let Some(program) = &draw_state.program else { return Ok(()) };
         for uniform in uniforms {
-            match program.uniforms.iter().find(|field| field.name == uniform.name) {
+            match program.interface.uniforms.iter().find(|field| field.name == uniform.name) {
                 Some(field) => uniform.write(field, Arc::make_mut(&mut draw_state.uniforms))?,
                 None if expect_known => self.warn(|| {
                     Diagnostic::warning(Lint::UnknownUniform, format!("the shader has no uniform `{}`", uniform.name))
                         .at(uniform.span.clone())
                         .maybe_hint(did_you_mean(
                             &uniform.name,
-                            program.uniforms.iter().map(|field| field.name.as_str()),
+                            program.interface.uniforms.iter().map(|field| field.name.as_str()),
                         ))
                 }),
                 None => {}

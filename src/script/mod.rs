@@ -234,7 +234,7 @@ impl Script {
             .iter()
             .flat_map(|pass| &pass.draw_states)
             .filter_map(|draw_state| draw_state.program.as_ref())
-            .any(|program| program.reads_time);
+            .any(|program| program.interface.reads_time);
         reads_time || !self.host.declared.on_frame.borrow().is_empty() || self.host.stage.has_hooks.get()
     }
 

@@ -4,6 +4,7 @@
 mod glsl;
 #[cfg(test)]
 pub(crate) mod portability;
+mod reflect;
 mod template;
 mod uniforms;
 mod variant;

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use naga::back::{glsl, hlsl, msl};
 
 use super::{Code, Output, ShaderVariant, Topology, VertexLayout, compile_glsl, compile_wgsl, validate};
-use crate::scene::Program;
+use crate::scene::{Attribute, AttributeSet, Program};
 
 fn programs() -> [Option<Program>; 3] {
     let code = |text| Code::inline(text, None);
@@ -31,15 +31,22 @@ fn variants(has_program: bool, settings: usize) -> HashSet<ShaderVariant> {
     for topology in [Triangles, TwoSided, Edges, Corners, Lines, Points] {
         for output in [Direct, Weighted, Exact, Probe].into_iter().flat_map(|output| vec![output; settings]) {
             let material = has_program || rng.bool();
-            let [normals, uvs] = [(); 2].map(|()| has_program || (material && rng.bool()));
+            let [normals, uvs] = [(); 2].map(|()| material && rng.bool());
             all.insert(ShaderVariant {
-                layout: VertexLayout { topology, colors: rng.bool(), normals, uvs, unrolled: false },
+                layout: VertexLayout {
+                    topology,
+                    attributes: AttributeSet::POSITION
+                        .with_if(Attribute::Color, rng.bool())
+                        .with_if(Attribute::Normal, normals)
+                        .with_if(Attribute::Uv, uvs),
+                    unrolled: false,
+                },
                 output,
                 merged: rng.bool(),
                 material,
                 solid: material && rng.bool(),
                 lights: if normals { rng.choice([0, 1, 8]).unwrap() } else { 0 },
-                units: if uvs { rng.choice([0, 2, 8]).unwrap() } else { 0 },
+                units: if uvs || has_program { rng.choice([0, 2, 8]).unwrap() } else { 0 },
                 weighted_units: uvs && rng.bool(),
                 alpha_test: rng.bool(),
                 round_points: topology.is_points() && rng.bool(),

@@ -20,12 +20,11 @@ pub(super) fn expand(template: &str, value: &dyn Fn(&str) -> usize, out: &mut St
     }
 }
 
-/// `&` joins groups of alternatives; brackets only make that visible.
+/// `&` joins groups of alternatives; brackets only make that visible. Every name is looked up, so that a misspelt one
+/// fails in the first test that draws.
 fn holds(condition: &str, value: &dyn Fn(&str) -> usize) -> bool {
-    condition.split('&').all(|group| {
-        group.split('|').map(|name| name.trim_matches([' ', '(', ')'])).any(|name| match name.strip_prefix('!') {
-            Some(name) => value(name) == 0,
-            None => value(name) != 0,
-        })
-    })
+    let is_true = |name: &&str| (value(name.trim_start_matches('!')) == 0) == name.starts_with('!');
+    let alternatives_met =
+        |group: &str| group.split('|').map(|name| name.trim_matches([' ', '(', ')'])).filter(is_true).count();
+    condition.split('&').map(alternatives_met).min() != Some(0)
 }

@@ -1,7 +1,7 @@
 //! One specialisation of the host's shader, and its text.
 
 use super::template::expand;
-use crate::scene::{Language, MODULATING_UNITS, Program, TEXTURE_UNITS};
+use crate::scene::{Attribute, AttributeSet, Language, MODULATING_UNITS, Program, TEXTURE_UNITS};
 
 /// How a mesh's primitives reach the rasteriser.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,9 +40,7 @@ impl Topology {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct VertexLayout {
     pub topology: Topology,
-    pub colors: bool,
-    pub normals: bool,
-    pub uvs: bool,
+    pub attributes: AttributeSet,
     /// No vertex is shared, so a vertex's number tells its primitive.
     pub unrolled: bool,
 }
@@ -86,7 +84,7 @@ impl ShaderVariant {
 
     /// The variant that users' shaders are validated in.
     pub(super) const FULL: Self = Self {
-        layout: VertexLayout { topology: Topology::Triangles, colors: true, normals: true, uvs: true, unrolled: false },
+        layout: VertexLayout { topology: Topology::Triangles, attributes: AttributeSet::ALL, unrolled: false },
         output: Output::Direct,
         merged: false,
         material: true,
@@ -130,7 +128,8 @@ impl ShaderVariant {
     }
 
     fn value(&self, name: &str, program: Option<&Program>) -> usize {
-        let VertexLayout { topology, colors, normals, uvs, .. } = self.layout;
+        let VertexLayout { topology, attributes, .. } = self.layout;
+        let colors = attributes.has(Attribute::Color);
         let speaks = |language| program.is_some_and(|program| program.language == language);
         let uses = |name: &str| program.is_some_and(|program| program.uses.iter().any(|used| used == name));
         let wgsl_vertex = speaks(Language::Wgsl) && uses("vertex");
@@ -138,11 +137,11 @@ impl ShaderVariant {
             "LIGHTS" => return self.lights.into(),
             "UNITS" => return self.units.into(),
             "MODULATING" => return MODULATING_UNITS.min(self.units.into()),
-            "VARYINGS" => return program.map_or(0, |program| program.varyings),
+            "VARYINGS" => return program.map_or(0, |program| program.interface.varyings),
             "ROWS" => return 3,
             "COLORS" => colors,
-            "NORMALS" => normals,
-            "UVS" => uvs,
+            "NORMALS" => attributes.has(Attribute::Normal),
+            "UVS" => attributes.has(Attribute::Uv),
             "SMOOTH" => (colors || wgsl_vertex) && !speaks(Language::Glsl),
             "TWO_SIDED" => topology == Topology::TwoSided,
             "OUTLINE" => matches!(topology, Topology::Edges | Topology::Corners),
@@ -166,7 +165,10 @@ impl ShaderVariant {
             "WGSL" => speaks(Language::Wgsl),
             "WGSL_VERTEX" => wgsl_vertex,
             "WGSL_FRAGMENT" => uses("fragment"),
-            _ => name.strip_prefix("USES_").is_some_and(uses),
+            _ => match name.strip_prefix("USES_").filter(|name| super::wgsl::HOST_NAMES.contains(name)) {
+                Some(name) => uses(name),
+                None => unreachable!("`{name}` in shaders/ is not a switch"),
+            },
         })
     }
 }
@@ -178,4 +180,14 @@ fn flagging_discards(source: &str) -> String {
         copied = token.offset;
     }
     flagged + &source[copied..]
+}
+
+#[test]
+#[should_panic(expected = "`NORMLS` in shaders/ is not a switch")]
+fn a_misspelt_switch_is_noticed_even_where_it_decides_nothing() {
+    expand(
+        "#if !ROWS\n#if ROWS | NORMLS\n#end\n#end",
+        &|name| ShaderVariant::FULL.value(name, None),
+        &mut String::new(),
+    );
 }

@@ -5,10 +5,10 @@ use naga::{Module, TypeInner};
 use super::uniforms::Layout;
 use super::{Code, ShaderVariant, Token, in_plain_words, tokens, validate, with_causes};
 use crate::base::{Diagnostic, Result, did_you_mean};
-use crate::scene::{Language, Program, Slot};
+use crate::scene::{Interface, Language, Program, Slot};
 
 /// The names in `shaders/api.wgsl`.
-const HOST_NAMES: [&str; 11] = [
+pub(super) const HOST_NAMES: [&str; 11] = [
     "Light",
     "frame",
     "camera",
@@ -54,15 +54,11 @@ pub(crate) fn compile(code: &Code) -> Result<Program> {
         language: Language::Wgsl,
         wgsl: with_loader(""),
         uses: uses.map(str::to_owned).collect(),
-        uniforms: Vec::new(),
-        initial: Vec::new(),
-        moves_vertices: declaration("vertex").is_some(),
-        reads_time: tokens.windows(3).any(|path| path[0].text == "frame" && path[2].text != "size"),
-        varyings: 0,
+        interface: Interface::widest(Vec::new(), Vec::new(), 0),
     };
 
     // First without calling the user's functions, so that a wrong signature is blamed on its own line.
-    let module = check(code, &program)?;
+    let (module, _) = check(code, &program)?;
     for (name, argument, signature) in STAGES {
         let Some(token) = declaration(name) else { continue };
         if !has_signature(&module, name, argument) {
@@ -81,9 +77,12 @@ pub(crate) fn compile(code: &Code) -> Result<Program> {
                 .map_err(|why| code.error(place, why))?;
         }
     }
-    (program.wgsl, program.initial) = (with_loader(&loads), vec![Slot::default(); layout.slot_count()]);
-    program.uniforms = layout.fields;
-    check(code, &program).map(|_| program)
+    program.wgsl = with_loader(&loads);
+    (program.interface.initial, program.interface.uniforms) =
+        (vec![Slot::default(); layout.slot_count()], layout.fields);
+    let (module, info) = check(code, &program)?;
+    super::reflect::narrow_interface(&mut program, &module, &info);
+    Ok(program)
 }
 
 fn refuse_host_business(code: &Code, tokens: &[Token]) -> Result<()> {
@@ -135,7 +134,7 @@ fn has_signature(module: &Module, name: &str, argument: &str) -> bool {
     })
 }
 
-fn check(code: &Code, program: &Program) -> Result<Module> {
+fn check(code: &Code, program: &Program) -> Result<(Module, naga::valid::ModuleInfo)> {
     let text = ShaderVariant::FULL.source(Some(program));
     let own = |span: naga::Span| span.to_range().filter(|range| range.start < code.text.len());
     let module = naga::front::wgsl::parse_str(&text).map_err(|error| {
@@ -153,7 +152,7 @@ fn check(code: &Code, program: &Program) -> Result<Module> {
             code,
         )
     })?;
-    validate(&module).map_err(|error| {
+    let info = validate(&module).map_err(|error| {
         let innermost = error.spans().filter_map(|(span, _)| own(*span)).min_by_key(|range| range.len());
         let message = in_plain_words(&with_causes(error.as_inner()));
         let forbidden = message.contains("forbidden at this stage");
@@ -161,7 +160,7 @@ fn check(code: &Code, program: &Program) -> Result<Module> {
             forbidden.then_some("`vertex` cannot use derivatives or discard; read textures with sample_texture_level"),
         )
     })?;
-    Ok(module)
+    Ok((module, info))
 }
 
 fn hinted(error: Diagnostic, word: &str, code: &Code) -> Diagnostic {

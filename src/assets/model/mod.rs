@@ -116,7 +116,7 @@ impl Model {
         let texture = |part: &Part| part.surface.images().map(|image| image.as_bytes().len()).sum::<usize>();
         self.parts
             .iter()
-            .map(|part| size_of_val(&part.mesh.vertices[..]) + size_of_val(&part.mesh.indices[..]) + texture(part))
+            .map(|part| part.mesh.vertices.bytes() + size_of_val(&part.mesh.indices[..]) + texture(part))
             .sum()
     }
 
@@ -192,11 +192,11 @@ impl Model {
                 mesh.transform(&narrowed(matrix));
             }
             if let Some(material) = part.surface.material {
-                for vertex in &mut mesh.vertices {
+                mesh.vertices.update(|vertex, _| {
                     vertex.color =
                         material.diffuse.0 * if material.tinted_by_vertices { vertex.color } else { Vec4::ONE };
                     vertex.color.w = if material.solid { 1.0 } else { vertex.color.w };
-                }
+                });
             }
             merged.append(&mesh);
         }

@@ -10,7 +10,7 @@ const CREASE_DEGREES: f64 = 50.0;
 const MOST_NEIGHBOURS: usize = 64;
 
 pub(super) fn with_creases(mesh: &MeshData) -> MeshData {
-    let place = |index: &u32| (mesh.vertices[*index as usize].position + 0.0).to_array().map(f32::to_bits);
+    let place = |index: &u32| (mesh.vertices.positions()[*index as usize] + 0.0).to_array().map(f32::to_bits);
     let mut around = FxHashMap::<[u32; 3], Vec<DVec3>>::default();
     for triangle in mesh.triangles() {
         triangle.iter().for_each(|index| around.entry(place(index)).or_default().push(mesh.face_normal(triangle)));
@@ -23,7 +23,7 @@ pub(super) fn with_creases(mesh: &MeshData) -> MeshData {
             let faces = &around[&place(index)];
             let sample = faces.iter().step_by(faces.len().div_ceil(MOST_NEIGHBOURS));
             let sum: DVec3 = sample.filter(|face| face.normalize_or_zero().dot(own) > least).sum();
-            vertices.push(Vertex { normal: sum.normalize_or(own).as_vec3(), ..mesh.vertices[*index as usize] });
+            vertices.push(Vertex { normal: sum.normalize_or(own).as_vec3(), ..mesh.vertices.get(*index as usize) });
         }
     }
     let mut shaded = MeshData::unindexed(vertices, DrawMode::Triangles);

@@ -84,7 +84,7 @@ pub(super) fn load(file: &mut Reading) -> Result<Model> {
             surface = tinted(surface);
         }
         for mut mesh in contents.meshes(run, model.origin, &source, file) {
-            mesh.vertices.iter_mut().for_each(|vertex| vertex.uv = uv_transform.transform_point2(vertex.uv));
+            mesh.vertices.update(|vertex, _| vertex.uv = uv_transform.transform_point2(vertex.uv));
             let mesh = Arc::new(super::repaired(mesh, &mut file.flaws));
             model.parts.push(Part { name: run.name.clone(), group: None, mesh, surface: surface.clone() });
         }

@@ -2,11 +2,11 @@
 
 use glam::DVec3;
 
-use crate::scene::Vertex;
+use crate::scene::Vertices;
 
 /// Appends triangles that wind as the face does. The corners must be in range.
-pub(super) fn triangulate(vertices: &[Vertex], corners: &[u32], indices: &mut Vec<u32>) {
-    let point = |at: usize| vertices[corners[at % corners.len()] as usize].position.as_dvec3();
+pub(super) fn triangulate(vertices: &Vertices, corners: &[u32], indices: &mut Vec<u32>) {
+    let point = |at: usize| vertices.positions()[corners[at % corners.len()] as usize].as_dvec3();
     let fan = (2..corners.len()).flat_map(|at| [corners[0], corners[at - 1], corners[at]]);
     if corners.len() <= 3 {
         return indices.extend(fan);

@@ -7,7 +7,7 @@ use crate::scene::{DrawMode, MeshData};
 
 pub(super) fn repaired(mut mesh: MeshData, flaws: &mut Flaws) -> MeshData {
     drop_broken_primitives(&mut mesh, flaws);
-    for vertex in &mut mesh.vertices {
+    mesh.vertices.update(|vertex, _| {
         if !vertex.uv.is_finite() {
             flaws.note("a texture coordinate is not a finite number", "it is taken as 0", None);
             vertex.uv = Vec2::ZERO;
@@ -16,7 +16,7 @@ pub(super) fn repaired(mut mesh: MeshData, flaws: &mut Flaws) -> MeshData {
             flaws.note("a colour is not a finite number", "it is taken as white", None);
             vertex.color = Vec4::ONE;
         }
-    }
+    });
     complete_normals(&mut mesh, flaws);
     mesh
 }
@@ -41,7 +41,7 @@ fn drop_broken_primitives(mesh: &mut MeshData, flaws: &mut Flaws) {
             flaws.lose(cause, None);
             return false;
         }
-        let is_finite = primitive.iter().all(|index| vertices[*index as usize].position.is_finite());
+        let is_finite = primitive.iter().all(|index| vertices.positions()[*index as usize].is_finite());
         // Depth cameras write a point for every pixel, with no number where they saw nothing.
         match (is_finite, corners) {
             (true, _) => {}
@@ -51,23 +51,24 @@ fn drop_broken_primitives(mesh: &mut MeshData, flaws: &mut Flaws) {
         is_finite
     };
     let kept = mesh.indices.chunks_exact(corners).filter(&mut is_whole).flatten();
-    *mesh = MeshData::unindexed(kept.map(|index| vertices[*index as usize]).collect(), mesh.mode);
+    *mesh = MeshData::unindexed(kept.map(|index| vertices.get(*index as usize)), mesh.mode);
     mesh.eliminate_duplicate_vertices();
 }
 
 /// A vertex without a normal among others that have one would be a bright, unlit spot.
 fn complete_normals(mesh: &mut MeshData, flaws: &mut Flaws) {
     let is_usable = |normal: Vec3| normal.is_finite() && normal != Vec3::ZERO;
-    let normals = || mesh.vertices.iter().map(|vertex| vertex.normal);
+    let normals = || mesh.vertices.normals().iter().copied();
     if normals().all(is_usable) || normals().all(|normal| normal == Vec3::ZERO) {
         return;
     }
     let mut computed = mesh.clone();
     computed.calculate_normals();
-    for (vertex, computed) in mesh.vertices.iter_mut().zip(computed.vertices) {
+    mesh.vertices.update(|vertex, index| {
+        let computed = computed.vertices.get(index);
         if !is_usable(vertex.normal) && vertex.normal != computed.normal {
             flaws.note("a normal is missing, or is not a finite number", "it is worked out from the faces", None);
             vertex.normal = computed.normal;
         }
-    }
+    });
 }

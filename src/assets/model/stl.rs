@@ -6,7 +6,7 @@ use super::reading::{Reading, local_origin, number};
 use super::{BLANK, Model, polygon};
 use crate::assets::text::{self, TextOptions};
 use crate::base::{Color, Limit, Result, Span, bail};
-use crate::scene::{DrawMode, MeshData, Vertex};
+use crate::scene::{DrawMode, MeshData, Vertex, Vertices};
 
 const HEADER: usize = 84;
 const FACET: usize = 50;
@@ -38,11 +38,10 @@ pub(super) fn load(file: &mut Reading) -> Result<Model> {
         }
     };
     // The stored normal is often zero or wrong; the winding is what other programs go by.
-    for triangle in mesh.triangles().to_vec() {
-        if let Some(normal) = mesh.face_normal(&triangle).try_normalize() {
-            triangle.iter().for_each(|index| mesh.vertices[*index as usize].normal = normal.as_vec3());
-        }
-    }
+    let normals: Vec<_> =
+        mesh.triangles().iter().map(|triangle| mesh.face_normal(triangle).normalize_or_zero()).collect();
+    mesh.vertices
+        .update(|vertex, index| vertex.normal = normals.get(index / 3).map_or(Vec3::ZERO, |normal| normal.as_vec3()));
     Ok(Model::of_one(super::repaired(mesh, &mut file.flaws), origin))
 }
 
@@ -66,7 +65,7 @@ fn binary(header: &[u8], facets: &[[u8; FACET]]) -> MeshData {
         let color = color(facet).unwrap_or(blank);
         [3, 6, 9].map(|at| Vertex { color, ..Vertex::at(Vec3::new(number(at), number(at + 1), number(at + 2))) })
     };
-    MeshData::unindexed(facets.iter().flat_map(corners).collect(), DrawMode::Triangles)
+    MeshData::unindexed(facets.iter().flat_map(corners), DrawMode::Triangles)
 }
 
 fn from_text(source: &std::sync::Arc<crate::base::Source>, file: &mut Reading) -> Result<(DVec3, MeshData)> {
@@ -104,8 +103,8 @@ fn from_text(source: &std::sync::Arc<crate::base::Source>, file: &mut Reading) -
         _ => bail!("the file is cut off: it does not end with `endsolid`"),
     }
     let origin = local_origin(positions.iter().copied());
-    let vertices: Vec<_> = positions.iter().map(|position| Vertex::at((*position - origin).as_vec3())).collect();
+    let vertices: Vertices = positions.iter().map(|position| Vertex::at((*position - origin).as_vec3())).collect();
     let mut indices = Vec::new();
     faces.into_iter().for_each(|face| polygon::triangulate(&vertices, &Vec::from_iter(face), &mut indices));
-    Ok((origin, MeshData::new(vertices, indices, DrawMode::Triangles)))
+    Ok((origin, MeshData::new(vertices.iter(), indices, DrawMode::Triangles)))
 }

@@ -2,7 +2,7 @@
 
 use glam::{Vec3, Vec4};
 
-use crate::scene::{DrawMode, MeshData, Vertex};
+use crate::scene::{Attribute, DrawMode, MeshData};
 use crate::shader::{Topology, VertexLayout};
 
 /// Up to this size, vertices that differ only in what the layout leaves out are joined: a box needs 8, not 24.
@@ -16,15 +16,8 @@ pub(super) struct Packed {
 
 /// Shader location and number of floats, in the order they are packed.
 pub(super) fn attributes(layout: VertexLayout) -> impl Iterator<Item = (u32, usize)> {
-    [
-        (0, 3, true),
-        (1, 4, layout.colors),
-        (2, 3, layout.normals),
-        (3, 2, layout.uvs),
-        (12, 4, layout.topology.has_extra()),
-    ]
-    .into_iter()
-    .filter_map(|(location, floats, present)| present.then_some((location, floats)))
+    let own = layout.attributes.iter().map(|attribute| (attribute as u32, attribute.floats()));
+    own.chain(layout.topology.has_extra().then_some((12, 4)))
 }
 
 pub(super) fn stride(layout: VertexLayout) -> usize {
@@ -61,7 +54,7 @@ pub(super) fn pack(mesh: &MeshData, layout: VertexLayout, out: &mut Packed) {
         out.floats =
             out.indices.iter().flat_map(|index| &out.floats[*index as usize * stride..][..stride]).copied().collect();
         out.indices = (0..out.indices.len() as u32).collect();
-    } else if out.floats.len() <= WELDED_VERTICES * stride && !layout.normals {
+    } else if out.floats.len() <= WELDED_VERTICES * stride && !layout.attributes.has(Attribute::Normal) {
         weld(out, stride);
     }
 }
@@ -104,7 +97,7 @@ impl Packer<'_> {
             Topology::Edges => {
                 for triangle in mesh.triangles() {
                     let facing = facing(triangle).extend(0.0);
-                    let [a, b, c] = triangle.map(|index| self.vertex(&mesh.vertices[index as usize], facing));
+                    let [a, b, c] = triangle.map(|index| self.vertex(index as usize, facing));
                     self.out.indices.extend([a, b, b, c, c, a]);
                 }
             }
@@ -121,29 +114,21 @@ impl Packer<'_> {
     fn all_vertices(&mut self, flag: f32) -> u32 {
         let first = self.vertex_count;
         self.out.floats.reserve(self.mesh.vertices.len() * stride(self.layout));
-        for vertex in &self.mesh.vertices {
-            self.vertex(vertex, Vec4::W * flag);
+        for index in 0..self.mesh.vertices.len() {
+            self.vertex(index, Vec4::W * flag);
         }
         first
     }
 
     fn point(&mut self, index: u32, facing: Vec3) {
-        let vertex = &self.mesh.vertices[index as usize];
-        let [a, b, c, d] = [0.0, 1.0, 2.0, 3.0].map(|corner| self.vertex(vertex, facing.extend(corner)));
+        let [a, b, c, d] = [0.0, 1.0, 2.0, 3.0].map(|corner| self.vertex(index as usize, facing.extend(corner)));
         self.out.indices.extend([a, b, c, c, b, d]);
     }
 
-    fn vertex(&mut self, vertex: &Vertex, extra: Vec4) -> u32 {
+    fn vertex(&mut self, index: usize, extra: Vec4) -> u32 {
         let floats = &mut self.out.floats;
-        floats.extend(vertex.position.to_array());
-        if self.layout.colors {
-            floats.extend(vertex.color.to_array());
-        }
-        if self.layout.normals {
-            floats.extend(vertex.normal.to_array());
-        }
-        if self.layout.uvs {
-            floats.extend(vertex.uv.to_array());
+        for attribute in self.layout.attributes.iter() {
+            floats.extend_from_slice(self.mesh.vertices.floats(attribute, index));
         }
         if self.layout.topology.has_extra() {
             floats.extend(extra.to_array());

@@ -14,7 +14,7 @@ use crate::base::ColorSpace;
 use crate::draw_list::Batch;
 use crate::gpu::{Gpu, PipelineCache, PipelineRecipe};
 use crate::render::framebuffer::{DEPTH_FORMAT, TargetFormat};
-use crate::scene::{Comparison, CullMode, DrawState, Program};
+use crate::scene::{Attribute, Comparison, CullMode, DrawState, Program};
 use crate::shader::{Output, ShaderVariant, Topology};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,8 +42,8 @@ impl PipelineKey {
             alpha_test: state.alpha_test.mode != Comparison::Always,
             round_points: state.point.smooth && key.layout.topology.is_points(),
             scaled_source: blend.is_some_and(|blend| blend.source_scale.is_some()),
-            linear: how.format.space == ColorSpace::Linear && key.layout.colors,
-            jitter: how.jitter && key.layout.uvs,
+            linear: how.format.space == ColorSpace::Linear && key.layout.attributes.has(Attribute::Color),
+            jitter: how.jitter && key.layout.attributes.has(Attribute::Uv),
         };
         let cull = match (key.layout.topology, state.cull) {
             _ if how.probe => None,

@@ -7,7 +7,7 @@ use crate::base::{Color, ColorSpace};
 use crate::draw_list::BatchKey;
 use crate::gpu::{Binding, Layout};
 use crate::render::run::Plan;
-use crate::scene::{DrawState, Language, MAX_LIGHTS, Pass, PlacedLight, Slot, UNIFORM_SLOTS};
+use crate::scene::{Attribute, DrawState, Language, MAX_LIGHTS, Pass, PlacedLight, Slot, UNIFORM_SLOTS};
 use crate::shader::ShaderVariant;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -77,7 +77,7 @@ impl Instance {
             key.material && pass.draw_state(item).program.as_ref().is_some_and(|p| p.language == Language::Glsl);
         let tint = pass.tint(item).filter(|_| !is_glsl).map_or(Vec4::ONE, |tint| space.decode(Color(tint)));
         let (mut diffuse, emission) = (tint * space.decode(material.diffuse), space.decode(material.emission));
-        if !key.material && !key.layout.colors {
+        if !key.material && !key.layout.attributes.has(Attribute::Color) {
             diffuse += emission;
             diffuse.w = diffuse.w.clamp(0.0, 1.0) * item.opacity;
         }

@@ -183,8 +183,7 @@ fn register_mesh(api: &mut Api) {
         });
     };
     utility("setColor(mesh: Mesh, color: Color4f)", "Gives every vertex the colour, in place.", |mesh, call| {
-        call.get::<Color>(1)
-            .map(|color| mesh.edit(|data| data.vertices.iter_mut().for_each(|vertex| vertex.color = color.0)))
+        call.get::<Color>(1).map(|color| mesh.edit(|data| data.vertices.update(|vertex, _| vertex.color = color.0)))
     });
     utility(
         "transformMesh(mesh: Mesh, matrix: Matrix4x4 or SRT)",

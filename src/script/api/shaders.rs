@@ -145,7 +145,7 @@ pub(super) fn register(api: &mut Api) {
             compile(call, &(0..call.count()).map(code).collect::<Result<Vec<_>>>()?)
         })
         .class::<Shader>()
-        .method("getUniformNames() -> array", "The uniforms it declares.", |shader, _| Ok(shader.0.uniforms.iter().map(|field| field.name.clone()).collect::<Vec<_>>()))
+        .method("getUniformNames() -> array", "The uniforms it declares.", |shader, _| Ok(shader.0.interface.uniforms.iter().map(|field| field.name.clone()).collect::<Vec<_>>()))
         .basics(|this, other| exactly::<Shader>(other).is_some_and(|other| Arc::ptr_eq(&this.0, &other.0)), |_| "Shader()".to_owned());
 
     api.section("Uniform")

@@ -12,19 +12,20 @@ use self::stage::{Stage, Variable};
 use super::uniforms::{Layout, elements, simple_type};
 use super::{Code, ShaderVariant, in_plain_words, validate, with_causes};
 use crate::base::{Result, contained, unknown};
-use crate::scene::{Language, Program, Scalar, Slot};
+use crate::scene::{Interface, Language, Program, Scalar, Slot};
 
 /// What every device has room for beside the host's own.
 const VARYING_FLOATS: usize = 32;
 
 pub(crate) fn compile(vertex: &Code, fragment: &Code) -> Result<Program> {
     let stage = |code, kind| contained("the GLSL could not be translated", || Stage::compile(code, kind));
-    let program = link(&stage(vertex, ShaderStage::Vertex)?, &stage(fragment, ShaderStage::Fragment)?)?;
+    let mut program = link(&stage(vertex, ShaderStage::Vertex)?, &stage(fragment, ShaderStage::Fragment)?)?;
     let untranslatable =
         |why: String| fragment.error(0, format!("the GLSL could not be translated: {}", in_plain_words(&why)));
     let module = naga::front::wgsl::parse_str(&ShaderVariant::FULL.source(Some(&program)));
     let module = module.map_err(|error| untranslatable(error.message().to_owned()))?;
-    validate(&module).map_err(|error| untranslatable(with_causes(error.as_inner())))?;
+    let info = validate(&module).map_err(|error| untranslatable(with_causes(error.as_inner())))?;
+    super::reflect::narrow_interface(&mut program, &module, &info);
     Ok(program)
 }
 
@@ -58,11 +59,7 @@ fn link(vertex: &Stage, fragment: &Stage) -> Result<Program> {
         language: Language::Glsl,
         wgsl: wgsl.into(),
         uses: Vec::new(),
-        uniforms: layout.fields,
-        initial,
-        moves_vertices: true,
-        reads_time: [vertex, fragment].iter().any(|stage| stage.variable("sg_time").is_some()),
-        varyings: slots,
+        interface: Interface::widest(layout.fields, initial, slots),
     })
 }
 

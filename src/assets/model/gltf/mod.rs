@@ -243,7 +243,7 @@ fn shows_clear_texels(mesh: &MeshData, image: &Image) -> bool {
     let size = glam::UVec2::from(image.size());
     let mut budget = 8 * image.pixels().len();
     let mut touches_one = |triangle: &[u32; 3]| {
-        let [a, b, c] = triangle.map(|index| mesh.vertices[index as usize].uv);
+        let [a, b, c] = triangle.map(|index| mesh.vertices.get(index as usize).uv);
         let (low, high) = (a.min(b).min(c), a.max(b).max(c));
         let (first, end) = ((low * size.as_vec2()).as_uvec2().min(size - 1), (high * size.as_vec2()).ceil().as_uvec2());
         let end = end.clamp(first + 1, size);

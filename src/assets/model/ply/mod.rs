@@ -108,7 +108,7 @@ pub(super) fn load(file: &mut Reading) -> Result<Model> {
                 "the texture is shown as it is",
                 None,
             );
-            mesh.vertices.iter_mut().for_each(|vertex| vertex.color = Vec3::ONE.extend(vertex.color.w));
+            mesh.vertices.update(|vertex, _| vertex.color = Vec3::ONE.extend(vertex.color.w));
         }
         let mesh = Arc::new(repaired(mesh, &mut file.flaws));
         model.parts.push(Part {
