@@ -26,6 +26,7 @@ mod output;
 mod render;
 mod scene;
 mod script;
+mod session;
 mod shader;
 #[cfg(not(target_family = "wasm"))]
 mod system;

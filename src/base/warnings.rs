@@ -22,6 +22,10 @@ ImageDetail = "image-detail",
 }
 
 impl Diagnostic {
+    pub(crate) fn denied_warnings() -> Self {
+        Self::new("there are warnings, and --deny-warnings makes them errors")
+    }
+
     pub(crate) fn warning(lint: Lint, message: impl Into<String>) -> Self {
         Self::named_warning(lint.name(), message.into())
     }

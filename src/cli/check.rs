@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::shared::{ScriptArgs, on_script_thread};
 use super::terminal::{Terminal, print};
-use crate::base::{Diagnostic, Result};
+use crate::base::{Diagnostic, DiagnosticKind, Result};
 use crate::render::Renderer;
-use crate::scene::RenderOptions;
 use crate::script::{Script, ScriptOptions};
+use crate::session::{Direct, Launch, Session};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  pellucid check scenes/*.rhai --deny-warnings")]
@@ -34,19 +34,32 @@ pub(super) struct RunArgs {
 /// Goes through the script's own frames too, because a callback can fail late.
 fn check_one(path: &Path, options: &ScriptOptions, terminal: &Terminal, deny: bool, tasks: bool) -> Result<()> {
     let mut script = Script::load(path, options)?;
+    if !script.has_scene() && script.has_output() && !(tasks && script.lesson().is_some()) {
+        return terminal.warnings(&script.take_warnings(), deny);
+    }
     let last = script.settings().frames.unwrap_or(1) - 1;
-    let shows_frames = script.has_scene() || !script.has_output();
-    let outcome = [0, last]
-        .into_iter()
-        .take(if shows_frames { 1 + usize::from(last > 0) } else { 0 })
-        .try_for_each(|frame| script.frame(frame).map(drop));
-    let denied = terminal.warnings(&script.take_warnings(), deny);
-    outcome.and(denied)?;
-    let Some(lesson) = script.lesson().filter(|_| tasks) else { return Ok(()) };
-    let picture = RenderOptions { size: lesson.size, ..script.render_options() };
-    let picture = Renderer::new(&options.device)?.render(&script.frame(last)?, &picture)?;
-    let line = |(text, is_met): (&String, bool)| format!("[{}] {text}\n", if is_met { 'x' } else { ' ' });
-    print(&lesson.tasks.iter().zip(script.check_tasks(&picture)?).map(line).collect::<String>())
+    let launch = Launch { script: path.to_owned(), options: options.clone(), deny_warnings: false };
+    let mut driver = Direct::new(Session::new(launch, false), Some(script));
+    let mut reports = driver.settle();
+    if last > 0 && driver.session.health.error.is_none() {
+        driver.session.seek(last);
+        reports.extend(driver.settle());
+    }
+    let report = |reports: Vec<Diagnostic>| {
+        let (warnings, errors): (Vec<_>, Vec<_>) =
+            reports.into_iter().partition(|report| report.kind() == DiagnosticKind::Warning);
+        let denied = terminal.warnings(&warnings, deny);
+        errors.into_iter().next().map_or(denied, Err)
+    };
+    report(reports)?;
+
+    let Some(frame) = driver.session.frame.as_ref().filter(|_| tasks) else { return Ok(()) };
+    let Some(picture) = driver.session.task_picture(frame.settings.render_options()) else { return Ok(()) };
+    let texts = frame.lesson.clone().unwrap_or_default().tasks;
+    driver.session.judge(Renderer::new(&options.device)?.render(&frame.snapshot, &picture)?);
+    report(driver.settle())?;
+    let line = |(text, is_met): (&String, &bool)| format!("[{}] {text}\n", if *is_met { 'x' } else { ' ' });
+    print(&texts.iter().zip(&driver.session.tasks_met).map(line).collect::<String>())
 }
 
 pub(super) fn run(args: Args, terminal: &Terminal) -> Result<()> {

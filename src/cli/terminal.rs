@@ -96,11 +96,7 @@ impl Terminal {
         let is_new = |warning: &&Diagnostic| self.shown.lock().is_ok_and(|mut shown| shown.insert(warning.to_string()));
         let loud = Self { quiet: self.quiet && !deny, ..self.clone() };
         warnings.iter().filter(is_new).for_each(|warning| loud.report(warning));
-        if deny && !warnings.is_empty() {
-            Err(Diagnostic::new("there are warnings, and --deny-warnings makes them errors"))
-        } else {
-            Ok(())
-        }
+        if deny && !warnings.is_empty() { Err(Diagnostic::denied_warnings()) } else { Ok(()) }
     }
 
     pub fn notice(&self, text: &str) {

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use super::shared::ScriptArgs;
 use super::terminal::Terminal;
 use crate::base::Result;
-use crate::window::Launch;
+use crate::session::Launch;
+use crate::window::WindowOptions;
 
 #[derive(clap::Args)]
 #[command(
@@ -34,16 +35,17 @@ impl WindowArgs {
     pub fn open(self, script: PathBuf, terminal: &Terminal) -> Result<()> {
         let (reporting, noting) = (terminal.clone(), terminal.clone());
         let mut options = self.shared.options()?;
-        crate::window::run(Launch {
-            script,
-            window_size: options.overrides.size.take_if(|_| !self.no_ui),
-            options,
-            shows_panels: !self.no_ui,
-            paused: self.paused,
-            deny_warnings: self.shared.deny_warnings,
-            report: Box::new(move |diagnostic| reporting.report(diagnostic)),
-            note: Box::new(move |text| noting.detail(text)),
-        })
+        let window_size = options.overrides.size.take_if(|_| !self.no_ui);
+        crate::window::run(
+            Launch { script, options, deny_warnings: self.shared.deny_warnings },
+            WindowOptions {
+                window_size,
+                shows_panels: !self.no_ui,
+                paused: self.paused,
+                report: Box::new(move |diagnostic| reporting.report(diagnostic)),
+                note: Box::new(move |text| noting.detail(text)),
+            },
+        )
     }
 }
 

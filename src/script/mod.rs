@@ -198,6 +198,11 @@ impl Script {
         self.host.settings()
     }
 
+    /// By its world's clock.
+    pub(crate) fn age(&self) -> Duration {
+        self.host.watchdog.clock.now()
+    }
+
     /// Spent in `onFrame` callbacks so far.
     pub(crate) fn callback_time(&self) -> Duration {
         self.callback_time

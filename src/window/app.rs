@@ -11,11 +11,12 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
-use super::Launch;
+use super::WindowOptions;
 use super::panels::Panels;
 use super::screen::{Paint, Screen};
 use super::studio::Studio;
 use crate::base::{Diagnostic, DiagnosticKind, Result, contained};
+use crate::session::Launch;
 use crate::system::users_files;
 
 /// How long the window waits for the script, to open at its size and not show an empty picture first.
@@ -41,7 +42,7 @@ struct App {
     outcome: Result<()>,
 }
 
-pub(crate) fn run(launch: Launch) -> Result<()> {
+pub(crate) fn run(launch: Launch, options: WindowOptions) -> Result<()> {
     let no_display = |cause: &dyn std::fmt::Display| {
         let cause = cause.to_string();
         Diagnostic::device(format!("cannot open a window: {}", cause.rsplit(".rs:").next().unwrap_or_default().trim_start_matches(|c: char| !c.is_alphabetic())))
@@ -56,7 +57,7 @@ pub(crate) fn run(launch: Launch) -> Result<()> {
     let (woken, proxy) = (Arc::new(AtomicBool::new(false)), event_loop.create_proxy());
     let flag = woken.clone();
     let wake = Arc::new(move || _ = flag.swap(true, Ordering::AcqRel) || proxy.send_event(()).is_ok());
-    let (panels, studio) = (Panels::new(launch.shows_panels), Studio::new(launch, wake));
+    let (panels, studio) = (Panels::new(options.shows_panels), Studio::new(launch, options, wake));
     let mut app = App {
         studio,
         panels,
@@ -86,21 +87,32 @@ fn size_with_panels(given: Option<[u32; 2]>, screen: Option<(PhysicalSize<u32>, 
 impl App {
     /// Without panels the window has the pixels of `render`, whatever the screen's scale.
     fn picture_size(&self) -> PhysicalSize<u32> {
-        let settings = self.studio.frame.as_ref().map_or(self.studio.launch.options.overrides, |frame| frame.settings);
+        let settings = self
+            .studio
+            .session
+            .frame
+            .as_ref()
+            .map_or(self.studio.session.launch.options.overrides, |frame| frame.settings);
         settings.render_options().size.into()
     }
 
     fn open_window(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
         let start = Instant::now();
-        while self.studio.is_starting() && start.elapsed() < FIRST_FRAME_WAIT {
+        while self.studio.session.is_starting() && start.elapsed() < FIRST_FRAME_WAIT {
             std::thread::sleep(Duration::from_millis(1));
             self.studio.update();
         }
-        self.studio.error.clone().filter(|error| error.kind() == DiagnosticKind::Usage).map_or(Ok(()), Err)?;
+        self.studio
+            .session
+            .health
+            .error
+            .clone()
+            .filter(|error| error.kind() == DiagnosticKind::Usage)
+            .map_or(Ok(()), Err)?;
         let screen = event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next());
         let screen = screen.map(|monitor| (monitor.size(), monitor.scale_factor())).filter(|(size, _)| size.width > 0);
-        let size: Size = match self.studio.launch.shows_panels {
-            true => size_with_panels(self.studio.launch.window_size, screen).into(),
+        let size: Size = match self.studio.options.shows_panels {
+            true => size_with_panels(self.studio.options.window_size, screen).into(),
             false => self.picture_size().into(),
         };
         let window =
@@ -113,7 +125,8 @@ impl App {
 
     /// The panels' textures live on the device, so they start afresh with it.
     fn open_device(&mut self, event_loop: &ActiveEventLoop, window: Arc<Window>) -> Result<()> {
-        let screen = Screen::new(&window, &event_loop.owned_display_handle(), &self.studio.launch.options.device)?;
+        let screen =
+            Screen::new(&window, &event_loop.owned_display_handle(), &self.studio.session.launch.options.device)?;
         let (context, most) = (egui::Context::default(), screen.renderer.gpu.limits.max_texture_dimension_2d as usize);
         Panels::style(&context);
         let input = egui_winit::State::new(
@@ -124,7 +137,7 @@ impl App {
             None,
             Some(most),
         );
-        (self.studio.launch.note)(&format!("drawing with {}", screen.renderer.adapter()));
+        (self.studio.options.note)(&format!("drawing with {}", screen.renderer.adapter()));
         self.panels.adapter = screen.renderer.adapter();
 
         window.request_redraw();
@@ -158,7 +171,7 @@ impl App {
                 return Err(error);
             }
             Err(error) => {
-                studio.fail(error);
+                studio.session.fail(error);
                 true
             }
         };
@@ -169,7 +182,7 @@ impl App {
             has_new_stats.then_some(Duration::from_millis(150)),
         ];
         self.repaint_at = delays.into_iter().flatten().min().and_then(|delay| Instant::now().checked_add(delay));
-        let title = format!("{} – Pellucid", studio.launch.script.file_name().unwrap_or_default().display());
+        let title = format!("{} – Pellucid", studio.session.launch.script.file_name().unwrap_or_default().display());
         if self.title != title {
             window.set_title(&title);
             self.title = title;
@@ -181,7 +194,9 @@ impl App {
     fn recover(&mut self, event_loop: &ActiveEventLoop, error: Diagnostic) -> Result<()> {
         let Some(Shell { window, screen, .. }) = self.shell.take() else { return Err(error) };
         drop(screen);
-        self.studio.lose_device(error)?;
+        self.studio.canvas.forget_drawing();
+        self.studio.session.lose_device(error)?;
+        self.studio.update();
         let start = Instant::now();
         loop {
             match self.open_device(event_loop, window.clone()) {
@@ -220,7 +235,7 @@ impl ApplicationHandler for App {
         let Some(shell) = &mut self.shell else { return };
         // Wayland tells a window its scale only once it is there, and would enlarge it by that.
         if let WindowEvent::ScaleFactorChanged { inner_size_writer, .. } = &mut event
-            && !self.studio.launch.shows_panels
+            && !self.studio.options.shows_panels
         {
             let _ = inner_size_writer.request_inner_size(picture_size);
         }

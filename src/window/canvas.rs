@@ -6,13 +6,13 @@ use std::time::{Duration, Instant};
 
 use super::console::Tone;
 use super::orbit::Orbit;
-use super::runner::{Command, Shown};
 use super::studio::Studio;
 use crate::base::{ColorSpace, Result};
 use crate::draw_list::{Backdrop, View};
 use crate::gpu::Lease;
 use crate::render::{Pending, PixelHistory, Renderer, Stats};
 use crate::scene::{Alpha, Camera, Frame, RenderOptions, Transparency};
+use crate::session::{Command, Shown};
 
 /// A snapshot, and what was asked of it.
 struct Done<T>(Option<(Weak<Frame>, T)>);
@@ -43,7 +43,7 @@ pub(super) struct Canvas {
     pub size: [u32; 2],
     /// Once the user has moved the camera, it outlasts reloads.
     pub orbit: Option<Orbit>,
-    pub transparency: Option<Transparency>,
+
     pub color_space: Option<ColorSpace>,
     pub chequer: bool,
     pub probe: Option<[u32; 2]>,
@@ -68,11 +68,6 @@ impl Canvas {
         self.size[0].max(1) as f32 / self.size[1].max(1) as f32
     }
 
-    /// Time waits for the picture, so that no frame is skipped and a hidden window does no work.
-    pub fn has_drawn(&self, frame: Option<&Shown>) -> bool {
-        frame.is_some_and(|frame| self.drawn.has(&frame.snapshot))
-    }
-
     /// The probe stays on its point of the picture.
     pub fn place(&mut self, origin: [u32; 2], size: [u32; 2]) {
         if size != self.size && !size.contains(&0) && !self.size.contains(&0) {
@@ -90,17 +85,17 @@ impl Canvas {
     }
 
     /// The script's options, with the window's switches.
-    pub fn options(&self, frame: &Shown) -> RenderOptions {
+    fn options(&self, frame: &Shown, transparency: Option<Transparency>) -> RenderOptions {
         let own = frame.settings.render_options();
         RenderOptions {
-            transparency: self.transparency.or(own.transparency),
+            transparency: transparency.or(own.transparency),
             color_space: self.color_space.unwrap_or(own.color_space),
             ..own
         }
     }
 
-    fn view(&self, frame: &Shown) -> View {
-        let view = View::new(&frame.snapshot, &RenderOptions { size: self.size, ..self.options(frame) });
+    fn view(&self, frame: &Shown, transparency: Option<Transparency>) -> View {
+        let view = View::new(&frame.snapshot, &RenderOptions { size: self.size, ..self.options(frame, transparency) });
         View {
             camera: self.camera(frame),
             backdrop: if self.chequer { Some(Backdrop::Chequer) } else { view.backdrop },
@@ -112,8 +107,11 @@ impl Canvas {
 impl Studio {
     /// Draws the picture, unless it is the one last drawn.
     pub fn draw(&mut self, renderer: &mut Renderer) -> Result<Option<Lease>> {
-        let (false, Some(frame), canvas) = (self.is_halted(), &self.frame, &mut self.canvas) else { return Ok(None) };
-        let view = canvas.view(frame);
+        let (false, Some(frame), canvas) = (self.session.health.is_halted(), &self.session.frame, &mut self.canvas)
+        else {
+            return Ok(None);
+        };
+        let view = canvas.view(frame, self.session.transparency);
         if canvas.size.contains(&0) || !(canvas.drawn.renew(&frame.snapshot, view) || canvas.wants_screenshot) {
             return Ok(None);
         }
@@ -127,30 +125,31 @@ impl Studio {
                 .wait(async |renderer| Pending::of(&renderer.gpu, &texture, view.tile, Alpha::Opaque).finish().await)?;
             match picture.save(&path) {
                 Ok(()) => self.console.write(Tone::Notice, &format!("Saved {}\n", path.display())),
-                Err(error) => self.tell(&error),
+                Err(error) => self.session.tell(error),
             }
         }
+        self.session.frame_drawn();
         Ok(Some(texture))
     }
 
     fn screenshot_path(&self) -> PathBuf {
-        let stem = self.launch.script.file_stem().unwrap_or_default().to_string_lossy();
-        let numbered = |number: u32| self.launch.options.out_folder.join(format!("{stem}-{number:03}.png"));
+        let stem = self.session.launch.script.file_stem().unwrap_or_default().to_string_lossy();
+        let numbered = |number: u32| self.session.launch.options.out_folder.join(format!("{stem}-{number:03}.png"));
         (1..u32::MAX).map(numbered).find(|path| path.symlink_metadata().is_err()).unwrap_or_default()
     }
 
     /// The work that can wait until the picture is on screen: the probe and the lesson's tasks. Says whether the
     /// panels have something new to show.
     pub fn analyse(&mut self, renderer: &mut Renderer) -> Result<bool> {
-        let (false, Some(frame), canvas) = (self.is_halted(), &self.frame, &mut self.canvas) else { return Ok(false) };
-        let (view, options, mut commands) = (canvas.view(frame), canvas.options(frame), Vec::new());
-        let judged = frame
-            .lesson
-            .as_ref()
-            .filter(|lesson| !lesson.tasks.is_empty())
-            .map(|lesson| RenderOptions { size: lesson.size, ..options });
+        let (false, Some(frame), canvas) = (self.session.health.is_halted(), &self.session.frame, &mut self.canvas)
+        else {
+            return Ok(false);
+        };
+        let (view, options, mut judged_picture) =
+            (canvas.view(frame, self.session.transparency), canvas.options(frame, self.session.transparency), None);
+        let judged = self.session.task_picture(options);
         if let Some(options) = judged.filter(|options| canvas.judged.renew(&frame.snapshot, *options)) {
-            commands.push(Command::CheckTasks(renderer.render(&frame.snapshot, &options)?));
+            judged_picture = Some(renderer.render(&frame.snapshot, &options)?);
         }
         canvas.probe = canvas.probe.filter(|[x, y]| *x < canvas.size[0] && *y < canvas.size[1]);
         let pixel = canvas.probe.filter(|pixel| {
@@ -162,8 +161,8 @@ impl Studio {
         }
         let picked =
             canvas.history.as_ref().filter(|_| std::mem::take(&mut canvas.picking)).and_then(PixelHistory::front_most);
-        commands.extend(picked.map(|step| Command::Locate(step.label.id)));
-        commands.into_iter().for_each(|command| _ = self.send(command));
+        picked.inspect(|step| _ = self.session.send(Command::Locate(step.label.id)));
+        judged_picture.into_iter().for_each(|picture| self.session.judge(picture));
         Ok(pixel.is_some())
     }
 }

@@ -1,11 +1,11 @@
-//! The live window. The script runs on a thread of its own and sends snapshots; this thread only draws them.
+//! The live window. The script runs on a thread of its own and sends frames; this thread only draws them.
 
 mod app;
 mod canvas;
 mod console;
-mod fields;
+
 mod orbit;
-mod outline;
+
 mod panels;
 mod runner;
 mod screen;
@@ -14,22 +14,18 @@ mod studio;
 mod tests;
 mod watcher;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 pub(crate) use app::run;
 
 use crate::base::Diagnostic;
-use crate::script::ScriptOptions;
 
-pub(crate) struct Launch {
-    pub script: PathBuf,
-    pub options: ScriptOptions,
+pub(crate) struct WindowOptions {
     pub shows_panels: bool,
     /// For a window with panels, where the picture is only a part of it.
     pub window_size: Option<[u32; 2]>,
     pub paused: bool,
-    pub deny_warnings: bool,
+
     /// Shows an error or a warning in the terminal too.
     pub report: Box<dyn Fn(&Diagnostic)>,
     /// Takes lines for `--verbose`.

@@ -7,13 +7,14 @@ use std::time::{Duration, Instant};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
-use super::Launch;
+use super::WindowOptions;
 use super::panels::Panels;
 use super::studio::Studio;
 use crate::base::{DeviceOptions, Image};
 use crate::render::{Pending, Renderer};
 use crate::scene::{Alpha, RenderOptions};
 use crate::script::{Script, ScriptOptions};
+use crate::session::Launch;
 
 const STAGE: &str = "getDefaultLight().deactivate(); setBGColor(0, 0, 1); let scene = ListNode(); selectScene(scene);
     setActiveCamera(CameraNodeOrtho().moveRel([0, 0, 5])); let quad = GeometryNode(createRectangle(2, 2)).setName(\"quad\"); scene += quad;\n";
@@ -33,17 +34,11 @@ impl Rig {
         std::fs::write(&script, format!("{STAGE}{body}")).unwrap();
         let options = ScriptOptions::new().out_dir(folder.path()).on_print(|_| {});
         let (report, note) = (Box::new(|_: &_| {}), Box::new(|_: &_| {}));
-        let launch = Launch {
-            script,
-            options,
-            shows_panels: true,
-            window_size: None,
-            paused: true,
-            deny_warnings: false,
-            report,
-            note,
-        };
-        let state = (Panels::new(true), Studio::new(launch, Arc::new(|| {})));
+        let (launch, options) = (
+            Launch { script, options, deny_warnings: false },
+            WindowOptions { shows_panels: true, window_size: None, paused: true, report, note },
+        );
+        let state = (Panels::new(true), Studio::new(launch, options, Arc::new(|| {})));
         let builder = Harness::builder().with_size([1280.0, 900.0]).with_context_setup(Panels::style);
         let harness =
             builder.build_ui_state(|ui, (panels, studio): &mut (Panels, Studio)| panels.show(ui, studio), state);
@@ -94,7 +89,7 @@ impl Rig {
             assert!(
                 start.elapsed() < Duration::from_secs(60),
                 "never happened: {what}; error: {:?}",
-                self.studio().error
+                self.studio().session.health.error
             );
             self.turn();
         }
@@ -200,10 +195,10 @@ fn every_field_of_every_state_is_valid_rhai() {
             ShaderUniformState().setUniform("e", Uniform::VEC2I, [1, 2])] { quad += state; }"#,
     );
     for (path, least) in [(vec![2, 0], 50), (vec![0], 8), (vec![1, 0], 6)] {
-        rig.studio().outline.sections.clear();
-        rig.studio().query.select(path);
-        rig.until("the details", |rig| !rig.studio().outline.sections.is_empty());
-        let sections = rig.studio().outline.sections.clone();
+        rig.studio().session.inspection.outline.sections.clear();
+        rig.studio().session.inspection.query.select(path);
+        rig.until("the details", |rig| !rig.studio().session.inspection.outline.sections.is_empty());
+        let sections = rig.studio().session.inspection.outline.sections.clone();
         let lines: Vec<_> = sections
             .iter()
             .flat_map(|section| section.fields.iter().map(|field| format!("{}.{};\n", section.target, field.calls())))
@@ -268,7 +263,9 @@ fn frame_n_is_frame_n_of_render_forwards_and_back() {
         rig.until("the frame", |rig| rig.picture.as_ref().is_some_and(|picture| picture.as_bytes() == want.as_bytes()));
     }
     rig.click("Play");
-    rig.until("time passes", |rig| rig.studio().frame.as_ref().is_some_and(|frame| frame.snapshot.moment.index > 5));
+    rig.until("time passes", |rig| {
+        rig.studio().session.frame.as_ref().is_some_and(|frame| frame.snapshot.moment.index > 5)
+    });
 }
 
 #[test]
@@ -296,8 +293,13 @@ fn the_camera_can_be_framed_and_copied_and_the_picture_saved() {
 fn a_large_tree_sends_only_the_rows_in_sight_and_reveals_what_is_picked() {
     let mut rig = Rig::new("for i in 0..100000 { scene += ListNode(); } scene += quad;");
     rig.click_picture();
-    rig.until("the last row", |rig| rig.studio().outline.rows.last().is_some_and(|row| row.title == "quad"));
-    assert!(rig.studio().outline.total == 100_005 && rig.studio().outline.rows.len() < 300);
+    rig.until("the last row", |rig| {
+        rig.studio().session.inspection.outline.rows.last().is_some_and(|row| row.title == "quad")
+    });
+    assert!(
+        rig.studio().session.inspection.outline.total == 100_005
+            && rig.studio().session.inspection.outline.rows.len() < 300
+    );
 }
 
 #[test]
@@ -308,7 +310,7 @@ fn a_task_is_ticked_off_from_the_pixels_and_another_file_can_be_opened() {
         )
     };
     let mut rig = Rig::new(&lesson("[1, 0, 0]"));
-    rig.until("a verdict", |rig| rig.studio().tasks_met == [false]);
+    rig.until("a verdict", |rig| rig.studio().session.tasks_met == [false]);
     rig.reads("To do");
     rig.save(&lesson("[0, 1, 0]"));
     rig.reads("Done");
@@ -342,7 +344,7 @@ fn a_warning_ends_with_the_override_that_cures_it() {
     let mut rig = Rig::new("quad += MaterialState([1, 1, 1, 0.5]);");
     rig.reads("nothing blends it");
     rig.choose("Transparency override", "exact");
-    rig.until("no warning", |rig| rig.studio().warnings == 0);
+    rig.until("no warning", |rig| rig.studio().session.health.warnings == 0);
     rig.turn();
     assert_eq!(rig.harness.query_all_by_label_contains("nothing blends it").count(), 0);
 }

@@ -24,9 +24,9 @@ fn override_switch<T: Named>(ui: &mut Ui, label: &str, value: &mut Option<T>) {
 
 pub(super) fn tools(ui: &mut Ui, studio: &mut Studio, shows_help: &mut bool) {
     ui.horizontal_wrapped(|ui| {
-        let mut transparency = studio.canvas.transparency;
+        let mut transparency = studio.session.transparency;
         override_switch::<Transparency>(ui, "Transparency", &mut transparency);
-        studio.set_transparency(transparency);
+        studio.session.set_transparency(transparency);
         override_switch::<ColorSpace>(ui, "Space", &mut studio.canvas.color_space);
         ui.checkbox(&mut studio.canvas.chequer, "Chequerboard");
         ui.separator();
@@ -37,7 +37,7 @@ pub(super) fn tools(ui: &mut Ui, studio: &mut Studio, shows_help: &mut bool) {
             if ui.button("Back to the script's").clicked() {
                 studio.canvas.orbit = None;
             }
-            if let (true, Some(frame)) = (ui.button("Copy the camera as Rhai").clicked(), &studio.frame) {
+            if let (true, Some(frame)) = (ui.button("Copy the camera as Rhai").clicked(), &studio.session.frame) {
                 ui.ctx().copy_text(orbit::in_rhai(&studio.canvas.camera(frame), frame.snapshot.main().origin));
             }
         });
@@ -47,38 +47,42 @@ pub(super) fn tools(ui: &mut Ui, studio: &mut Studio, shows_help: &mut bool) {
 }
 
 pub(super) fn step(studio: &mut Studio, by: i32) {
-    studio.playing = false;
-    studio.seek(
+    studio.session.timeline.playing = false;
+    studio.session.seek(
         studio
-            .wanted_frame
+            .session
+            .timeline
+            .wanted
             .saturating_add_signed(by)
-            .min(studio.frame.as_ref().and_then(|frame| frame.settings.frames).unwrap_or(u32::MAX) - 1),
+            .min(studio.session.frame.as_ref().and_then(|frame| frame.settings.frames).unwrap_or(u32::MAX) - 1),
     );
 }
 
 pub(super) fn time(ui: &mut Ui, studio: &mut Studio, horizon: &mut u32) {
-    let Some((moment, count)) = studio.frame.as_ref().map(|frame| (frame.snapshot.moment, frame.settings.frames))
+    let Some((moment, count)) =
+        studio.session.frame.as_ref().map(|frame| (frame.snapshot.moment, frame.settings.frames))
     else {
         return;
     };
-    if studio.playing && studio.wanted_frame >= *horizon {
+    if studio.session.timeline.playing && studio.session.timeline.wanted >= *horizon {
         *horizon = horizon.saturating_mul(2);
     }
     ui.horizontal(|ui| {
-        studio.playing ^=
-            ui.add_sized([46.0, 18.0], egui::Button::new(if studio.playing { "Pause" } else { "Play" })).clicked();
+        studio.session.timeline.playing ^= ui
+            .add_sized([46.0, 18.0], egui::Button::new(if studio.session.timeline.playing { "Pause" } else { "Play" }))
+            .clicked();
         for (label, by) in [("Back", -1), ("Step", 1)] {
             if ui.button(label).clicked() {
                 step(studio, by);
             }
         }
-        let mut frame = studio.wanted_frame;
+        let mut frame = studio.session.timeline.wanted;
         ui.spacing_mut().slider_width = (ui.available_width() - 130.0).max(40.0);
         let slider = egui::Slider::new(&mut frame, 0..=count.map_or(*horizon, |count| count - 1))
             .clamping(egui::SliderClamping::Edits);
         if ui.add(slider).changed() {
-            studio.playing = false;
-            studio.seek(frame);
+            studio.session.timeline.playing = false;
+            studio.session.seek(frame);
         }
         ui.label(format!("{:.2} s", moment.time));
     });
@@ -109,13 +113,17 @@ pub(super) fn console(ui: &mut Ui, studio: &Studio) {
 
 pub(super) fn status(ui: &mut Ui, studio: &mut Studio, adapter: &str) {
     ui.horizontal(|ui| {
-        if studio.is_starting() {
+        if studio.session.is_starting() {
             ui.label("Running the script…");
         }
-        if studio.warnings > 0 {
+        if studio.session.health.warnings > 0 {
             ui.colored_label(
                 ui.visuals().warn_fg_color,
-                format!("{} warning{}", studio.warnings, if studio.warnings == 1 { "" } else { "s" }),
+                format!(
+                    "{} warning{}",
+                    studio.session.health.warnings,
+                    if studio.session.health.warnings == 1 { "" } else { "s" }
+                ),
             );
         }
         if studio.canvas.orbit.is_some()
@@ -126,7 +134,7 @@ pub(super) fn status(ui: &mut Ui, studio: &mut Studio, adapter: &str) {
         {
             studio.canvas.orbit = None;
         }
-        let Some(frame) = &studio.frame else { return };
+        let Some(frame) = &studio.session.frame else { return };
         let (canvas, milliseconds) = (&studio.canvas, |time: std::time::Duration| time.as_secs_f64() * 1e3);
         let text = format!(
             "{}×{} · frame {} · nodes drawn {} of {} · draw calls {} · script {:.1} ms · drawing {:.1} ms · {adapter}",

@@ -3,9 +3,10 @@
 use egui::{RichText, ScrollArea, Ui};
 
 use super::{blending, widgets};
-use crate::window::fields::{Field, Value};
-use crate::window::outline::{Query, Row, Section};
-use crate::window::studio::{Edit, Studio};
+use crate::session::fields::{Field, Value};
+use crate::session::outline::{Query, Row, Section};
+use crate::session::{Edit, Inspection};
+use crate::window::studio::Studio;
 
 const ROW_HEIGHT: f32 = 18.0;
 /// Rows are fetched in blocks, so that scrolling seldom has to wait for the script's thread.
@@ -15,10 +16,10 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
     tree(ui, studio);
     ui.separator();
     ui.horizontal(|ui| {
-        ui.add_enabled_ui(!studio.edits.is_empty(), |ui| {
+        ui.add_enabled_ui(!studio.session.inspection.edits.is_empty(), |ui| {
             if ui.button("Copy as Rhai").on_hover_text("Lines that make the same edits at the script's end.").clicked()
             {
-                ui.ctx().copy_text(studio.edits_as_rhai());
+                ui.ctx().copy_text(studio.session.inspection.edits_as_rhai());
             }
             if ui.button("Undo edits").clicked() {
                 studio.reload();
@@ -28,16 +29,16 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
     });
     let mut edits = Vec::new();
     ScrollArea::both().id_salt("details").auto_shrink(false).show(ui, |ui| {
-        if studio.outline.sections.is_empty() {
+        if studio.session.inspection.outline.sections.is_empty() {
             ui.weak("Click a node, here or in the picture.");
         }
-        studio.outline.sections.iter_mut().for_each(|part| section(ui, part, &mut edits));
+        studio.session.inspection.outline.sections.iter_mut().for_each(|part| section(ui, part, &mut edits));
     });
-    edits.into_iter().for_each(|edit| studio.edit(edit));
+    edits.into_iter().for_each(|edit| studio.session.edit(edit));
 }
 
 fn tree(ui: &mut Ui, studio: &mut Studio) {
-    let Studio { outline, query, reveal_selection, .. } = studio;
+    let Inspection { outline, query, reveal_selection, .. } = &mut studio.session.inspection;
     let (step, height) = (ROW_HEIGHT + ui.spacing().item_spacing.y, ui.available_height() * 0.28);
     let mut area = ScrollArea::both().id_salt("tree").auto_shrink([false, true]).max_height(height);
     if let Some(row) = outline.selected_row.filter(|_| std::mem::take(reveal_selection)) {

@@ -8,13 +8,13 @@ use crate::window::studio::Studio;
 const DONE: Color32 = Color32::from_rgb(120, 220, 130);
 
 pub(super) fn show(ui: &mut Ui, studio: &Studio) {
-    let Some(lesson) = studio.frame.as_ref().and_then(|frame| frame.lesson.as_ref()) else { return };
+    let Some(lesson) = studio.session.frame.as_ref().and_then(|frame| frame.lesson.as_ref()) else { return };
     egui::ScrollArea::vertical().id_salt("lesson").auto_shrink(false).show(ui, |ui| {
         ui.add_space(4.0);
         ui.heading(RichText::new(&lesson.title).strong());
-        ui.weak(format!("Edit {} and save it.", studio.launch.script.display()));
+        ui.weak(format!("Edit {} and save it.", studio.session.launch.script.display()));
         for (index, task) in lesson.tasks.iter().enumerate() {
-            let is_met = studio.tasks_met.get(index) == Some(&true);
+            let is_met = studio.session.tasks_met.get(index) == Some(&true);
             egui::Frame::group(ui.style()).show(ui, |ui| {
                 ui.set_width(ui.available_width());
                 let status = if is_met { RichText::new("Done").color(DONE) } else { RichText::new("To do").strong() };

@@ -55,7 +55,7 @@ impl Panels {
         let shows_panels = self.visible && ui.available_width() >= 560.0 && ui.available_height() >= 320.0;
         studio.canvas.shows_history = shows_panels && self.tab == Tab::Pixel;
         if shows_panels {
-            let has_lesson = studio.frame.as_ref().is_some_and(|frame| frame.lesson.is_some());
+            let has_lesson = studio.session.frame.as_ref().is_some_and(|frame| frame.lesson.is_some());
             let is_wide = ui.available_width() >= WIDE;
             Panel::top("tools").show(ui, |ui| bars::tools(ui, studio, &mut self.shows_help));
             Panel::bottom("status").show(ui, |ui| bars::status(ui, studio, &self.adapter));
@@ -66,7 +66,7 @@ impl Panels {
                 .default_size(if is_wide { 380.0 } else { 330.0 })
                 .show(ui, |ui| self.tabs(ui, studio, has_lesson && !is_wide));
             Panel::bottom("console").resizable(true).default_size(110.0).show(ui, |ui| bars::console(ui, studio));
-            if studio.frame.as_ref().is_some_and(|frame| frame.is_animated) {
+            if studio.session.frame.as_ref().is_some_and(|frame| frame.is_animated) {
                 Panel::bottom("time").show(ui, |ui| bars::time(ui, studio, &mut self.horizon));
             }
         }
@@ -113,10 +113,10 @@ impl Panels {
             match key {
                 (Key::Q | Key::W, true) => self.wants_quit = true,
                 (_, true) => {}
-                (Key::Space, _) => studio.playing = !studio.playing,
+                (Key::Space, _) => studio.session.timeline.playing = !studio.session.timeline.playing,
                 (Key::ArrowRight, _) => bars::step(studio, 1),
                 (Key::ArrowLeft, _) => bars::step(studio, -1),
-                (Key::Home, _) => studio.seek(0),
+                (Key::Home, _) => studio.session.seek(0),
                 (Key::F, _) => picture::frame_scene(studio),
                 (Key::R, _) => studio.canvas.orbit = None,
                 (Key::C, _) => studio.canvas.chequer = !studio.canvas.chequer,

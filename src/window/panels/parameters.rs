@@ -8,7 +8,7 @@ use crate::script::{Param, Value, widen};
 use crate::window::studio::Studio;
 
 pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
-    let params = studio.params().to_vec();
+    let params = studio.session.params().to_vec();
     if params.is_empty() {
         ui.label("This script has no parameters. One line declares one:");
         ui.monospace("let alpha = param(\"alpha\", 0.5, #{ min: 0, max: 1 });");
@@ -18,10 +18,10 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
     ui.add_enabled_ui(params.iter().any(|param| is_changed(&param)), |ui| {
         ui.horizontal(|ui| {
             if ui.button("Copy as -D flags").clicked() {
-                ui.ctx().copy_text(studio.params_as_flags());
+                ui.ctx().copy_text(as_flags(&params));
             }
             if ui.button("Reset all").clicked() {
-                params.iter().filter(is_changed).for_each(|param| studio.set_param(&param.name, None));
+                params.iter().filter(is_changed).for_each(|param| studio.session.set_param(&param.name, None));
             }
         })
     });
@@ -31,14 +31,14 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
             let label = ui.horizontal(|ui| {
                 let label = ui.strong(&param.name);
                 if is_changed(&param) && ui.small_button("Reset").clicked() {
-                    studio.set_param(&param.name, None);
+                    studio.session.set_param(&param.name, None);
                 }
                 label.id
             });
             let mut value = param.value.clone();
             ui.push_id(&param.name, |ui| control(ui, param, &mut value, label.inner));
             if value != param.value {
-                studio.set_param(&param.name, Some(value));
+                studio.session.set_param(&param.name, Some(value));
             }
             if !param.help.is_empty() {
                 ui.add(egui::Label::new(egui::RichText::new(&param.help).weak()).wrap());
@@ -110,4 +110,19 @@ fn control(ui: &mut Ui, param: &Param, value: &mut Value, label: egui::Id) {
             }
         }
     }
+}
+
+/// The values that differ from the defaults, ready for a shell.
+fn as_flags(params: &[Param]) -> String {
+    let flag = |param: &Param| {
+        let text = format!("{}={}", param.name, param.value);
+        let is_plain = text.chars().all(|c| c.is_alphanumeric() || "=,.-_/".contains(c));
+        match (is_plain, cfg!(windows)) {
+            // PowerShell splits a bare word at its commas, and cmd.exe knows only double quotes.
+            (_, true) => format!("-D \"{}\"", text.replace('"', "\"\"")),
+            (true, false) => format!("-D {text}"),
+            (false, false) => format!("-D '{}'", text.replace('\'', "'\\''")),
+        }
+    };
+    params.iter().filter(|param| param.value != param.default).map(flag).collect::<Vec<_>>().join(" ")
 }

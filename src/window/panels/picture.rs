@@ -7,14 +7,14 @@ use crate::window::orbit::Orbit;
 use crate::window::studio::Studio;
 
 pub(super) fn frame_scene(studio: &mut Studio) {
-    if let Some(frame) = &studio.frame {
+    if let Some(frame) = &studio.session.frame {
         studio.canvas.orbit = Orbit::framing(frame.snapshot.main(), studio.canvas.aspect());
     }
 }
 
 /// Beside panels, the picture keeps all that `render` would show, undistorted. Alone, it fills the window.
 fn fitted(room: Rect, studio: &Studio) -> Rect {
-    let Some(frame) = &studio.frame else { return room };
+    let Some(frame) = &studio.session.frame else { return room };
     let (own, available) = (frame.settings.render_options().aspect(), room.aspect_ratio());
     let widens = matches!(studio.canvas.camera(frame).lens.projection, Projection::Vertical(_));
     let aspect = if widens { own.max(available) } else { own };
@@ -43,12 +43,13 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio, beside_panels: bool) {
             ui.painter().circle_stroke(center, radius, Stroke::new(1.0, color));
         }
     }
-    if let Some(error) = &studio.error {
+    if let Some(error) = &studio.session.health.error {
         let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(room));
         egui::Frame::NONE.fill(Color32::from_rgba_unmultiplied(70, 10, 10, 235)).inner_margin(6.0).show(ui, |ui| {
             // Most of the last good scene stays in sight.
             egui::ScrollArea::both().auto_shrink([false, true]).max_height(room.height() * 0.35).show(ui, |ui| {
-                let text = if studio.is_starting() { "Running the script…".to_owned() } else { error.to_string() };
+                let text =
+                    if studio.session.is_starting() { "Running the script…".to_owned() } else { error.to_string() };
                 ui.add(egui::Label::new(RichText::new(text).monospace().color(Color32::WHITE)).wrap());
             });
         });
@@ -60,7 +61,7 @@ fn steer(ui: &Ui, response: &egui::Response, place: Rect, studio: &mut Studio) {
         ui.input(|input| (input.smooth_scroll_delta.y, input.zoom_delta(), input.modifiers.shift));
     let zoom = if response.hovered() { (wheel / 400.0).exp() * pinch } else { 1.0 };
     let drag = glam::Vec2::from(<[f32; 2]>::from(response.drag_delta())) / place.height().max(1.0);
-    let Some(frame) = studio.frame.as_ref().filter(|_| drag != glam::Vec2::ZERO || zoom != 1.0) else { return };
+    let Some(frame) = studio.session.frame.as_ref().filter(|_| drag != glam::Vec2::ZERO || zoom != 1.0) else { return };
     let aspect = studio.canvas.aspect();
     let orbit = studio.canvas.orbit.get_or_insert_with(|| Orbit::around(frame.snapshot.main()));
     if response.dragged_by(PointerButton::Primary) && !shift {

@@ -11,10 +11,10 @@ use crate::scene::{Node, NodeKind, Scene, State, StateKind};
 const MOST_SECTIONS: usize = 64;
 
 /// Child indices from the root. Unlike a node's id, it means the same after a reload.
-pub(super) type NodePath = Vec<u32>;
+pub(crate) type NodePath = Vec<u32>;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Query {
+pub(crate) struct Query {
     /// Nodes that are open though they start closed, or the other way round.
     pub toggled: HashSet<NodePath>,
     pub rows: Range<usize>,
@@ -42,7 +42,7 @@ impl Query {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Row {
+pub(crate) struct Row {
     pub path: NodePath,
     pub title: String,
     pub note: String,
@@ -52,7 +52,7 @@ pub(super) struct Row {
 
 /// A node, or one of the states in force on it.
 #[derive(Clone, Debug)]
-pub(super) struct Section {
+pub(crate) struct Section {
     pub title: String,
     pub span: Option<Span>,
     /// For a state that an ancestor holds, that node's title.
@@ -63,7 +63,7 @@ pub(super) struct Section {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Outline {
+pub(crate) struct Outline {
     pub total: usize,
     /// The number of the first of `rows`.
     pub first: usize,
@@ -113,7 +113,7 @@ fn walk(root: &Node, mut visit: impl FnMut(&Node, &[u32]) -> bool) {
     }
 }
 
-pub(super) fn path_of(scene: &Scene, id: u64) -> Option<NodePath> {
+pub(crate) fn path_of(scene: &Scene, id: u64) -> Option<NodePath> {
     let mut found = None;
     walk(&scene.root, |node, path| {
         found = found.take().or_else(|| (node.data().label.id == id).then(|| path.to_vec()));

@@ -9,7 +9,7 @@ use crate::scene::{
 };
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Value {
+pub(crate) enum Value {
     Switch(bool),
     /// With the bounds and the change for each point dragged; 1 means whole numbers.
     Numbers(Vec<f32>, [f32; 2], f32),
@@ -19,7 +19,7 @@ pub(super) enum Value {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Field {
+pub(crate) struct Field {
     pub label: String,
     pub value: Value,
     /// Method calls with `{}` for the value and `{0}` for its first number. A switch may be `on|off`.
@@ -76,7 +76,7 @@ impl Field {
     }
 }
 
-pub(super) fn of_node(node: &NodeData) -> Vec<Field> {
+pub(crate) fn of_node(node: &NodeData) -> Vec<Field> {
     let transform = node.transform();
     let (yaw, pitch, roll) = transform.rotation.to_euler(EulerRot::YXZ);
     let vector = |vector: Vec3, step| Value::Numbers(vector.to_array().to_vec(), ANY, step);
@@ -147,7 +147,7 @@ fn of_uniform(uniform: &Uniform) -> Option<Field> {
     Some(field(&uniform.name, &format!("setUniform({:?}, {slot})", uniform.name), value))
 }
 
-pub(super) fn of_state(state: &StateData) -> Vec<Field> {
+pub(crate) fn of_state(state: &StateData) -> Vec<Field> {
     let mut fields = vec![field("Active", "activate()|deactivate()", Value::Switch(state.active))];
     let mut add = |label: &str, template: &str, value| fields.push(field(label, template, value));
     match &state.kind {
