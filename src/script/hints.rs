@@ -135,7 +135,8 @@ pub(super) fn syntax(error: Diagnostic, span: Option<&Span>) -> Diagnostic {
 
 fn namespaces() -> Vec<String> {
     let api = api::all();
-    let of_functions = api.entries.iter().flat_map(|entry| entry.signatures().map(|signature| signature.namespace));
+    let of_functions =
+        api.entries.iter().flat_map(|entry| entry.signatures.iter().map(|signature| signature.namespace));
     let all = of_functions.chain(api.constants.iter().map(|constants| constants.namespace)).chain(NAMESPACES);
     all.filter(|name| !name.is_empty()).map(str::to_owned).collect()
 }
@@ -204,7 +205,7 @@ pub(super) fn unknown_property(message: &str, span: Option<&Span>) -> Diagnostic
         .entries
         .iter()
         .filter(|entry| entry.receiver.and_then(api::name_of).is_some_and(|ty| Some(ty) == owner.as_deref()));
-    let known: Vec<&str> = own.flat_map(|entry| entry.signatures()).map(|signature| signature.name).collect();
+    let known: Vec<&str> = own.flat_map(|entry| entry.signatures.iter()).map(|signature| &*signature.name).collect();
     let method = [name.to_owned(), format!("get{name}")]
         .into_iter()
         .find_map(|wanted| known.iter().find(|known| known.eq_ignore_ascii_case(&wanted)));
@@ -241,7 +242,7 @@ pub(super) fn unknown_function(host: &Host, engine: &Engine, signature: &str, sp
     let is_receivers = |entry: &Entry| entry.receiver.and_then(api::name_of) == Some(receiver);
     let mut usages = api.spellings(name, |entry| is_receivers(entry) || (entry.receiver.is_none() && !is_method));
     let mut owners: Vec<_> = (api.entries.iter().filter(|entry| entry.receiver.is_some() && usages.is_empty()))
-        .filter(|entry| entry.signatures().any(|signature| signature.name == name))
+        .filter(|entry| entry.signatures.iter().any(|signature| signature.name == name))
         .map(|entry| entry.section)
         .collect();
     owners.dedup();
@@ -273,7 +274,7 @@ pub(super) fn unknown_function(host: &Host, engine: &Engine, signature: &str, sp
     let is_closure = declared(span, "let").chain(declared(span, "const")).any(|known| known == name)
         || span
             .is_some_and(|span| words(&span.source.text).filter(|word| *word == name).count() > 1 && name.len() <= 2);
-    let hosts = api.entries.iter().flat_map(|entry| entry.signatures()).map(|signature| signature.name);
+    let hosts = api.entries.iter().flat_map(|entry| entry.signatures.iter()).map(|signature| &*signature.name);
     let candidates =
         hosts.chain(standard.iter().chain(&own).map(String::as_str)).filter(|known| known.chars().all(is_word));
     let hint = elsewhere(name)

@@ -6,6 +6,8 @@ mod call;
 mod callback;
 mod capture;
 mod compile;
+#[cfg(test)]
+mod conformance;
 mod engine;
 mod errors;
 mod hints;
@@ -17,6 +19,7 @@ mod params;
 mod random;
 mod reference;
 mod registry;
+mod signature;
 mod values;
 mod watchdog;
 

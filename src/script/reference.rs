@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use super::api;
-use super::registry::{Api, Entry, NAMESPACES, Signature};
+use super::registry::{Api, Entry, NAMESPACES};
+use super::signature::{OneOf, Presence, Signature};
 
 const INTRODUCTION: &str = "# Script reference
 
@@ -12,8 +13,8 @@ Written by `pellucid reference` from the descriptions that editors show. [Writin
 hold throughout. A parameter with `?` may be left out. A method that shows no result gives its receiver, so calls chain.
 ";
 
-fn shown(entry: &Entry) -> impl Iterator<Item = Signature<'_>> {
-    entry.signatures().filter(|signature| !entry.doc.is_empty() && !signature.name.contains('$'))
+fn shown(entry: &Entry) -> impl Iterator<Item = &Signature> {
+    entry.signatures.iter().filter(|signature| !entry.doc.is_empty() && !signature.name.contains('$'))
 }
 
 fn sections(api: &Api) -> Vec<&'static str> {
@@ -37,11 +38,11 @@ pub(crate) fn manual_page() -> String {
             let _ = writeln!(page, "| `{}` | {} |", calls.join("`<br>`").replace('|', "\\|"), doc.replace('|', "\\|"));
         };
         for entry in api.entries.iter().filter(|entry| entry.section == section && !entry.doc.is_empty()) {
-            let call = |signature: Signature| match (signature.is_implicit(), entry.receiver) {
+            let call = |signature: &Signature| match (signature.is_implicit(), entry.receiver) {
                 (true, _) if signature.parameters.is_empty() => format!("{}a", signature.name),
-                (true, _) => format!("a {} {}", signature.name, signature.parameters),
-                (false, Some(_)) => format!(".{}", signature.text),
-                (false, None) => signature.text.to_owned(),
+                (true, _) => format!("a {} {}", signature.name, signature.parameter_list()),
+                (false, Some(_)) => format!(".{signature}"),
+                (false, None) => signature.to_string(),
             };
             row(shown(entry).map(call).collect(), &entry.doc);
         }
@@ -62,26 +63,25 @@ fn defined_type(ty: &str) -> &str {
         "array" => "Array",
         "map" => "Map",
         "closure" => "FnPtr",
-        "" => "()",
+
         _ if ty.contains(|c: char| !c.is_alphanumeric()) => "?",
         _ => ty,
     }
 }
 
 fn declare(entry: &Entry, signature: &Signature, arity: usize) -> String {
-    let listed = signature.parameters.split(", ").filter_map(|parameter| parameter.split_once(": "));
-    let listed = listed.map(|(name, ty)| format!("{}: {}", name.trim_end_matches('?'), defined_type(ty)));
-    let parameters: Vec<_> = match signature.parameters.starts_with("...") {
+    let spelt = |types: OneOf| if let [only] = types.0 { defined_type(only.name()) } else { "?" };
+    let listed = signature.parameters.iter().map(|parameter| format!("{}: {}", parameter.name, spelt(parameter.types)));
+    let parameters: Vec<_> = match signature.parameters.iter().any(|parameter| parameter.presence == Presence::Repeated)
+    {
         true => (0..arity).map(|index| format!("value{index}: ?")).collect(),
         false => {
             entry.receiver.map(|_| format!("self: {}", entry.section)).into_iter().chain(listed.take(arity)).collect()
         }
     };
-    let result = if signature.result.is_empty() && entry.receiver.is_some() {
-        entry.section
-    } else {
-        defined_type(signature.result)
-    };
+    let result = signature
+        .result
+        .map_or(if entry.receiver.is_some() { entry.section } else { "()" }, |ty| defined_type(ty.name()));
     format!("/// {}\nfn {}({}) -> {result};\n\n", entry.doc, signature.name, parameters.join(", "))
 }
 
@@ -94,7 +94,7 @@ pub(crate) fn definitions() -> Vec<(String, String)> {
         for signature in shown(entry).filter(|signature| !signature.is_implicit()) {
             let body =
                 if entry.receiver.is_some() { &mut methods } else { bodies.entry(signature.namespace).or_default() };
-            body.extend(signature.arities().take(5).map(|arity| declare(entry, &signature, arity)));
+            body.extend(signature.arities().take(5).map(|arity| declare(entry, signature, arity)));
         }
     }
     for constants in &api.constants {
@@ -127,9 +127,9 @@ mod tests {
         };
         let page = manual_page();
         for entry in &api.entries {
-            for signature in entry.signatures().filter(|signature| !is_plumbing(signature.name)) {
-                assert!(entry.doc.ends_with('.'), "{} has no description", entry.spelt(&signature));
-                assert!(page.contains(signature.name), "{} is not in the manual", entry.spelt(&signature));
+            for signature in entry.signatures.iter().filter(|signature| !is_plumbing(&signature.name)) {
+                assert!(entry.doc.ends_with('.'), "{} has no description", entry.spelt(signature));
+                assert!(page.contains(&*signature.name), "{} is not in the manual", entry.spelt(signature));
             }
         }
         assert!(

@@ -12,13 +12,12 @@ use rustc_hash::FxHashMap;
 use super::call::Call;
 use super::errors::raise;
 use super::host::Host;
+use super::signature::{Parameter, Signature, Type, sig};
 use super::values::{FromValue, IntoValue, describe};
 use crate::base::{Diagnostic, Named, Result};
 
 /// Any of these may stand before a name, or be left out.
 pub(super) const NAMESPACES: [&str; 5] = ["Rendering", "MinSG", "Geometry", "Util", "PADrend"];
-/// Rhai matches at most this many untyped parameters.
-const MOST_ARGUMENTS: usize = 16;
 
 /// Gives none if the receiver is not of the entry's class.
 type Body = Rc<dyn Fn(Option<&mut Dynamic>, &Call) -> Option<Result<Dynamic>>>;
@@ -30,8 +29,8 @@ pub(super) struct Entry {
     /// The heading it stands under in the manual; for a method, also the type it belongs to.
     pub section: &'static str,
     pub receiver: Option<TypeId>,
-    /// Such as `name(a: Type, b?: Type) -> Type`, with `; ` between overloads and aliases.
-    pub signatures: String,
+    /// Overloads and aliases.
+    pub signatures: Vec<Signature>,
     pub doc: String,
     body: Body,
 }
@@ -44,48 +43,10 @@ pub(super) struct Constants {
     pub doc: &'static str,
 }
 
-/// One overload.
-#[derive(Clone, Copy)]
-pub(super) struct Signature<'a> {
-    pub text: &'a str,
-    pub namespace: &'a str,
-    pub name: &'a str,
-    pub parameters: &'a str,
-    pub result: &'a str,
-}
-
-impl<'a> Signature<'a> {
-    fn parse(text: &'a str) -> Self {
-        let (path, rest) = text.split_once('(').unwrap_or((text, ""));
-        let (namespace, name) = path.rsplit_once("::").unwrap_or(("", path));
-        let (parameters, result) = rest.split_once(')').unwrap_or_default();
-        Self { text, namespace, name, parameters, result: result.trim_start_matches(" -> ") }
-    }
-
-    pub fn arities(&self) -> std::ops::RangeInclusive<usize> {
-        let all = self.parameters.matches(':').count();
-        if self.parameters.starts_with("...") {
-            0..=MOST_ARGUMENTS
-        } else {
-            all - self.parameters.matches("?:").count()..=all
-        }
-    }
-
-    /// Operators, properties and the like, which nobody calls by name.
-    pub fn is_implicit(&self) -> bool {
-        !self.name.chars().all(|c| c.is_alphanumeric() || c == '_')
-            || matches!(self.name, "to_string" | "to_debug" | "print" | "debug")
-    }
-}
-
 impl Entry {
-    pub fn signatures(&self) -> impl Iterator<Item = Signature<'_>> {
-        self.signatures.split("; ").map(Signature::parse)
-    }
-
     /// As a script would call it.
     pub fn spelt(&self, signature: &Signature) -> String {
-        if self.receiver.is_some() { format!("{}.{}", self.section, signature.text) } else { signature.text.to_owned() }
+        if self.receiver.is_some() { format!("{}.{signature}", self.section) } else { signature.to_string() }
     }
 }
 
@@ -137,17 +98,17 @@ impl Api {
         self
     }
 
-    fn add(&mut self, receiver: Option<TypeId>, signatures: String, doc: String, body: Body) {
+    fn add(&mut self, receiver: Option<TypeId>, signatures: Vec<Signature>, doc: String, body: Body) {
         self.entries.push(Entry { section: self.section, receiver, signatures, doc, body });
     }
 
     pub fn function<R: IntoValue>(
         &mut self,
-        signatures: impl Into<String>,
+        signatures: Vec<Signature>,
         doc: impl Into<String>,
         body: impl Fn(&Call) -> Result<R> + 'static,
     ) -> &mut Self {
-        self.add(None, signatures.into(), doc.into(), Rc::new(move |_, call| Some(body(call).map(R::into_value))));
+        self.add(None, signatures, doc.into(), Rc::new(move |_, call| Some(body(call).map(R::into_value))));
         self
     }
 
@@ -184,19 +145,15 @@ impl Api {
     /// Of that type, or of any.
     pub fn has_method(&self, receiver: Option<TypeId>, name: &str, arity: usize) -> bool {
         let is_its = |entry: &&Entry| entry.receiver.is_some_and(|own| receiver.is_none_or(|wanted| wanted == own));
-        let mut signatures = self
-            .entries
-            .iter()
-            .filter(is_its)
-            .filter(|entry| entry.signatures.contains(name))
-            .flat_map(Entry::signatures);
+        let mut signatures = self.entries.iter().filter(is_its).flat_map(|entry| &entry.signatures);
         signatures.any(|signature| signature.name == name && signature.arities().contains(&arity))
     }
 
     /// The overloads called `name` that `is_meant` accepts, as a script would call them.
     pub fn spellings(&self, name: &str, is_meant: impl Fn(&Entry) -> bool) -> Vec<String> {
-        let named =
-            |entry: &Entry| entry.signatures().filter(|s| s.name == name).map(|s| entry.spelt(&s)).collect::<Vec<_>>();
+        let named = |entry: &Entry| {
+            entry.signatures.iter().filter(|s| s.name == name).map(|s| entry.spelt(s)).collect::<Vec<_>>()
+        };
         self.entries.iter().filter(|entry| is_meant(entry)).flat_map(named).collect()
     }
 
@@ -204,10 +161,10 @@ impl Api {
         // Several kinds of node or state can have a method of one name; the first that fits the receiver runs.
         let mut overloads = FxHashMap::<_, Vec<_>>::default();
         for entry in &self.entries {
-            for signature in entry.signatures() {
+            for signature in &entry.signatures {
                 for arity in signature.arities() {
                     overloads
-                        .entry((entry.receiver, signature.namespace, signature.name, arity))
+                        .entry((entry.receiver, signature.namespace, &*signature.name, arity))
                         .or_default()
                         .push((entry, signature));
                 }
@@ -216,10 +173,10 @@ impl Api {
         let (mut methods, mut modules) = (Module::new(), BTreeMap::<&str, Module>::new());
         let mut natives = Vec::new();
         for ((receiver, namespace, name, arity), overloads) in overloads {
-            let (entries, signatures): (Vec<_>, Vec<Signature>) = overloads.into_iter().unzip();
+            let (entries, signatures): (Vec<_>, Vec<&Signature>) = overloads.into_iter().unzip();
             let function = native(host.clone(), &entries);
             if namespace.is_empty() && (name == "+=" || !signatures[0].is_implicit()) {
-                let chains = signatures.iter().all(|signature| signature.result.is_empty());
+                let chains = signatures.iter().all(|signature| signature.result.is_none());
                 natives.push(Native { name: name.into(), arity, receiver, chains, function: function.clone() });
             }
             let types: Vec<_> =
@@ -282,7 +239,7 @@ fn with_usage(error: Diagnostic, section: &str, call: &Call) -> Diagnostic {
     let api = super::api::all();
     let own = api.entries.iter().filter(|entry| entry.section == section);
     let usages = own.flat_map(|entry| {
-        entry.signatures().filter(|s| s.name == call.context.fn_name() && !s.is_implicit()).map(|s| entry.spelt(&s))
+        entry.signatures.iter().filter(|s| s.name == call.context.fn_name() && !s.is_implicit()).map(|s| entry.spelt(s))
     });
     usages.fold(error, |error, usage| error.note(format!("usage: {usage}")))
 }
@@ -290,7 +247,7 @@ fn with_usage(error: Diagnostic, section: &str, call: &Call) -> Diagnostic {
 impl<V: 'static> Class<'_, V> {
     pub fn method<R: IntoValue>(
         &mut self,
-        signatures: impl Into<String>,
+        signatures: Vec<Signature>,
         doc: impl Into<String>,
         body: impl Fn(&mut V, &Call) -> Result<R> + 'static,
     ) -> &mut Self {
@@ -308,7 +265,7 @@ impl<V: 'static> Class<'_, V> {
                 outcome.map(|value| if value.chains() { receiver.flatten_clone() } else { value.into_value() })
             })
         };
-        self.api.add(Some(self.receiver), signatures.into(), doc.into(), Rc::new(body));
+        self.api.add(Some(self.receiver), signatures, doc.into(), Rc::new(body));
         self
     }
 
@@ -316,11 +273,11 @@ impl<V: 'static> Class<'_, V> {
     pub fn field<T: FromValue + IntoValue + Clone + 'static>(
         &mut self,
         name: &str,
-        ty: &str,
+        ty: Type,
         doc: &str,
         field: fn(&mut V) -> &mut T,
     ) -> &mut Self {
-        self.method(format!("set{name}(value: {ty}); get{name}() -> {ty}"), doc, move |this, call| {
+        self.method(vec![setter(format!("set{name}"), ty), getter(format!("get{name}"), ty)], doc, move |this, call| {
             read_or_write(field(this), call)
         })
     }
@@ -329,28 +286,39 @@ impl<V: 'static> Class<'_, V> {
     pub fn component<T: FromValue + IntoValue + Clone + 'static>(
         &mut self,
         name: &str,
-        ty: &str,
+        ty: Type,
         doc: &str,
         field: impl Fn(&mut V) -> &mut T + 'static,
     ) -> &mut Self {
         let upper = name.to_uppercase();
-        let signatures = format!(
-            "{name}() -> {ty}; {name}(value: {ty}); get{upper}() -> {ty}; set{upper}(value: {ty}); get${name}() -> {ty}; set${name}(value: {ty})"
-        );
+        let names = [
+            (name.to_owned(), name.to_owned()),
+            (format!("get{upper}"), format!("set{upper}")),
+            (format!("get${name}"), format!("set${name}")),
+        ];
+        let signatures = names.into_iter().flat_map(|(get, set)| [getter(get, ty), setter(set, ty)]).collect();
         self.method(signatures, doc, move |this, call| read_or_write(field(this), call))
     }
 
     /// `==`, `!=`, and the text that `print` shows.
     pub fn basics(&mut self, equals: fn(&V, &Dynamic) -> bool, text: fn(&V) -> String) -> &mut Self {
-        self.method("==(other: any) -> bool; !=(other: any) -> bool", "", move |this, call| {
+        self.method(sig!("=="(other: any) -> bool; "!="(other: any) -> bool), "", move |this, call| {
             Ok(equals(this, call.raw(0)) == (call.context.fn_name() == "=="))
         })
         .method(
-            "to_string() -> string; to_debug() -> string; print() -> string; debug() -> string",
+            sig!(to_string() -> string; to_debug() -> string; print() -> string; debug() -> string),
             "",
             move |this, _| Ok(text(this)),
         )
     }
+}
+
+fn getter(name: String, ty: Type) -> Signature {
+    Signature::new(name, &[], Some(ty))
+}
+
+fn setter(name: String, ty: Type) -> Signature {
+    Signature::new(name, &[Parameter::new("value", ty)], None)
 }
 
 /// Whether `other` is of the same type and equal.

@@ -7,6 +7,7 @@ use crate::base::{Color, Result};
 use crate::scene::{Blend, BlendComponent, BlendEquation, BlendFunc, Blending, Preset, State, StateKind};
 use crate::script::call::Call;
 use crate::script::registry::{Api, Class, same};
+use crate::script::signature::{Type, sig};
 use crate::script::values::held_types;
 
 held_types!(Blending: "BlendingParameters, a preset's name or a map");
@@ -49,36 +50,39 @@ fn from_arguments(call: &Call, default: Blending) -> Result<Blending> {
 /// What the state and the parameters both have.
 fn shared_methods(class: &mut Class<Blending>) {
     class
-        .method("enable()", "Turns blending on.", |b, _| { b.enabled = true; Ok(()) })
-        .method("disable()", "Turns blending off.", |b, _| { b.enabled = false; Ok(()) })
-        .method("isEnabled() -> bool", "Whether it is on.", |b, _| Ok(b.enabled))
-        .method("setBlendFunc(src: int, dst: int)", "Sets both factors for RGB and alpha.", |Blending { blend, .. }, call| {
+        .method(sig!(enable()), "Turns blending on.", |b, _| { b.enabled = true; Ok(()) })
+        .method(sig!(disable()), "Turns blending off.", |b, _| { b.enabled = false; Ok(()) })
+        .method(sig!(isEnabled() -> bool), "Whether it is on.", |b, _| Ok(b.enabled))
+        .method(sig!(setBlendFunc(src: int, dst: int)), "Sets both factors for RGB and alpha.", |Blending { blend, .. }, call| {
             (blend.rgb.src, blend.rgb.dst) = (call.get(0)?, call.get(1)?);
             Ok((blend.alpha.src, blend.alpha.dst) = (blend.rgb.src, blend.rgb.dst))
         })
-        .method("setBlendFuncSeparate(srcRGB: int, dstRGB: int, srcAlpha: int, dstAlpha: int)", "Sets all four factors.", |Blending { blend, .. }, call| {
+        .method(sig!(setBlendFuncSeparate(srcRGB: int, dstRGB: int, srcAlpha: int, dstAlpha: int)), "Sets all four factors.", |Blending { blend, .. }, call| {
             Ok([blend.rgb.src, blend.rgb.dst, blend.alpha.src, blend.alpha.dst] = [call.get(0)?, call.get(1)?, call.get(2)?, call.get(3)?])
         })
-        .method("setBlendEquation(equation: int)", "Sets the equation for RGB and alpha.", |Blending { blend, .. }, call| {
+        .method(sig!(setBlendEquation(equation: int)), "Sets the equation for RGB and alpha.", |Blending { blend, .. }, call| {
             call.get(0).map(|equation| [blend.rgb.equation, blend.alpha.equation] = [equation; 2])
         })
-        .method("getBlendEquation() -> int", "The equation for RGB.", |b, _| Ok(b.blend.rgb.equation))
-        .method("setBlendEquationSeparate(rgb: int, alpha: int)", "Sets both equations.", |Blending { blend, .. }, call| {
+        .method(sig!(getBlendEquation() -> int), "The equation for RGB.", |b, _| Ok(b.blend.rgb.equation))
+        .method(sig!(setBlendEquationSeparate(rgb: int, alpha: int)), "Sets both equations.", |Blending { blend, .. }, call| {
             Ok((blend.rgb.equation, blend.alpha.equation) = (call.get(0)?, call.get(1)?))
         })
-        .field("BlendFuncSrcRGB", "int", "The source factor for RGB.", |b| &mut b.blend.rgb.src)
-        .field("BlendFuncDstRGB", "int", "The destination factor for RGB.", |b| &mut b.blend.rgb.dst)
-        .field("BlendFuncSrcAlpha", "int", "The source factor for alpha.", |b| &mut b.blend.alpha.src)
-        .field("BlendFuncDstAlpha", "int", "The destination factor for alpha.", |b| &mut b.blend.alpha.dst)
-        .field("BlendEquationRGB", "int", "The equation for RGB.", |b| &mut b.blend.rgb.equation)
-        .field("BlendEquationAlpha", "int", "The equation for alpha.", |b| &mut b.blend.alpha.equation)
-        .field("BlendColor", "Color4f", "The constant that the `CONSTANT` factors read.", |b| &mut b.blend.constant);
+        .field("BlendFuncSrcRGB", Type::int, "The source factor for RGB.", |b| &mut b.blend.rgb.src)
+        .field("BlendFuncDstRGB", Type::int, "The destination factor for RGB.", |b| &mut b.blend.rgb.dst)
+        .field("BlendFuncSrcAlpha", Type::int, "The source factor for alpha.", |b| &mut b.blend.alpha.src)
+        .field("BlendFuncDstAlpha", Type::int, "The destination factor for alpha.", |b| &mut b.blend.alpha.dst)
+        .field("BlendEquationRGB", Type::int, "The equation for RGB.", |b| &mut b.blend.rgb.equation)
+        .field("BlendEquationAlpha", Type::int, "The equation for alpha.", |b| &mut b.blend.alpha.equation)
+        .field("BlendColor", Type::Color4f, "The constant that the `CONSTANT` factors read.", |b| &mut b.blend.constant);
 }
 
 pub(super) fn register(api: &mut Api) {
     api.section("BlendingState")
         .function(
-            "BlendingState(from?: string or map or BlendingParameters) -> State; BlendingState(src: int, dst: int) -> State",
+            sig!(
+                BlendingState(from?: string | map | BlendingParameters) -> State;
+                BlendingState(src: int, dst: int) -> State
+            ),
             "Blends the subtree: by a preset, a map of Wonderland's or XNA's keys, or two factors. By default `CONSTANT_ALPHA` and its complement, at 0.5.",
             |call| Ok(make(call, StateKind::Blending { blending: from_arguments(call, Blending::HALF)?, depth_mask: None })),
         )
@@ -86,27 +90,30 @@ pub(super) fn register(api: &mut Api) {
         .constants::<BlendEquation>("BlendEquation", "The equations. `FUNC_SUBTRACT` is source − destination; `MIN` and `MAX` ignore the factors.");
     state_class!(api, StateKind::Blending { depth_mask, .. } => depth_mask)
         .method(
-            "setBlendDepthMask(writes: bool)",
+            sig!(setBlendDepthMask(writes: bool)),
             "Whether depth is written. It is until this says otherwise, unless a `DepthState` has turned it off.",
             |mask, call| {
                 *mask = Some(call.get(0)?);
                 Ok(())
             },
         )
-        .method("getBlendDepthMask() -> bool", "That switch.", |mask, _| Ok(mask.unwrap_or(true)));
+        .method(sig!(getBlendDepthMask() -> bool), "That switch.", |mask, _| Ok(mask.unwrap_or(true)));
     shared_methods(
         state_class!(api, StateKind::Blending { blending, .. } => blending)
-            .field("BlendFuncSrc", "int", "The source factor, for RGB only.", |b| &mut b.blend.rgb.src)
-            .field("BlendFuncDst", "int", "The destination factor, for RGB only.", |b| &mut b.blend.rgb.dst)
-            .method("setBlendConstAlpha(alpha: number)", "Makes the whole constant (0, 0, 0, alpha).", |b, call| {
+            .field("BlendFuncSrc", Type::int, "The source factor, for RGB only.", |b| &mut b.blend.rgb.src)
+            .field("BlendFuncDst", Type::int, "The destination factor, for RGB only.", |b| &mut b.blend.rgb.dst)
+            .method(sig!(setBlendConstAlpha(alpha: number)), "Makes the whole constant (0, 0, 0, alpha).", |b, call| {
                 b.blend.constant = Color::rgba(0.0, 0.0, 0.0, call.get(0)?);
                 Ok(())
             })
-            .method("getBlendConstAlpha() -> number", "The constant's alpha.", |b, _| Ok(b.blend.constant.0.w))
-            .field("Parameters", "BlendingParameters", "Everything but the depth mask, as a copy.", |b| b),
+            .method(sig!(getBlendConstAlpha() -> number), "The constant's alpha.", |b, _| Ok(b.blend.constant.0.w))
+            .field("Parameters", Type::BlendingParameters, "Everything but the depth mask, as a copy.", |b| b),
     );
     api.section("BlendingParameters").function(
-        "BlendingParameters(from?: string or map) -> BlendingParameters; BlendingParameters(src: int, dst: int) -> BlendingParameters",
+        sig!(
+            BlendingParameters(from?: string | map) -> BlendingParameters;
+            BlendingParameters(src: int, dst: int) -> BlendingParameters
+        ),
         "A blend state as a value. Without arguments it is disabled, with `ONE` and `ZERO`.",
         |call| from_arguments(call, Blending::OFF),
     );

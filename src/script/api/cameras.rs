@@ -8,6 +8,7 @@ use crate::base::{Result, bail};
 use crate::scene::{Lens, Node, NodeKind, Planes, Projection};
 use crate::script::call::Call;
 use crate::script::registry::Api;
+use crate::script::signature::sig;
 
 fn full_angle(call: &Call) -> Result<f32> {
     call.checked(0, "an angle between 0 and 180 degrees", |degrees: f32| degrees > 0.0 && degrees < 180.0)
@@ -52,45 +53,47 @@ pub(super) fn register(api: &mut Api) {
     };
     api.section("CameraNode")
         .function(
-            "CameraNode(verticalAngle?: number, viewportHeight?: number, near?: number, far?: number) -> Node",
+            sig!(
+                CameraNode(verticalAngle?: number, viewportHeight?: number, near?: number, far?: number) -> Node
+            ),
             "A perspective camera that looks along its −Z; by default 60°, near 1 and far 10,000. Its aspect follows the output, so `viewportHeight` has no effect.",
             move |call| call.get_or(1, 1.0f32).and_then(|_| camera(call, Projection::Vertical(if call.count() > 0 { full_angle(call)? } else { 60.0 }), 2)),
         )
-        .function("CameraNodeOrtho(near?: number, far?: number) -> Node", "A parallel camera with its planes at ±1; by default near 1 and far 10,000.", move |call| {
+        .function(sig!(CameraNodeOrtho(near?: number, far?: number) -> Node), "A parallel camera with its planes at ±1; by default near 1 and far 10,000.", move |call| {
             camera(call, Projection::Orthographic(Vec4::new(-1.0, 1.0, -1.0, 1.0)), 0)
         });
     node_class!(api, NodeKind::Camera(lens) => &mut **lens)
-        .method("setNearFar(near: number, far: number)", "Sets the distances between which it sees.", |lens, call| set_near_far(lens, call.get(0)?, call.get(1)?))
-        .method("getNearPlane() -> number", "The near distance.", |lens, _| Ok(lens.near))
-        .method("getFarPlane() -> number", "The far distance.", |lens, _| Ok(lens.far))
-        .method("applyVerticalAngle(degrees: number)", "Sets the full vertical angle; the width follows the output.", |lens, call| {
+        .method(sig!(setNearFar(near: number, far: number)), "Sets the distances between which it sees.", |lens, call| set_near_far(lens, call.get(0)?, call.get(1)?))
+        .method(sig!(getNearPlane() -> number), "The near distance.", |lens, _| Ok(lens.near))
+        .method(sig!(getFarPlane() -> number), "The far distance.", |lens, _| Ok(lens.far))
+        .method(sig!(applyVerticalAngle(degrees: number)), "Sets the full vertical angle; the width follows the output.", |lens, call| {
             perspective(lens, call, Projection::Vertical(full_angle(call)?))
         })
-        .method("applyHorizontalAngle(degrees: number)", "Sets the full horizontal angle; the height follows the output.", |lens, call| {
+        .method(sig!(applyHorizontalAngle(degrees: number)), "Sets the full horizontal angle; the height follows the output.", |lens, call| {
             perspective(lens, call, Projection::Horizontal(full_angle(call)?))
         })
-        .method("setAngles(left: number, right: number, bottom: number, top: number)", "Sets four signed half-angles in degrees, used as given.", |lens, call| {
+        .method(sig!(setAngles(left: number, right: number, bottom: number, top: number)), "Sets four signed half-angles in degrees, used as given.", |lens, call| {
             match edges(call)? {
                 angles if angles.abs().max_element() >= 90.0 => bail!("each half-angle must be between −90 and 90 degrees"),
                 angles => perspective(lens, call, Projection::Frustum(angles.map(|degrees| degrees.to_radians().tan()))),
             }
         })
         .method(
-            "setClippingPlanes(left: number, right: number, bottom: number, top: number)",
+            sig!(setClippingPlanes(left: number, right: number, bottom: number, top: number)),
             "Sets the view's edges, used as given. For a perspective camera they lie on the near plane.",
             |lens, call| {
                 edges(call).map(|edges| lens.projection = if lens.is_orthographic() { Projection::Orthographic(edges) } else { Projection::Frustum(edges / lens.near) })
             },
         )
-        .method("setFrustumFromScaledViewport(unitsPerPixel: number)", "Sizes a parallel camera's view from its viewport.", |lens, call| {
+        .method(sig!(setFrustumFromScaledViewport(unitsPerPixel: number)), "Sizes a parallel camera's view from its viewport.", |lens, call| {
             let half = lens.viewport.zw() * call.checked(0, "a size above 0", |size: f32| size > 0.0)? / 2.0;
             if lens.is_orthographic() { lens.projection = Projection::Orthographic(Vec4::new(-half.x, half.x, -half.y, half.y)); Ok(()) } else { bail!("this needs a CameraNodeOrtho") }
         })
-        .method("setViewport(rect: Rect, scissor?: bool)", "Sets the size that `setFrustumFromScaledViewport` uses; at first the output's. The picture always fills the output.", |lens, call| {
+        .method(sig!(setViewport(rect: Rect, scissor?: bool)), "Sets the size that `setFrustumFromScaledViewport` uses; at first the output's. The picture always fills the output.", |lens, call| {
             match call.get_or(1, true).and(call.get::<Rect>(0))? {
                 Rect { size, .. } if size.min_element() <= 0.0 => bail!("the viewport must have a width and a height"),
                 Rect { corner, size } => { lens.viewport = (corner, size).into(); Ok(()) },
             }
         })
-        .method("getViewport() -> Rect", "That rectangle.", |lens, _| Ok(Rect { corner: lens.viewport.xy(), size: lens.viewport.zw() }));
+        .method(sig!(getViewport() -> Rect), "That rectangle.", |lens, _| Ok(Rect { corner: lens.viewport.xy(), size: lens.viewport.zw() }));
 }

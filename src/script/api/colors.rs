@@ -4,6 +4,7 @@ use super::vectors::{divisor, spell};
 use crate::base::{Color, Result};
 use crate::script::call::Call;
 use crate::script::registry::{Api, same};
+use crate::script::signature::{Type, sig};
 use crate::script::values::{Bytes, exactly, widen};
 
 const CHANNELS: [&str; 4] = ["r", "g", "b", "a"];
@@ -23,26 +24,31 @@ pub(super) fn to_bytes(color: Color) -> Bytes {
 
 pub(super) fn register(api: &mut Api) {
     api.section("Color4f").function(
-        "Color4f(r: number, g: number, b: number, a?: number) -> Color4f; Color4f(color: Color4f) -> Color4f; \
-         Color4f(from: Color4f, to: Color4f, t: number) -> Color4f",
+        sig!(
+            Color4f(r: number, g: number, b: number, a?: number) -> Color4f;
+            Color4f(color: Color4f) -> Color4f;
+            Color4f(from: Color4f, to: Color4f, t: number) -> Color4f
+        ),
         "A colour from 0 to 1, a copy, or a mix. Wherever one is taken, so are a `Color4ub`, `[r, g, b]`, `[r, g, b, a]`, `\"#rrggbb\"` and `\"#rrggbbaa\"`.",
         from_arguments,
     );
     let mut class = api.class::<Color>();
     for (index, name) in CHANNELS.into_iter().enumerate() {
-        class.component(name, "number", &format!("Reads or sets {name}; `c.{name}` does too."), move |color| {
+        class.component(name, Type::number, &format!("Reads or sets {name}; `c.{name}` does too."), move |color| {
             &mut color.0[index]
         });
     }
     class
-        .method("+(b: Color4f)", "The sum, alpha included.", |color, call| Ok(Color(color.0 + call.get::<Color>(0)?.0)))
-        .method("-(b: Color4f)", "The difference, alpha included.", |color, call| {
+        .method(sig!("+"(b: Color4f)), "The sum, alpha included.", |color, call| {
+            Ok(Color(color.0 + call.get::<Color>(0)?.0))
+        })
+        .method(sig!("-"(b: Color4f)), "The difference, alpha included.", |color, call| {
             Ok(Color(color.0 - call.get::<Color>(0)?.0))
         })
-        .method("*(b: number)", "Scaled, alpha included.", |color, call| Ok(Color(color.0 * call.get::<f32>(0)?)))
-        .method("/(b: number)", "Scaled down, alpha included.", |color, call| Ok(Color(color.0 / divisor(call)?)))
-        .method("clone() -> Color4f", "A copy, as assignment makes.", |color, _| Ok(*color))
-        .method("toArray() -> array", "The four channels.", |color, _| Ok(color.to_array().map(widen).to_vec()))
+        .method(sig!("*"(b: number)), "Scaled, alpha included.", |color, call| Ok(Color(color.0 * call.get::<f32>(0)?)))
+        .method(sig!("/"(b: number)), "Scaled down, alpha included.", |color, call| Ok(Color(color.0 / divisor(call)?)))
+        .method(sig!(clone() -> Color4f), "A copy, as assignment makes.", |color, _| Ok(*color))
+        .method(sig!(toArray() -> array), "The four channels.", |color, _| Ok(color.to_array().map(widen).to_vec()))
         .basics(
             |color, other| same(color, other) || exactly::<Bytes>(other).is_some_and(|bytes| bytes == to_bytes(*color)),
             |color| spell("Color4f", &color.to_array()),
@@ -53,7 +59,7 @@ pub(super) fn register(api: &mut Api) {
     });
 
     api.section("Color4ub").function(
-        "Color4ub(r: int, g: int, b: int, a?: int) -> Color4ub; Color4ub(color: Color4f) -> Color4ub",
+        sig!(Color4ub(r: int, g: int, b: int, a?: int) -> Color4ub; Color4ub(color: Color4f) -> Color4ub),
         "A colour from 0 to 255. An array given here holds bytes too.",
         |call| match (call.count(), call.is::<rhai::Array>(0)) {
             (1, true) => match call.get::<Vec<u8>>(0)?[..] {
@@ -66,11 +72,11 @@ pub(super) fn register(api: &mut Api) {
     );
     let mut class = api.class::<Bytes>();
     for (index, name) in CHANNELS.into_iter().enumerate() {
-        class.component(name, "int", &format!("Reads or sets {name}; `c.{name}` does too."), move |color| {
+        class.component(name, Type::int, &format!("Reads or sets {name}; `c.{name}` does too."), move |color| {
             &mut color.0[index]
         });
     }
-    class.method("toArray() -> array", "The four channels.", |color, _| Ok(color.0.to_vec())).basics(
+    class.method(sig!(toArray() -> array), "The four channels.", |color, _| Ok(color.0.to_vec())).basics(
         |bytes, other| same(bytes, other) || exactly(other).is_some_and(|color| *bytes == to_bytes(color)),
         |color| spell("Color4ub", &color.0.map(f32::from)),
     );

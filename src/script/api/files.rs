@@ -9,6 +9,7 @@ use crate::base::{Result, Source, bail, extension_of};
 use crate::scene::Mesh;
 use crate::script::call::{Call, Options};
 use crate::script::registry::Api;
+use crate::script::signature::sig;
 use crate::script::values::IntoValue;
 
 fn encoding(options: &Options) -> Result<Option<&'static encoding_rs::Encoding>> {
@@ -82,7 +83,7 @@ fn load_csv(call: &Call) -> Result<Vec<Dynamic>> {
 pub(super) fn register(api: &mut Api) {
     api.section("Files")
         .function(
-            "loadModel(path: string, options?: map) -> Node",
+            sig!(loadModel(path: string, options?: map) -> Node),
             "A glTF, GLB, OBJ, PLY or STL file as a `ListNode` with its materials and textures. With `shaded: true`, meshes without normals get them, and those without colours a grey. `encoding` is that of the names in it.",
             |call| {
                 let options = call.options(1, &[&["shaded"], &["encoding"]])?;
@@ -90,30 +91,30 @@ pub(super) fn register(api: &mut Api) {
                 model(call, &options)?.to_node(call.span().as_ref(), shaded, call.host.limits())
             },
         )
-        .function("loadMesh(path: string, options?: map) -> Mesh", "The same files as one mesh, with the materials' colours in its vertices. Option: `encoding`.", |call| {
+        .function(sig!(loadMesh(path: string, options?: map) -> Mesh), "The same files as one mesh, with the materials' colours in its vertices. Option: `encoding`.", |call| {
             let model = model(call, &call.options(1, &[&["encoding"]])?)?;
             call.host.warn(model.precision_warning().map(|warning| warning.at(call.span())));
             model.to_mesh(call.host.limits()).map(Mesh::new)
         })
-        .function("loadText(path: string, options?: map) -> string", "A text file. Option: `encoding`, such as `\"windows-1251\"`.", |call| {
+        .function(sig!(loadText(path: string, options?: map) -> string), "A text file. Option: `encoding`, such as `\"windows-1251\"`.", |call| {
             Ok(text(call, &call.options(1, &[&["encoding"]])?)?.text.clone())
         })
-        .function("loadJson(path: string, options?: map) -> any", "A JSON file as maps, arrays, numbers and strings; `null` is `()`. Option: `encoding`.", |call| {
+        .function(sig!(loadJson(path: string, options?: map) -> any), "A JSON file as maps, arrays, numbers and strings; `null` is `()`. Option: `encoding`.", |call| {
             read_json(&text(call, &call.options(1, &[&["encoding"]])?)?).map(from_json)
         })
         .function(
-            "loadCsv(path: string, options?: map) -> array",
+            sig!(loadCsv(path: string, options?: map) -> array),
             "A table as one map for each row, keyed by the header; numbers become numbers. Options: `header` (`false` gives arrays), `delimiter`, `skip` (lines above the table), `decimal` (`\".\"` or `\",\"`; thousands separators are then read too), `encoding`.",
             load_csv,
         )
-        .function("listFiles(folder: string, extensions?: string or array) -> array", "The paths of a folder's files, sorted, ready for the calls above; only some extensions if given.", |call| {
+        .function(sig!(listFiles(folder: string, extensions?: string | array) -> array), "The paths of a folder's files, sorted, ready for the calls above; only some extensions if given.", |call| {
             let wanted: Vec<String> = if call.is::<rhai::Array>(1) { call.get(1)? } else { call.get::<Option<String>>(1)?.into_iter().collect() };
             let fits = |name: &String| wanted.is_empty() || wanted.iter().any(|wanted| wanted.trim_start_matches(['*', '.']).eq_ignore_ascii_case(&extension_of(name.as_ref())));
             let folder = call.get::<String>(0)?;
             let prefix = if folder.is_empty() || folder.ends_with('/') { folder } else { folder + "/" };
             Ok(call.host.files.list(&call.path(0)?)?.iter().filter(|name| fits(name)).map(|name| format!("{prefix}{name}")).collect::<Vec<_>>())
         })
-        .function("fileStem(path: string) -> string", "A file's name without its folder and its extension.", |call| {
+        .function(sig!(fileStem(path: string) -> string), "A file's name without its folder and its extension.", |call| {
             Ok(call.path(0)?.file_stem().unwrap_or_default().to_string_lossy().into_owned())
         });
 }

@@ -7,6 +7,7 @@ use crate::base::Result;
 use crate::scene::Bounds;
 use crate::script::call::Call;
 use crate::script::registry::{Api, same};
+use crate::script::signature::{Type, sig};
 use crate::script::values::{FromValue, exactly, fixed, held_types, returned_as_is};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -50,16 +51,16 @@ pub(super) fn register(api: &mut Api) {
     register_box(api);
     register_rect(api);
     api.section("Line3").function(
-        "Line3(origin: Vec3, direction: Vec3) -> Line3",
+        sig!(Line3(origin: Vec3, direction: Vec3) -> Line3),
         "A line, for turning nodes around.",
         |call| Ok(Line { origin: call.get(0)?, direction: call.direction(1)? }),
     );
     api.class::<Line>()
-        .method("getOrigin() -> Vec3", "A point on the line.", |line, _| Ok(line.origin))
-        .method("getDirection() -> Vec3", "Its direction, of length 1.", |line, _| Ok(line.direction))
+        .method(sig!(getOrigin() -> Vec3), "A point on the line.", |line, _| Ok(line.origin))
+        .method(sig!(getDirection() -> Vec3), "Its direction, of length 1.", |line, _| Ok(line.direction))
         .basics(same, |line| format!("Line3({}, {})", line.origin, line.direction));
     api.section("Sphere").function(
-        "Sphere(center: Vec3, radius: number) -> Sphere",
+        sig!(Sphere(center: Vec3, radius: number) -> Sphere),
         "A sphere, for `createSphere`.",
         |call| {
             Ok(Sphere {
@@ -69,8 +70,8 @@ pub(super) fn register(api: &mut Api) {
         },
     );
     api.class::<Sphere>()
-        .method("getCenter() -> Vec3", "The centre.", |sphere, _| Ok(sphere.center))
-        .method("getRadius() -> number", "The radius.", |sphere, _| Ok(sphere.radius))
+        .method(sig!(getCenter() -> Vec3), "The centre.", |sphere, _| Ok(sphere.center))
+        .method(sig!(getRadius() -> number), "The radius.", |sphere, _| Ok(sphere.radius))
         .basics(same, |sphere| format!("Sphere({}, {})", sphere.center, sphere.radius));
 }
 
@@ -80,8 +81,11 @@ fn box_or_point(call: &Call) -> Result<Bounds> {
 
 fn register_box(api: &mut Api) {
     api.section("Box").function(
-        "Box(cx: number, cy: number, cz: number, sx: number, sy: number, sz: number) -> Box; \
-         Box(center: Vec3, sx?: number, sy?: number, sz?: number) -> Box; Box(other?: Box) -> Box",
+        sig!(
+            Box(cx: number, cy: number, cz: number, sx: number, sy: number, sz: number) -> Box;
+            Box(center: Vec3, sx?: number, sy?: number, sz?: number) -> Box;
+            Box(other?: Box) -> Box
+        ),
         "A box from its centre and its full size; a point at the origin without arguments.",
         |call| {
             let three = |from: usize| {
@@ -95,54 +99,65 @@ fn register_box(api: &mut Api) {
         },
     );
     let mut class = api.class::<Bounds>();
-    class
-        .field("MinX", "number", "The lowest x.", |b| &mut b.min.x)
-        .field("MaxX", "number", "The highest x.", |b| &mut b.max.x);
-    class
-        .field("MinY", "number", "The lowest y.", |b| &mut b.min.y)
-        .field("MaxY", "number", "The highest y.", |b| &mut b.max.y);
-    class
-        .field("MinZ", "number", "The lowest z.", |b| &mut b.min.z)
-        .field("MaxZ", "number", "The highest z.", |b| &mut b.max.z);
+    class.field("MinX", Type::number, "The lowest x.", |b| &mut b.min.x).field(
+        "MaxX",
+        Type::number,
+        "The highest x.",
+        |b| &mut b.max.x,
+    );
+    class.field("MinY", Type::number, "The lowest y.", |b| &mut b.min.y).field(
+        "MaxY",
+        Type::number,
+        "The highest y.",
+        |b| &mut b.max.y,
+    );
+    class.field("MinZ", Type::number, "The lowest z.", |b| &mut b.min.z).field(
+        "MaxZ",
+        Type::number,
+        "The highest z.",
+        |b| &mut b.max.z,
+    );
     for (axis, name) in ["X", "Y", "Z"].into_iter().enumerate() {
-        class.method(format!("getExtent{name}() -> number"), format!("The size along {name}."), move |b, _| {
-            Ok(b.size()[axis])
-        });
+        class.method(
+            sig!({ format!("getExtent{name}") }() -> number),
+            format!("The size along {name}."),
+            move |b, _| Ok(b.size()[axis]),
+        );
     }
     class
-        .method("getCenter() -> Vec3", "The centre.", |b, _| Ok(b.center()))
-        .method("getMin() -> Vec3", "The lowest corner.", |b, _| Ok(b.min))
-        .method("getMax() -> Vec3", "The highest corner.", |b, _| Ok(b.max))
-        .method("getExtentMax() -> number", "The longest side.", |b, _| Ok(b.size().max_element()))
-        .method("getDiameter() -> number", "The diagonal.", |b, _| Ok(b.size().length()))
+        .method(sig!(getCenter() -> Vec3), "The centre.", |b, _| Ok(b.center()))
+        .method(sig!(getMin() -> Vec3), "The lowest corner.", |b, _| Ok(b.min))
+        .method(sig!(getMax() -> Vec3), "The highest corner.", |b, _| Ok(b.max))
+        .method(sig!(getExtentMax() -> number), "The longest side.", |b, _| Ok(b.size().max_element()))
+        .method(sig!(getDiameter() -> number), "The diagonal.", |b, _| Ok(b.size().length()))
         .method(
-            "contains(other: Box or Vec3) -> bool; contains(x: number, y: number, z: number) -> bool",
+            sig!(contains(other: Box | Vec3) -> bool; contains(x: number, y: number, z: number) -> bool),
             "Whether a box or a point is inside.",
             |b, call| Ok(b.contains(&box_or_point(call)?)),
         )
         .method(
-            "include(other: Box or Vec3); include(x: number, y: number, z: number)",
+            sig!(include(other: Box | Vec3); include(x: number, y: number, z: number)),
             "Grows to hold a box or a point.",
             |b, call| {
                 *b = b.union(box_or_point(call)?);
                 Ok(())
             },
         )
-        .method("intersects(other: Box) -> bool", "Whether the two touch or overlap.", |b, call| {
+        .method(sig!(intersects(other: Box) -> bool), "Whether the two touch or overlap.", |b, call| {
             Ok(b.intersects(&call.get(0)?))
         })
-        .method("getDistance(point: Vec3) -> number", "From the point to the box; 0 inside.", |b, call| {
+        .method(sig!(getDistance(point: Vec3) -> number), "From the point to the box; 0 inside.", |b, call| {
             call.get::<Vec3>(0).map(|point| point.distance(point.max(b.min).min(b.max)))
         })
-        .method("translate(offset: Vec3); translate(x: number, y: number, z: number)", "Moves it.", |b, call| {
+        .method(sig!(translate(offset: Vec3); translate(x: number, y: number, z: number)), "Moves it.", |b, call| {
             call.vector(0).map(|offset| *b = Bounds { min: b.min + offset, max: b.max + offset })
         })
-        .method("invalidate()", "Makes it empty, ready for `include`.", |b, _| {
+        .method(sig!(invalidate()), "Makes it empty, ready for `include`.", |b, _| {
             *b = Bounds::EMPTY;
             Ok(())
         })
-        .method("isValid() -> bool", "Whether it is not empty.", |b, _| Ok(!b.is_empty()))
-        .method("clone() -> Box", "A copy, as assignment makes.", |b, _| Ok(*b))
+        .method(sig!(isValid() -> bool), "Whether it is not empty.", |b, _| Ok(!b.is_empty()))
+        .method(sig!(clone() -> Box), "A copy, as assignment makes.", |b, _| Ok(*b))
         .basics(same, |b| spell("Box", &[b.center().to_array(), b.size().to_array()].concat()));
 }
 
@@ -153,7 +168,7 @@ fn register_rect(api: &mut Api) {
         _ => Ok(Bounds::point(Vec3::new(call.get(0)?, call.get(1)?, 0.0))),
     };
     api.section("Rect").function(
-        "Rect(x: number, y: number, width: number, height: number) -> Rect; Rect(other?: Rect) -> Rect",
+        sig!(Rect(x: number, y: number, width: number, height: number) -> Rect; Rect(other?: Rect) -> Rect),
         "A rectangle from its corner and size.",
         |call| match call.count() {
             4 => {
@@ -163,22 +178,22 @@ fn register_rect(api: &mut Api) {
         },
     );
     api.class::<Rect>()
-        .component("x", "number", "The left edge.", |rect| &mut rect.corner.x)
-        .component("y", "number", "The lower edge.", |rect| &mut rect.corner.y)
-        .field("Width", "number", "The width.", |rect| &mut rect.size.x)
-        .field("Height", "number", "The height.", |rect| &mut rect.size.y)
-        .method("getMinX() -> number", "The lowest x.", |rect, _| Ok(rect.bounds().min.x))
-        .method("getMinY() -> number", "The lowest y.", |rect, _| Ok(rect.bounds().min.y))
-        .method("getMaxX() -> number", "The highest x.", |rect, _| Ok(rect.bounds().max.x))
-        .method("getMaxY() -> number", "The highest y.", |rect, _| Ok(rect.bounds().max.y))
-        .method("getCenter() -> Vec2", "The centre.", |rect, _| Ok(rect.corner + rect.size / 2.0))
+        .component("x", Type::number, "The left edge.", |rect| &mut rect.corner.x)
+        .component("y", Type::number, "The lower edge.", |rect| &mut rect.corner.y)
+        .field("Width", Type::number, "The width.", |rect| &mut rect.size.x)
+        .field("Height", Type::number, "The height.", |rect| &mut rect.size.y)
+        .method(sig!(getMinX() -> number), "The lowest x.", |rect, _| Ok(rect.bounds().min.x))
+        .method(sig!(getMinY() -> number), "The lowest y.", |rect, _| Ok(rect.bounds().min.y))
+        .method(sig!(getMaxX() -> number), "The highest x.", |rect, _| Ok(rect.bounds().max.x))
+        .method(sig!(getMaxY() -> number), "The highest y.", |rect, _| Ok(rect.bounds().max.y))
+        .method(sig!(getCenter() -> Vec2), "The centre.", |rect, _| Ok(rect.corner + rect.size / 2.0))
         .method(
-            "contains(other: Rect or Vec2) -> bool; contains(x: number, y: number) -> bool",
+            sig!(contains(other: Rect | Vec2) -> bool; contains(x: number, y: number) -> bool),
             "Whether a rectangle or a point is inside.",
             move |rect, call| Ok(rect.bounds().contains(&rect_or_point(call)?)),
         )
         .method(
-            "include(other: Rect or Vec2); include(x: number, y: number)",
+            sig!(include(other: Rect | Vec2); include(x: number, y: number)),
             "Grows to hold a rectangle or a point.",
             move |rect, call| {
                 let both = rect.bounds().union(rect_or_point(call)?);

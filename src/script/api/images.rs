@@ -13,6 +13,7 @@ use crate::scene::{
 };
 use crate::script::call::Call;
 use crate::script::registry::Api;
+use crate::script::signature::sig;
 use crate::script::values::{Bytes, exactly, held_types};
 
 held_types!(Image: "an Image");
@@ -122,34 +123,34 @@ pub(super) fn shown(call: &Call, picture: Picture) -> Result<Image> {
 pub(super) fn register(api: &mut Api) {
     api.section("Image")
         .function(
-            "render(options?: map) -> Image",
+            sig!(render(options?: map) -> Image),
             "Draws the scene as it stands. Options: `size`, `samples`, `colorSpace`, `transparency`, `scene`, `camera`, `transparent`, `raw`.",
             render,
         )
-        .function("loadImage(path: string) -> Image", "From a file of any kind that textures can have, or one that the script has saved under this name.", |call| {
+        .function(sig!(loadImage(path: string) -> Image), "From a file of any kind that textures can have, or one that the script has saved under this name.", |call| {
             shown(call, call.host.output.load(&call.get::<String>(0)?, &call.path(0)?, &call.host.files, &call.host.options)?)
         })
         .class::<Image>()
-        .method("getWidth() -> int", "In pixels.", |image, _| Ok(image.width()))
-        .method("getHeight() -> int", "In pixels.", |image, _| Ok(image.height()))
-        .method("getPixel(x: int, y: int) -> Color4ub", "A pixel, counted from the top left.", |image, call| {
+        .method(sig!(getWidth() -> int), "In pixels.", |image, _| Ok(image.width()))
+        .method(sig!(getHeight() -> int), "In pixels.", |image, _| Ok(image.height()))
+        .method(sig!(getPixel(x: int, y: int) -> Color4ub), "A pixel, counted from the top left.", |image, call| {
             let (x, y) = (call.get(0)?, call.get(1)?);
             image.pixel(x, y).map(Bytes).ok_or_else(|| Diagnostic::new(format!("pixel {x},{y} is outside the {}x{} image", image.width(), image.height())))
         })
-        .method("matches(x: int, y: int, color: Color4f, tolerance?: int) -> bool", "Whether a pixel's red, green and blue are within the tolerance, by default 3 of 255, of a colour's.", |image, call| {
+        .method(sig!(matches(x: int, y: int, color: Color4f, tolerance?: int) -> bool), "Whether a pixel's red, green and blue are within the tolerance, by default 3 of 255, of a colour's.", |image, call| {
             let (wanted, tolerance) = (call.get::<Color>(2)?.to_bytes(), call.get_or(3, 3u8)?);
             Ok(image.pixel(call.get(0)?, call.get(1)?).is_some_and(|pixel| (0..3).all(|channel| pixel[channel].abs_diff(wanted[channel]) <= tolerance)))
         })
-        .method("save(path: string)", "Writes a PNG, JPEG, WebP or EXR file below the output folder.", |image, call| {
+        .method(sig!(save(path: string)), "Writes a PNG, JPEG, WebP or EXR file below the output folder.", |image, call| {
             call.host.output.save(image, &call.get::<String>(0)?, &call.host.files, &call.host.options)
         })
         .method(
-            "compare(other: Image, tolerance?: int) -> map",
+            sig!(compare(other: Image, tolerance?: int) -> map),
             "Gives `matches`, `maxDifference`, `differingPixels`, `share`, `psnr` and `ssim`. The tolerance is per channel, by default 1 of 255; alpha counts.",
             |image, call| comparison(image, call),
         )
         .method(
-            "process(shader: Shader or State, options?: map) -> Image",
+            sig!(process(shader: Shader | State, options?: map) -> Image),
             "Runs a shader on every pixel, with the image on unit 0. Options: `uniforms` (a map), `textures` (for units 1 and up), `size`.",
             |image, call| process(image, call),
         )

@@ -5,6 +5,7 @@ use rhai::{Dynamic, Engine, ImmutableString};
 use crate::base::{Diagnostic, Result, bail};
 use crate::script::call::Call;
 use crate::script::registry::Api;
+use crate::script::signature::{Signature, sig};
 use crate::script::values::{IntoValue, exactly};
 
 #[derive(Clone, Copy)]
@@ -24,19 +25,19 @@ fn out(call: &Call) -> Result<()> {
 
 pub(super) fn register(api: &mut Api) {
     api.section("Language")
-        .function("out(...values: any); outln(...values: any)", "Writes up to 16 values to standard output with nothing between them; `outln` ends the line, as `print` does.", out)
-        .function("assert(condition: bool, message?: any)", "Stops the script with an error unless the condition holds.", |call| match (call.get(0)?, call.count()) {
+        .function(sig!(out(...values: any); outln(...values: any)), "Writes up to 16 values to standard output with nothing between them; `outln` ends the line, as `print` does.", out)
+        .function(sig!(assert(condition: bool, message?: any)), "Stops the script with an error unless the condition holds.", |call| match (call.get(0)?, call.count()) {
             (true, _) => Ok(()),
             (false, 1) => bail!("assertion failed"),
             (false, _) => bail!("assertion failed: {}", text(call, 1)?),
         })
-        .function("clamp(value: number, low: number, high: number) -> number", "The value, held between two bounds; an integer if all three are.", |call| {
+        .function(sig!(clamp(value: number, low: number, high: number) -> number), "The value, held between two bounds; an integer if all three are.", |call| {
             Ok(match [0, 1, 2].map(|index| exactly::<i64>(call.raw(index))) {
                 [Some(value), Some(low), Some(high)] => value.max(low).min(high).into_value(),
                 _ => call.get::<f64>(0)?.max(call.get(1)?).min(call.get(2)?).into_value(),
             })
         })
-        .function("mix(from: number, to: number, t: number) -> number", "`from` at t = 0 and `to` at t = 1.", |call| {
+        .function(sig!(mix(from: number, to: number, t: number) -> number), "`from` at t = 0 and `to` at t = 1.", |call| {
             call.get::<f64>(2).and_then(|t| Ok(call.get::<f64>(0)? * (1.0 - t) + call.get::<f64>(1)? * t))
         })
         .setup(accept_integers)
@@ -92,25 +93,25 @@ fn accept_integers(engine: &mut Engine) {
 
 fn register_random(api: &mut Api) {
     type Draw = fn(&Call) -> Result<Dynamic>;
-    let draws: [(&str, &str, Draw); 5] = [
-        ("uniform(low: number, high: number) -> number", "From `low` up to but not including `high`.", |call| {
+    let draws: [(Vec<Signature>, &str, Draw); 5] = [
+        (sig!(uniform(low: number, high: number) -> number), "From `low` up to but not including `high`.", |call| {
             let (low, high) = (call.get::<f64>(0)?, call.get::<f64>(1)?);
             Ok((low + (high - low) * call.host.random.unit()).into())
         }),
-        ("equilikely(low: int, high: int) -> int", "A whole number, both ends included.", |call| {
+        (sig!(equilikely(low: int, high: int) -> int), "A whole number, both ends included.", |call| {
             match (call.get(0)?, call.get(1)?) {
                 (low, high) if low <= high => Ok(call.host.random.integer(low, high).into()),
                 (low, high) => bail!("the low end, {low}, is above the high end, {high}"),
             }
         }),
-        ("normal(mean: number, deviation: number) -> number", "Normally distributed.", |call| {
+        (sig!(normal(mean: number, deviation: number) -> number), "Normally distributed.", |call| {
             Ok((call.get::<f64>(0)? + call.get::<f64>(1)? * call.host.random.normal()).into())
         }),
-        ("bernoulli(p: number) -> int", "1 with the probability `p`, else 0.", |call| {
+        (sig!(bernoulli(p: number) -> int), "1 with the probability `p`, else 0.", |call| {
             Ok(i64::from(call.host.random.unit() < call.get(0)?).into())
         }),
         (
-            "setSeed(seed: int)",
+            sig!(setSeed(seed: int)),
             "Starts the sequence again. It starts from `--seed`, and is the same on every platform and in every release.",
             |call| {
                 call.host.random.seed(call.get::<i64>(0)?.cast_unsigned());
@@ -123,8 +124,12 @@ fn register_random(api: &mut Api) {
         vec![("Rand", Dynamic::from(Rand))],
         "Lets `Rand.uniform(…)` work as `Rand::uniform(…)` does.",
     );
-    for (signature, doc, draw) in draws {
-        api.function(format!("Rand::{signature}"), doc, draw);
-        api.class::<Rand>().method(signature, "The same.", move |_, call| draw(call));
+    for (signatures, doc, draw) in draws {
+        api.function(
+            signatures.iter().map(|signature| Signature { namespace: "Rand", ..signature.clone() }).collect(),
+            doc,
+            draw,
+        );
+        api.class::<Rand>().method(signatures, "The same.", move |_, call| draw(call));
     }
 }

@@ -7,6 +7,7 @@ use crate::base::{Color, Diagnostic, Lint, Result, bail};
 use crate::scene::{Light, LightType, MAX_LIGHTS, Material, Node, NodeKind, State, StateKind};
 use crate::script::call::Call;
 use crate::script::registry::Api;
+use crate::script::signature::{Type, sig};
 
 fn light_node(call: &Call) -> Result<Option<Node>> {
     match call.get::<Option<Node>>(0)? {
@@ -20,25 +21,25 @@ fn light_node(call: &Call) -> Result<Option<Node>> {
 pub(super) fn register(api: &mut Api) {
     register_light(api);
     api.section("LightingState").function(
-        "LightingState(light?: Node) -> State",
+        sig!(LightingState(light?: Node) -> State),
         "Lights the subtree, beside the lights in force; eight at once, the sun included.",
         |call| Ok(states::make(call, StateKind::Lighting { light: light_node(call)?, enable: true })),
     );
     state_class!(api, StateKind::Lighting { light, .. } => light)
-        .method("setLight(light: Node)", "The light; it needs no parent.", |light, call| {
+        .method(sig!(setLight(light: Node)), "The light; it needs no parent.", |light, call| {
             *light = light_node(call)?;
             Ok(())
         })
-        .method("getLight() -> Node", "That light, or `()`.", |light, _| Ok(light.clone()));
+        .method(sig!(getLight() -> Node), "That light, or `()`.", |light, _| Ok(light.clone()));
     state_class!(api, StateKind::Lighting { enable, .. } => enable).field(
         "EnableLight",
-        "bool",
+        Type::bool,
         "`false` switches that light off for the subtree.",
         |enable| enable,
     );
 
     api.section("MaterialState").function(
-        "MaterialState(color?: Color4f) -> State",
+        sig!(MaterialState(color?: Color4f) -> State),
         "A material, which replaces the vertex colours. `color` sets ambient and diffuse.",
         |call| {
             Ok(states::make(
@@ -52,30 +53,32 @@ pub(super) fn register(api: &mut Api) {
         },
     );
     state_class!(api, StateKind::Material(material) => material)
-        .field("Ambient", "Color4f", "What it reflects of ambient light; by default 0.2.", |material| {
+        .field("Ambient", Type::Color4f, "What it reflects of ambient light; by default 0.2.", |material| {
             &mut material.ambient
         })
-        .field("Diffuse", "Color4f", "What it scatters; by default 0.8. Its alpha is the surface's.", |material| {
+        .field("Diffuse", Type::Color4f, "What it scatters; by default 0.8. Its alpha is the surface's.", |material| {
             &mut material.diffuse
         })
-        .field("Specular", "Color4f", "The highlight's colour; by default black.", |material| &mut material.specular)
+        .field("Specular", Type::Color4f, "The highlight's colour; by default black.", |material| {
+            &mut material.specular
+        })
         .field(
             "Emission",
-            "Color4f",
+            Type::Color4f,
             "Light of its own; by default (0, 0, 0, 0). Its alpha adds to the diffuse alpha.",
             |material| &mut material.emission,
         )
         .method(
-            "setShininess(exponent: number)",
+            sig!(setShininess(exponent: number)),
             "The highlight's exponent, held to 0..128; by default 0.",
             |material, call| {
                 material.shininess = call.get::<f32>(0)?.clamp(0.0, 128.0);
                 Ok(())
             },
         )
-        .method("getShininess() -> number", "That exponent.", |material, _| Ok(material.shininess))
+        .method(sig!(getShininess() -> number), "That exponent.", |material, _| Ok(material.shininess))
         .method(
-            "preMultiplyAlpha()",
+            sig!(preMultiplyAlpha()),
             "Multiplies the ambient, diffuse and specular colours each by its alpha.",
             |material, _| {
                 for Color(color) in [&mut material.ambient, &mut material.diffuse, &mut material.specular] {
@@ -89,26 +92,30 @@ pub(super) fn register(api: &mut Api) {
 fn register_light(api: &mut Api) {
     api.section("LightNode")
         .function(
-            "LightNode(lightType?: int) -> Node",
+            sig!(LightNode(lightType?: int) -> Node),
             "A light that shines along its −Z; by default a point. It lights nothing until a `LightingState` names it.",
             |call| make(call, NodeKind::Light(Box::new(Light::new(call.get_or(0, LightType::Point)?)))),
         )
         .constants::<LightType>("LightNode", "The types of light.");
     let mut class = node_class!(api, NodeKind::Light(light) => &mut **light);
     class
-        .field("LightType", "int", "Directional, point or spot.", |light| &mut light.kind)
-        .field("AmbientLightColor", "Color4f", "By default 0.2.", |light| &mut light.ambient)
-        .field("DiffuseLightColor", "Color4f", "By default 0.8.", |light| &mut light.diffuse)
-        .field("SpecularLightColor", "Color4f", "By default white.", |light| &mut light.specular)
-        .field("ConstantAttenuation", "number", "c in 1 / (c + l·d + q·d²); by default 1.", |light| {
+        .field("LightType", Type::int, "Directional, point or spot.", |light| &mut light.kind)
+        .field("AmbientLightColor", Type::Color4f, "By default 0.2.", |light| &mut light.ambient)
+        .field("DiffuseLightColor", Type::Color4f, "By default 0.8.", |light| &mut light.diffuse)
+        .field("SpecularLightColor", Type::Color4f, "By default white.", |light| &mut light.specular)
+        .field("ConstantAttenuation", Type::number, "c in 1 / (c + l·d + q·d²); by default 1.", |light| {
             &mut light.attenuation[0]
         })
-        .field("LinearAttenuation", "number", "l in that formula; by default 0.", |light| &mut light.attenuation[1])
-        .field("QuadraticAttenuation", "number", "q in that formula; by default 0.", |light| &mut light.attenuation[2])
-        .field("Cutoff", "number", "Half a spot's angle in degrees; by default 20.", |light| &mut light.cutoff)
-        .field("Exponent", "number", "How fast a spot fades from its axis; by default 2.", |light| &mut light.exponent);
+        .field("LinearAttenuation", Type::number, "l in that formula; by default 0.", |light| &mut light.attenuation[1])
+        .field("QuadraticAttenuation", Type::number, "q in that formula; by default 0.", |light| {
+            &mut light.attenuation[2]
+        })
+        .field("Cutoff", Type::number, "Half a spot's angle in degrees; by default 20.", |light| &mut light.cutoff)
+        .field("Exponent", Type::number, "How fast a spot fades from its axis; by default 2.", |light| {
+            &mut light.exponent
+        });
     api.class::<Node>().method(
-        "switchOn(context?: FrameContext); switchOff(context?: FrameContext)",
+        sig!(switchOn(context?: FrameContext); switchOff(context?: FrameContext)),
         "Lights the whole scene with the light as it is now, until it is switched off.",
         |node, call| {
             call.get_or(0, FrameContext)?;

@@ -7,16 +7,13 @@ use crate::base::{Diagnostic, Result, bail};
 use crate::scene::{Srt, Transform, facing};
 use crate::script::call::Call;
 use crate::script::registry::{Api, same};
+use crate::script::signature::{Signature, Type, sig};
 use crate::script::values::widen;
 
 /// The signatures of a rotation in both units, with the axis as a vector or as three numbers.
-pub(super) fn turning(name: &str) -> String {
-    let of = |unit| {
-        format!(
-            "{name}_{unit}(angle: number, axis: Vec3); {name}_{unit}(angle: number, x: number, y: number, z: number)"
-        )
-    };
-    [of("deg"), of("rad")].join("; ")
+pub(super) fn turning(name: &str) -> Vec<Signature> {
+    let of = |name: String| sig!({ name.clone() }(angle: number, axis: Vec3); { name }(angle: number, x: number, y: number, z: number));
+    ["deg", "rad"].map(|unit| of(format!("{name}_{unit}"))).concat()
 }
 
 /// The first argument in radians, by the unit that the function's name ends in.
@@ -46,12 +43,13 @@ fn numbers(srt: &Srt) -> Vec<f32> {
 
 pub(super) fn register(api: &mut Api) {
     register_srt(api);
-    let sixteen: Vec<String> = (0..16).map(|at| format!("m{}{}: number", at / 4, at % 4)).collect();
     api.section("Matrix4x4").function(
-        format!(
-            "Matrix4x4(other?: Matrix4x4 or SRT or array) -> Matrix4x4; Matrix4x4({}) -> Matrix4x4",
-            sixteen.join(", ")
-        ),
+        sig!(Matrix4x4(other?: Matrix4x4 | SRT | array) -> Matrix4x4; Matrix4x4(
+            m00: number, m01: number, m02: number, m03: number,
+            m10: number, m11: number, m12: number, m13: number,
+            m20: number, m21: number, m22: number, m23: number,
+            m30: number, m31: number, m32: number, m33: number
+        ) -> Matrix4x4),
         "The identity, a copy, or 16 numbers row by row.",
         |call| match call.count() {
             16 => Ok(Mat4::from_cols_slice(&(0..16).map(|at| call.get(at)).collect::<Result<Vec<f32>>>()?).transpose()),
@@ -60,7 +58,7 @@ pub(super) fn register(api: &mut Api) {
     );
     api.class::<Mat4>()
         .method(
-            "translate(offset: Vec3); translate(x: number, y: number, z: number)",
+            sig!(translate(offset: Vec3); translate(x: number, y: number, z: number)),
             "Multiplies a translation on the right, in place.",
             |m, call| {
                 *m *= Mat4::from_translation(call.vector(0)?);
@@ -68,7 +66,7 @@ pub(super) fn register(api: &mut Api) {
             },
         )
         .method(
-            "scale(factor: number or Vec3); scale(x: number, y: number, z: number)",
+            sig!(scale(factor: number | Vec3); scale(x: number, y: number, z: number)),
             "Multiplies a scaling on the right, in place.",
             |m, call| {
                 *m *= Mat4::from_scale(super::transforms::factors(call)?);
@@ -80,7 +78,10 @@ pub(super) fn register(api: &mut Api) {
             Ok(())
         })
         .method(
-            "transformPosition(point: Vec3) -> Vec3; transformPosition(x: number, y: number, z: number) -> Vec3",
+            sig!(
+                transformPosition(point: Vec3) -> Vec3;
+                transformPosition(x: number, y: number, z: number) -> Vec3
+            ),
             "The point, transformed.",
             |m, call| {
                 let point = *m * call.vector(0)?.extend(1.0);
@@ -88,25 +89,28 @@ pub(super) fn register(api: &mut Api) {
             },
         )
         .method(
-            "transformDirection(direction: Vec3) -> Vec3; transformDirection(x: number, y: number, z: number) -> Vec3",
+            sig!(
+                transformDirection(direction: Vec3) -> Vec3;
+                transformDirection(x: number, y: number, z: number) -> Vec3
+            ),
             "The direction, without the translation.",
             |m, call| Ok((*m * call.vector(0)?.extend(0.0)).truncate()),
         )
-        .method("inverse() -> Matrix4x4", "The inverse, as a new matrix.", |m, _| {
+        .method(sig!(inverse() -> Matrix4x4), "The inverse, as a new matrix.", |m, _| {
             if m.determinant() != 0.0 && m.inverse().is_finite() {
                 Ok(m.inverse())
             } else {
                 bail!("this matrix has no inverse")
             }
         })
-        .method("toSRT() -> SRT", "The nearest SRT.", |m, _| {
+        .method(sig!(toSRT() -> SRT), "The nearest SRT.", |m, _| {
             Ok(Transform::from_matrix(DAffine3::from_mat4(m.as_dmat4())).to_srt())
         })
-        .method("toArray() -> array", "The 16 numbers, row by row.", |m, _| {
+        .method(sig!(toArray() -> array), "The 16 numbers, row by row.", |m, _| {
             Ok(m.transpose().to_cols_array().map(widen).to_vec())
         })
-        .method("clone() -> Matrix4x4", "A copy, as assignment makes.", |m, _| Ok(*m))
-        .method("*(b: Matrix4x4 or Vec3)", "The product, or a transformed point.", |m, call| {
+        .method(sig!(clone() -> Matrix4x4), "A copy, as assignment makes.", |m, _| Ok(*m))
+        .method(sig!("*"(b: Matrix4x4 | Vec3)), "The product, or a transformed point.", |m, call| {
             if call.is::<Vec3>(0) {
                 Ok(rhai::Dynamic::from((*m * call.get::<Vec3>(0)?.extend(1.0)).truncate()))
             } else {
@@ -118,7 +122,11 @@ pub(super) fn register(api: &mut Api) {
 
 fn register_srt(api: &mut Api) {
     api.section("SRT").function(
-        "SRT(position: Vec3, dir: Vec3, up: Vec3, scale?: number) -> SRT; SRT(from: SRT, to: SRT, t: number) -> SRT; SRT(other?: SRT or array) -> SRT",
+        sig!(
+            SRT(position: Vec3, dir: Vec3, up: Vec3, scale?: number) -> SRT;
+            SRT(from: SRT, to: SRT, t: number) -> SRT;
+            SRT(other?: SRT | array) -> SRT
+        ),
         "One scale, a rotation that turns +Z to `dir`, and a translation; a blend of two; or `[x, y, z, qx, qy, qz, qw, scale]`.",
         |call| match call.count() {
             0 | 1 => call.get_or(0, Srt::IDENTITY),
@@ -127,17 +135,17 @@ fn register_srt(api: &mut Api) {
         },
     );
     api.class::<Srt>()
-        .field("Translation", "Vec3", "The translation.", |srt| &mut srt.translation)
-        .field("Scale", "number", "The scale.", |srt| &mut srt.scale)
-        .method("setRotation(dir: Vec3, up: Vec3)", "Turns +Z to `dir` and +Y towards `up`.", |srt, call| {
+        .field("Translation", Type::Vec3, "The translation.", |srt| &mut srt.translation)
+        .field("Scale", Type::number, "The scale.", |srt| &mut srt.scale)
+        .method(sig!(setRotation(dir: Vec3, up: Vec3)), "Turns +Z to `dir` and +Y towards `up`.", |srt, call| {
             srt.rotation = orientation(call, 0)?;
             Ok(())
         })
-        .method("getDirVector() -> Vec3", "Where +Z points.", |srt, _| Ok(srt.rotation * Vec3::Z))
-        .method("getUpVector() -> Vec3", "Where +Y points.", |srt, _| Ok(srt.rotation * Vec3::Y))
-        .method("getRightVector() -> Vec3", "Where +X points.", |srt, _| Ok(srt.rotation * Vec3::X))
+        .method(sig!(getDirVector() -> Vec3), "Where +Z points.", |srt, _| Ok(srt.rotation * Vec3::Z))
+        .method(sig!(getUpVector() -> Vec3), "Where +Y points.", |srt, _| Ok(srt.rotation * Vec3::Y))
+        .method(sig!(getRightVector() -> Vec3), "Where +X points.", |srt, _| Ok(srt.rotation * Vec3::X))
         .method(
-            "translate(offset: Vec3); translate(x: number, y: number, z: number)",
+            sig!(translate(offset: Vec3); translate(x: number, y: number, z: number)),
             "Moves it in the outer frame.",
             |srt, call| {
                 srt.translation += call.vector(0)?;
@@ -145,7 +153,7 @@ fn register_srt(api: &mut Api) {
             },
         )
         .method(
-            "translateLocal(offset: Vec3); translateLocal(x: number, y: number, z: number)",
+            sig!(translateLocal(offset: Vec3); translateLocal(x: number, y: number, z: number)),
             "Moves it in its own frame.",
             |srt, call| {
                 srt.translation = srt.apply(call.vector(0)?);
@@ -160,12 +168,12 @@ fn register_srt(api: &mut Api) {
             srt.rotation = (rotation(call)? * srt.rotation).normalize();
             Ok(())
         })
-        .method("inverse() -> SRT", "The inverse, as a new SRT.", |srt, _| {
+        .method(sig!(inverse() -> SRT), "The inverse, as a new SRT.", |srt, _| {
             if srt.scale == 0.0 { bail!("an SRT with a scale of zero has no inverse") } else { Ok(srt.inverse()) }
         })
-        .method("toArray() -> array", "`[x, y, z, qx, qy, qz, qw, scale]`.", |srt, _| Ok(numbers(srt)))
-        .method("clone() -> SRT", "A copy, as assignment makes.", |srt, _| Ok(*srt))
-        .method("*(b: SRT or Vec3)", "`b`, then `a`; or a transformed point.", |srt, call| {
+        .method(sig!(toArray() -> array), "`[x, y, z, qx, qy, qz, qw, scale]`.", |srt, _| Ok(numbers(srt)))
+        .method(sig!(clone() -> SRT), "A copy, as assignment makes.", |srt, _| Ok(*srt))
+        .method(sig!("*"(b: SRT | Vec3)), "`b`, then `a`; or a transformed point.", |srt, call| {
             if call.is::<Srt>(0) {
                 Ok(rhai::Dynamic::from(srt.after(&call.get(0)?)))
             } else {

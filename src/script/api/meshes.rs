@@ -9,6 +9,7 @@ use crate::base::{Color, Diagnostic, Limit, Result, bail};
 use crate::scene::{DrawMode, Mesh, MeshBuilder, MeshData};
 use crate::script::call::Call;
 use crate::script::registry::{Api, Class, same};
+use crate::script::signature::{Signature, sig};
 use crate::script::values::held_types;
 
 #[derive(Clone, Default)]
@@ -51,14 +52,14 @@ pub(super) fn register(api: &mut Api) {
     register_builder(api);
     register_mesh(api);
     api.section("VertexDescription").function(
-        "VertexDescription() -> VertexDescription",
+        sig!(VertexDescription() -> VertexDescription),
         "Accepted where PADrend takes one, and ignored: every mesh can have every attribute.",
         |_| Ok(VertexDescription),
     );
     let appends =
         ["Position3D", "NormalByte", "NormalFloat", "ColorRGBAByte", "ColorRGBAFloat", "ColorRGBFloat", "TexCoord"];
     api.class::<VertexDescription>().method(
-        appends.map(|name| format!("append{name}()")).join("; "),
+        appends.map(|name| sig!({ format!("append{name}") }())).concat(),
         "No effect.",
         |_, _| Ok(()),
     );
@@ -66,21 +67,24 @@ pub(super) fn register(api: &mut Api) {
 
 fn register_builder(api: &mut Api) {
     api.section("MeshBuilder").function(
-        "MeshBuilder(description?: VertexDescription) -> MeshBuilder",
+        sig!(MeshBuilder(description?: VertexDescription) -> MeshBuilder),
         "A builder. Its current vertex starts white, at the origin and without a normal; each attribute lasts until it is set again.",
         |call| call.get_or(0, VertexDescription).map(|_| Builder::default()),
     );
     builder_class(api)
-        .method("position(point: Vec3); position(x: number, y: number, z: number)", "Sets the current position.", |builder, call| Ok(_ = builder.position(call.vector(0)?)))
-        .method("normal(normal: Vec3); normal(x: number, y: number, z: number)", "Sets the current normal. A mesh with normals is lit.", |builder, call| {
+        .method(sig!(position(point: Vec3); position(x: number, y: number, z: number)), "Sets the current position.", |builder, call| Ok(_ = builder.position(call.vector(0)?)))
+        .method(sig!(normal(normal: Vec3); normal(x: number, y: number, z: number)), "Sets the current normal. A mesh with normals is lit.", |builder, call| {
             Ok(_ = builder.normal(call.vector(0)?))
         })
-        .method("color(color: Color4f); color(r: number, g: number, b: number, a?: number)", "Sets the current colour.", |builder, call| Ok(_ = builder.color(call.color()?)))
-        .method("texCoord0(uv: Vec2); texCoord0(u: number, v: number)", "Sets the current texture coordinate. v = 0 is the bottom of the image.", |builder, call| {
+        .method(sig!(color(color: Color4f); color(r: number, g: number, b: number, a?: number)), "Sets the current colour.", |builder, call| Ok(_ = builder.color(call.color()?)))
+        .method(sig!(texCoord0(uv: Vec2); texCoord0(u: number, v: number)), "Sets the current texture coordinate. v = 0 is the bottom of the image.", |builder, call| {
             builder.tex_coord(if call.count() == 2 { Vec2::new(call.get(0)?, call.get(1)?) } else { call.get(0)? }); Ok(())
         })
         .method(
-            "addVertex() -> int; addVertex(position: Vec3, normal: Vec3, r: number, g: number, b: number, a: number, u: number, v: number) -> int",
+            sig!(
+                addVertex() -> int;
+                addVertex(position: Vec3, normal: Vec3, r: number, g: number, b: number, a: number, u: number, v: number) -> int
+            ),
             "Appends the current vertex, after setting all of it if there are arguments, and gives its index.",
             |builder, call| {
                 call.host.limits().check(Limit::Vertices, builder.vertex_count() as u64 + 1).map_err(|error| error.within("the mesh's vertices"))?;
@@ -92,30 +96,30 @@ fn register_builder(api: &mut Api) {
             },
         )
         .method(
-            "addVertices(positions: array, options?: map) -> int",
+            sig!(addVertices(positions: array, options?: map) -> int),
             "Appends many vertices in one call and gives the first index. The options `colors`, `normals` and `uvs` are arrays as long as `positions`.",
             add_vertices,
         )
-        .method("addIndex(index: int)", "Appends one index.", |builder, call| add_indices(builder, call, &[call.get(0)?]))
-        .method("addIndices(indices: array)", "Appends many indices in one call.", |builder, call| add_indices(builder, call, &call.get::<Vec<u32>>(0)?))
-        .method("addTriangle(a: int, b: int, c: int)", "Appends a triangle. Its front is where the corners run counter-clockwise.", |builder, call| {
+        .method(sig!(addIndex(index: int)), "Appends one index.", |builder, call| add_indices(builder, call, &[call.get(0)?]))
+        .method(sig!(addIndices(indices: array)), "Appends many indices in one call.", |builder, call| add_indices(builder, call, &call.get::<Vec<u32>>(0)?))
+        .method(sig!(addTriangle(a: int, b: int, c: int)), "Appends a triangle. Its front is where the corners run counter-clockwise.", |builder, call| {
             add_indices(builder, call, &[call.get(0)?, call.get(1)?, call.get(2)?])
         })
-        .method("addQuad(a: int, b: int, c: int, d: int)", "Appends the triangles (a, b, d) and (b, c, d).", |builder, call| {
+        .method(sig!(addQuad(a: int, b: int, c: int, d: int)), "Appends the triangles (a, b, d) and (b, c, d).", |builder, call| {
             let [a, b, c, d] = [call.get(0)?, call.get(1)?, call.get(2)?, call.get(3)?];
             add_indices(builder, call, &[a, b, d, b, c, d])
         })
-        .method("addMesh(mesh: Mesh)", "Appends a mesh with its own colours.", |builder, call| {
+        .method(sig!(addMesh(mesh: Mesh)), "Appends a mesh with its own colours.", |builder, call| {
             let mesh = call.get::<Mesh>(0)?.data();
             make_room(call, builder.vertex_count(), mesh.vertices.len() as u64).map(|()| _ = builder.add_mesh(MeshData::clone(&mesh)))
         })
-        .method("setTransformation(matrix: Matrix4x4 or SRT)", "Transforms the positions, normals, meshes and shapes that follow.", |builder, call| {
+        .method(sig!(setTransformation(matrix: Matrix4x4 | SRT)), "Transforms the positions, normals, meshes and shapes that follow.", |builder, call| {
             builder.set_transform(call.get(0)?); Ok(())
         })
-        .method("getTransformation() -> Matrix4x4", "That transformation.", |builder, _| Ok(Mat4::from(builder.transform())))
-        .method("getNextIndex() -> int", "The number of vertices so far.", |builder, _| Ok(builder.vertex_count()))
-        .method("isEmpty() -> bool", "Whether there is no vertex.", |builder, _| Ok(builder.vertex_count() == 0))
-        .method("buildMesh() -> Mesh", "Gives the mesh and empties the builder. Without indices, the vertices are drawn in order.", |builder, _| builder.build());
+        .method(sig!(getTransformation() -> Matrix4x4), "That transformation.", |builder, _| Ok(Mat4::from(builder.transform())))
+        .method(sig!(getNextIndex() -> int), "The number of vertices so far.", |builder, _| Ok(builder.vertex_count()))
+        .method(sig!(isEmpty() -> bool), "Whether there is no vertex.", |builder, _| Ok(builder.vertex_count() == 0))
+        .method(sig!(buildMesh() -> Mesh), "Gives the mesh and empties the builder. Without indices, the vertices are drawn in order.", |builder, _| builder.build());
     let is_same = |this: &Builder, other: &rhai::Dynamic| {
         other.read_lock::<Builder>().is_some_and(|other| Rc::ptr_eq(&this.0, &other.0))
     };
@@ -162,31 +166,33 @@ fn register_mesh(api: &mut Api) {
         ("Points", DrawMode::Points, "Reads each index as a point."),
     ];
     for (name, mode, doc) in modes {
-        class.method(format!("setDraw{name}()"), doc, move |mesh, _| {
+        class.method(sig!({ format!("setDraw{name}") }()), doc, move |mesh, _| {
             mesh.edit(|data| data.mode = mode);
             Ok(())
         });
     }
     class
-        .method("getVertexCount() -> int", "The number of vertices.", |mesh, _| Ok(mesh.vertex_count()))
-        .method("getIndexCount() -> int", "The number of indices.", |mesh, _| Ok(mesh.data().indices.len()))
-        .method("getPrimitiveCount() -> int", "The number of triangles, lines or points.", |mesh, _| {
+        .method(sig!(getVertexCount() -> int), "The number of vertices.", |mesh, _| Ok(mesh.vertex_count()))
+        .method(sig!(getIndexCount() -> int), "The number of indices.", |mesh, _| Ok(mesh.data().indices.len()))
+        .method(sig!(getPrimitiveCount() -> int), "The number of triangles, lines or points.", |mesh, _| {
             Ok(mesh.primitive_count())
         })
-        .method("getBoundingBox() -> Box", "The box around the vertices.", |mesh, _| Ok(mesh.data().facts().bounds))
-        .method("clone() -> Mesh", "A copy that can be edited on its own.", |mesh, _| Ok(Mesh::new(mesh.data())))
+        .method(sig!(getBoundingBox() -> Box), "The box around the vertices.", |mesh, _| Ok(mesh.data().facts().bounds))
+        .method(sig!(clone() -> Mesh), "A copy that can be edited on its own.", |mesh, _| Ok(Mesh::new(mesh.data())))
         .basics(same, |mesh| format!("Mesh({} vertices, {} primitives)", mesh.vertex_count(), mesh.primitive_count()));
 
-    let mut utility = |signature: &str, doc: &str, edit: fn(&Mesh, &Call) -> Result<()>| {
-        api.function(format!("{signature} -> Mesh"), doc, move |call| {
-            call.get(0).and_then(|mesh| edit(&mesh, call).map(|()| mesh))
-        });
+    let mut utility = |signatures: Vec<Signature>, doc: &str, edit: fn(&Mesh, &Call) -> Result<()>| {
+        api.function(signatures, doc, move |call| call.get(0).and_then(|mesh| edit(&mesh, call).map(|()| mesh)));
     };
-    utility("setColor(mesh: Mesh, color: Color4f)", "Gives every vertex the colour, in place.", |mesh, call| {
-        call.get::<Color>(1).map(|color| mesh.edit(|data| data.vertices.update(|vertex, _| vertex.color = color.0)))
-    });
     utility(
-        "transformMesh(mesh: Mesh, matrix: Matrix4x4 or SRT)",
+        sig!(setColor(mesh: Mesh, color: Color4f) -> Mesh),
+        "Gives every vertex the colour, in place.",
+        |mesh, call| {
+            call.get::<Color>(1).map(|color| mesh.edit(|data| data.vertices.update(|vertex, _| vertex.color = color.0)))
+        },
+    );
+    utility(
+        sig!(transformMesh(mesh: Mesh, matrix: Matrix4x4 | SRT) -> Mesh),
         "Transforms positions and normals, in place.",
         |mesh, call| {
             let mut moved = MeshData::clone(&mesh.data());
@@ -194,16 +200,20 @@ fn register_mesh(api: &mut Api) {
             finite(moved).map(|moved| mesh.edit(|data| *data = moved))
         },
     );
-    utility("calculateNormals(mesh: Mesh)", "Averages the faces around each vertex, in place.", |mesh, _| {
-        mesh.edit(MeshData::calculate_normals);
-        Ok(())
-    });
-    utility("reverseMeshWinding(mesh: Mesh)", "Swaps front and back, in place.", |mesh, _| {
+    utility(
+        sig!(calculateNormals(mesh: Mesh) -> Mesh),
+        "Averages the faces around each vertex, in place.",
+        |mesh, _| {
+            mesh.edit(MeshData::calculate_normals);
+            Ok(())
+        },
+    );
+    utility(sig!(reverseMeshWinding(mesh: Mesh) -> Mesh), "Swaps front and back, in place.", |mesh, _| {
         mesh.edit(MeshData::reverse_winding);
         Ok(())
     });
     utility(
-        "eliminateDuplicateVertices(mesh: Mesh)",
+        sig!(eliminateDuplicateVertices(mesh: Mesh) -> Mesh),
         "Joins vertices that are equal in every attribute, in place.",
         |mesh, _| {
             mesh.edit(MeshData::eliminate_duplicate_vertices);
@@ -211,7 +221,7 @@ fn register_mesh(api: &mut Api) {
         },
     );
     utility(
-        "eliminateTrianglesBehindPlane(mesh: Mesh, point: Vec3, normal: Vec3)",
+        sig!(eliminateTrianglesBehindPlane(mesh: Mesh, point: Vec3, normal: Vec3) -> Mesh),
         "Drops each triangle with a corner behind the plane, in place.",
         |mesh, call| {
             let (point, normal) = (call.get(1)?, call.direction(2)?);
@@ -220,7 +230,7 @@ fn register_mesh(api: &mut Api) {
         },
     );
     api.function(
-        "combineMeshes(meshes: array, matrices?: array) -> Mesh",
+        sig!(combineMeshes(meshes: array, matrices?: array) -> Mesh),
         "One mesh from several, each moved by its matrix.",
         combine,
     );

@@ -27,7 +27,8 @@ use std::rc::Rc;
 use rhai::{Dynamic, Engine};
 
 pub(super) use self::language::float_function;
-use super::registry::{Api, Signature};
+use super::registry::Api;
+use super::signature::Signature;
 use super::values::exactly;
 use crate::scene::{Node, State};
 
@@ -101,13 +102,13 @@ pub(super) fn changes_a_value(name: &str, has_arguments: bool) -> bool {
         ty.ends_with("Parameters")
             || ["Vec2", "Vec3", "Matrix4x4", "Color4f", "Color4ub", "Box", "SRT", "Rect"].contains(&ty)
     };
-    let is_setter = |found: Signature| {
-        found.name == name && found.result.is_empty() && found.parameters.is_empty() != has_arguments
+    let is_setter = |found: &Signature| {
+        found.name == name && found.result.is_none() && found.parameters.is_empty() != has_arguments
     };
     all()
         .entries
         .iter()
-        .any(|entry| entry.receiver.is_some() && is_value(entry.section) && entry.signatures().any(is_setter))
+        .any(|entry| entry.receiver.is_some() && is_value(entry.section) && entry.signatures.iter().any(is_setter))
 }
 
 pub(super) fn all() -> Rc<Api> {

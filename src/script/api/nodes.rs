@@ -8,6 +8,7 @@ use crate::base::{Diagnostic, Limit, Result, bail};
 use crate::scene::{Extras, Mesh, Node, NodeData, NodeKind, Path, Srt, State, StateKind, Transform};
 use crate::script::call::Call;
 use crate::script::registry::{Api, same, whole};
+use crate::script::signature::{Type, sig};
 use crate::script::values::{exactly, expected, held_types};
 
 held_types!(Node: "a node");
@@ -98,22 +99,22 @@ fn neither(call: &Call) -> Diagnostic {
 pub(super) fn register(api: &mut Api) {
     register_common(api);
     api.section("ListNode").function(
-        "ListNode() -> Node",
+        sig!(ListNode() -> Node),
         "A node that holds children and draws them in the order they were added.",
         |call| make(call, NodeKind::List),
     );
     api.class::<Node>()
         .method(
-            "addChild(child: Node)",
+            sig!(addChild(child: Node)),
             "Appends a child. It leaves its former parent and keeps its relative transformation.",
             |node, call| add_child(node, &call.get(0)?, call),
         )
-        .method("removeChild(child: Node)", "Removes a child, if it is one.", |node, call| {
+        .method(sig!(removeChild(child: Node)), "Removes a child, if it is one.", |node, call| {
             remove_child(node, &call.get(0)?);
             Ok(())
         })
-        .method("countChildren() -> int", "The number of children.", |node, _| Ok(node.data().children().len()))
-        .method("getChild(index: int) -> Node", "A child, counted from 0.", |node, call| {
+        .method(sig!(countChildren() -> int), "The number of children.", |node, _| Ok(node.data().children().len()))
+        .method(sig!(getChild(index: int) -> Node), "A child, counted from 0.", |node, call| {
             let (index, data) = (call.get::<u32>(0)?, node.data());
             data.children().get(index as usize).cloned().ok_or_else(|| {
                 Diagnostic::new(format!("there is no child {index}: the node has {}", data.children().len()))
@@ -121,7 +122,7 @@ pub(super) fn register(api: &mut Api) {
         });
 
     api.section("GeometryNode").function(
-        "GeometryNode(mesh?: Mesh) -> Node",
+        sig!(GeometryNode(mesh?: Mesh) -> Node),
         "A leaf that draws a mesh. Meshes are shared, not copied.",
         |call| {
             let hint = match crate::script::api::type_name(call.raw(0)) {
@@ -138,15 +139,15 @@ pub(super) fn register(api: &mut Api) {
         },
     );
     node_class!(api, NodeKind::Geometry(mesh) => mesh)
-        .field::<Option<Mesh>>("Mesh", "Mesh", "The mesh, or `()`.", |mesh| mesh)
-        .method("hasMesh() -> bool", "Whether there is one.", |mesh, _| Ok(mesh.is_some()));
+        .field::<Option<Mesh>>("Mesh", Type::Mesh, "The mesh, or `()`.", |mesh| mesh)
+        .method(sig!(hasMesh() -> bool), "Whether there is one.", |mesh, _| Ok(mesh.is_some()));
     register_path(api);
 }
 
 fn register_common(api: &mut Api) {
     api.section("Node")
         .class::<Node>()
-        .method("+=(b: Node or State)", "Appends a child or a state.", |node, call| {
+        .method(sig!("+="(b: Node | State)), "Appends a child or a state.", |node, call| {
             match (exactly::<Node>(call.raw(0)), exactly::<State>(call.raw(0))) {
                 (Some(child), _) => add_child(node, &child, call)?,
                 (_, Some(state)) => add_state(node, &state, call),
@@ -155,7 +156,7 @@ fn register_common(api: &mut Api) {
             Ok(Dynamic::UNIT)
         })
         .method(
-            "-=(b: Node or State)",
+            sig!("-="(b: Node | State)),
             "Removes a child, or every occurrence of a state. One that is not there is no error.",
             |node, call| {
                 match (exactly::<Node>(call.raw(0)), exactly::<State>(call.raw(0))) {
@@ -166,55 +167,55 @@ fn register_common(api: &mut Api) {
                 Ok(Dynamic::UNIT)
             },
         )
-        .method("addState(state: State)", "Appends a state.", |node, call| {
+        .method(sig!(addState(state: State)), "Appends a state.", |node, call| {
             add_state(node, &call.get(0)?, call);
             Ok(())
         })
-        .method("removeState(state: State)", "Removes every occurrence of a state.", |node, call| {
+        .method(sig!(removeState(state: State)), "Removes every occurrence of a state.", |node, call| {
             remove_state(node, &call.get(0)?);
             Ok(())
         })
-        .method("removeStates()", "Removes all states.", |node, _| {
+        .method(sig!(removeStates()), "Removes all states.", |node, _| {
             drop(std::mem::take(&mut node.data_mut().states));
             Ok(())
         })
-        .method("getStates() -> array", "The node's own states.", |node, _| Ok(node.data().states.clone()))
-        .method("hasStates() -> bool", "Whether it has any.", |node, _| Ok(!node.data().states.is_empty()))
-        .method("getParent() -> Node", "The parent, or `()`.", |node, _| Ok(node.parent()))
-        .method("hasParent() -> bool", "Whether it has one.", |node, _| Ok(node.parent().is_some()))
-        .method("setName(name: string)", "Names it for the inspector, `explain` and warnings.", |node, call| {
+        .method(sig!(getStates() -> array), "The node's own states.", |node, _| Ok(node.data().states.clone()))
+        .method(sig!(hasStates() -> bool), "Whether it has any.", |node, _| Ok(!node.data().states.is_empty()))
+        .method(sig!(getParent() -> Node), "The parent, or `()`.", |node, _| Ok(node.parent()))
+        .method(sig!(hasParent() -> bool), "Whether it has one.", |node, _| Ok(node.parent().is_some()))
+        .method(sig!(setName(name: string)), "Names it for the inspector, `explain` and warnings.", |node, call| {
             call.get(0).map(|name| node.edit_label(|label| label.name = name))
         })
-        .method("getName() -> string", "The name; empty unless set.", |node, _| Ok(node.data().label.name.clone()))
-        .method("getTypeName() -> string", "Such as `\"GeometryNode\"`.", |node, _| Ok(node.type_name()))
+        .method(sig!(getName() -> string), "The name; empty unless set.", |node, _| Ok(node.data().label.name.clone()))
+        .method(sig!(getTypeName() -> string), "Such as `\"GeometryNode\"`.", |node, _| Ok(node.type_name()))
         .method(
-            "setRenderOrder(order: int)",
+            sig!(setRenderOrder(order: int)),
             "Below a `TransparencyRenderer`, lower orders draw first, whatever their depth. Descendants inherit it.",
             |node, call| call.get(0).map(|order| node.data_mut().render_order = Some(order)),
         )
-        .method("getRenderOrder() -> int", "That order; 0 unless set.", |node, _| {
+        .method(sig!(getRenderOrder() -> int), "That order; 0 unless set.", |node, _| {
             Ok(node.data().render_order.unwrap_or(0))
         })
         .method(
-            "clone() -> Node",
+            sig!(clone() -> Node),
             "Copies the subtree. Meshes and states are shared; the copy has no parent and no id.",
             |node, call| duplicate(node, call),
         )
-        .method("getPrototype() -> Node", "What an instance was made from, or `()`.", |node, _| Ok(prototype(node)))
-        .method("isInstance() -> bool", "Whether it has a prototype.", |node, _| Ok(prototype(node).is_some()))
-        .method("setNodeAttribute(name: string, value: any)", "Keeps a value with the node.", |node, call| {
+        .method(sig!(getPrototype() -> Node), "What an instance was made from, or `()`.", |node, _| Ok(prototype(node)))
+        .method(sig!(isInstance() -> bool), "Whether it has a prototype.", |node, _| Ok(prototype(node).is_some()))
+        .method(sig!(setNodeAttribute(name: string, value: any)), "Keeps a value with the node.", |node, call| {
             let (name, value) = (call.get(0)?, Rc::new(call.get::<Dynamic>(1)?));
             edit_extras(node, call, |extras| extras.attributes.insert(name, value));
             Ok(())
         })
-        .method("unsetNodeAttribute(name: string)", "Forgets that value.", |node, call| {
+        .method(sig!(unsetNodeAttribute(name: string)), "Forgets that value.", |node, call| {
             call.get::<String>(0).map(|name| drop(edit_extras(node, call, |extras| extras.attributes.remove(&name))))
         })
-        .method("getNodeAttribute(name: string) -> any", "The node's own value, or `()`.", |node, call| {
+        .method(sig!(getNodeAttribute(name: string) -> any), "The node's own value, or `()`.", |node, call| {
             Ok(attribute(node, &call.get::<String>(0)?))
         })
         .method(
-            "findNodeAttribute(name: string) -> any",
+            sig!(findNodeAttribute(name: string) -> any),
             "The node's own value, else its prototype's, else `()`.",
             |node, call| {
                 let name = call.get::<String>(0)?;
@@ -223,32 +224,32 @@ fn register_common(api: &mut Api) {
         )
         .basics(same, |node| format!("{}({})", node.type_name(), node.data().label.name));
     api.part_of::<Node, NodeData>(|receiver, lend| whole::<Node>(receiver, &mut |node| lend(&mut node.data_mut())))
-        .method("activate()", "Shows it again.", |data, _| {
+        .method(sig!(activate()), "Shows it again.", |data, _| {
             data.active = true;
             Ok(())
         })
-        .method("deactivate()", "Hides the subtree. An inactive light is off.", |data, _| {
+        .method(sig!(deactivate()), "Hides the subtree. An inactive light is off.", |data, _| {
             data.active = false;
             Ok(())
         })
-        .method("isActive() -> bool", "Whether it is shown.", |data, _| Ok(data.active))
+        .method(sig!(isActive() -> bool), "Whether it is shown.", |data, _| Ok(data.active))
         .field(
             "RenderingLayers",
-            "int",
+            Type::int,
             "Eight bits, by default 1. The subtree is skipped unless they overlap the frame context's.",
             |data| &mut data.layers,
         )
         .method(
-            "setOpacity(opacity: number)",
+            sig!(setOpacity(opacity: number)),
             "Multiplies the alpha of the whole subtree; from 0 to 1.",
             |data, call| {
                 data.opacity = call.get::<f32>(0)?.clamp(0.0, 1.0);
                 Ok(())
             },
         )
-        .method("getOpacity() -> number", "That factor.", |data, _| Ok(data.opacity));
+        .method(sig!(getOpacity() -> number), "That factor.", |data, _| Ok(data.opacity));
     api.function(
-        "Node::createInstance(prototype: Node) -> Node",
+        sig!(Node::createInstance(prototype: Node) -> Node),
         "A clone that remembers its prototype. Later edits do not carry over.",
         |call| {
             let original: Node = call.get(0)?;
@@ -259,14 +260,14 @@ fn register_common(api: &mut Api) {
             Ok(instance)
         },
     )
-    .function("destroy(node: Node)", "Takes a node from its parent and dismantles its subtree.", |call| {
+    .function(sig!(destroy(node: Node)), "Takes a node from its parent and dismantles its subtree.", |call| {
         let node: Node = call.get(0)?;
         node.subtree().for_each(|node| super::stage::unregister(call, &node));
         node.dismantle();
         Ok(())
     })
     .function(
-        "changeParentKeepTransformation(child: Node, parent: Node)",
+        sig!(changeParentKeepTransformation(child: Node, parent: Node)),
         "Moves a node to another parent without moving it in the world.",
         |call| {
             let (child, parent): (Node, Node) = (call.get(0)?, call.get(1)?);
@@ -282,20 +283,20 @@ fn register_path(api: &mut Api) {
         path.pose_at(call.get(0)?).ok_or_else(|| Diagnostic::new("the path has no waypoints"))
     }
     api.section("PathNode").function(
-        "PathNode() -> Node",
+        sig!(PathNode() -> Node),
         "Poses over time, for a camera or any node to follow.",
         |call| make(call, NodeKind::Path(Path::new())),
     );
     node_class!(api, NodeKind::Path(path) => path)
         .method(
-            "createWaypoint(pose: SRT, time: number)",
+            sig!(createWaypoint(pose: SRT, time: number)),
             "Adds a waypoint, or replaces the one at that time.",
             |path, call| {
                 path.insert(call.get(1)?, call.get(0)?);
                 Ok(())
             },
         )
-        .method("closeLoop(time: number)", "Repeats the first waypoint at this time.", |path, call| {
+        .method(sig!(closeLoop(time: number)), "Repeats the first waypoint at this time.", |path, call| {
             match path.waypoints().first() {
                 Some(&(_, first)) => {
                     path.insert(call.get(0)?, first);
@@ -304,24 +305,24 @@ fn register_path(api: &mut Api) {
                 None => bail!("the path has no waypoints"),
             }
         })
-        .method("countWaypoints() -> int", "The number of waypoints.", |path, _| Ok(path.waypoints().len()))
-        .method("getMaxTime() -> number", "The last waypoint's time.", |path, _| Ok(path.max_time()))
+        .method(sig!(countWaypoints() -> int), "The number of waypoints.", |path, _| Ok(path.waypoints().len()))
+        .method(sig!(getMaxTime() -> number), "The last waypoint's time.", |path, _| Ok(path.max_time()))
         .method(
-            "setLooping(looping: bool)",
+            sig!(setLooping(looping: bool)),
             "Whether time wraps round, as it does by default, or stops at the ends.",
             |path, call| {
                 path.looping = call.get(0)?;
                 Ok(())
             },
         )
-        .method("isLooping() -> bool", "That switch.", |path, _| Ok(path.looping))
+        .method(sig!(isLooping() -> bool), "That switch.", |path, _| Ok(path.looping))
         .method(
-            "getPosition(time: number) -> SRT",
+            sig!(getPosition(time: number) -> SRT),
             "The pose at a time, blended linearly between its neighbours.",
             |path, call| pose(path, call),
         );
     api.class::<Node>().method(
-        "getWorldPosition(time: number) -> SRT",
+        sig!(getWorldPosition(time: number) -> SRT),
         "That pose, with the path node's own transformation.",
         |node, call| match &node.data().kind {
             NodeKind::Path(path) => {

@@ -8,6 +8,7 @@ use crate::base::Result;
 use crate::scene::Node;
 use crate::script::call::Call;
 use crate::script::registry::Api;
+use crate::script::signature::sig;
 use crate::script::values::exactly;
 
 const NODE_TYPES: [&str; 6] = ["ListNode", "GeometryNode", "LightNode", "CameraNode", "CameraNodeOrtho", "PathNode"];
@@ -21,7 +22,7 @@ fn collect(call: &Call, of_type: Option<&str>) -> Result<Vec<Node>> {
 
 pub(super) fn register(api: &mut Api) {
     api.section("Node").class::<Node>().method(
-        "traverse(visit: closure, breadthFirst?: bool)",
+        sig!(traverse(visit: closure, breadthFirst?: bool)),
         "Calls `visit(node)` for the subtree; depth first, the last child comes first. It may give `BREAK_TRAVERSAL` to skip a node's children, or `EXIT_TRAVERSAL`.",
         |top, call| {
             let (visit, breadth_first, mut pending) = (call.callback(0)?, call.get_or(1, false)?, VecDeque::from([top.clone()]));
@@ -44,20 +45,20 @@ pub(super) fn register(api: &mut Api) {
             NODE_TYPES.map(|name| (name, name.into())).to_vec(),
             "The node types, for `collectNodes`. They are the strings that `getTypeName` gives.",
         )
-        .function("getChildNodes(node: Node) -> array", "The children.", |call| {
+        .function(sig!(getChildNodes(node: Node) -> array), "The children.", |call| {
             Ok(call.get::<Node>(0)?.data().children().to_vec())
         })
         .function(
-            "collectNodes(root: Node, nodeType?: string) -> array",
+            sig!(collectNodes(root: Node, nodeType?: string) -> array),
             "The subtree, parents first and the root included; only one type if given.",
             |call| collect(call, call.get::<Option<String>>(1)?.as_deref()),
         )
-        .function("collectGeoNodes(root: Node) -> array", "Its geometry nodes.", |call| {
+        .function(sig!(collectGeoNodes(root: Node) -> array), "Its geometry nodes.", |call| {
             collect(call, Some("GeometryNode"))
         })
-        .function("collectLightNodes(root: Node) -> array", "Its lights.", |call| collect(call, Some("LightNode")))
+        .function(sig!(collectLightNodes(root: Node) -> array), "Its lights.", |call| collect(call, Some("LightNode")))
         .function(
-            "collectStates(root: Node, stateType?: string) -> array",
+            sig!(collectStates(root: Node, stateType?: string) -> array),
             "The states of the subtree, each once; only one type, such as `\"MaterialState\"`, if given.",
             |call| {
                 let (of_type, mut seen) = (call.get::<Option<String>>(1)?, rustc_hash::FxHashSet::default());

@@ -10,6 +10,7 @@ use crate::base::{Color, Diagnostic, Named, Result, named_enum};
 use crate::scene::{Given, Program, Scalar, Srt, State, StateKind, Uniform, UniformType};
 use crate::script::call::Call;
 use crate::script::registry::{Api, Class};
+use crate::script::signature::sig;
 use crate::script::values::{Bytes, FromValue, IntoValue, exactly, expected, held_types, widen};
 use crate::shader::{Code, compile_glsl, compile_wgsl};
 
@@ -113,73 +114,109 @@ fn compile(call: &Call, stages: &[Code]) -> Result<Shader> {
 fn uniform_methods(class: &mut Class<Vec<Uniform>>) {
     class
         .method(
-            "setUniform(name: string, value: any); setUniform(name: string, uniformType: int, values: array); setUniform(uniform: Uniform)",
+            sig!(
+                setUniform(name: string, value: any);
+                setUniform(name: string, uniformType: int, values: array);
+                setUniform(uniform: Uniform)
+            ),
             "Sets a uniform. Its name and type must agree with the shader's; matrices are given row by row.",
             |uniforms, call| {
                 let uniform = from_arguments(call)?;
                 uniforms.retain(|other| other.name != uniform.name);
-                uniforms.push(uniform); Ok(())
+                uniforms.push(uniform);
+                Ok(())
             },
         )
-        .method("getUniform(name: string) -> Uniform", "What was set, or `()`.", |uniforms, call| {
+        .method(sig!(getUniform(name: string) -> Uniform), "What was set, or `()`.", |uniforms, call| {
             call.get::<String>(0).map(|name| uniforms.iter().find(|uniform| uniform.name == name).cloned())
         })
-        .method("hasUniform(name: string) -> bool", "Whether it was set.", |uniforms, call| {
+        .method(sig!(hasUniform(name: string) -> bool), "Whether it was set.", |uniforms, call| {
             call.get::<String>(0).map(|name| uniforms.iter().any(|uniform| uniform.name == name))
         })
-        .method("removeUniform(name: string)", "Unsets it.", |uniforms, call| call.get::<String>(0).map(|name| uniforms.retain(|uniform| uniform.name != name)));
+        .method(sig!(removeUniform(name: string)), "Unsets it.", |uniforms, call| {
+            call.get::<String>(0).map(|name| uniforms.retain(|uniform| uniform.name != name))
+        });
 }
 
 pub(super) fn register(api: &mut Api) {
     api.section("Shader")
         .function(
-            "Shader::createShader(wgsl: string) -> Shader; Shader::createShader(vertex: string, fragment: string) -> Shader",
+            sig!(
+                Shader::createShader(wgsl: string) -> Shader;
+                Shader::createShader(vertex: string, fragment: string) -> Shader
+            ),
             "A shader from WGSL functions, or from two stages of GLSL. It is validated at once.",
             |call| {
                 let code = |index| call.get::<String>(index).map(|text| Code::inline(&text, call.span().as_ref()));
                 compile(call, &(0..call.count()).map(code).collect::<Result<Vec<_>>>()?)
             },
         )
-        .function("Shader::loadShader(wgsl: string) -> Shader; Shader::loadShader(vertex: string, fragment: string) -> Shader", "The same, from files.", |call| {
-            let code = |index| call.host.code(&call.path(index)?).map(Code::file);
-            compile(call, &(0..call.count()).map(code).collect::<Result<Vec<_>>>()?)
-        })
+        .function(
+            sig!(
+                Shader::loadShader(wgsl: string) -> Shader;
+                Shader::loadShader(vertex: string, fragment: string) -> Shader
+            ),
+            "The same, from files.",
+            |call| {
+                let code = |index| call.host.code(&call.path(index)?).map(Code::file);
+                compile(call, &(0..call.count()).map(code).collect::<Result<Vec<_>>>()?)
+            },
+        )
         .class::<Shader>()
-        .method("getUniformNames() -> array", "The uniforms it declares.", |shader, _| Ok(shader.0.interface.uniforms.iter().map(|field| field.name.clone()).collect::<Vec<_>>()))
-        .basics(|this, other| exactly::<Shader>(other).is_some_and(|other| Arc::ptr_eq(&this.0, &other.0)), |_| "Shader()".to_owned());
-
-    api.section("Uniform")
-        .function("Uniform(name: string, value: any) -> Uniform; Uniform(name: string, uniformType: int, values: array) -> Uniform", "A name and a value, for `setUniform`.", from_arguments)
-        .constants::<Declared>("Uniform", "The types that a uniform can be declared with.")
-        .class::<Uniform>()
-        .method("getName() -> string", "The name.", |uniform, _| Ok(uniform.name.clone()))
-        .method("getType() -> int", "The declared type, or `()`.", |uniform, _| {
-            Ok(Declared::ALL.iter().copied().find(|declared| uniform.given == Given::Declared(declared.ty())))
-        })
-        .method("getData() -> array", "The numbers or bools, in one flat array.", |uniform, _| {
-            let bools = matches!(uniform.given, Given::Bools | Given::Declared(UniformType { scalar: Scalar::Bool, .. }));
-            Ok(uniform.numbers.iter().map(|number| if bools { (*number != 0.0).into_value() } else { number.into_value() }).collect::<Vec<_>>())
+        .method(sig!(getUniformNames() -> array), "The uniforms it declares.", |shader, _| {
+            Ok(shader.0.interface.uniforms.iter().map(|field| field.name.clone()).collect::<Vec<_>>())
         })
         .basics(
-            |this, other| exactly::<Uniform>(other).is_some_and(|other| this.name == other.name && this.numbers == other.numbers),
+            |this, other| exactly::<Shader>(other).is_some_and(|other| Arc::ptr_eq(&this.0, &other.0)),
+            |_| "Shader()".to_owned(),
+        );
+
+    api.section("Uniform")
+        .function(
+            sig!(
+                Uniform(name: string, value: any) -> Uniform;
+                Uniform(name: string, uniformType: int, values: array) -> Uniform
+            ),
+            "A name and a value, for `setUniform`.",
+            from_arguments,
+        )
+        .constants::<Declared>("Uniform", "The types that a uniform can be declared with.")
+        .class::<Uniform>()
+        .method(sig!(getName() -> string), "The name.", |uniform, _| Ok(uniform.name.clone()))
+        .method(sig!(getType() -> int), "The declared type, or `()`.", |uniform, _| {
+            Ok(Declared::ALL.iter().copied().find(|declared| uniform.given == Given::Declared(declared.ty())))
+        })
+        .method(sig!(getData() -> array), "The numbers or bools, in one flat array.", |uniform, _| {
+            let bools =
+                matches!(uniform.given, Given::Bools | Given::Declared(UniformType { scalar: Scalar::Bool, .. }));
+            Ok(uniform
+                .numbers
+                .iter()
+                .map(|number| if bools { (*number != 0.0).into_value() } else { number.into_value() })
+                .collect::<Vec<_>>())
+        })
+        .basics(
+            |this, other| {
+                exactly::<Uniform>(other).is_some_and(|other| this.name == other.name && this.numbers == other.numbers)
+            },
             |uniform| format!("Uniform({:?}, {:?})", uniform.name, uniform.numbers),
         );
 
     let program = |call: &Call| call.get::<Option<Shader>>(0).map(|shader| shader.map(|shader| shader.0));
     api.section("ShaderState").function(
-        "ShaderState(shader?: Shader) -> State",
+        sig!(ShaderState(shader?: Shader) -> State),
         "Draws the subtree with a shader; without one, as if none were in force.",
         move |call| Ok(make(call, StateKind::Shader { program: program(call)?, uniforms: Vec::new() })),
     );
     state_class!(api, StateKind::Shader { program, .. } => program)
-        .method("setShader(shader: Shader)", "The shader.", move |own, call| {
+        .method(sig!(setShader(shader: Shader)), "The shader.", move |own, call| {
             *own = program(call)?;
             Ok(())
         })
-        .method("getShader() -> Shader", "That shader, or `()`.", |program, _| Ok(program.clone().map(Shader)));
+        .method(sig!(getShader() -> Shader), "That shader, or `()`.", |program, _| Ok(program.clone().map(Shader)));
     uniform_methods(&mut state_class!(api, StateKind::Shader { uniforms, .. } => uniforms));
     api.section("ShaderUniformState").function(
-        "ShaderUniformState() -> State",
+        sig!(ShaderUniformState() -> State),
         "Overrides uniforms of the shader in force, for the subtree. Names that it lacks are ignored.",
         |call| Ok(make(call, StateKind::ShaderUniform(Vec::new()))),
     );

@@ -8,9 +8,10 @@ use crate::base::{Result, bail};
 use crate::scene::{Bounds, Mesh, Shape};
 use crate::script::call::Call;
 use crate::script::registry::Api;
+use crate::script::signature::{Parameter, Signature, Type, parameters};
 
 /// Name, each list of parameters, description, and how to read the arguments.
-type Recipe = (&'static str, &'static [&'static str], &'static str, fn(&Call) -> Result<Shape>);
+type Recipe = (&'static str, &'static [&'static [Parameter]], &'static str, fn(&Call) -> Result<Shape>);
 
 fn segments(call: &Call, index: usize, least: u32) -> Result<u32> {
     call.checked(index, &format!("at least {least} segments"), |count: u32| count >= least)
@@ -21,15 +22,15 @@ fn length(call: &Call, index: usize) -> Result<f32> {
 }
 
 const RECIPES: [Recipe; 11] = [
-    ("Box", &["bounds: Box"], "A box of 24 vertices.", |call| {
+    ("Box", &[parameters!(bounds: Box)], "A box of 24 vertices.", |call| {
         let bounds: Bounds = call.get(0)?;
         if bounds.is_empty() { bail!("the Box is empty") } else { Ok(Shape::Box(bounds)) }
     }),
     (
         "Sphere",
         &[
-            "inclinationSegments: int, azimuthSegments: int",
-            "sphere: Sphere, inclinationSegments: int, azimuthSegments: int",
+            parameters!(inclinationSegments: int, azimuthSegments: int),
+            parameters!(sphere: Sphere, inclinationSegments: int, azimuthSegments: int),
         ],
         "A sphere; of radius 1 at the origin unless one is given.",
         |call| {
@@ -41,7 +42,7 @@ const RECIPES: [Recipe; 11] = [
     ),
     (
         "Cone",
-        &["radius: number, height: number, segments: int"],
+        &[parameters!(radius: number, height: number, segments: int)],
         "A cone along +X with its open base at x = 0.",
         |call| {
             Ok(Shape::Frustum {
@@ -54,7 +55,7 @@ const RECIPES: [Recipe; 11] = [
     ),
     (
         "ConicalFrustum",
-        &["bottomRadius: number, topRadius: number, height: number, segments: int"],
+        &[parameters!(bottomRadius: number, topRadius: number, height: number, segments: int)],
         "A tube along +X from x = 0, open at both ends.",
         |call| {
             Ok(Shape::Frustum {
@@ -67,7 +68,7 @@ const RECIPES: [Recipe; 11] = [
     ),
     (
         "DiscSector",
-        &["radius: number, segments: int, degrees?: number"],
+        &[parameters!(radius: number, segments: int, degrees?: number)],
         "A disc in the YZ plane, facing −X, swept from +Z towards +Y.",
         |call| {
             Ok(Shape::Ring {
@@ -80,7 +81,7 @@ const RECIPES: [Recipe; 11] = [
     ),
     (
         "RingSector",
-        &["inner: number, outer: number, segments: int, degrees?: number"],
+        &[parameters!(inner: number, outer: number, segments: int, degrees?: number)],
         "A flat ring, placed like the disc.",
         |call| {
             Ok(Shape::Ring {
@@ -93,13 +94,13 @@ const RECIPES: [Recipe; 11] = [
     ),
     (
         "Arrow",
-        &["radius: number, length: number"],
+        &[parameters!(radius: number, length: number)],
         "An arrow along +X. Its head is 0.29 long and twice as wide.",
         |call| Ok(Shape::Arrow { radius: length(call, 0)?, length: length(call, 1)? }),
     ),
     (
         "Rectangle",
-        &["width: number, height: number", "rect: Rect"],
+        &[parameters!(width: number, height: number), parameters!(rect: Rect)],
         "A rectangle in the XY plane, facing +Z; centred unless a `Rect` places it.",
         |call| {
             let centered = |size: Vec2| Rect { corner: -size / 2.0, size };
@@ -110,7 +111,7 @@ const RECIPES: [Recipe; 11] = [
     ),
     (
         "Grid",
-        &["width: number, depth: number, rows: int, columns: int"],
+        &[parameters!(width: number, depth: number, rows: int, columns: int)],
         "A grid in the XZ plane from the origin, facing +Y.",
         |call| {
             Ok(Shape::Grid {
@@ -122,7 +123,7 @@ const RECIPES: [Recipe; 11] = [
     ),
     (
         "Torus",
-        &["inner: number, outer: number, majorSegments: int, minorSegments: int"],
+        &[parameters!(inner: number, outer: number, majorSegments: int, minorSegments: int)],
         "A ring around Y, from the radii of its hole and its rim.",
         |call| {
             Ok(Shape::Torus {
@@ -135,7 +136,7 @@ const RECIPES: [Recipe; 11] = [
     ),
     (
         "Dome",
-        &["radius?: number, segments?: int, rings?: int, fraction?: number, imageFraction?: number"],
+        &[parameters!(radius?: number, segments?: int, rings?: int, fraction?: number, imageFraction?: number)],
         "The upper half of a sphere, facing inwards. The defaults are 100, 40, 40, 1 and 1.",
         |call| {
             let count = |index: usize| if index < call.count() { segments(call, index, 1) } else { Ok(40) };
@@ -153,20 +154,20 @@ const RECIPES: [Recipe; 11] = [
 
 pub(super) fn register(api: &mut Api) {
     for (name, forms, doc, read) in RECIPES {
-        let list = |spell: &dyn Fn(&str) -> String| forms.iter().map(|form| spell(form)).collect::<Vec<_>>().join("; ");
-        let creators = list(&|form| {
-            format!(
-                "MeshBuilder::create{name}({form}) -> Mesh; create{name}({form}) -> Mesh; create{name}(description: VertexDescription, {form}) -> Mesh"
-            )
+        let creators = forms.iter().flat_map(|form| {
+            let creator = |form: &[Parameter]| Signature::new(format!("create{name}"), form, Some(Type::Mesh));
+            let described = [parameters!(description: VertexDescription), form].concat();
+            [Signature { namespace: "MeshBuilder", ..creator(form) }, creator(form), creator(&described)]
         });
-        api.section("Shapes").function(creators, doc, move |call| {
+        api.section("Shapes").function(creators.collect(), doc, move |call| {
             let shape =
                 read(&Call { arguments: &call.arguments[usize::from(call.is::<VertexDescription>(0))..], ..*call })?;
             make_room(call, 0, shape.vertex_count())?;
             finite(shape.mesh()).map(Mesh::new)
         });
         let doc = format!("Appends `create{name}`'s shape in the current colour.");
-        builder_class(api).method(list(&|form| format!("add{name}({form})")), doc, move |builder, call| {
+        let adders = forms.iter().map(|form| Signature::new(format!("add{name}"), form, None));
+        builder_class(api).method(adders.collect(), doc, move |builder, call| {
             let shape = read(call)?;
             make_room(call, builder.vertex_count(), shape.vertex_count()).map(|()| _ = builder.add_shape(&shape))
         });

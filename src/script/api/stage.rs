@@ -4,6 +4,7 @@ use crate::base::{Diagnostic, Lint, Result};
 use crate::scene::{Node, Scene};
 use crate::script::call::Call;
 use crate::script::registry::Api;
+use crate::script::signature::sig;
 use crate::script::values::held_types;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -38,7 +39,7 @@ fn register_node(call: &Call) -> Result<String> {
 
 pub(super) fn register(api: &mut Api) {
     api.section("Scene")
-        .function("selectScene(scene: Node)", "Shows a node and its subtree; `()` shows none.", |call| {
+        .function(sig!(selectScene(scene: Node)), "Shows a node and its subtree; `()` shows none.", |call| {
             call.get::<Option<Node>>(0)?.map_or_else(
                 || {
                     call.host.stage.scene.deselect();
@@ -48,7 +49,7 @@ pub(super) fn register(api: &mut Api) {
             )
         })
         .function(
-            "registerScene(scene: Node)",
+            sig!(registerScene(scene: Node)),
             "Lists a scene. The first one listed is shown if none is selected.",
             |call| {
                 let (node, mut listed) = (call.get(0)?, call.host.stage.listed_scenes.borrow_mut());
@@ -59,28 +60,32 @@ pub(super) fn register(api: &mut Api) {
                 call.host.select_listed_scene()
             },
         )
-        .function("getCurrentScene() -> Node", "The selected scene, or `()`.", |call| {
+        .function(sig!(getCurrentScene() -> Node), "The selected scene, or `()`.", |call| {
             Ok(call.host.stage.scene.selected())
         })
-        .function("getRootNode() -> Node", "The root, which holds the sun, the dolly and the selected scene.", |call| {
-            Ok(call.host.stage.scene.root.clone())
-        })
         .function(
-            "getDefaultLight() -> Node",
+            sig!(getRootNode() -> Node),
+            "The root, which holds the sun, the dolly and the selected scene.",
+            |call| Ok(call.host.stage.scene.root.clone()),
+        )
+        .function(
+            sig!(getDefaultLight() -> Node),
             "The sun: directional, shining from (1, 1, 1). `deactivate()` turns it off.",
             |call| Ok(call.host.stage.scene.sun.clone()),
         )
-        .function("getDolly() -> Node", "The default camera's parent.", |call| Ok(call.host.stage.scene.dolly.clone()))
+        .function(sig!(getDolly() -> Node), "The default camera's parent.", |call| {
+            Ok(call.host.stage.scene.dolly.clone())
+        })
         .function(
-            "getActiveCamera() -> Node",
+            sig!(getActiveCamera() -> Node),
             "The camera. Until a script moves or replaces it, it frames the scene once.",
             |call| Ok(call.host.stage.scene.camera()),
         )
-        .function("setActiveCamera(camera: Node)", "Looks through another camera. It needs no parent.", |call| {
+        .function(sig!(setActiveCamera(camera: Node)), "Looks through another camera. It needs no parent.", |call| {
             call.host.stage.scene.set_camera(&call.get(0)?)
         })
         .function(
-            "frameScene(subject?: Node)",
+            sig!(frameScene(subject?: Node)),
             "Moves the active camera to where it sees all of a node, or of the scene, as it is now.",
             |call| {
                 let (scene, aspect) = (&call.host.stage.scene, call.host.settings().render_options().aspect());
@@ -88,13 +93,13 @@ pub(super) fn register(api: &mut Api) {
             },
         )
         .function(
-            "setBGColor(color: Color4f); setBGColor(r: number, g: number, b: number, a?: number)",
+            sig!(setBGColor(color: Color4f); setBGColor(r: number, g: number, b: number, a?: number)),
             "The background; by default (0.5, 0.5, 0.5, 1).",
             |call| super::colors::from_arguments(call).map(|color| call.host.stage.scene.set_background(color)),
         )
-        .function("getBGColor() -> Color4f", "That colour.", |call| Ok(call.host.stage.scene.background.get()))
+        .function(sig!(getBGColor() -> Color4f), "That colour.", |call| Ok(call.host.stage.scene.background.get()))
         .function(
-            "allow(...warnings: string)",
+            sig!(allow(...warnings: string)),
             "Silences warnings by name, for a script that shows a mistake on purpose.",
             |call| {
                 (0..call.count()).try_for_each(|index| {
@@ -108,23 +113,23 @@ pub(super) fn register(api: &mut Api) {
 
     api.section("SceneManager")
         .function(
-            "getSceneManager() -> SceneManager",
+            sig!(getSceneManager() -> SceneManager),
             "The keeper of ids. Each id names one node, and each node has at most one.",
             |_| Ok(SceneManager),
         )
         .class::<SceneManager>()
         .method(
-            "registerNode(id: string, node: Node) -> string; registerNode(node: Node) -> string",
+            sig!(registerNode(id: string, node: Node) -> string; registerNode(node: Node) -> string),
             "Gives a node an id, or makes one up. The newest registration wins.",
             |_, call| register_node(call),
         )
-        .method("getRegisteredNode(id: string) -> Node", "The node, or `()`.", |_, call| {
+        .method(sig!(getRegisteredNode(id: string) -> Node), "The node, or `()`.", |_, call| {
             Ok(call.host.stage.ids.borrow().nodes.get(&call.get::<String>(0)?).cloned())
         })
-        .method("getNameOfRegisteredNode(node: Node) -> string", "The id, or `()`.", |_, call| {
+        .method(sig!(getNameOfRegisteredNode(node: Node) -> string), "The id, or `()`.", |_, call| {
             Ok(call.host.stage.ids.borrow().names.get(&call.get::<Node>(0)?.data().label.id).cloned())
         })
-        .method("unregisterNode(id: string)", "Forgets an id.", |_, call| {
+        .method(sig!(unregisterNode(id: string)), "Forgets an id.", |_, call| {
             let node = call.host.stage.ids.borrow().nodes.get(&call.get::<String>(0)?).cloned();
             node.iter().for_each(|node| unregister(call, node));
             Ok(())
@@ -133,17 +138,17 @@ pub(super) fn register(api: &mut Api) {
     api.section("FrameContext")
         .values("", vec![("frameContext", rhai::Dynamic::from(FrameContext))], "The one frame context.")
         .class::<FrameContext>()
-        .method("getCamera() -> Node", "The active camera.", |_, call| Ok(call.host.stage.scene.camera()))
-        .method("setCamera(camera: Node)", "Looks through another camera.", |_, call| {
+        .method(sig!(getCamera() -> Node), "The active camera.", |_, call| Ok(call.host.stage.scene.camera()))
+        .method(sig!(setCamera(camera: Node)), "Looks through another camera.", |_, call| {
             call.host.stage.scene.set_camera(&call.get(0)?)
         })
         .method(
-            "setRenderingLayers(mask: int)",
+            sig!(setRenderingLayers(mask: int)),
             "Draws only the nodes and states whose layers overlap these eight bits; by default 1.",
             |_, call| {
                 call.host.stage.scene.layers.set(call.get(0)?);
                 Ok(())
             },
         )
-        .method("getRenderingLayers() -> int", "That mask.", |_, call| Ok(call.host.stage.scene.layers.get()));
+        .method(sig!(getRenderingLayers() -> int), "That mask.", |_, call| Ok(call.host.stage.scene.layers.get()));
 }

@@ -11,6 +11,7 @@ use crate::scene::{
 };
 use crate::script::call::Call;
 use crate::script::registry::{Api, Class, same, whole};
+use crate::script::signature::{Type, sig};
 use crate::script::values::{FromValue, exactly, held_types};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -43,24 +44,24 @@ pub(super) fn register(api: &mut Api) {
         .part_of::<State, StateData>(|receiver, lend| {
             whole::<State>(receiver, &mut |state| lend(&mut state.data_mut()))
         })
-        .method("activate()", "Lets it act again.", |data, _| {
+        .method(sig!(activate()), "Lets it act again.", |data, _| {
             data.active = true;
             Ok(())
         })
-        .method("deactivate()", "Makes it as if it were not there.", |data, _| {
+        .method(sig!(deactivate()), "Makes it as if it were not there.", |data, _| {
             data.active = false;
             Ok(())
         })
-        .method("isActive() -> bool", "Whether it acts.", |data, _| Ok(data.active))
-        .method("getTypeName() -> string", "Such as `\"BlendingState\"`.", |data, _| Ok(data.kind.type_name()))
+        .method(sig!(isActive() -> bool), "Whether it acts.", |data, _| Ok(data.active))
+        .method(sig!(getTypeName() -> string), "Such as `\"BlendingState\"`.", |data, _| Ok(data.kind.type_name()))
         .field(
             "RenderingLayers",
-            "int",
+            Type::int,
             "Eight bits, by default 1. It is skipped unless they overlap the frame context's.",
             |data| &mut data.layers,
         );
     api.class::<State>()
-        .method("clone() -> State", "A copy that can be edited on its own.", |state, call| {
+        .method(sig!(clone() -> State), "A copy that can be edited on its own.", |state, call| {
             let copy = state.duplicate();
             copy.data_mut().span = call.span();
             Ok(copy)
@@ -72,22 +73,22 @@ pub(super) fn register(api: &mut Api) {
     register_scripted(api);
 
     api.section("TransparencyRenderer").function(
-        "TransparencyRenderer(method?: string) -> State",
+        sig!(TransparencyRenderer(method?: string) -> State),
         "Draws the subtree's opaque nodes first, then its translucent ones by `\"sorted\"` (the default), `\"weighted\"` or `\"exact\"`.",
         |call| Ok(make(call, StateKind::Transparency(Sorting { method: call.get_or(0, Transparency::Sorted)?, premultiplied: false }))),
     );
     state_class!(api, StateKind::Transparency(sorting) => sorting)
-        .method("setMethod(method: string)", "Changes the method. `\"off\"` draws in tree order.", |sorting, call| { sorting.method = call.get(0)?; Ok(()) })
-        .method("getMethod() -> string", "The method.", |sorting, _| Ok(sorting.method.name()))
-        .field("UsePremultipliedAlpha", "bool", "Whether nodes without a `BlendingState` blend as `\"premultiplied\"` and not as `\"alpha\"`; by default not.", |sorting| {
+        .method(sig!(setMethod(method: string)), "Changes the method. `\"off\"` draws in tree order.", |sorting, call| { sorting.method = call.get(0)?; Ok(()) })
+        .method(sig!(getMethod() -> string), "The method.", |sorting, _| Ok(sorting.method.name()))
+        .field("UsePremultipliedAlpha", Type::bool, "Whether nodes without a `BlendingState` blend as `\"premultiplied\"` and not as `\"alpha\"`; by default not.", |sorting| {
             &mut sorting.premultiplied
         });
 }
 
 fn alpha_test_fields(class: &mut Class<AlphaTest>) {
-    class.field("Mode", "int", "How alpha is compared with the reference.", |test| &mut test.mode).field(
+    class.field("Mode", Type::int, "How alpha is compared with the reference.", |test| &mut test.mode).field(
         "ReferenceValue",
-        "number",
+        Type::number,
         "What it is compared with.",
         |test| &mut test.reference,
     );
@@ -100,19 +101,22 @@ fn register_tests(api: &mut Api) {
     };
     api.section("AlphaTestState")
         .function(
-            "AlphaTestState(mode?: int, reference?: number) -> State; AlphaTestState(parameters: AlphaTestParameters) -> State",
+            sig!(
+                AlphaTestState(mode?: int, reference?: number) -> State;
+                AlphaTestState(parameters: AlphaTestParameters) -> State
+            ),
             "Keeps only the fragments whose alpha compares so with the reference; by default all.",
             move |call| Ok(make(call, StateKind::AlphaTest(alpha_test(call)?))),
         )
         .constants::<Comparison>("Comparison", "The comparisons of the alpha test and the depth test.");
     alpha_test_fields(state_class!(api, StateKind::AlphaTest(test) => test).field(
         "Parameters",
-        "AlphaTestParameters",
+        Type::AlphaTestParameters,
         "Both at once, as a copy.",
         |test| test,
     ));
     api.section("AlphaTestParameters").function(
-        "AlphaTestParameters(mode?: int, reference?: number) -> AlphaTestParameters",
+        sig!(AlphaTestParameters(mode?: int, reference?: number) -> AlphaTestParameters),
         "An alpha test as a value.",
         alpha_test,
     );
@@ -121,7 +125,7 @@ fn register_tests(api: &mut Api) {
     );
 
     api.section("DepthState").function(
-        "DepthState(test?: bool, function?: int, mask?: bool) -> State",
+        sig!(DepthState(test?: bool, function?: int, mask?: bool) -> State),
         "The depth test; by default on, `LESS`, and writing.",
         |call| {
             let depth = Depth {
@@ -135,33 +139,33 @@ fn register_tests(api: &mut Api) {
     state_class!(api, StateKind::Depth(depth) => depth)
         .field(
             "Test",
-            "bool",
+            Type::bool,
             "Whether depth is tested. As in OpenGL, without the test nothing is written either.",
             |depth| &mut depth.test,
         )
-        .field("Function", "int", "How a fragment's depth must compare with the stored one.", |depth| {
+        .field("Function", Type::int, "How a fragment's depth must compare with the stored one.", |depth| {
             &mut depth.function
         })
-        .field("Mask", "bool", "Whether depth is written.", |depth| &mut depth.mask);
+        .field("Mask", Type::bool, "Whether depth is written.", |depth| &mut depth.mask);
 }
 
 fn register_rasterising(api: &mut Api) {
     api.section("CullFaceState")
         .function(
-            "CullFaceState(mode?: int) -> State",
+            sig!(CullFaceState(mode?: int) -> State),
             "Drops triangles by the side they show; by default their backs. Without one, nothing is culled.",
             |call| Ok(make(call, StateKind::CullFace { enabled: true, mode: call.get_or(0, CullMode::Back)? })),
         )
         .constants::<CullMode>("", "The cull modes.");
     state_class!(api, StateKind::CullFace { mode, .. } => mode).field(
         "CullMode",
-        "int",
+        Type::int,
         "Which side is dropped.",
         |mode| mode,
     );
     state_class!(api, StateKind::CullFace { enabled, .. } => enabled).field(
         "CullingEnabled",
-        "bool",
+        Type::bool,
         "`false` turns culling off for the subtree.",
         |enabled| enabled,
     );
@@ -170,33 +174,33 @@ fn register_rasterising(api: &mut Api) {
         exactly(call.raw(0)).map_or_else(|| call.get_or(0, PolygonMode::Fill), |PolygonModeParameters(mode)| Ok(mode))
     };
     api.section("PolygonModeState").function(
-        "PolygonModeState(mode?: int or PolygonModeParameters) -> State",
+        sig!(PolygonModeState(mode?: int | PolygonModeParameters) -> State),
         "Draws triangles filled, as their edges, or as their corners.",
         move |call| Ok(make(call, StateKind::PolygonMode(polygon_mode(call)?))),
     );
     state_class!(api, StateKind::PolygonMode(mode) => mode)
-        .field("Mode", "int", "The mode; by default `FILL`.", |mode| mode)
-        .method("setParameters(parameters: PolygonModeParameters)", "The mode, from a value.", move |mode, call| {
+        .field("Mode", Type::int, "The mode; by default `FILL`.", |mode| mode)
+        .method(sig!(setParameters(parameters: PolygonModeParameters)), "The mode, from a value.", move |mode, call| {
             *mode = polygon_mode(call)?;
             Ok(())
         })
-        .method("getParameters() -> PolygonModeParameters", "The mode as a value.", |mode, _| {
+        .method(sig!(getParameters() -> PolygonModeParameters), "The mode as a value.", |mode, _| {
             Ok(PolygonModeParameters(*mode))
         });
     api.section("PolygonModeParameters")
         .function(
-            "PolygonModeParameters(mode?: int) -> PolygonModeParameters",
+            sig!(PolygonModeParameters(mode?: int) -> PolygonModeParameters),
             "A polygon mode as a value.",
             move |call| polygon_mode(call).map(PolygonModeParameters),
         )
         .constants::<PolygonMode>("PolygonModeParameters", "The polygon modes.")
         .class::<PolygonModeParameters>()
-        .field("Mode", "int", "The mode.", |parameters| &mut parameters.0)
+        .field("Mode", Type::int, "The mode.", |parameters| &mut parameters.0)
         .basics(same, |parameters| format!("PolygonModeParameters({})", parameters.0));
 
     let size = |call: &Call| call.checked(0, "a size above 0", |size: f32| size > 0.0);
     api.section("PointParameterState").function(
-        "PointParameterState(size?: number) -> State",
+        sig!(PointParameterState(size?: number) -> State),
         "How points are drawn; by default as squares of one pixel.",
         move |call| {
             Ok(make(
@@ -206,16 +210,16 @@ fn register_rasterising(api: &mut Api) {
         },
     );
     state_class!(api, StateKind::Point(style) => style)
-        .method("setSize(pixels: number)", "The width of a point.", move |style, call| {
+        .method(sig!(setSize(pixels: number)), "The width of a point.", move |style, call| {
             style.size = size(call)?;
             Ok(())
         })
-        .method("getSize() -> number", "That width.", |style, _| Ok(style.size))
-        .method("setPointSmoothingEnabled(round: bool)", "Whether points are round.", |style, call| {
+        .method(sig!(getSize() -> number), "That width.", |style, _| Ok(style.size))
+        .method(sig!(setPointSmoothingEnabled(round: bool)), "Whether points are round.", |style, call| {
             style.smooth = call.get(0)?;
             Ok(())
         })
-        .method("isPointSmoothingEnabled() -> bool", "That switch.", |style, _| Ok(style.smooth));
+        .method(sig!(isPointSmoothingEnabled() -> bool), "That switch.", |style, _| Ok(style.smooth));
 }
 
 fn register_group(api: &mut Api) {
@@ -224,9 +228,11 @@ fn register_group(api: &mut Api) {
             change(members);
         }
     }
-    api.section("GroupState").function("GroupState() -> State", "Several states as one, enabled in order.", |call| {
-        Ok(make(call, StateKind::Group(Vec::new())))
-    });
+    api.section("GroupState").function(
+        sig!(GroupState() -> State),
+        "Several states as one, enabled in order.",
+        |call| Ok(make(call, StateKind::Group(Vec::new()))),
+    );
     let only_groups = |receiver: &mut Dynamic, lend: &mut dyn FnMut(&mut State)| {
         exactly::<State>(receiver)
             .filter(|state| matches!(state.data().kind, StateKind::Group(_)))
@@ -234,7 +240,7 @@ fn register_group(api: &mut Api) {
             .for_each(lend);
     };
     api.part_of::<State, State>(only_groups)
-        .method("addState(state: State); +=(b: State)", "Appends a member.", |group, call| {
+        .method(sig!(addState(state: State); "+="(b: State)), "Appends a member.", |group, call| {
             let member: State = call.get(0)?;
             if member == *group || (group.data().was_grouped && member.with_members().contains(group)) {
                 bail!("this would make a cycle: a GroupState cannot hold itself");
@@ -243,11 +249,15 @@ fn register_group(api: &mut Api) {
             edit(group, |members| members.push(member));
             Ok(())
         })
-        .method("removeState(state: State); -=(b: State)", "Removes every occurrence of a member.", |group, call| {
-            call.get::<State>(0).map(|member| edit(group, |members| members.retain(|other| *other != member)))
-        });
+        .method(
+            sig!(removeState(state: State); "-="(b: State)),
+            "Removes every occurrence of a member.",
+            |group, call| {
+                call.get::<State>(0).map(|member| edit(group, |members| members.retain(|other| *other != member)))
+            },
+        );
     state_class!(api, StateKind::Group(members) => members).method(
-        "getStates() -> array",
+        sig!(getStates() -> array),
         "The members.",
         |members, _| Ok(members.clone()),
     );
@@ -271,7 +281,7 @@ fn meant<T: FromValue>(answer: &Dynamic) -> Result<Option<T>> {
 fn register_scripted(api: &mut Api) {
     api.section("ScriptedState")
         .function(
-            "ScriptedState(enable: closure, disable?: closure) -> State",
+            sig!(ScriptedState(enable: closure, disable?: closure) -> State),
             "Calls `enable(node)` before the node is drawn, and `disable(node)` after. `enable` may give a result; nothing means `STATE_OK`.",
             |call| {
                 let enable = hook(call, 0, |answer| Ok(meant(answer)?.unwrap_or(StateResult::Ok)))?;
@@ -282,7 +292,10 @@ fn register_scripted(api: &mut Api) {
     let channels = ["DEFAULT_CHANNEL", "APPROXIMATION_CHANNEL"];
     api.section("ScriptedNodeRendererState")
         .function(
-            "ScriptedNodeRendererState(display: closure) -> State; ScriptedNodeRendererState(channel: string, display: closure) -> State",
+            sig!(
+                ScriptedNodeRendererState(display: closure) -> State;
+                ScriptedNodeRendererState(channel: string, display: closure) -> State
+            ),
             "Offers each descendant to `display(node)`, innermost renderer first. Nothing means `PASS_ON`. Only the default channel is drawn.",
             move |call| {
                 let default_channel = call.count() == 1 || call.get::<String>(0)? == channels[0];

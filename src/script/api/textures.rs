@@ -7,6 +7,7 @@ use crate::base::{Image, Limit, Result};
 use crate::scene::{Sampling, State, StateKind, TEXTURE_UNITS, Texture};
 use crate::script::call::Call;
 use crate::script::registry::{Api, whole};
+use crate::script::signature::{Type, sig};
 use crate::script::values::{FromValue, exactly, expected, returned_as_is};
 
 returned_as_is!(Texture);
@@ -29,7 +30,7 @@ fn unit(call: &Call, index: usize) -> Result<usize> {
 pub(super) fn register(api: &mut Api) {
     api.section("Texture")
         .function(
-            "createChessTexture(width: int, height: int, tile: int) -> Texture",
+            sig!(createChessTexture(width: int, height: int, tile: int) -> Texture),
             "Black and white squares of `tile` texels, black at the bottom left.",
             |call| {
                 let [width, height, tile] =
@@ -40,22 +41,22 @@ pub(super) fn register(api: &mut Api) {
             },
         )
         .function(
-            "createTextureFromFile(path: string) -> Texture",
+            sig!(createTextureFromFile(path: string) -> Texture),
             "From a PNG, JPEG, GIF, WebP, BMP, TGA, TIFF, PNM, QOI, HDR or EXR file. v = 0 is the bottom.",
             |call| {
                 let picture = call.host.files.picture(&call.path(0)?, Limit::TextureSize)?;
                 Ok(Texture::new(super::images::shown(call, picture)?, Sampling::DEFAULT))
             },
         )
-        .function("Texture(image: Image) -> Texture", "From an image, such as one that `render` gave.", |call| {
+        .function(sig!(Texture(image: Image) -> Texture), "From an image, such as one that `render` gave.", |call| {
             call.get::<Texture>(0)
         });
     let is_same = |this: &Texture, other: &Dynamic| {
         exactly::<Texture>(other).is_some_and(|other| std::rc::Rc::ptr_eq(&this.sampling, &other.sampling))
     };
     api.class::<Texture>()
-        .method("getWidth() -> int", "In texels.", |texture, _| Ok(texture.image.width()))
-        .method("getHeight() -> int", "In texels.", |texture, _| Ok(texture.image.height()))
+        .method(sig!(getWidth() -> int), "In texels.", |texture, _| Ok(texture.image.width()))
+        .method(sig!(getHeight() -> int), "In texels.", |texture, _| Ok(texture.image.height()))
         .basics(is_same, |texture| format!("Texture({}x{})", texture.image.width(), texture.image.height()));
     let sampling = |receiver: &mut Dynamic, lend: &mut dyn FnMut(&mut Sampling)| {
         whole::<Texture>(receiver, &mut |texture| {
@@ -66,7 +67,7 @@ pub(super) fn register(api: &mut Api) {
     };
     api.part_of::<Texture, Sampling>(sampling)
         .method(
-            "setFilter(filter: string, magnify?: string)",
+            sig!(setFilter(filter: string, magnify?: string)),
             "`\"linear\"`, the default, or `\"nearest\"`; a second one is for enlarging.",
             |sampling, call| {
                 call.get(0)
@@ -74,7 +75,7 @@ pub(super) fn register(api: &mut Api) {
             },
         )
         .method(
-            "setWrap(mode: string, vertical?: string)",
+            sig!(setWrap(mode: string, vertical?: string)),
             "`\"repeat\"`, the default, `\"clamp\"` or `\"mirror\"`; a second one is for v.",
             |sampling, call| {
                 call.get(0).and_then(|across| {
@@ -84,7 +85,7 @@ pub(super) fn register(api: &mut Api) {
             },
         )
         .method(
-            "planMipmapCreation(); createMipmaps(); setMipmaps(wanted: bool)",
+            sig!(planMipmapCreation(); createMipmaps(); setMipmaps(wanted: bool)),
             "Uses mipmaps, which keep a distant texture from flickering. By default there are none.",
             |sampling, call| {
                 sampling.mipmaps = call.get_or(0, true)?;
@@ -93,7 +94,7 @@ pub(super) fn register(api: &mut Api) {
         );
 
     api.section("TextureState").function(
-        "TextureState(texture?: Texture or Image, unit?: int) -> State",
+        sig!(TextureState(texture?: Texture | Image, unit?: int) -> State),
         "Binds a texture to a unit from 0 to 7. Units 0 and 1 multiply the colour; shaders can read all.",
         |call| {
             Ok(make(
@@ -104,14 +105,14 @@ pub(super) fn register(api: &mut Api) {
     );
     state_class!(api, StateKind::Texture { texture, .. } => texture).field(
         "Texture",
-        "Texture",
+        Type::Texture,
         "The texture; `()` unbinds the unit.",
         |texture| texture,
     );
     state_class!(api, StateKind::Texture { unit, .. } => unit)
-        .method("setTextureUnit(unit: int)", "The unit; by default 0.", |own, call| {
+        .method(sig!(setTextureUnit(unit: int)), "The unit; by default 0.", |own, call| {
             *own = unit(call, 0)?;
             Ok(())
         })
-        .method("getTextureUnit() -> int", "That unit.", |unit, _| Ok(*unit));
+        .method(sig!(getTextureUnit() -> int), "That unit.", |unit, _| Ok(*unit));
 }

@@ -8,6 +8,7 @@ use crate::scene::FrameTime;
 use crate::script::call::{Call, Options};
 use crate::script::host::Task;
 use crate::script::registry::{Api, same};
+use crate::script::signature::sig;
 use crate::script::values::{Bytes, FromValue, IntoValue, exactly, expected, fixed, widen};
 use crate::script::{Param, Settings, Shape, Value};
 
@@ -126,12 +127,12 @@ pub(super) fn settings(call: &Call, options: &Options) -> Result<Settings> {
 pub(super) fn register(api: &mut Api) {
     api.section("Parameters and time")
         .function(
-            "param(name: string, default: any, options?: map) -> any",
+            sig!(param(name: string, default: any, options?: map) -> any),
             "Declares a bool, integer, float, string, colour or vector that a widget, `-D` or `--sweep` can set, and gives its value. Options: `min`, `max`, `step`, `choices`, `help`.",
             param,
         )
-        .function("onFrame(callback: closure)", "Calls `callback(frame)` before every frame, frame 0 too.", |call| call.callback(0).map(|callback| call.host.declared.on_frame.borrow_mut().push(callback)))
-        .function("configure(options: map)", "Sets the script's own `size`, `samples`, `colorSpace`, `fps` (a number, or a string such as `\"30000/1001\"`) and `frames` (how many). Flags override them.", |call| {
+        .function(sig!(onFrame(callback: closure)), "Calls `callback(frame)` before every frame, frame 0 too.", |call| call.callback(0).map(|callback| call.host.declared.on_frame.borrow_mut().push(callback)))
+        .function(sig!(configure(options: map)), "Sets the script's own `size`, `samples`, `colorSpace`, `fps` (a number, or a string such as `\"30000/1001\"`) and `frames` (how many). Flags override them.", |call| {
             let options = call.options(0, &[&["size"], &["samples"], &["colorSpace"], &["fps"], &["frames"]])?;
             if call.host.stage.moment.get().dt > 0.0 {
                 bail!("configure() belongs at the top level, not in a callback");
@@ -140,21 +141,27 @@ pub(super) fn register(api: &mut Api) {
         });
     api.section("Frame")
         .class::<FrameTime>()
-        .method("index() -> int; get$index() -> int", "The frame's number, from 0; also `frame.index`.", |frame, _| {
-            Ok(frame.index)
-        })
-        .method("time() -> number; get$time() -> number", "index / fps, in seconds; also `frame.time`.", |frame, _| {
-            Ok(frame.time)
-        })
-        .method("dt() -> number; get$dt() -> number", "1 / fps, in the window too; also `frame.dt`.", |frame, _| {
-            Ok(frame.dt)
-        })
+        .method(
+            sig!(index() -> int; "get$index"() -> int),
+            "The frame's number, from 0; also `frame.index`.",
+            |frame, _| Ok(frame.index),
+        )
+        .method(
+            sig!(time() -> number; "get$time"() -> number),
+            "index / fps, in seconds; also `frame.time`.",
+            |frame, _| Ok(frame.time),
+        )
+        .method(
+            sig!(dt() -> number; "get$dt"() -> number),
+            "1 / fps, in the window too; also `frame.dt`.",
+            |frame, _| Ok(frame.dt),
+        )
         .basics(same, |frame| format!("Frame({})", frame.index));
     api.section("Lessons")
-        .function("lesson(title: string, text: string)", "Shows a text beside the picture. An empty line starts a paragraph; four spaces, code; `- `, a list item. `[[` and `]]` mark code in a line.", |call| {
+        .function(sig!(lesson(title: string, text: string)), "Shows a text beside the picture. An empty line starts a paragraph; four spaces, code; `- `, a list item. `[[` and `]]` mark code in a line.", |call| {
             *call.host.declared.lesson.borrow_mut() = Some((call.get(0)?, call.get(1)?)); Ok(())
         })
-        .function("task(text: string, isMet: closure)", "Sets a task. The window ticks it off when `isMet(image)` is true of the script's own view, at its configured size.", |call| {
+        .function(sig!(task(text: string, isMet: closure)), "Sets a task. The window ticks it off when `isMet(image)` is true of the script's own view, at its configured size.", |call| {
             let task = Task { text: call.get(0)?, is_met: call.callback(1)? };
             call.host.declared.tasks.borrow_mut().push(task); Ok(())
         });

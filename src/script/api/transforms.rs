@@ -8,6 +8,7 @@ use crate::base::Result;
 use crate::scene::{Bounds, Node, Srt, Transform, inverse, narrowed};
 use crate::script::call::Call;
 use crate::script::registry::{Api, Class};
+use crate::script::signature::{Parameter, Signature, Type, parameters, sig};
 
 /// One number for all axes, a vector, or three numbers.
 pub(super) fn factors(call: &Call) -> Result<Vec3> {
@@ -18,14 +19,15 @@ pub(super) fn factors(call: &Call) -> Result<Vec3> {
     }
 }
 
-fn with_vector(name: &str, parameter: &str) -> String {
-    format!("{name}({parameter}: Vec3); {name}(x: number, y: number, z: number)")
+fn with_vector(name: &str, parameter: &'static str) -> Vec<Signature> {
+    let forms = [&[Parameter::new(parameter, Type::Vec3)][..], parameters!(x: number, y: number, z: number)];
+    forms.map(|form| Signature::new(name.to_owned(), form, None)).to_vec()
 }
 
 /// Registers a method that reads a value from its arguments and edits the transform with it.
 fn edit<T: 'static>(
     class: &mut Class<Node>,
-    signatures: String,
+    signatures: Vec<Signature>,
     doc: &str,
     read: fn(&Call) -> Result<T>,
     apply: fn(&mut Transform, T),
@@ -45,9 +47,9 @@ pub(super) fn register(api: &mut Api) {
     let class = &mut api.section("Node").class::<Node>();
     let vector = |call: &Call| call.position(0);
     let position = |name: &str| {
-        [with_vector(&format!("{name}Position"), "point"), with_vector(&format!("{name}Origin"), "point")].join("; ")
+        [with_vector(&format!("{name}Position"), "point"), with_vector(&format!("{name}Origin"), "point")].concat()
     };
-    let scaling = |name: &str| format!("{name}(factor: number or Vec3); {name}(x: number, y: number, z: number)");
+    let scaling = |name: &'static str| sig!({ name }(factor: number | Vec3); { name }(x: number, y: number, z: number));
     edit(class, with_vector("moveRel", "offset"), "Moves it in its parent's frame.", vector, |t, offset| {
         t.translation += offset
     });
@@ -72,7 +74,7 @@ pub(super) fn register(api: &mut Api) {
     edit(class, turning("setRelRotation"), "Replaces its rotation.", rotation, |t, rotation| t.rotation = rotation);
     edit(
         class,
-        "setRelRotation(dir: Vec3, up: Vec3)".into(),
+        sig!(setRelRotation(dir: Vec3, up: Vec3)),
         "Turns its +Z to `dir` and its +Y towards `up`.",
         |call| orientation(call, 0),
         |t, r| t.rotation = r,
@@ -84,12 +86,12 @@ pub(super) fn register(api: &mut Api) {
         factors,
         |t, f| t.stretch *= Mat3A::from_diagonal(f),
     );
-    edit(class, [scaling("setScale"), scaling("setRelScaling")].join("; "), "Replaces its scale.", factors, |t, f| {
+    edit(class, [scaling("setScale"), scaling("setRelScaling")].concat(), "Replaces its scale.", factors, |t, f| {
         t.stretch = Mat3A::from_diagonal(f)
     });
     edit(
         class,
-        "resetRelTransformation()".into(),
+        sig!(resetRelTransformation()),
         "Puts it back on its parent.",
         |_| Ok(()),
         |t, ()| *t = Transform::IDENTITY,
@@ -99,13 +101,13 @@ pub(super) fn register(api: &mut Api) {
     };
     edit(
         class,
-        "setRelTransformation(to: SRT or Matrix4x4)".into(),
+        sig!(setRelTransformation(to: SRT | Matrix4x4)),
         "Replaces position, rotation and scale.",
         whole,
         |t, new| *t = new,
     );
     class
-        .method("setWorldTransformation(to: SRT or Matrix4x4)", "The same, in the world's frame.", |node, call| {
+        .method(sig!(setWorldTransformation(to: SRT | Matrix4x4)), "The same, in the world's frame.", |node, call| {
             node.set_world_matrix(call.get(0)?)
         })
         .method(position("setWorld"), "Places it in the world.", |node, call| {
@@ -113,7 +115,7 @@ pub(super) fn register(api: &mut Api) {
             node.edit_transform(|transform| transform.translation = position)
         })
         .method(
-            "lookAt(target: Vec3, up?: Vec3)",
+            sig!(lookAt(target: Vec3, up?: Vec3)),
             "Aims its −Z, where cameras look and lights shine, at a point in the world.",
             |node, call| node.aim_at(call.get(0)?, call.get_or(1, Vec3::Y)?),
         )
@@ -127,41 +129,44 @@ pub(super) fn register(api: &mut Api) {
             },
         )
         .method(
-            "getRelPosition() -> Vec3; getRelOrigin() -> Vec3",
+            sig!(getRelPosition() -> Vec3; getRelOrigin() -> Vec3),
             "Where it stands in its parent's frame.",
             |node, _| Ok(node.data().transform().translation.as_vec3()),
         )
-        .method("getWorldPosition() -> Vec3; getWorldOrigin() -> Vec3", "Where it stands in the world.", |node, _| {
-            Ok(node.world_matrix().translation.as_vec3())
-        })
         .method(
-            "getScale() -> number; getRelScaling() -> number",
+            sig!(getWorldPosition() -> Vec3; getWorldOrigin() -> Vec3),
+            "Where it stands in the world.",
+            |node, _| Ok(node.world_matrix().translation.as_vec3()),
+        )
+        .method(
+            sig!(getScale() -> number; getRelScaling() -> number),
             "Its scale; along Y if the axes differ.",
             |node, _| Ok(node.data().transform().scale().y),
         )
-        .method("getRelTransformationSRT() -> SRT", "Its transformation as the nearest SRT.", |node, _| {
+        .method(sig!(getRelTransformationSRT() -> SRT), "Its transformation as the nearest SRT.", |node, _| {
             Ok(node.data().transform().to_srt())
         })
-        .method("getRelTransformationMatrix() -> Matrix4x4", "Its transformation.", |node, _| {
+        .method(sig!(getRelTransformationMatrix() -> Matrix4x4), "Its transformation.", |node, _| {
             Ok(Mat4::from(narrowed(node.matrix())))
         })
         .method(
-            "getWorldTransformationSRT() -> SRT",
+            sig!(getWorldTransformationSRT() -> SRT),
             "From its frame to the world's, as the nearest SRT.",
             |node, _| Ok(Transform::from_matrix(node.world_matrix()).to_srt()),
         )
-        .method("getWorldTransformationMatrix() -> Matrix4x4", "From its frame to the world's.", |node, _| {
+        .method(sig!(getWorldTransformationMatrix() -> Matrix4x4), "From its frame to the world's.", |node, _| {
             Ok(Mat4::from(narrowed(node.world_matrix())))
         })
-        .method("getBB() -> Box", "The box around the subtree's meshes, in its own frame.", |node, _| {
+        .method(sig!(getBB() -> Box), "The box around the subtree's meshes, in its own frame.", |node, _| {
             Ok(bounds(node, DAffine3::IDENTITY))
         })
-        .method("getWorldBB() -> Box", "That box in the world's frame.", |node, _| {
+        .method(sig!(getWorldBB() -> Box), "That box in the world's frame.", |node, _| {
             Ok(bounds(node, node.world_matrix()))
         });
     for (frame, world_from_frame) in FRAMES {
-        let signatures =
-            ["deg", "rad"].map(|unit| format!("rotateAround{frame}Axis_{unit}(angle: number, axis: Line3)")).join("; ");
+        let signatures = ["deg", "rad"]
+            .map(|unit| sig!({ format!("rotateAround{frame}Axis_{unit}") }(angle: number, axis: Line3)))
+            .concat();
         class.method(
             signatures,
             format!("Carries it round a line in the {} frame.", frame.to_lowercase()),
@@ -191,8 +196,7 @@ fn bounds(node: &Node, matrix: DAffine3) -> Bounds {
 fn register_conversions(class: &mut Class<Node>, from: &str, world_from_source: ToWorld) {
     let from = from.to_lowercase();
     for (to, world_from_target) in FRAMES.into_iter().filter(|(to, _)| to.to_lowercase() != from) {
-        let signatures =
-            format!("{from}PosTo{to}Pos(point: Vec3) -> Vec3; {from}DirTo{to}Dir(direction: Vec3) -> Vec3");
+        let signatures = sig!({ format!("{from}PosTo{to}Pos") }(point: Vec3) -> Vec3; { format!("{from}DirTo{to}Dir") }(direction: Vec3) -> Vec3);
         class.method(
             signatures,
             format!("From the {from} frame to the {} frame. Directions are not normalised.", to.to_lowercase()),

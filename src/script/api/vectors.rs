@@ -5,6 +5,7 @@ use glam::{Vec2, Vec3};
 use crate::base::Result;
 use crate::script::call::Call;
 use crate::script::registry::{Api, read_or_write, same};
+use crate::script::signature::{Type, sig};
 use crate::script::values::widen;
 
 /// As a constructor call would spell it.
@@ -20,7 +21,7 @@ macro_rules! vector_methods {
     ($api:ident, $ty:ident, $name:literal, $axes:expr) => {
         let mut class = $api.class::<$ty>();
         for (axis, name) in $axes.into_iter().enumerate() {
-            class.component(name, "number", &format!("Reads or sets {name}; `v.{name}` does too."), move |v| {
+            class.component(name, Type::number, &format!("Reads or sets {name}; `v.{name}` does too."), move |v| {
                 &mut v[axis]
             });
         }
@@ -30,30 +31,30 @@ macro_rules! vector_methods {
             Err(_) => call.checked(0, concat!("an index into a ", $name), |index: u32| index < $axes.len() as u32),
         };
         class
-            .method(concat!("+(b: ", $name, ")"), "The sum.", |v, call| Ok(*v + call.get::<$ty>(0)?))
-            .method(concat!("-(b: ", $name, "); -()"), "The difference, or the opposite.", |v, call| {
+            .method(sig!("+"(b: $ty)), "The sum.", |v, call| Ok(*v + call.get::<$ty>(0)?))
+            .method(sig!("-"(b: $ty); "-"()), "The difference, or the opposite.", |v, call| {
                 Ok(if call.count() == 0 { -*v } else { *v - call.get::<$ty>(0)? })
             })
-            .method("*(b: number)", "Scaled. The number may stand on either side.", |v, call| {
+            .method(sig!("*"(b: number)), "Scaled. The number may stand on either side.", |v, call| {
                 Ok(*v * call.get::<f32>(0)?)
             })
-            .method("/(b: number)", "Scaled down.", |v, call| Ok(*v / divisor(call)?))
-            .method("index$get$(index: int)", "", move |v, call| Ok(v[axis(call)? as usize]))
-            .method("index$set$(index: int, value: number)", "", move |v, call| {
+            .method(sig!("/"(b: number)), "Scaled down.", |v, call| Ok(*v / divisor(call)?))
+            .method(sig!("index$get$"(index: int)), "", move |v, call| Ok(v[axis(call)? as usize]))
+            .method(sig!("index$set$"(index: int, value: number)), "", move |v, call| {
                 let value = Call { arguments: &call.arguments[1..], ..*call };
                 read_or_write(&mut v[axis(call)? as usize], &value)
             })
-            .method("length() -> number", "The length.", |v, _| Ok(v.length()))
-            .method(concat!("dot(other: ", $name, ") -> number"), "The dot product.", |v, call| Ok(v.dot(call.get(0)?)))
-            .method(concat!("distance(other: ", $name, ") -> number"), "The distance between two points.", |v, call| {
+            .method(sig!(length() -> number), "The length.", |v, _| Ok(v.length()))
+            .method(sig!(dot(other: $ty) -> number), "The dot product.", |v, call| Ok(v.dot(call.get(0)?)))
+            .method(sig!(distance(other: $ty) -> number), "The distance between two points.", |v, call| {
                 Ok(v.distance(call.get(0)?))
             })
-            .method("normalize()", "Makes the length 1, in place. Zero stays zero.", |v, _| {
+            .method(sig!(normalize()), "Makes the length 1, in place. Zero stays zero.", |v, _| {
                 Ok(*v = v.normalize_or_zero())
             })
-            .method(concat!("getNormalized() -> ", $name), "A copy of length 1.", |v, _| Ok(v.normalize_or_zero()))
-            .method(concat!("clone() -> ", $name), "A copy, as assignment makes.", |v, _| Ok(*v))
-            .method("toArray() -> array", "The coordinates.", |v, _| Ok(v.to_array().map(widen).to_vec()))
+            .method(sig!(getNormalized() -> $ty), "A copy of length 1.", |v, _| Ok(v.normalize_or_zero()))
+            .method(sig!(clone() -> $ty), "A copy, as assignment makes.", |v, _| Ok(*v))
+            .method(sig!(toArray() -> array), "The coordinates.", |v, _| Ok(v.to_array().map(widen).to_vec()))
             .basics(same, |v| spell($name, &v.to_array()));
         $api.setup(|engine| {
             engine
@@ -65,17 +66,18 @@ macro_rules! vector_methods {
 
 pub(super) fn register(api: &mut Api) {
     api.section("Vec2").function(
-        "Vec2(x: number, y: number) -> Vec2; Vec2(other?: Vec2) -> Vec2",
+        sig!(Vec2(x: number, y: number) -> Vec2; Vec2(other?: Vec2) -> Vec2),
         "A vector; zero without arguments. Wherever one is taken, `[x, y]` does too.",
         |call| if call.count() == 2 { Ok(Vec2::new(call.get(0)?, call.get(1)?)) } else { call.get_or(0, Vec2::ZERO) },
     );
     vector_methods!(api, Vec2, "Vec2", ["x", "y"]);
 
     api.section("Vec3").function(
-        "Vec3(x: number, y: number, z: number) -> Vec3; Vec3(other?: Vec3) -> Vec3",
+        sig!(Vec3(x: number, y: number, z: number) -> Vec3; Vec3(other?: Vec3) -> Vec3),
         "A vector; zero without arguments. Wherever one is taken, `[x, y, z]` does too.",
         |call| if call.count() == 0 { Ok(Vec3::ZERO) } else { call.vector(0) },
     );
     vector_methods!(api, Vec3, "Vec3", ["x", "y", "z"]);
-    api.class::<Vec3>().method("cross(other: Vec3) -> Vec3", "The cross product.", |v, call| Ok(v.cross(call.get(0)?)));
+    api.class::<Vec3>()
+        .method(sig!(cross(other: Vec3) -> Vec3), "The cross product.", |v, call| Ok(v.cross(call.get(0)?)));
 }
