@@ -5,7 +5,7 @@ WINDOW := libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
 TESTING := xvfb xdotool ffmpeg slurmctld slurmd slurm-client munge vulkan-validationlayers weston
 PELLUCID := cargo run --release --locked --quiet --
 
-.PHONY: demo test bench pictures build cross-check install-check
+.PHONY: demo test bench pictures build cross-check wasm-check install-check
 
 build:
 	@tools/install-packages gcc libc6-dev $(DRIVERS) $(WINDOW)
@@ -39,6 +39,11 @@ cross-check:
 	@tools/install-packages gcc libc6-dev gcc-mingw-w64-x86-64-win32 clang
 	tools/check-target x86_64-pc-windows-gnu --all-targets
 	CC_aarch64_apple_darwin=clang tools/check-target aarch64-apple-darwin --all-targets
+
+# Type-checks the library, without the command line and the window, for the browser.
+wasm-check:
+	@tools/install-packages gcc libc6-dev
+	tools/check-target wasm32-unknown-unknown --lib --no-default-features
 
 install-check:
 	@tools/install-packages gcc libc6-dev git $(DRIVERS)

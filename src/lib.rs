@@ -4,6 +4,8 @@
 //! Data flows one way: a [`Script`] builds a [`Scene`], which gives a [`Snapshot`], which a [`Renderer`] turns into an
 //! [`Image`].
 //!
+//! The features `cli` and `window` are on by default. A program that only embeds the library can leave both out.
+//!
 //! ```no_run
 //! use pellucid::{DeviceOptions, Renderer, Script, ScriptOptions};
 //!
@@ -14,14 +16,18 @@
 //! ```
 
 #![warn(missing_docs)]
+// Sessions, `explain` and the like are for the front ends. The full build finds what is unused.
+#![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
 
 mod advice;
 mod assets;
 mod base;
+#[cfg(feature = "cli")]
 mod cli;
 mod draw_list;
 mod explain;
 mod gpu;
+#[cfg(feature = "cli")]
 mod output;
 mod render;
 mod scene;
@@ -30,6 +36,7 @@ mod session;
 mod shader;
 #[cfg(not(target_family = "wasm"))]
 mod system;
+#[cfg(feature = "window")]
 mod window;
 
 pub use {glam, rhai};
@@ -38,6 +45,7 @@ pub use crate::base::memory::CountingAllocator;
 pub use crate::base::{
     Backend, Color, ColorSpace, DeviceOptions, Diagnostic, DiagnosticKind, Image, Limit, Limits, Result,
 };
+#[cfg(feature = "cli")]
 pub use crate::cli::main as run_command_line;
 pub use crate::render::{Renderer, Stats};
 pub use crate::scene::{

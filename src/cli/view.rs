@@ -5,8 +5,6 @@ use std::path::PathBuf;
 use super::shared::ScriptArgs;
 use super::terminal::Terminal;
 use crate::base::Result;
-use crate::session::Launch;
-use crate::window::WindowOptions;
 
 #[derive(clap::Args)]
 #[command(
@@ -32,13 +30,20 @@ pub(super) struct WindowArgs {
 }
 
 impl WindowArgs {
+    #[cfg(not(feature = "window"))]
+    pub fn open(self, _: PathBuf, _: &Terminal) -> Result<()> {
+        Err(crate::base::Diagnostic::device("this build has no window")
+            .hint("use `pellucid render`, or build with the feature `window`"))
+    }
+
+    #[cfg(feature = "window")]
     pub fn open(self, script: PathBuf, terminal: &Terminal) -> Result<()> {
         let (reporting, noting) = (terminal.clone(), terminal.clone());
         let mut options = self.shared.options()?;
         let window_size = options.overrides.size.take_if(|_| !self.no_ui);
         crate::window::run(
-            Launch { script, options, deny_warnings: self.shared.deny_warnings },
-            WindowOptions {
+            crate::session::Launch { script, options, deny_warnings: self.shared.deny_warnings },
+            crate::window::WindowOptions {
                 window_size,
                 shows_panels: !self.no_ui,
                 paused: self.paused,
