@@ -1,4 +1,4 @@
-// What every draw reads. The layouts mirror `src/render/records.rs`.
+// What every draw reads. The layouts mirror `src/render/draw/records.rs`.
 // Host names start with `pellucid`, because a user's code is compiled in the same module.
 
 struct PellucidCamera {

@@ -6,6 +6,7 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::{Cell, RefCell};
+
 use std::sync::atomic::{AtomicI64, Ordering};
 
 /// Each thread adds to the total in steps of about this size, which keeps the counting cheap.
@@ -63,9 +64,6 @@ fn give_up(what: Exhausted, refused_bytes: i64) {
     if let Ok(Some(last_resort)) = LAST_RESORT.try_with(RefCell::take) {
         TOTAL.fetch_sub(refused_bytes, Ordering::Relaxed);
         last_resort(what);
-        loop {
-            std::thread::park();
-        }
     }
 }
 
@@ -110,7 +108,7 @@ pub(crate) fn in_use() -> u64 {
     TOTAL.load(Ordering::Relaxed).max(0) as u64
 }
 
-/// Sets what this thread does at the brink. If that returns, the thread sleeps for good.
+/// Sets what this thread does at the brink. It should end the process or park the thread, since nothing else stops it.
 pub(crate) fn set_last_resort(last_resort: impl FnOnce(Exhausted) + 'static) {
     LAST_RESORT.set(Some(Box::new(last_resort)));
 }

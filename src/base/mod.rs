@@ -9,6 +9,7 @@ mod image;
 mod limits;
 pub(crate) mod memory;
 mod names;
+mod number;
 mod paths;
 pub(crate) mod rate;
 mod source;
@@ -22,5 +23,5 @@ pub use self::diagnostic::{Diagnostic, DiagnosticKind, Result};
 pub use self::image::Image;
 pub use self::limits::{Limit, Limits};
 pub(crate) use self::{
-    color::*, diagnostic::*, difference::*, guard::*, names::*, paths::*, source::*, warnings::*, world::*,
+    color::*, diagnostic::*, difference::*, guard::*, names::*, number::*, paths::*, source::*, warnings::*, world::*,
 };

@@ -4,10 +4,9 @@ use serde_json::json;
 
 use super::shared::{choice, named};
 use super::terminal::{print, print_lines};
-use crate::base::{Color, ColorSpace, Result};
+use crate::base::{Color, ColorSpace, Result, widen};
 use crate::explain::{Line, Piece, blend_lines, color_line, in_other_systems, in_rhai, sum_json};
 use crate::scene::{Blend, BlendComponent, BlendEquation, BlendFunc, Preset};
-use crate::script::widen;
 
 const EXAMPLES: &str = "Factors and equations take their OpenGL, XNA, WebGPU or Wonderland Engine names.
 

@@ -3,10 +3,9 @@
 use glam::Vec4;
 use serde_json::{Value, json};
 
-use crate::base::{Color, ColorSpace};
+use crate::base::{Color, ColorSpace, widen};
 use crate::render::{PixelHistory, Step, Verdict};
 use crate::scene::{Blend, BlendComponent};
-use crate::script::widen;
 use crate::shader::Output;
 
 fn channels(color: Vec4) -> Value {

@@ -34,7 +34,7 @@ pub use self::options::ScriptOptions;
 pub(crate) use self::options::{Painter, Settings};
 pub(crate) use self::params::{Param, Shape, Value};
 pub(crate) use self::reference::{definitions, manual_page};
-pub(crate) use self::values::widen;
+
 pub(crate) use self::watchdog::{Interrupt, exhaustion};
 use crate::assets::is_model;
 use crate::base::{Diagnostic, DiagnosticKind, Image, Result, Span};

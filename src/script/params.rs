@@ -58,7 +58,7 @@ impl Value {
             Self::Numbers(shape, default) => {
                 let mut numbers: Vec<f64> = match Color::from_hex(text.trim()) {
                     Ok(color) if default.len() >= 3 => {
-                        color.to_array().map(super::values::widen).into_iter().take(default.len()).collect()
+                        color.to_array().map(crate::base::widen).into_iter().take(default.len()).collect()
                     }
                     _ => text
                         .split([',', ' ', '[', ']', '(', ')'])

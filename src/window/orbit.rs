@@ -11,12 +11,12 @@ const RADIANS_PER_HEIGHT: f32 = 4.0;
 pub(super) struct Orbit {
     camera: Camera,
     pivot: Vec3,
-    /// What the two count from: the origin of the snapshot that they were taken from.
+    /// What the two count from: the origin of the pass that they were taken from.
     origin: Vec3,
 }
 
 impl Orbit {
-    /// Takes over from the snapshot's camera, to turn around the point ahead of it that is as deep as the scene's centre.
+    /// Takes over from the pass's camera, to turn around the point ahead of it that is as deep as the scene's centre.
     pub fn around(pass: &Pass) -> Self {
         let (camera, scene) = (pass.camera, pass.bounds());
         let (eye, ahead) = (
@@ -42,7 +42,7 @@ impl Orbit {
         Some(Self { camera: Camera { world_from_view, lens }, pivot: scene.center().as_vec3(), origin: pass.origin })
     }
 
-    /// In the snapshot's coordinates.
+    /// In the pass's coordinates.
     pub fn camera(&self, pass: &Pass) -> Camera {
         let world_from_view = Affine3A::from_translation(self.origin - pass.origin) * self.camera.world_from_view;
         Camera { world_from_view, ..self.camera }
@@ -108,7 +108,7 @@ pub(super) fn in_rhai(camera: &Camera, origin: Vec3) -> String {
     let pose = camera.world_from_view;
     let [back, up] = [pose.matrix3.z_axis, pose.matrix3.y_axis].map(|vector| list(&vector.to_array()));
     let mirror = if crate::scene::mirrors(pose.matrix3) { ".scale(-1, 1, 1)" } else { "" };
-    let position = [0, 1, 2].map(|axis| f64::from(origin[axis]) + crate::script::widen(pose.translation[axis]));
+    let position = [0, 1, 2].map(|axis| f64::from(origin[axis]) + crate::base::widen(pose.translation[axis]));
     format!(
         "setActiveCamera({node}.setNearFar({near:?}, {far:?}){planes}\n    .setRelPosition({position:?})\n    .setRelRotation(Vec3({back}), Vec3({up})){mirror});\n"
     )

@@ -25,7 +25,12 @@ impl Runner {
         let mut tell = move |news: News| drop(outbox.send(news).map(|()| wake()));
         spawn_script_thread(move || {
             let (last_words, limits) = (tell.clone(), options.limits);
-            crate::base::memory::set_last_resort(move |what| last_words(News::Failed(exhaustion(what, &limits))));
+            crate::base::memory::set_last_resort(move |what| {
+                last_words(News::Failed(exhaustion(what, &limits)));
+                loop {
+                    std::thread::park();
+                }
+            });
             let served = Script::load(&path, &options).map(Run::new).and_then(|mut run| {
                 inbox.iter().try_for_each(|first| run.step(std::iter::once(first).chain(inbox.try_iter()), &mut tell))
             });

@@ -97,7 +97,7 @@ impl Lookout {
     fn hear(&self, event: &notify::Event) {
         let only_read =
             matches!(event.kind, EventKind::Access(access) if access != AccessKind::Close(AccessMode::Write));
-        let mut interest = lock(&self.interest);
+        let mut interest = locked(&self.interest);
         if event.need_rescan() || (!only_read && event.paths.iter().any(|path| interest.cares_about(path, event.kind)))
         {
             interest.changed_at = Some(Instant::now());
@@ -107,10 +107,10 @@ impl Lookout {
 
     /// Holds no lock while it asks the file system, which may be slow.
     fn poll(&self) {
-        let paths: Vec<_> = lock(&self.interest).read.iter().map(|(path, (run, _))| (path.clone(), *run)).collect();
+        let paths: Vec<_> = locked(&self.interest).read.iter().map(|(path, (run, _))| (path.clone(), *run)).collect();
         for (path, run) in paths {
             let now = Stamp::of(&path);
-            let mut interest = lock(&self.interest);
+            let mut interest = locked(&self.interest);
             if interest.has_changed(&path, run, now) {
                 interest.changed_at = Some(Instant::now());
                 (self.wake)();
@@ -129,10 +129,6 @@ pub(super) struct Watcher {
     lookout: Arc<Lookout>,
     // Apart from the interest, because arming waits for the thread that delivers events, and that one reads the interest.
     folders: Mutex<Folders>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    locked(&mutex)
 }
 
 /// Where `path` leads, and each link on the way, any of which can be replaced.
@@ -166,7 +162,7 @@ impl Watcher {
     }
 
     fn interest(&self) -> MutexGuard<'_, Interest> {
-        lock(&self.lookout.interest)
+        locked(&self.lookout.interest)
     }
 
     pub fn begin_run(&self) {
@@ -193,7 +189,7 @@ impl Watcher {
 
     /// Once in each run, because a folder of that name may be a new one by now. Where it fails, polling remains.
     fn arm(&self, folder: &Path, run: u64) {
-        let Folders { backend, armed } = &mut *lock(&self.folders);
+        let Folders { backend, armed } = &mut *locked(&self.folders);
         if armed.insert(folder.to_owned(), run) != Some(run) {
             backend.iter_mut().for_each(|backend| drop(backend.watch(folder, RecursiveMode::NonRecursive)));
         }
@@ -205,7 +201,7 @@ impl Watcher {
         let run = interest.run;
         interest.read.retain(|_, (last, _)| *last == run);
         drop(interest);
-        let Folders { backend, armed } = &mut *lock(&self.folders);
+        let Folders { backend, armed } = &mut *locked(&self.folders);
         for (folder, _) in armed.extract_if(|_, last| *last != run) {
             backend.iter_mut().for_each(|backend| drop(backend.unwatch(&folder)));
         }
@@ -224,7 +220,7 @@ mod tests {
     /// One that the system tells nothing, in a folder with `scene.rhai`, which a run has read and listed.
     fn deaf_watcher() -> (Watcher, tempfile::TempDir, PathBuf) {
         let (watcher, folder) = (Watcher::new(Arc::new(|| {})), tempfile::tempdir().unwrap());
-        lock(&watcher.folders).backend = None;
+        locked(&watcher.folders).backend = None;
         let root = real_path(folder.path());
         std::fs::write(root.join("scene.rhai"), "").unwrap();
         [root.join("scene.rhai"), root.join("missing/t.png"), root.clone()]

@@ -66,7 +66,7 @@ fn one_flaw_in_an_obj_costs_a_warning() {
 fn what_an_mtl_says_is_used_or_named() {
     let folder = with_textures();
     folder.write("broken.png", "not a picture");
-    let cases: [(&str, [[u8; 3]; 4], &[&str]); 19] = [
+    let cases: [(_, _, &[&str]); 19] = [
         ("Kd 1 0 0\nmap_Kd\n", [RED; 4], &["no file name", "m.mtl:5"]),
         ("Kd 1 0 0\nTr 1.000000\n", [RED; 4], &["Tr 1", "opaque"]),
         ("Kd 1 0 0\nd 0\n", [RED; 4], &["d 0", "opaque"]),

@@ -17,6 +17,7 @@ mod fuzz;
 mod image_files;
 mod install;
 mod language;
+mod layers;
 mod limits;
 mod loops;
 mod messages;

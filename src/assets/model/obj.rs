@@ -207,7 +207,7 @@ impl Contents {
         let (mut meshes, mut rest) = (modes.map(|mode| MeshData::new(Vec::new(), Vec::new(), mode)), &run.corners[..]);
         for element in &run.elements {
             let corners = rest.split_off(..element.corners as usize).unwrap_or_default();
-            let place = || Span::whole_line(&source, element.line);
+            let place = || Span::whole_line(source, element.line);
             if corners.iter().any(|corner| corner.position as usize >= self.positions.len()) {
                 file.flaws.lose("a face uses a vertex that the file does not have", place());
                 continue;

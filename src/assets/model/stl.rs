@@ -86,7 +86,7 @@ fn from_text(source: &std::sync::Arc<crate::base::Source>, file: &mut Reading) -
             file.files.limits.check(Limit::Vertices, positions.len() as u64)?;
         } else if ["facet", "endloop", "endfacet", "endsolid"].into_iter().any(is) && start < positions.len() {
             match positions.len() - start {
-                ..3 => file.flaws.lose("a facet has fewer than three corners", Span::whole_line(&source, line)),
+                ..3 => file.flaws.lose("a facet has fewer than three corners", Span::whole_line(source, line)),
                 _ => faces.push(start as u32..positions.len() as u32),
             }
             start = positions.len();

@@ -1,11 +1,11 @@
 //! `Color4f` and `Color4ub`.
 
 use super::vectors::{divisor, spell};
-use crate::base::{Color, Result};
+use crate::base::{Color, Result, widen};
 use crate::script::call::Call;
 use crate::script::registry::{Api, same};
 use crate::script::signature::{Type, sig};
-use crate::script::values::{Bytes, exactly, widen};
+use crate::script::values::{Bytes, exactly};
 
 const CHANNELS: [&str; 4] = ["r", "g", "b", "a"];
 

@@ -3,12 +3,11 @@
 use glam::{DAffine3, Mat4, Quat, Vec3};
 
 use super::vectors::spell;
-use crate::base::{Diagnostic, Result, bail};
+use crate::base::{Diagnostic, Result, bail, widen};
 use crate::scene::{Srt, Transform, facing};
 use crate::script::call::Call;
 use crate::script::registry::{Api, same};
 use crate::script::signature::{Signature, Type, sig};
-use crate::script::values::widen;
 
 /// The signatures of a rotation in both units, with the axis as a vector or as three numbers.
 pub(super) fn turning(name: &str) -> Vec<Signature> {

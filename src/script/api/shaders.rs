@@ -6,12 +6,12 @@ use glam::{Mat4, Vec2, Vec3};
 use rhai::{Array, Dynamic};
 
 use super::states::{make, state_class};
-use crate::base::{Color, Diagnostic, Named, Result, named_enum};
+use crate::base::{Color, Diagnostic, Named, Result, named_enum, widen};
 use crate::scene::{Given, Program, Scalar, Srt, State, StateKind, Uniform, UniformType};
 use crate::script::call::Call;
 use crate::script::registry::{Api, Class};
 use crate::script::signature::sig;
-use crate::script::values::{Bytes, FromValue, IntoValue, exactly, expected, held_types, widen};
+use crate::script::values::{Bytes, FromValue, IntoValue, exactly, expected, held_types};
 use crate::shader::{Code, compile_glsl, compile_wgsl};
 
 #[derive(Clone)]

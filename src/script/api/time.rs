@@ -3,13 +3,13 @@
 use glam::{Vec2, Vec3};
 use rhai::Dynamic;
 
-use crate::base::{Color, Diagnostic, Limit, Result, bail};
+use crate::base::{Color, Diagnostic, Limit, Result, bail, widen};
 use crate::scene::FrameTime;
 use crate::script::call::{Call, Options};
 use crate::script::host::Task;
 use crate::script::registry::{Api, same};
 use crate::script::signature::sig;
-use crate::script::values::{Bytes, FromValue, IntoValue, exactly, expected, fixed, widen};
+use crate::script::values::{Bytes, FromValue, IntoValue, exactly, expected, fixed};
 use crate::script::{Param, Settings, Shape, Value};
 
 impl FromValue for Value {

@@ -2,11 +2,10 @@
 
 use glam::{Vec2, Vec3};
 
-use crate::base::Result;
+use crate::base::{Result, widen};
 use crate::script::call::Call;
 use crate::script::registry::{Api, read_or_write, same};
 use crate::script::signature::{Type, sig};
-use crate::script::values::widen;
 
 /// As a constructor call would spell it.
 pub(super) fn spell(name: &str, numbers: &[f32]) -> String {

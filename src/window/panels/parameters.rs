@@ -3,8 +3,8 @@
 use egui::{DragValue, Slider, Ui};
 
 use super::widgets;
-use crate::base::Color;
-use crate::script::{Param, Value, widen};
+use crate::base::{Color, widen};
+use crate::script::{Param, Value};
 use crate::window::studio::Studio;
 
 pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
