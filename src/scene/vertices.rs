@@ -11,7 +11,7 @@ pub(crate) enum Attribute {
 }
 
 impl Attribute {
-    /// In the order of their shader locations.
+    /// In the order they are packed.
     pub const ALL: [Self; 4] = [Self::Position, Self::Color, Self::Normal, Self::Uv];
 
     pub fn floats(self) -> usize {

@@ -16,7 +16,14 @@ pub(super) struct Packed {
 
 /// Shader location and number of floats, in the order they are packed.
 pub(super) fn attributes(layout: VertexLayout) -> impl Iterator<Item = (u32, usize)> {
-    let own = layout.attributes.iter().map(|attribute| (attribute as u32, attribute.floats()));
+    // Instances have the locations from 4 to 11, and merged draws 13.
+    let location = |attribute| match attribute {
+        Attribute::Position => 0,
+        Attribute::Color => 1,
+        Attribute::Normal => 2,
+        Attribute::Uv => 3,
+    };
+    let own = layout.attributes.iter().map(move |attribute| (location(attribute), attribute.floats()));
     own.chain(layout.topology.has_extra().then_some((12, 4)))
 }
 
