@@ -12,8 +12,8 @@ use rhai::{
 use rustc_hash::FxHashMap;
 
 use super::errors::{diagnose, raise};
+use super::eval::{self, ScriptFunctions};
 use super::host::Host;
-use super::{amend, capture};
 use crate::assets::Files;
 use crate::base::{Diagnostic, Lint, Result, Source, Span, World, extension_of, folder_of};
 
@@ -22,8 +22,6 @@ const MOST_IMPORT_DEPTH: usize = 200;
 
 struct Unit {
     source: Arc<Source>,
-    /// Line, column and length of what was put into the text before it was parsed, in order.
-    insertions: Vec<(u32, u32, u32)>,
     /// The name at each call and variable.
     sites: FxHashMap<Position, ImmutableString>,
     /// Once an import has run, they carry its constants and imports with them.
@@ -38,8 +36,7 @@ pub(super) struct Units {
     functions: RefCell<FxHashMap<String, (Vec<usize>, usize)>>,
     imported: RefCell<FxHashMap<PathBuf, Rc<Module>>>,
     importing: RefCell<Vec<PathBuf>>,
-    /// In the text being parsed: the method calls that get an alias.
-    pub aliased: RefCell<rustc_hash::FxHashSet<Position>>,
+    pub script_functions: ScriptFunctions,
 }
 
 impl Units {
@@ -70,15 +67,8 @@ impl Units {
     }
 
     fn origin_in(&self, index: usize, position: Position) -> Option<Span> {
-        let (line, mut column) = (position.line()? as u32, position.position().unwrap_or(1) as u32);
-        let units = self.units.borrow();
-        let Unit { source, insertions, .. } = units.get(index)?;
-        for (_, start, length) in
-            insertions[insertions.partition_point(|at| at.0 < line)..].iter().take_while(|at| at.0 == line)
-        {
-            column -= column.saturating_sub(*start).min(*length);
-        }
-        Some(Span::word(source, source.offset(line, column)))
+        let source = &self.units.borrow().get(index)?.source.clone();
+        Some(Span::word(source, source.offset(position.line()? as u32, position.position().unwrap_or(1) as u32)))
     }
 
     /// The folder of the file being parsed.
@@ -117,31 +107,10 @@ impl Units {
 
 pub(super) fn compile(host: &Host, engine: &Engine, source: Arc<Source>) -> Result<AST> {
     let (units, name) = (&host.units, Some(source.name.as_str()));
-    units.units.borrow_mut().push(Unit {
-        source: source.clone(),
-        insertions: Vec::new(),
-        sites: FxHashMap::default(),
-        functions: None,
-    });
-    let parse = |text: &str| engine.compile(text).map_err(|error| diagnose(host, engine, error.into(), name));
+    units.units.borrow_mut().push(Unit { source: source.clone(), sites: FxHashMap::default(), functions: None });
     // Rhai takes a first line with `#!` only from files that it reads itself.
-    let text = source.text.strip_prefix("#!").map_or_else(|| source.text.clone(), |rest| format!("//{rest}"));
-    let mut ast = parse(&text)?;
-    let insertions = amend::insertions(&ast, &source);
-    let mut parsed = text.clone();
-    if let Some(amended) = (!insertions.is_empty()).then(|| amend::apply(&text, &insertions))
-        && let Ok(tree) = engine.compile(&amended)
-    {
-        units.edit_last(|unit| unit.insertions = amend::places(&insertions, &source));
-        (ast, parsed) = (tree, amended);
-    }
-    let captured = capture::captured_calls(&ast);
-    if !captured.is_empty() {
-        units.aliased.replace(captured);
-        let aliased = parse(&parsed);
-        units.aliased.take();
-        ast = aliased?;
-    }
+    let text = source.text.strip_prefix("#!").map_or_else(|| source.text.clone(), |rest| format!("// {rest}"));
+    let ast = engine.compile(&text).map_err(|error| diagnose(host, engine, error.into(), name))?;
     let mut sites = FxHashMap::default();
     ast.walk(&mut |path: &[ASTNode]| {
         match path.last() {
@@ -157,13 +126,9 @@ pub(super) fn compile(host: &Host, engine: &Engine, source: Arc<Source>) -> Resu
         }
         true
     });
-    // A first constant makes the table that `global::` reads, so that callbacks share it and see the later ones too.
-    let mut ast = engine.optimize_ast(
-        &Scope::new(),
-        parse("const pellucid_constants = ();")?.merge(&ast),
-        OptimizationLevel::Simple,
-    );
+    let mut ast = engine.optimize_ast(&Scope::new(), ast, OptimizationLevel::Simple);
     ast.set_source(source.name.as_str());
+    let ast = eval::compile(ast, engine, host);
     units.edit_last(|unit| (unit.sites, unit.functions) = (sites, Some(ast.shared_lib().clone())));
     for function in ast.iter_functions() {
         let (mut functions, unit) = (units.functions.borrow_mut(), units.units.borrow().len() - 1);

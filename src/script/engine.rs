@@ -29,8 +29,8 @@ pub(super) fn new(host: &Rc<Host>) -> Rc<Engine> {
     install_hooks(&mut engine, host);
     bound_long_steps(&mut engine, host);
 
-    let natives = super::api::all().install(&mut engine, host);
-    super::loops::install(&mut engine, host, natives);
+    super::api::all().install(&mut engine, host);
+    super::eval::install(&mut engine, host);
     host.options.extensions.iter().for_each(|extend| extend(&mut engine));
     let engine = Rc::new(engine);
     host.engine.get_or_init(|| Rc::downgrade(&engine));
@@ -41,10 +41,7 @@ pub(super) fn new(host: &Rc<Host>) -> Rc<Engine> {
 #[allow(deprecated)]
 fn install_hooks(engine: &mut Engine, host: &Rc<Host>) {
     let parsing = host.clone();
-    engine.on_parse_token(move |token, place, _| match token {
-        Token::Identifier(name) if parsing.units.aliased.borrow().contains(&place) => {
-            Token::Identifier(Box::new(super::capture::alias(&name, place).into()))
-        }
+    engine.on_parse_token(move |token, _, _| match token {
         Token::Identifier(name) if *name == "__DIR__" => {
             Token::StringConstant(Box::new(parsing.units.current_folder(&*parsing.files.world).into()))
         }
@@ -52,9 +49,6 @@ fn install_hooks(engine: &mut Engine, host: &Rc<Host>) {
     });
     let host = host.clone();
     engine.on_missing_function(move |name, arguments, _, context| {
-        if let Some(outcome) = super::capture::call(name, arguments, &context) {
-            return outcome.map(Some);
-        }
         let mut state = context.global_runtime_state().clone();
         if !host.units.enter_home_of(name, &mut state) {
             return Ok(None);

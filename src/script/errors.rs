@@ -37,16 +37,6 @@ pub(super) fn diagnose(host: &Host, engine: &Engine, mut error: EvalAltResult, f
         EvalAltResult::ErrorFunctionNotFound(..) | EvalAltResult::ErrorVariableNotFound(..) => {
             host.units.locate(file.as_deref(), position, |name| said.contains(name))
         }
-        // Rhai gives this one no position, only the method's name.
-        EvalAltResult::ErrorDataRace(..) if position.is_none() => {
-            host.units.source(file.as_deref()).and_then(|source| {
-                let call = format!(".{}(", said.split('\'').rfind(|part| part.starts_with(char::is_alphabetic))?);
-                let takes_closure =
-                    |at: &usize| source.text[*at..].split(';').next().is_some_and(|rest| rest.contains('|'));
-                let at = source.text.match_indices(&call).map(|(at, _)| at).find(takes_closure)?;
-                Some(Span::word(&source, at + 1))
-            })
-        }
         _ => host.units.span(file.as_deref(), position),
     };
     let diagnostic = match host.watchdog.verdict() {

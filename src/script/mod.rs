@@ -1,18 +1,18 @@
 //! Runs Rhai scripts: the engine, its limits, the API, and messages that show the way out.
 
-mod amend;
 mod api;
 mod call;
 mod callback;
-mod capture;
+
 mod compile;
 #[cfg(test)]
 mod conformance;
 mod engine;
 mod errors;
+mod eval;
 mod hints;
 mod host;
-mod loops;
+
 mod options;
 mod output;
 mod params;

@@ -58,26 +58,6 @@ pub(super) struct Api {
     setups: Vec<fn(&mut Engine)>,
 }
 
-/// A function as one run's engine has it.
-pub(super) struct Native {
-    name: String,
-    arity: usize,
-    pub receiver: Option<TypeId>,
-    /// Whether it gives its receiver back.
-    pub chains: bool,
-    pub function: RhaiFunc,
-}
-
-/// Those that are called by a name without a namespace, and `+=`.
-pub(super) struct Natives(Vec<Native>);
-
-impl Natives {
-    pub fn named<'a>(&'a self, name: &str, arity: usize) -> impl Iterator<Item = &'a Native> + use<'a> {
-        let name = name.to_owned();
-        self.0.iter().filter(move |native| native.arity == arity && native.name == name)
-    }
-}
-
 /// Registers methods of one script type.
 pub(super) struct Class<'a, V> {
     api: &'a mut Api,
@@ -142,13 +122,6 @@ impl Api {
         self
     }
 
-    /// Of that type, or of any.
-    pub fn has_method(&self, receiver: Option<TypeId>, name: &str, arity: usize) -> bool {
-        let is_its = |entry: &&Entry| entry.receiver.is_some_and(|own| receiver.is_none_or(|wanted| wanted == own));
-        let mut signatures = self.entries.iter().filter(is_its).flat_map(|entry| &entry.signatures);
-        signatures.any(|signature| signature.name == name && signature.arities().contains(&arity))
-    }
-
     /// The overloads called `name` that `is_meant` accepts, as a script would call them.
     pub fn spellings(&self, name: &str, is_meant: impl Fn(&Entry) -> bool) -> Vec<String> {
         let named = |entry: &Entry| {
@@ -157,7 +130,7 @@ impl Api {
         self.entries.iter().filter(|entry| is_meant(entry)).flat_map(named).collect()
     }
 
-    pub fn install(&self, engine: &mut Engine, host: &Rc<Host>) -> Natives {
+    pub fn install(&self, engine: &mut Engine, host: &Rc<Host>) {
         // Several kinds of node or state can have a method of one name; the first that fits the receiver runs.
         let mut overloads = FxHashMap::<_, Vec<_>>::default();
         for entry in &self.entries {
@@ -166,19 +139,14 @@ impl Api {
                     overloads
                         .entry((entry.receiver, signature.namespace, &*signature.name, arity))
                         .or_default()
-                        .push((entry, signature));
+                        .push(entry);
                 }
             }
         }
         let (mut methods, mut modules) = (Module::new(), BTreeMap::<&str, Module>::new());
-        let mut natives = Vec::new();
+
         for ((receiver, namespace, name, arity), overloads) in overloads {
-            let (entries, signatures): (Vec<_>, Vec<&Signature>) = overloads.into_iter().unzip();
-            let function = native(host.clone(), &entries);
-            if namespace.is_empty() && (name == "+=" || !signatures[0].is_implicit()) {
-                let chains = signatures.iter().all(|signature| signature.result.is_none());
-                natives.push(Native { name: name.into(), arity, receiver, chains, function: function.clone() });
-            }
+            let function = native(host.clone(), &overloads);
             let types: Vec<_> =
                 receiver.into_iter().chain(std::iter::repeat_n(TypeId::of::<Dynamic>(), arity)).collect();
             let module = if receiver.is_some() { &mut methods } else { modules.entry(namespace).or_default() };
@@ -200,7 +168,6 @@ impl Api {
         NAMESPACES.iter().for_each(|namespace| _ = engine.register_static_module(namespace, top.clone()));
         engine.register_global_module(top).register_global_module(methods.into());
         self.setups.iter().for_each(|setup| setup(engine));
-        Natives(natives)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Counting loops take a short way round Rhai. An engine with an extension does not, which gives the right answers.
+//! What scripts mean, with and without a program that extends the engine. `src/script/eval` compares them with plain Rhai.
 
 use std::sync::{Arc, Mutex};
 
@@ -11,11 +11,7 @@ fn transcript(path: &std::path::Path, options: ScriptOptions) -> String {
     let printed = Arc::new(Mutex::new(String::new()));
     let sink = printed.clone();
     let error = Script::load(path, &options.on_print(move |text| sink.lock().unwrap().push_str(text))).err();
-    let error = error.map_or(String::new(), |error| match error.message().starts_with("expected true or false") {
-        // Rhai cannot name the type of a variable that a closure shares, and the short way can.
-        true => error.to_string().replace(error.message(), "not a condition"),
-        false => error.to_string(),
-    });
+    let error = error.map_or(String::new(), |error| error.to_string());
     format!("{}{error}", printed.lock().unwrap())
 }
 
@@ -58,56 +54,55 @@ fn the_odd_corners_agree_with_rhai() {
     }
 }
 
-fn expression(rng: &mut fastrand::Rng, depth: u32) -> String {
-    let leaves = match rng.u8(..6) {
-        0 => "1e308; 9223372036854775807; 0; v; text; true; unknown",
-        _ => "i; i; n; n; x; x; K; 2; -3; 0.5; held; PI(); list.pop()",
-    };
-    let forms = "(# + #); (# - #); (# * #); (# / #); (# % #); (# < #); (# >= #); (# == #); (# > 1 && # != 2); (# <= 1 || #); \
-        -(#); sin(#); sqrt(#); log(#); Vec2(#, #); v.setX(#).length(); v.dot(#); v.dot([#, #]); [#, K]; Vec2(#, 1).setY(#).length(); Vec2(1, #).type_of(); Vec2(#, 1).getRelPosition(#); mb.position(#, #, 0).addVertex(); node.moveRel(#, 0, 0).getRelPosition().x";
-    let form = *rng.choice(&if depth == 0 { leaves } else { forms }.split("; ").collect::<Vec<_>>()).unwrap();
-    let mut parts = form.split('#');
-    let first = parts.next().unwrap().to_owned();
-    parts.fold(first, |text, part| {
-        let depth = rng.u32(..depth);
-        format!("{text}{}{part}", expression(rng, depth))
-    })
+#[test]
+fn the_deliberate_differences_go_by_types_and_not_by_how_they_are_written() {
+    let folder = Folder::new();
+    let moved = |body: &str, name: &str| format!("{body} print({name}.transformPosition([1, 0, 0]).x);");
+    let cases = [
+        (moved("let l = [Matrix4x4()]; l[l.len() - 1].translate(5, 0, 0).scale(2);", "l[0]"), "7.0\n"),
+        (moved("let m = Matrix4x4(); m.translate(5, 0, 0) /* then */ .scale(2);", "m"), "7.0\n"),
+        (moved("fn scale(a) {} let m = #{ m: Matrix4x4() }; m.m.translate(5, 0, 0).scale(2);", "m.m"), "7.0\n"),
+        (moved("const M = Matrix4x4(); let m = M.translate(5, 0, 0).scale(2); assert(M == Matrix4x4());", "m"), "7.0\n"),
+        ("let l = [Vec2()]; let n = 0; let at = || { n += 1; 0 }; l[at.call()].setX(5).setY(2); print([n, l[0].y]);".into(), "[1, 2.0]\n"),
+        ("let o = #{ x: 0, y: 0, setX: |v| { this.x = v; this }, setY: |v| { this.y = v; this } }; let r = o.setX(3).setY(4); print([r.x, r.y, o.y]);".into(), "[3, 4, 0]\n"),
+        ("let c = #{ n: 0, traverse: |f| { this.n += 1; } }; let f = || c; c.traverse(1); c.traverse(1); print(c.n);".into(), "2\n"),
+        ("let all = [ListNode()]; all[0].traverse(|node| print(all.len()));".into(), "1\n"),
+        ("if for j in 0..1 { break true; } {} let fs = []; for (c, i) in \"ab\".chars() { fs.push(|| [c, i]); } print(fs.map(|f| f.call()));".into(), "[[a, 0], [b, 1]]\n"),
+        ("#!/usr/bin/env pellucid\nlet pellucid_loop = 1; print([pellucid_loop, is_def_var(\"pellucid_constants\")]);".into(), "[1, false]\n"),
+        ("let v = Vec2();\nv.setX(1).setY(1); try { v.setX(\"no\") } catch (e) { print([e.line, e.position]); }".into(), "[2, 28]\n"),
+    ];
+    for (script, want) in cases {
+        assert_eq!(assert_same(&folder, &script), want, "{script}");
+    }
 }
 
 #[test]
-fn generated_loops_agree_with_rhai() {
-    let statements = [
-        "let x = #;",
-        "let y = #; print(y);",
-        "n = #;",
-        "n += #;",
-        "x *= #;",
-        "x %= #;",
-        "held -= #;",
-        "v.setY(#);",
-        "v += Vec2(#, 1);",
-        "node += ListNode().moveRel(#, 0, 0); n += node.countChildren();",
-        "if n > 0 { n = { x += 1; # }; }",
-        "if # { n += 1; } else { let n = 2; x += n; }",
-        "if i > 1 && # > 0 { continue; }",
-        "if # == 2 { break; }",
-        "for j in 0..i { x += #; }",
-    ];
-    let (folder, mut finished) = (Folder::new(), 0);
-    for seed in 0..1500 {
-        let mut rng = fastrand::Rng::with_seed(seed);
-        let statement = |_| {
-            let depth = rng.u32(..3);
-            rng.choice(statements).unwrap().replace('#', &expression(&mut rng, depth))
-        };
-        let body: String = (0..3).map(statement).collect();
-        let (open, close) = if seed % 4 == 0 { ("let g = || {", "}; g.call();") } else { ("", "") };
-        let script = format!(
-            "const K = 3; let n = 1; let x = 0.25; let v = Vec2(1, 2); let text = \"t\"; let list = [1, 2.5, 3, 4];
-            let mb = MeshBuilder(); let node = ListNode(); let held = 4; let f = || held;
-            {open} for i in 0..4 {{ {body} print([i, n, x, v, held, list]); }} {close} print(\"finished\");"
-        );
-        finished += usize::from(assert_same(&folder, &script).ends_with("finished\n"));
-    }
-    assert!((300..1350).contains(&finished), "{finished} of the loops ended without an error");
+fn what_a_program_adds_to_the_engine_holds_in_every_round() {
+    use pellucid::rhai::{Dynamic, Engine};
+    let folder = Folder::new();
+    let run = |script: &str, extend: fn(&mut Engine)| {
+        transcript(&folder.write("scene.rhai", script), ScriptOptions::new().extend(extend))
+    };
+    let overload = |engine: &mut Engine| {
+        _ = engine.register_fn("sin", |_: i64| 7_i64).register_fn("double", |n: &mut i64| *n *= 2)
+    };
+    assert_eq!(run("let n = 1; for i in 0..4 { double(n); n += sin(i); } print(n);", overload), "121\n");
+    let operator = |engine: &mut Engine| _ = engine.set_fast_operators(false).register_fn("+", |a: i64, b: i64| a * b);
+    assert_eq!(run("for i in 2..6 { out(i + i); }", operator), "491625");
+    let syntax = |engine: &mut Engine| {
+        let twice = engine.register_custom_syntax(["twice", "$block$"], false, |context, inputs| {
+            context.eval_expression_tree(&inputs[0]).and_then(|_| context.eval_expression_tree(&inputs[0]))
+        });
+        let define = twice.unwrap().register_custom_syntax(["define_k"], true, |context, _| {
+            context.scope_mut().push("k", 5_i64);
+            Ok(Dynamic::UNIT)
+        });
+        define.unwrap();
+    };
+    assert_eq!(
+        run("const ONE = [1]; let n = 0; for i in 0..3 { twice { n += ONE[0] + i; } } print(n);", syntax),
+        "12\n"
+    );
+    assert_eq!(run("let n = 1; define_k; print(n + k);", syntax), "6\n");
+    assert_mentions(&run("loop {}", |engine| _ = engine.set_max_operations(1000)), &["Too many operations"]);
 }

@@ -8,6 +8,7 @@ mod confinement;
 #[cfg(target_os = "linux")]
 mod devices;
 mod docs;
+mod evaluation;
 mod explain;
 // A library of its own, which is named here to be formatted and linted.
 #[cfg(all(clippy, target_os = "linux"))]
@@ -19,7 +20,7 @@ mod install;
 mod language;
 mod layers;
 mod limits;
-mod loops;
+
 mod messages;
 mod models;
 mod mutation;

@@ -83,7 +83,7 @@ fn rhais_traps_show_the_way_out() {
         ("Vec3().w;", &["x, y, z"]),
         ("scene.position = 1;", &["Node has no property", "setRelPosition"]),
         ("if (true) print(1);", &["needs braces"]),
-        ("let n = 1; let f = || n; if n { print(n); }", &["true or false, found a value of another type"]),
+        ("let n = 1; let f = || n; if n { print(n); }", &["true or false, found int"]),
         ("let list = [1]; list.insert(0, || list);", &["scene.rhai:2:22", "a second variable"]),
         ("let n = [].len(); if n { print(n); }", &["true or false"]),
     ]);

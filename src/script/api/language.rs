@@ -43,6 +43,9 @@ pub(super) fn register(api: &mut Api) {
         .setup(accept_integers)
         .setup(|engine| {
             engine.register_get("message", |error: &mut Diagnostic| error.message().to_owned());
+            let number = |number: Option<u32>| number.map_or(Dynamic::UNIT, |number| i64::from(number).into());
+            engine.register_get("line", move |error: &mut Diagnostic| number(error.span().map(|span| span.line())));
+            engine.register_get("position", move |error: &mut Diagnostic| number(error.span().map(|span| span.column())));
             ["to_string", "to_debug", "print", "debug"].into_iter().for_each(|name| _ = engine.register_fn(name, |error: &mut Diagnostic| error.message().to_owned()));
         });
     register_random(api);
@@ -70,10 +73,6 @@ const FLOAT_FUNCTIONS: [(&str, Unary); 18] = [
     ("to_radians", f64::to_radians),
     ("to_degrees", f64::to_degrees),
 ];
-
-pub(in crate::script) fn float_function(name: &str) -> Option<Unary> {
-    FLOAT_FUNCTIONS.iter().find(|(known, _)| *known == name).map(|(_, function)| *function)
-}
 
 /// Rhai's maths takes only floats.
 fn accept_integers(engine: &mut Engine) {

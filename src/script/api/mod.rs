@@ -26,9 +26,8 @@ use std::rc::Rc;
 
 use rhai::{Dynamic, Engine};
 
-pub(super) use self::language::float_function;
-use super::registry::Api;
-use super::signature::Signature;
+use super::registry::{Api, Entry};
+
 use super::values::exactly;
 use crate::scene::{Node, State};
 
@@ -96,19 +95,18 @@ pub(super) fn type_name(value: &Dynamic) -> &'static str {
     })
 }
 
-/// Whether some value type has a setter of this name: a method that changes it in place and gives it back.
-pub(super) fn changes_a_value(name: &str, has_arguments: bool) -> bool {
+/// The types that have such a method. With each, whether it is a setter: one that changes a value in place and gives a copy.
+pub(super) fn receivers(name: &str, arity: usize) -> Vec<(TypeId, bool)> {
     let is_value = |ty: &str| {
         ty.ends_with("Parameters")
             || ["Vec2", "Vec3", "Matrix4x4", "Color4f", "Color4ub", "Box", "SRT", "Rect"].contains(&ty)
     };
-    let is_setter = |found: &Signature| {
-        found.name == name && found.result.is_none() && found.parameters.is_empty() != has_arguments
+    let receiver = |entry: &Entry| {
+        let signature =
+            entry.signatures.iter().find(|signature| signature.name == name && signature.arities().contains(&arity))?;
+        Some((entry.receiver?, signature.result.is_none() && is_value(entry.section)))
     };
-    all()
-        .entries
-        .iter()
-        .any(|entry| entry.receiver.is_some() && is_value(entry.section) && entry.signatures.iter().any(is_setter))
+    all().entries.iter().filter_map(receiver).collect()
 }
 
 pub(super) fn all() -> Rc<Api> {

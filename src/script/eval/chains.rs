@@ -1,0 +1,259 @@
+//! Indices, properties and methods in a row, and assignment to what they lead to.
+//!
+//! A setter of a vector, a colour or a matrix gives a copy, so in plain Rhai `m.translate(…).scale(…)` would scale only
+//! that. Here setters in a row all change the same value.
+
+use rhai::{ASTFlags, Dynamic, EvalAltResult, Expr, OpAssignment, Position};
+
+use super::expressions::in_use;
+use super::fallback::{as_expression, assignment, chain_of, constant};
+use super::numbers::Number;
+use super::tree::{Assignment, Chain, Home, Link, Node, Property, Step, Variable};
+use super::{Frame, Machine, Outcome, Values, vectors};
+
+/// Methods of a node that take a closure, which may use the very variable that holds the node. Rhai locks a variable while
+/// its method runs, so these run on a copy of the handle.
+pub(super) const REENTRANT: [&str; 2] = ["traverse", "setNodeAttribute"];
+
+/// What is to be done at the end of a chain, if it is not just read.
+type Assigned<'a> = Option<(&'a Assignment, &'a mut Dynamic)>;
+
+impl Machine<'_> {
+    /// As in Rhai, all indices and arguments are worked out before the root.
+    #[inline]
+    fn arguments(&mut self, chain: &Chain, values: &mut Values, frame: &mut Frame) -> Outcome<()> {
+        for link in &chain.links {
+            for argument in &link.arguments {
+                match Number::from_formula(&argument.node, frame.slots).filter(|_| matches!(link.step, Step::Index)) {
+                    Some(index) => values.push(index.into_value()),
+                    None => values.push(self.value(&argument.node, frame)?),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub(super) fn chain(&mut self, chain: &Chain, frame: &mut Frame) -> Outcome {
+        let mut values = Values::new();
+        self.arguments(chain, &mut values, frame)?;
+        let mut temporary = match &chain.root {
+            Node::Variable(variable) => match (frame.place(variable), chain.reentrant) {
+                (Some(target), Some(method)) if target.is_shared() => {
+                    return self.follow_unlocked(target, chain, method, &mut values);
+                }
+                (Some(target), _) => return self.follow(target, chain, &chain.links, &mut values, None),
+                (None, _) => self.read(variable, frame)?,
+            },
+            other => self.value(other, frame)?,
+        };
+        self.follow(&mut temporary, chain, &chain.links, &mut values, None)
+    }
+
+    #[cold]
+    fn follow_unlocked(&mut self, target: &mut Dynamic, chain: &Chain, method: usize, values: &mut Values) -> Outcome {
+        let (path, calls) = chain.links.split_at(method);
+        let indices = path.iter().map(|link| link.arguments.len()).sum();
+        let mut receiver = self.follow(target, chain, path, &mut values[..indices].to_vec(), None)?;
+        if receiver.is::<crate::scene::Node>() {
+            self.follow(&mut receiver, chain, calls, &mut values[indices..], None)
+        } else {
+            self.follow(target, chain, &chain.links, values, None)
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn assignment(
+        &mut self,
+        chain: &Chain,
+        how: &Assignment,
+        value: &Node,
+        frame: &mut Frame,
+    ) -> Outcome<()> {
+        let Node::Variable(variable) = &chain.root else {
+            return Err(EvalAltResult::ErrorAssignmentToConstant(String::new(), chain.root_position).into());
+        };
+        if chain.links.is_empty()
+            && self.program.takes_shortcuts
+            && assign_formula(variable, how, value, frame.slots).is_some()
+        {
+            return Ok(());
+        }
+        let mut value = self.value(value, frame)?;
+        if chain.links.is_empty()
+            && let Some(target) = frame.place(variable).filter(|target| !target.is_shared())
+        {
+            return self.assign(target, chain, how, &mut value);
+        }
+        let mut values = Values::new();
+        self.arguments(chain, &mut values, frame)?;
+        if let Some(target) = frame.place(variable) {
+            return self.follow(target, chain, &chain.links, &mut values, Some((how, &mut value))).map(drop);
+        }
+        let mut temporary = self.read(variable, frame)?;
+        if chain.links.is_empty() {
+            return Err(EvalAltResult::ErrorAssignmentToConstant(chain.root_name.to_string(), variable.position).into());
+        }
+        self.follow(&mut temporary, chain, &chain.links, &mut values, Some((how, &mut value))).map(drop)
+    }
+
+    /// `links` is what is left of the chain, and `values` their indices and arguments.
+    fn follow(
+        &mut self,
+        target: &mut Dynamic,
+        chain: &Chain,
+        links: &[Link],
+        values: &mut [Dynamic],
+        assigned: Assigned,
+    ) -> Outcome {
+        if target.is_shared() {
+            let mut inner = target.write_lock::<Dynamic>().ok_or_else(|| in_use(chain.root_position))?;
+            return self.follow(&mut inner, chain, links, values, assigned);
+        }
+        let Some((link, rest)) = links.split_first() else {
+            return match assigned {
+                Some((how, value)) => self.assign(target, chain, how, value).map(|()| Dynamic::UNIT),
+                None => Ok(target.clone()),
+            };
+        };
+        match &link.step {
+            _ if link.flags.contains(ASTFlags::NEGATED) && target.is_unit() => return Ok(Dynamic::UNIT),
+            Step::Method(callee) => {
+                let (own, values) = values.split_at_mut(link.arguments.len());
+                let mut result = self.method(target, link, callee, own)?;
+                let Some(next) = rest.first() else { return Ok(result) };
+                let is_setter = |link: &Link| matches!(&link.step, Step::Method(callee) if self.is_setter(target, callee, link.arguments.len()));
+                let stays = target.is_variant() && !target.is_read_only() && is_setter(link) && is_setter(next);
+                return self.follow(if stays { target } else { &mut result }, chain, rest, values, assigned);
+            }
+            Step::Index if target.is_array() && values[0].is_int() => {
+                if let (Ok(mut array), Ok(index)) = (target.as_array_mut(), values[0].as_int()) {
+                    let index = if index < 0 { index.saturating_add(array.len() as i64) } else { index };
+                    if let Some(item) = usize::try_from(index).ok().and_then(|index| array.get_mut(index)) {
+                        return self.follow(item, chain, rest, &mut values[1..], assigned);
+                    }
+                }
+            }
+            Step::Index if target.is_map() && values[0].is_string() => {
+                if let (Ok(mut map), Some((key, values))) = (target.as_map_mut(), values.split_first_mut())
+                    && let Some(item) = key.as_immutable_string_ref().ok().and_then(|key| map.get_mut(key.as_str()))
+                {
+                    return self.follow(item, chain, rest, values, assigned);
+                }
+            }
+            Step::Property(property) if target.is_map() => {
+                if let Ok(mut map) = target.as_map_mut()
+                    && let Some(item) = map.get_mut(property.name.as_str())
+                {
+                    return self.follow(item, chain, rest, values, assigned);
+                }
+            }
+            Step::Property(property) if rest.is_empty() => {
+                return self.property(target, chain, link, property, assigned);
+            }
+            Step::Index | Step::Property(_) => {}
+        }
+        self.follow_by_rhai(target, chain, links, values, assigned)
+    }
+
+    #[inline(never)]
+    fn follow_by_rhai(
+        &mut self,
+        target: &mut Dynamic,
+        chain: &Chain,
+        links: &[Link],
+        values: &mut [Dynamic],
+        assigned: Assigned,
+    ) -> Outcome {
+        let written = chain_of(chain.root_position, links, values);
+        let written = match assigned {
+            Some((how, value)) => assigning(how.written.clone(), written, value),
+            None => written,
+        };
+        self.ask(&written, Some(target), chain.root_position).map_err(|mut error| {
+            // Rhai knows the variable only as `this`.
+            if let EvalAltResult::ErrorAssignmentToConstant(name, _) = &mut *error
+                && name.is_empty()
+            {
+                *name = chain.root_name.to_string();
+            }
+            error
+        })
+    }
+
+    /// Through a getter and a setter.
+    #[inline(never)]
+    fn property(
+        &mut self,
+        target: &mut Dynamic,
+        chain: &Chain,
+        link: &Link,
+        property: &Property,
+        assigned: Assigned,
+    ) -> Outcome {
+        let read = |_: &mut [Dynamic]| link.joining(Expr::ThisPtr(chain.root_position), property.written.clone());
+        let axis = property.axis.filter(|_| target.is_variant() && !self.program.is_extended);
+        let mut get = |machine: &mut Self| match axis.and_then(|axis| vectors::component(target, axis)) {
+            Some(number) => Ok(number.into()),
+            None => machine.native(&property.getter, Some(target), &mut [], &read),
+        };
+        let Some((how, value)) = assigned else { return get(self) };
+        if how.written.is_op_assignment() {
+            let mut former = get(self)?;
+            self.assign(&mut former, chain, how, value)?;
+            *value = former;
+        }
+        if axis
+            .filter(|_| !target.is_read_only())
+            .and_then(|axis| vectors::set_component(target, axis, value))
+            .is_some()
+        {
+            return Ok(Dynamic::UNIT);
+        }
+        let write = |values: &mut [Dynamic]| {
+            assigning(OpAssignment::new_assignment(how.written.position()), read(&mut []), &mut values[0])
+        };
+        self.native(&property.setter, Some(target), std::slice::from_mut(value), &write)
+    }
+
+    #[inline]
+    fn assign(&mut self, target: &mut Dynamic, chain: &Chain, how: &Assignment, value: &mut Dynamic) -> Outcome<()> {
+        if target.is_read_only() || !self.program.takes_shortcuts {
+            return self.follow_by_rhai(target, chain, &[], &mut [], Some((how, value))).map(drop);
+        }
+        let calculated = || how.operator?.apply(Number::of(target)?, Number::of(value)?).filter(|_| target.tag() == 0);
+        if !how.written.is_op_assignment() {
+            *target = value.take();
+        } else if let Some(result) = calculated() {
+            *target = result.into_value();
+        } else if how
+            .operator
+            .filter(|_| !self.program.is_extended)
+            .and_then(|operator| vectors::apply(operator, target, value))
+            .is_none()
+        {
+            let written = |values: &mut [Dynamic]| {
+                assigning(how.written.clone(), Expr::ThisPtr(chain.root_position), &mut values[0])
+            };
+            drop(self.native(&how.site, Some(target), std::slice::from_mut(value), &written)?);
+        }
+        Ok(())
+    }
+}
+
+fn assigning(how: OpAssignment, target: Expr, value: &mut Dynamic) -> Expr {
+    as_expression(assignment(how, target, constant(value.take(), Position::NONE)))
+}
+
+/// None if it takes more than numbers, and nothing has been done.
+#[inline]
+fn assign_formula(variable: &Variable, how: &Assignment, value: &Node, slots: &mut [Dynamic]) -> Option<()> {
+    // A plain copy of a number would lose its tag.
+    let (Home::Slot(slot), true) = (&variable.home, how.written.is_op_assignment() || matches!(value, Node::Binary(_)))
+    else {
+        return None;
+    };
+    let (value, target) = (Number::from_formula(value, slots)?, &mut slots[*slot]);
+    let result = if how.written.is_op_assignment() { how.operator?.apply(Number::of(target)?, value)? } else { value };
+    (!target.is_shared() && target.tag() == 0 && !target.is_read_only()).then(|| *target = result.into_value())
+}

@@ -1,0 +1,406 @@
+//! From Rhai's syntax tree to the one that is run.
+
+use std::cell::{Cell, OnceCell};
+use std::rc::Rc;
+
+use rhai::{
+    AST, ASTFlags, ASTNode, BinaryExpr, Dynamic, Engine, Expr, FlowControl, FnCallExpr, Ident, ImmutableString, Module,
+    Position, ScriptFuncDef, Stmt, StmtBlock, SwitchCasesCollection,
+};
+use rustc_hash::FxHashMap;
+
+use super::calls::Namesake;
+use super::fallback::as_expression;
+use super::natives::Site;
+use super::numbers::Operator;
+use super::tree::{
+    Assignment, Binary, Block, Call, Callee, Chain, For, Function, Home, Jump, Let, Link, Node, Passing, Placed,
+    Program, Property, Step, Switch, Try, Variable, While,
+};
+use crate::script::host::Host;
+
+/// None if a program's custom syntax declares variables, whose places cannot be known beforehand.
+pub(super) fn program(ast: &AST, engine: &Engine, host: &Host) -> Option<Program> {
+    let plain = || ast.iter_fn_def().enumerate().filter(|(_, function)| function.this_type.is_none());
+    let mut lowering = Lowering {
+        functions: plain().map(|(index, function)| ((function.name.clone(), function.params.len()), index)).collect(),
+        has_fast_operators: engine.fast_operators(),
+        ..Lowering::default()
+    };
+    let body = lowering.statements(ast.statements(), Position::NONE);
+    let top_level = Function {
+        name: ImmutableString::new(),
+        names: std::mem::take(&mut lowering.names),
+        slot_count: lowering.slot_count,
+        body,
+    };
+    let mut namesakes = Vec::new();
+    let functions = ast.iter_fn_def().map(|definition| {
+        let function = lowering.function(definition);
+        let namesake =
+            if lowering.uses_this || definition.this_type.is_some() { Namesake::Method } else { Namesake::Plain };
+        namesakes.push(((definition.name.clone(), definition.params.len()), namesake));
+        function
+    });
+    let functions = functions.collect();
+    host.units.script_functions.add_file(namesakes);
+    let limits =
+        [engine.max_operations() as usize, engine.max_array_size(), engine.max_map_size(), engine.max_string_size()];
+    (!lowering.has_unknown_variables).then(|| Program {
+        source: ast.source().unwrap_or_default().into(),
+        library: OnceCell::new(),
+        top_level,
+        functions,
+        closures: plain()
+            .filter(|(_, function)| function.name.starts_with("anon$"))
+            .map(|(index, function)| (function.name.clone(), index))
+            .collect(),
+        is_extended: !host.options.extensions.is_empty(),
+        takes_shortcuts: limits == [0; 4] && engine.fast_operators(),
+    })
+}
+
+/// Rhai shows a function's statements only to a walk.
+fn statements_of(definition: &Rc<ScriptFuncDef>) -> Vec<Stmt> {
+    let (mut alone, mut statements) = (Module::new(), Vec::new());
+    alone.set_script_fn(definition.clone());
+    AST::new([], alone).walk(&mut |path: &[ASTNode]| {
+        if let [ASTNode::Stmt(statement)] = path {
+            statements.push((*statement).clone());
+        }
+        true
+    });
+    statements
+}
+
+#[derive(Default)]
+struct Lowering {
+    functions: FxHashMap<(ImmutableString, usize), usize>,
+    has_fast_operators: bool,
+    has_unknown_variables: bool,
+    /// The variables in reach, by slot. They stand as in Rhai's scope.
+    names: Vec<ImmutableString>,
+    slot_count: usize,
+    /// 0 at the top level.
+    depth: usize,
+    uses_this: bool,
+}
+
+impl Lowering {
+    fn function(&mut self, definition: &Rc<ScriptFuncDef>) -> Function {
+        let names = definition.params.to_vec();
+        (self.names, self.slot_count, self.depth, self.uses_this) = (names.clone(), names.len(), 1, false);
+        let mut body = self.statements(&statements_of(definition), Position::NONE);
+        // They end with the call.
+        body.slots = 0..0;
+        Function { name: definition.name.clone(), names, slot_count: self.slot_count, body }
+    }
+
+    fn slot(&self, name: &str) -> Option<usize> {
+        self.names.iter().rposition(|known| known == name)
+    }
+
+    fn declare(&mut self, name: &ImmutableString) -> usize {
+        self.names.push(name.clone());
+        self.slot_count = self.slot_count.max(self.names.len());
+        self.names.len() - 1
+    }
+
+    fn scoped<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.names.len();
+        self.depth += 1;
+        let lowered = lower(self);
+        self.depth -= 1;
+        self.names.truncate(outer);
+        lowered
+    }
+
+    fn block(&mut self, block: &StmtBlock) -> Block {
+        self.scoped(|this| this.statements(block.statements(), block.position()))
+    }
+
+    fn statements(&mut self, written: &[Stmt], position: Position) -> Block {
+        let (first, mut statements) = (self.names.len(), Vec::with_capacity(written.len()));
+        for statement in written {
+            let position = statement.position();
+            statements.push(Placed { node: self.statement(statement), position });
+            if let Stmt::Var(parts, flags, _) = statement
+                && flags.contains(ASTFlags::EXPORTED)
+            {
+                statements.extend(self.export(&parts.0, &parts.0).map(|node| Placed { node, position }));
+            }
+        }
+        Block { statements, slots: first..self.names.len(), position }
+    }
+
+    fn export(&self, variable: &Ident, alias: &Ident) -> Option<Node> {
+        Some(Node::Export(
+            self.slot(&variable.name)?,
+            if alias.name.is_empty() { variable } else { alias }.name.clone(),
+        ))
+    }
+
+    fn statement(&mut self, statement: &Stmt) -> Node {
+        match statement {
+            Stmt::Noop(_) => Node::Constant(Dynamic::UNIT),
+            Stmt::Expr(expr) => self.expression(expr),
+            Stmt::FnCall(call, position) => self.call(call, *position),
+            Stmt::Block(block) => Node::Block(self.block(block)),
+            Stmt::Var(parts, flags, _) => {
+                let ((variable, value, replaced), is_constant) = (&**parts, flags.contains(ASTFlags::CONSTANT));
+                let value = self.expression(value);
+                let slot =
+                    replaced.and_then(|_| self.slot(&variable.name)).unwrap_or_else(|| self.declare(&variable.name));
+                let global = (is_constant && self.depth == 0).then(|| variable.name.clone());
+                Node::Let(Box::new(Let { slot, value, is_constant, global }))
+            }
+            Stmt::Assignment(parts) => {
+                let (written, BinaryExpr { lhs, rhs }) = &**parts;
+                let (name, base) = written.get_op_assignment_info().map_or(("=", "="), |names| (names.3, names.5));
+                let site = Site::of_assignment(name, base, written.position());
+                let assignment = Assignment { written: written.clone(), operator: Operator::named(base), site };
+                Node::Assign(Box::new((self.chain(lhs), assignment, self.expression(rhs))))
+            }
+            Stmt::If(flow, _) => {
+                Node::If(Box::new((self.condition(&flow.expr), self.block(&flow.body), self.block(&flow.branch))))
+            }
+            Stmt::Switch(parts, position) => self.switch(&parts.0, &parts.1, *position),
+            Stmt::While(flow, _) => self.repeat(flow, true, true),
+            Stmt::Do(flow, flags, _) => self.repeat(flow, false, !flags.contains(ASTFlags::NEGATED)),
+            Stmt::For(parts, _) => {
+                let (variable, counter, FlowControl { expr, body, .. }) = &**parts;
+                let items = self.argument(expr);
+                let rounds = self.scoped(|this| For {
+                    counter: counter.as_ref().map(|counter| this.declare(&counter.name)),
+                    variable: this.declare(&variable.name),
+                    body: this.block(body),
+                });
+                Node::For(Box::new(items), Rc::new(rounds))
+            }
+            Stmt::TryCatch(flow, _) => {
+                let body = self.block(&flow.body);
+                self.scoped(|this| {
+                    let variable = if let Expr::Variable(variable, ..) = &flow.expr {
+                        Some(this.declare(&variable.1))
+                    } else {
+                        None
+                    };
+                    Node::Try(Box::new(Try { body, variable, handler: this.block(&flow.branch) }))
+                })
+            }
+            Stmt::BreakLoop(value, flags, position) | Stmt::Return(value, flags, position) => {
+                let kinds = if matches!(statement, Stmt::Return(..)) {
+                    [Jump::Return, Jump::Throw]
+                } else {
+                    [Jump::Continue, Jump::Break]
+                };
+                let node = value.as_ref().map_or(Node::Constant(Dynamic::UNIT), |value| self.expression(value));
+                Node::Jump(
+                    kinds[usize::from(flags.contains(ASTFlags::BREAK))],
+                    Box::new(Placed { node, position: *position }),
+                )
+            }
+            Stmt::Import(parts, position) => {
+                Node::Import(Box::new((self.argument(&parts.0), parts.1.clone(), *position)))
+            }
+            Stmt::Export(parts, _) if let Some(export) = self.export(&parts.0, &parts.1) => export,
+            Stmt::Share(captured)
+                if let Some(slots) = captured.iter().map(|(variable, _)| self.slot(&variable.name)).collect() =>
+            {
+                Node::Share(slots)
+            }
+            other => self.foreign(as_expression(other.clone())),
+        }
+    }
+
+    fn repeat(&mut self, flow: &FlowControl, tests_first: bool, goes_on_at: bool) -> Node {
+        let is_endless = tests_first && matches!(flow.expr, Expr::Unit(_));
+        let condition = (!is_endless).then(|| (self.condition(&flow.expr), goes_on_at));
+        Node::While(Box::new(While { condition, tests_first, body: self.block(&flow.body) }))
+    }
+
+    fn switch(&mut self, subject: &Expr, written: &SwitchCasesCollection, position: Position) -> Node {
+        let mut numbered = SwitchCasesCollection {
+            expressions: Default::default(),
+            cases: written.cases.clone(),
+            ranges: Default::default(),
+            def_case: None,
+        };
+        let mut cases = Vec::new();
+        for case in numbered.cases.values_mut() {
+            let (number, arms) = (cases.len(), case.blocks.to_vec());
+            numbered.expressions.push(BinaryExpr {
+                lhs: Expr::BoolConstant(true, position),
+                rhs: Expr::IntegerConstant(number as i64, position),
+            });
+            case.blocks = [number].into_iter().collect();
+            cases.push(arms);
+        }
+        Node::Switch(Box::new(Switch {
+            subject: self.expression(subject),
+            selector: as_expression(Stmt::Switch(Box::new((Expr::ThisPtr(position), numbered)), position)),
+            cases,
+            ranges: written.ranges.to_vec(),
+            default: written.def_case,
+            arms: written.expressions.iter().map(|arm| (self.condition(&arm.lhs), self.expression(&arm.rhs))).collect(),
+        }))
+    }
+
+    fn foreign(&mut self, expr: Expr) -> Node {
+        self.uses_this |= matches!(expr, Expr::Custom(..));
+        Node::Foreign(Box::new(expr), self.names.clone())
+    }
+
+    fn condition(&mut self, expr: &Expr) -> Placed {
+        Placed { node: self.expression(expr), position: expr.position() }
+    }
+
+    fn argument(&mut self, expr: &Expr) -> Placed {
+        Placed { node: self.expression(expr), position: expr.start_position() }
+    }
+
+    fn expression(&mut self, expr: &Expr) -> Node {
+        match expr {
+            Expr::Variable(variable, _, position) => {
+                let slot = self.slot(&variable.1).filter(|_| variable.2.is_empty());
+                let name = if variable.2.is_empty() { variable.1.clone() } else { ImmutableString::new() };
+                Node::Variable(Variable {
+                    home: slot.map_or_else(|| Home::Elsewhere(Box::new((name, expr.clone()))), Home::Slot),
+                    position: *position,
+                })
+            }
+            Expr::ThisPtr(position) => {
+                self.uses_this = true;
+                Node::Variable(Variable { home: Home::This, position: *position })
+            }
+            Expr::Array(items, _) => Node::Array(items.iter().map(|item| self.expression(item)).collect()),
+            Expr::Map(parts, _) => Node::Map(
+                parts.0.iter().map(|(key, value)| (key.name.as_str().into(), self.expression(value))).collect(),
+            ),
+            Expr::InterpolatedString(parts, _) => {
+                Node::Interpolation(parts.iter().map(|part| self.condition(part)).collect())
+            }
+            Expr::And(operands, _) | Expr::Or(operands, _) => Node::Logic(
+                matches!(expr, Expr::Or(..)),
+                operands.iter().map(|operand| self.condition(operand)).collect(),
+            ),
+            Expr::Coalesce(operands, _) => {
+                Node::Coalesce(operands.iter().map(|operand| self.expression(operand)).collect())
+            }
+            Expr::Stmt(block) => Node::Block(self.block(block)),
+            Expr::FnCall(call, position) => self.call(call, *position),
+            Expr::Dot(..) | Expr::Index(..) => {
+                let chain = self.chain(expr);
+                let asks_for_sharing =
+                    |link: &Link| matches!(&link.step, Step::Method(callee) if callee.written.name == "is_shared");
+                if chain.links.iter().any(asks_for_sharing) {
+                    self.foreign(expr.clone())
+                } else {
+                    Node::Chain(Box::new(chain))
+                }
+            }
+            other => {
+                self.has_unknown_variables |= matches!(other, Expr::Custom(custom, _) if custom.scope_may_be_changed);
+                other.get_literal_value(None).map_or_else(|| self.foreign(other.clone()), Node::Constant)
+            }
+        }
+    }
+
+    fn call(&mut self, call: &FnCallExpr, position: Position) -> Node {
+        let is_plain = call.namespace.is_empty();
+        if call.capture_parent_scope || (is_plain && call.name == "is_def_var") {
+            return self.foreign(Expr::FnCall(Box::new(call.clone()), position));
+        }
+        let is_operator = call.op_token.is_some() && self.has_fast_operators;
+        let passing = match (call.name.as_str(), call.args.first()) {
+            ("curry", _) if is_plain => Passing::Curried,
+            ("call" | "is_shared" | "Fn", _) if is_plain => Passing::Shared,
+            (_, Some(Expr::Variable(..) | Expr::ThisPtr(_))) if !is_operator => Passing::FirstLent,
+            _ => Passing::Values,
+        };
+        let own = self
+            .functions
+            .get(&(call.name.clone(), call.args.len()))
+            .copied()
+            .filter(|_| is_plain && !call.hashes.is_native_only());
+        let callee = callee(call, position, false);
+        if let (Some(operator), [a, b], true) = (Operator::named(&call.name), &call.args[..], is_operator) {
+            let operands = [self.argument(a), self.argument(b)];
+            let is_formula = operands.iter().all(|operand| match &operand.node {
+                Node::Binary(inner) => inner.is_formula,
+                other => matches!(other, Node::Constant(_) | Node::Variable(_)),
+            });
+            return Node::Binary(Box::new(Binary { operator, operands, is_formula, callee }));
+        }
+        let arguments = call.args.iter().map(|argument| self.argument(argument)).collect();
+        Node::Call(Box::new(Call { callee, arguments, passing, own }))
+    }
+
+    /// Rhai nests a chain to the right: each dot or bracket holds what is left of it, and all the rest.
+    fn chain(&mut self, expr: &Expr) -> Chain {
+        let root = joint(expr).map_or(expr, |(sides, ..)| &sides.lhs);
+        let (mut links, mut next) = (Vec::new(), Some(expr));
+        while let Some((sides, flags, position)) = next.and_then(joint) {
+            let is_index = matches!(next, Some(Expr::Index(..)));
+            let following = joint(&sides.rhs).filter(|_| !(is_index && flags.contains(ASTFlags::BREAK)));
+            next = following.map(|_| &sides.rhs);
+            let (step, arguments) = match following.map_or(&sides.rhs, |(sides, ..)| &sides.lhs) {
+                Expr::MethodCall(call, at) if !is_index => (
+                    Step::Method(Box::new(callee(call, *at, true))),
+                    call.args.iter().map(|argument| self.condition(argument)).collect(),
+                ),
+                written @ Expr::Property(names, at) if !is_index => {
+                    let [getter, setter] = [&names.0.0, &names.1.0].map(|name| Site::new(name.clone(), *at, 0));
+                    (
+                        Step::Property(Box::new(Property {
+                            name: names.2.clone(),
+                            written: written.clone(),
+                            axis: super::vectors::axis_named(&names.2),
+                            getter,
+                            setter,
+                        })),
+                        Vec::new(),
+                    )
+                }
+                index => (Step::Index, vec![self.argument(index)]),
+            };
+            links.push(Link { step, arguments, flags, position });
+        }
+        let first_method = links
+            .iter()
+            .enumerate()
+            .find_map(|(at, link)| if let Step::Method(callee) = &link.step { Some((at, callee)) } else { None });
+        let reentrant = first_method
+            .filter(|(_, callee)| super::chains::REENTRANT.contains(&callee.written.name.as_str()))
+            .map(|(at, _)| at);
+        let root_name =
+            if let Expr::Variable(variable, ..) = root { variable.1.clone() } else { ImmutableString::new() };
+        Chain { root: self.expression(root), root_name, root_position: root.start_position(), links, reentrant }
+    }
+}
+
+fn joint(expr: &Expr) -> Option<(&BinaryExpr, ASTFlags, Position)> {
+    match expr {
+        Expr::Dot(sides, flags, position) | Expr::Index(sides, flags, position) => Some((sides, *flags, *position)),
+        _ => None,
+    }
+}
+
+fn callee(call: &FnCallExpr, position: Position, is_method: bool) -> Callee {
+    let FnCallExpr { namespace, name, hashes, op_token, .. } = call;
+    let written = FnCallExpr {
+        namespace: namespace.clone(),
+        name: name.clone(),
+        hashes: *hashes,
+        args: Default::default(),
+        capture_parent_scope: false,
+        op_token: op_token.clone(),
+    };
+    // For a method, Rhai first looks for one of that type, and then for any.
+    let script_lookups = if hashes.is_native_only() { 0 } else { 1 + usize::from(is_method) };
+    let mut site = Site::new(name.clone(), position, script_lookups);
+    if !namespace.is_empty() || ["print", "debug", "call", "curry"].contains(&name.as_str()) {
+        site.leave_to_rhai();
+    }
+    Callee { written, site, namesake: Cell::new((0, Namesake::None)), host_receivers: OnceCell::new() }
+}
