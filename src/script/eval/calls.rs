@@ -50,9 +50,17 @@ impl ScriptFunctions {
 }
 
 impl Callee {
+    fn host_receivers(&self, arity: usize) -> &[(std::any::TypeId, bool)] {
+        self.host_receivers.get_or_init(|| crate::script::api::receivers(&self.written.name, arity))
+    }
+
+    pub(super) fn may_be_setter(&self, arity: usize) -> bool {
+        self.host_receivers(arity).iter().any(|(_, is_setter)| *is_setter)
+    }
+
     /// None if the host has no such method for the value; else whether it changes a value type in place.
     fn on_host_type(&self, receiver: &Dynamic, arity: usize) -> Option<bool> {
-        let receivers = self.host_receivers.get_or_init(|| crate::script::api::receivers(&self.written.name, arity));
+        let receivers = self.host_receivers(arity);
         receivers.iter().find(|(known, _)| *known == receiver.type_id()).map(|(_, is_setter)| *is_setter)
     }
 }
@@ -144,7 +152,8 @@ impl Machine<'_> {
     }
 
     /// Whether the host's method runs, and changes `target`, which is a value and not a handle, in place.
-    pub(super) fn is_setter(&self, target: &Dynamic, callee: &Callee, arity: usize) -> bool {
+    pub(super) fn is_setter(&self, target: &Dynamic, link: &Link) -> bool {
+        let (super::tree::Step::Method(callee), arity) = (&link.step, link.arguments.len()) else { return false };
         self.host.units.script_functions.namesake(callee, arity) != Namesake::Method
             && callee.on_host_type(target, arity) == Some(true)
     }

@@ -1,7 +1,7 @@
 //! Indices, properties and methods in a row, and assignment to what they lead to.
 //!
 //! A setter of a vector, a colour or a matrix gives a copy, so in plain Rhai `m.translate(…).scale(…)` would scale only
-//! that. Here setters in a row all change the same value.
+//! that. Here setters in a row all change the same value, as if each were a statement.
 
 use rhai::{ASTFlags, Dynamic, EvalAltResult, Expr, OpAssignment, Position};
 
@@ -21,8 +21,8 @@ type Assigned<'a> = Option<(&'a Assignment, &'a mut Dynamic)>;
 impl Machine<'_> {
     /// As in Rhai, all indices and arguments are worked out before the root.
     #[inline]
-    fn arguments(&mut self, chain: &Chain, values: &mut Values, frame: &mut Frame) -> Outcome<()> {
-        for link in &chain.links {
+    fn arguments(&mut self, links: &[Link], values: &mut Values, frame: &mut Frame) -> Outcome<()> {
+        for link in links {
             for argument in &link.arguments {
                 match Number::from_formula(&argument.node, frame.slots).filter(|_| matches!(link.step, Step::Index)) {
                     Some(index) => values.push(index.into_value()),
@@ -36,7 +36,15 @@ impl Machine<'_> {
     #[inline(never)]
     pub(super) fn chain(&mut self, chain: &Chain, frame: &mut Frame) -> Outcome {
         let mut values = Values::new();
-        self.arguments(chain, &mut values, frame)?;
+        let mut unread = &chain.links[..];
+        if let (Some((first, write_back)), Node::Variable(variable)) = (chain.setters.as_deref(), &chain.root) {
+            unread = &chain.links[*first..];
+            self.arguments(&chain.links[..*first], &mut values, frame)?;
+            if let Some(result) = self.setters_in_turn(chain, variable, (*first, write_back), &values, frame)? {
+                return Ok(result);
+            }
+        }
+        self.arguments(unread, &mut values, frame)?;
         let mut temporary = match &chain.root {
             Node::Variable(variable) => match (frame.place(variable), chain.reentrant) {
                 (Some(target), Some(method)) if target.is_shared() => {
@@ -48,6 +56,41 @@ impl Machine<'_> {
             other => self.value(other, frame)?,
         };
         self.follow(&mut temporary, chain, &chain.links, &mut values, None)
+    }
+
+    /// Each setter's arguments are worked out once the one before has run. None if the methods turn out to be others.
+    #[inline(never)]
+    fn setters_in_turn(
+        &mut self,
+        chain: &Chain,
+        variable: &Variable,
+        (first, write_back): (usize, &Assignment),
+        indices: &Values,
+        frame: &mut Frame,
+    ) -> Outcome<Option<Dynamic>> {
+        let (path, calls) = chain.links.split_at(first);
+        let at_end_of_path = |machine: &mut Self, frame: &mut Frame, assigned: Assigned| match frame
+            .place(variable)
+            .filter(|root| !root.is_read_only())
+        {
+            Some(root) => machine.follow(root, chain, path, &mut indices.clone(), assigned),
+            None => Ok(Dynamic::UNIT),
+        };
+        let mut result = at_end_of_path(self, frame, None).unwrap_or_default();
+        let (setters, rest) = calls.split_at(calls.iter().take_while(|link| self.is_setter(&result, link)).count());
+        if setters.len() < 2 {
+            return Ok(None);
+        }
+        let mut later = Values::new();
+        self.arguments(rest, &mut later, frame)?;
+        for setter in setters.chunks(1) {
+            let mut values = Values::new();
+            self.arguments(setter, &mut values, frame)?;
+            let mut receiver = at_end_of_path(self, frame, None)?;
+            result = self.follow(&mut receiver, chain, setter, &mut values, None)?;
+            drop(at_end_of_path(self, frame, Some((write_back, &mut receiver)))?);
+        }
+        self.follow(&mut result, chain, rest, &mut later, None).map(Some)
     }
 
     #[cold]
@@ -86,7 +129,7 @@ impl Machine<'_> {
             return self.assign(target, chain, how, &mut value);
         }
         let mut values = Values::new();
-        self.arguments(chain, &mut values, frame)?;
+        self.arguments(&chain.links, &mut values, frame)?;
         if let Some(target) = frame.place(variable) {
             return self.follow(target, chain, &chain.links, &mut values, Some((how, &mut value))).map(drop);
         }
@@ -122,8 +165,10 @@ impl Machine<'_> {
                 let (own, values) = values.split_at_mut(link.arguments.len());
                 let mut result = self.method(target, link, callee, own)?;
                 let Some(next) = rest.first() else { return Ok(result) };
-                let is_setter = |link: &Link| matches!(&link.step, Step::Method(callee) if self.is_setter(target, callee, link.arguments.len()));
-                let stays = target.is_variant() && !target.is_read_only() && is_setter(link) && is_setter(next);
+                let stays = target.is_variant()
+                    && !target.is_read_only()
+                    && self.is_setter(target, link)
+                    && self.is_setter(target, next);
                 return self.follow(if stays { target } else { &mut result }, chain, rest, values, assigned);
             }
             Step::Index if target.is_array() && values[0].is_int() => {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rhai::{
     AST, ASTFlags, ASTNode, BinaryExpr, Dynamic, Engine, Expr, FlowControl, FnCallExpr, Ident, ImmutableString, Module,
-    Position, ScriptFuncDef, Stmt, StmtBlock, SwitchCasesCollection,
+    OpAssignment, Position, ScriptFuncDef, Stmt, StmtBlock, SwitchCasesCollection,
 };
 use rustc_hash::FxHashMap;
 
@@ -156,10 +156,7 @@ impl Lowering {
             }
             Stmt::Assignment(parts) => {
                 let (written, BinaryExpr { lhs, rhs }) = &**parts;
-                let (name, base) = written.get_op_assignment_info().map_or(("=", "="), |names| (names.3, names.5));
-                let site = Site::of_assignment(name, base, written.position());
-                let assignment = Assignment { written: written.clone(), operator: Operator::named(base), site };
-                Node::Assign(Box::new((self.chain(lhs), assignment, self.expression(rhs))))
+                Node::Assign(Box::new((self.chain(lhs), assignment(written), self.expression(rhs))))
             }
             Stmt::If(flow, _) => {
                 Node::If(Box::new((self.condition(&flow.expr), self.block(&flow.body), self.block(&flow.branch))))
@@ -373,9 +370,34 @@ impl Lowering {
         let reentrant = first_method
             .filter(|(_, callee)| super::chains::REENTRANT.contains(&callee.written.name.as_str()))
             .map(|(at, _)| at);
+        let may_be_setter =
+            |link: &Link| matches!(&link.step, Step::Method(callee) if callee.may_be_setter(link.arguments.len()));
+        let could_see = |later: &[Link]| {
+            later.iter().flat_map(|link| &link.arguments).any(|argument| !matches!(argument.node, Node::Constant(_)))
+        };
+        let setters = first_method
+            .map(|(at, _)| at)
+            .filter(|at| could_see(&links[at + 1..]) && links[*at..at + 2].iter().all(may_be_setter));
+        let setters = setters.map(|at| Box::new((at, assignment(&OpAssignment::new_assignment(root.position())))));
         let root_name =
             if let Expr::Variable(variable, ..) = root { variable.1.clone() } else { ImmutableString::new() };
-        Chain { root: self.expression(root), root_name, root_position: root.start_position(), links, reentrant }
+        Chain {
+            root: self.expression(root),
+            root_name,
+            root_position: root.start_position(),
+            links,
+            reentrant,
+            setters,
+        }
+    }
+}
+
+fn assignment(written: &OpAssignment) -> Assignment {
+    let (name, base) = written.get_op_assignment_info().map_or(("=", "="), |names| (names.3, names.5));
+    Assignment {
+        written: written.clone(),
+        operator: Operator::named(base),
+        site: Site::of_assignment(name, base, written.position()),
     }
 }
 

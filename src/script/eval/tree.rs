@@ -148,6 +148,8 @@ pub(super) struct Chain {
     pub links: Vec<Link>,
     /// The first method, if it is one that a node may be in use for.
     pub reentrant: Option<usize>,
+    /// The first method, if setters may start there whose arguments could see what earlier ones did; and a plain `=`.
+    pub setters: Option<Box<(usize, Assignment)>>,
 }
 
 pub(super) struct Link {
