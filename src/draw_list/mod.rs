@@ -1,6 +1,7 @@
 //! From a pass and a view to culled, ordered and batched draws. Needs no device.
 
 mod batch_key;
+mod plan;
 mod view;
 
 use std::ops::Range;
@@ -9,6 +10,7 @@ use std::sync::Arc;
 use glam::{Vec3, Vec4};
 
 pub(crate) use self::batch_key::{BatchKey, lays_over};
+pub(crate) use self::plan::Plan;
 pub(crate) use self::view::{Backdrop, Rect, View};
 use crate::scene::{Bounds, Item, Pass, Transparency};
 use crate::shader::Output;

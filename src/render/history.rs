@@ -8,9 +8,8 @@ use rustc_hash::FxHashMap;
 use super::Renderer;
 use super::passes::Hit;
 use super::picture::stored_colors;
-use super::run::Plan;
 use crate::base::{Color, ColorSpace, Diagnostic, Result, Span, named_enum};
-use crate::draw_list::{Purpose, Rect, View};
+use crate::draw_list::{Plan, Purpose, Rect, View};
 use crate::scene::{AlphaTest, Blend, BlendFunc, Comparison, Frame, Label, Pass};
 use crate::shader::{Output, Topology};
 

@@ -5,40 +5,15 @@ use glam::{Vec2, vec2};
 use super::Renderer;
 use super::draw::{Rasterization, merging_fits};
 use super::framebuffer::{Framebuffer, TargetFormat};
-use crate::base::{Color, Diagnostic, Result};
-use crate::draw_list::{Backdrop, DrawList, Purpose, View};
+use crate::base::{Diagnostic, Result};
+use crate::draw_list::{Plan, Purpose, View};
 use crate::gpu::Lease;
-use crate::scene::{Frame, FrameTime, Pass};
+use crate::scene::Frame;
 use crate::shader::Output;
 
 /// The standard positions of four samples, from the pixel's centre.
 const SAMPLE_POSITIONS: [Vec2; 4] =
     [vec2(-0.125, -0.375), vec2(0.375, -0.125), vec2(-0.375, 0.125), vec2(0.125, 0.375)];
-
-/// A pass with its draws culled, ordered and batched.
-#[derive(Clone)]
-pub(super) struct Plan<'a> {
-    /// The pass's place in its frame.
-    pub index: usize,
-    pub pass: &'a Pass,
-    pub moment: FrameTime,
-    pub view: View,
-    pub list: DrawList,
-}
-
-impl<'a> Plan<'a> {
-    /// `main` is the view of the frame's main pass.
-    pub fn all(frame: &'a Frame, main: &View, purpose: impl Fn(&Pass, &View) -> Purpose) -> Vec<Self> {
-        let plan = |(index, pass): (usize, &'a Pass)| {
-            let mut view = main.of_pass(frame, index);
-            if frame.passes[..index].iter().all(|earlier| earlier.target != pass.target) {
-                view.backdrop.get_or_insert(Backdrop::Color(Color::CLEAR));
-            }
-            Self { index, pass, moment: frame.moment, view, list: DrawList::new(pass, &view, purpose(pass, &view)) }
-        };
-        frame.passes.iter().enumerate().map(plan).collect()
-    }
-}
 
 /// A fragment has one depth however many samples it covers, so where exact surfaces cross, only drawing once for each
 /// sample gets the edges right. All passes into such a target do that.

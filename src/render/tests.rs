@@ -4,9 +4,8 @@ use glam::{Vec3, Vec4};
 
 use super::Renderer;
 use super::picture::stored_colors;
-use super::run::Plan;
 use crate::base::{Color, DeviceOptions};
-use crate::draw_list::{Purpose, Rect, View};
+use crate::draw_list::{Plan, Purpose, Rect, View};
 use crate::scene::{
     Frame, Lens, MeshBuilder, Node, NodeKind, Pass, Projection, RenderOptions, Scene, State, Target, Transparency,
 };

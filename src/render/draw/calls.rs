@@ -7,8 +7,8 @@ use glam::Vec2;
 use super::geometry::Geometry;
 use super::records::ViewRecord;
 use super::textures::Units;
+use crate::draw_list::Plan;
 use crate::gpu::{Gpu, MappedBlend, wgpu_color};
-use crate::render::run::Plan;
 use crate::shader::Output;
 
 pub(super) struct Call {

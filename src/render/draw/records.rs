@@ -4,9 +4,8 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 
 use crate::base::{Color, ColorSpace};
-use crate::draw_list::BatchKey;
+use crate::draw_list::{BatchKey, Plan};
 use crate::gpu::{Binding, Layout};
-use crate::render::run::Plan;
 use crate::scene::{Attribute, DrawState, Language, MAX_LIGHTS, Pass, PlacedLight, Slot, UNIFORM_SLOTS};
 use crate::shader::ShaderVariant;
 

@@ -15,9 +15,8 @@ use self::probe::ProbePass;
 use self::weighted::WeightedPass;
 use super::draw::DrawCalls;
 use super::framebuffer::{ColorBuffer, Framebuffer, TargetFormat};
-use super::run::Plan;
 use crate::base::Result;
-use crate::draw_list::{Backdrop, Phase};
+use crate::draw_list::{Backdrop, Phase, Plan};
 use crate::gpu::{Gpu, Lease, wgpu_color};
 use crate::shader::Output;
 

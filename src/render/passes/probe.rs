@@ -5,14 +5,13 @@ use glam::{Vec2, Vec4};
 use wgpu::{BufferUsages, ColorWrites};
 
 use crate::base::{Color, ColorSpace, Diagnostic, Result};
-use crate::draw_list::Rect;
+use crate::draw_list::{Plan, Rect};
 use crate::gpu::{
     Gpu, MappedBlend, PipelineCache, PipelineRecipe, TextureShape, attachment, begin_pass, color_format, wgpu_color,
 };
 use crate::render::draw::{MeshRenderer, Portion, Rasterization, output_layout};
 use crate::render::framebuffer::{Framebuffer, TargetFormat};
 use crate::render::picture::stored_colors;
-use crate::render::run::Plan;
 use crate::scene::Blend;
 use crate::shader::{Output, Topology};
 
