@@ -4,7 +4,7 @@
 use std::any::TypeId;
 use std::cell::Cell;
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use rhai::{Dynamic, Engine, FuncRegistration, Module, NativeCallContext, RhaiFunc};
 use rustc_hash::FxHashMap;
@@ -146,7 +146,7 @@ impl Api {
         let (mut methods, mut modules) = (Module::new(), BTreeMap::<&str, Module>::new());
 
         for ((receiver, namespace, name, arity), overloads) in overloads {
-            let function = native(host.clone(), &overloads);
+            let function = native(Rc::downgrade(host), &overloads);
             let types: Vec<_> =
                 receiver.into_iter().chain(std::iter::repeat_n(TypeId::of::<Dynamic>(), arity)).collect();
             let module = if receiver.is_some() { &mut methods } else { modules.entry(namespace).or_default() };
@@ -171,11 +171,12 @@ impl Api {
     }
 }
 
-fn native(host: Rc<Host>, entries: &[&Entry]) -> RhaiFunc {
+/// The host is held weakly, because its scripts remember the functions that they call.
+fn native(host: Weak<Host>, entries: &[&Entry]) -> RhaiFunc {
     let bodies: Vec<(&'static str, Body)> = entries.iter().map(|entry| (entry.section, entry.body.clone())).collect();
     let receivers = usize::from(entries[0].receiver.is_some());
     let func = move |context: Option<NativeCallContext>, arguments: &mut [&mut Dynamic]| {
-        let Some(context) = &context else { return Ok(Dynamic::UNIT) };
+        let (Some(context), Some(host)) = (&context, host.upgrade()) else { return Ok(Dynamic::UNIT) };
         let ((receiver, arguments), misused) = (arguments.split_at_mut(receivers), Cell::new(false));
         let call = Call { host: &host, context, arguments, misused: &misused };
         let mut run = |(section, body): &(&'static str, Body)| {
