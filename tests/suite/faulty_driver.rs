@@ -55,6 +55,7 @@ fn wrapped(name: *const c_char, real: Pointer) -> Pointer {
     let own = match name.to_bytes() {
         _ if real.is_null() => return real,
         b"vkGetDeviceProcAddr" => device_function as Pointer,
+        b"vkQueueWaitIdle" => real,
         b"vkGetPhysicalDeviceProperties" => properties as Pointer,
         b"vkCreateDevice" => create_device as Pointer,
         b"vkCreateShaderModule" => create_shader as Pointer,
@@ -158,6 +159,8 @@ fn unless_lost(result: i32) -> i32 {
 extern "C" fn submit(queue: Pointer, count: u32, submissions: Pointer, fence: Pointer) -> i32 {
     eprintln!("driver: submission");
     let result = unless_lost(real!(c"vkQueueSubmit"(queue, count, submissions, fence) -> i32));
+    // A lost device has stopped. Mesa would work on, and crash on what is freed meanwhile.
+    real!(c"vkQueueWaitIdle"(queue) -> i32);
     let number = SUBMISSIONS.fetch_add(1, SeqCst) + 1;
     IS_LOST.fetch_or(fault("lose=") == Some(number.to_string()), SeqCst);
     result
