@@ -10,6 +10,8 @@ use super::Drawn;
 use crate::draw_list::View;
 use crate::scene::{Bounds, Item};
 
+/// On the screen nearly all boxes of a large scene are near each other, so that search would always use up a larger budget.
+const BOX_TESTS_ON_SCREEN: usize = 200_000;
 const BOX_TESTS: usize = 2_000_000;
 const TRIANGLE_TESTS: usize = 3_000_000;
 
@@ -39,7 +41,9 @@ pub(super) fn find_pair(
     });
     let overlap =
         |a: &Bounds, b: &Bounds| (0..axes).all(|axis| a.min[axis] <= b.max[axis] && b.min[axis] <= a.max[axis]);
-    pairs.take(BOX_TESTS).find(|&(a, b)| overlap(&boxes[a], &boxes[b]) && test(a, b))
+    pairs
+        .take(if axes == 2 { BOX_TESTS_ON_SCREEN } else { BOX_TESTS })
+        .find(|&(a, b)| overlap(&boxes[a], &boxes[b]) && test(a, b))
 }
 
 pub(super) struct Geometry {
