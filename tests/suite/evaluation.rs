@@ -20,6 +20,9 @@ fn assert_same(folder: &Folder, script: &str) -> String {
     let path = folder.write("scene.rhai", script);
     let plain = transcript(&path, ScriptOptions::new().extend(|_| {}));
     assert_eq!(transcript(&path, ScriptOptions::new()), plain, "{script}");
+    #[expect(deprecated, reason = "that is how Rhai marks what may still change")]
+    let hooked = ScriptOptions::new().extend(|engine| _ = engine.on_var(|_, _, _| Ok(None)));
+    assert_eq!(transcript(&path, hooked), plain, "{script}");
     plain
 }
 
@@ -107,5 +110,48 @@ fn what_a_program_adds_to_the_engine_holds_in_every_round() {
         "12\n"
     );
     assert_eq!(run("let n = 1; define_k; print(n + k);", syntax), "6\n");
+    let chained = "let v = Vec2(); let fs = []; twice { for i in 1..3 { fs.push(|| i); } v.setX(1).setY(v.y + 1); }";
+    assert_eq!(run(&format!("define_k; {chained} print([k, v.y, fs[0].call()]);"), syntax), "[5, 2.0, 1]\n");
     assert_mentions(&run("loop {}", |engine| _ = engine.set_max_operations(1000)), &["Too many operations"]);
+}
+
+#[test]
+#[expect(deprecated, reason = "that is how Rhai marks what may still change")]
+fn a_programs_hooks_hear_of_every_variable() {
+    use pellucid::rhai::{Dynamic, Engine};
+    let folder = Folder::new();
+    let run = |script: &str, extend: fn(&mut Engine)| {
+        transcript(&folder.write("scene.rhai", script), ScriptOptions::new().extend(extend))
+    };
+    let replace = |engine: &mut Engine| {
+        engine.on_var(|name, _, context| match name {
+            "forced" => Ok(Some(vec![Dynamic::from_int(7)].into())),
+            "twice_n" => Ok(context.scope().get_value::<i64>("n").map(|n| (2 * n).into())),
+            "secret" => Err("not this one".into()),
+            _ => Ok(None),
+        });
+    };
+    assert_eq!(
+        run("let forced = []; print([forced, forced.len(), len(forced), forced[0]]);", replace),
+        "[[7], 1, 1, 7]\n"
+    );
+    assert_eq!(run("fn f(n) { twice_n } for n in 1..3 { print([twice_n, f(n + 4)]); }", replace), "[2, 10]\n[4, 12]\n");
+    assert_eq!(run("let own = []; let f = || own; own.push(1); push(own, 2); print(own);", replace), "[1]\n");
+    assert_mentions(&run("let forced = []; forced = [1];", replace), &["constant", "forced"]);
+    assert_mentions(&run("let secret = [];\nsecret.push(1);", replace), &["not this one", "scene.rhai:2"]);
+
+    let report = |engine: &mut Engine| {
+        engine.on_def_var(|is_running, variable, _| {
+            Ok(!is_running || variable.nesting_level() < 2 || variable.is_const())
+        });
+    };
+    assert_eq!(
+        run("let a = ListNode(); for i in 0..1 { let b = a; if i == 0 { const C = b; print(C == a); } }", report),
+        "true\n"
+    );
+    assert_mentions(&run("for i in 0..1 { if i == 0 { let deep = ListNode(); print(deep); } }", report), &["deep"]);
+    assert_mentions(
+        &run("let a = Vec2(); let b = a; let c = b; print(c);", |engine| _ = engine.set_max_variables(2)),
+        &["Too many variables"],
+    );
 }

@@ -71,12 +71,7 @@ impl Machine<'_> {
         let (mut values, position) = (Values::new(), call.callee.site.position);
         let lends = call.passing == Passing::FirstLent;
         for argument in &call.arguments[usize::from(lends)..] {
-            let keeps_sharing = matches!(call.passing, Passing::Shared | Passing::Curried);
-            values.push(if keeps_sharing {
-                self.shared_value(&argument.node, frame)?
-            } else {
-                self.value(&argument.node, frame)?
-            });
+            values.push(self.value(&argument.node, frame)?);
         }
         let own = call.own.filter(|_| self.is_at_home());
         let mut lent = None;
@@ -87,7 +82,7 @@ impl Machine<'_> {
                     && !value.is_shared()
                     && (!value.is_read_only() || !call.callee.written.namespace.is_empty())
             };
-            if frame.place(variable).is_some_and(can_be_lent) {
+            if self.place(variable, frame)?.is_some_and(can_be_lent) {
                 lent = frame.place(variable);
             } else {
                 values.insert(0, own_copy(self.read(variable, frame)?));

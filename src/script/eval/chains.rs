@@ -46,7 +46,7 @@ impl Machine<'_> {
         }
         self.arguments(unread, &mut values, frame)?;
         let mut temporary = match &chain.root {
-            Node::Variable(variable) => match (frame.place(variable), chain.reentrant) {
+            Node::Variable(variable) => match (self.place(variable, frame)?, chain.reentrant) {
                 (Some(target), Some(method)) if target.is_shared() => {
                     return self.follow_unlocked(target, chain, method, &mut values);
                 }
@@ -69,8 +69,8 @@ impl Machine<'_> {
         frame: &mut Frame,
     ) -> Outcome<Option<Dynamic>> {
         let (path, calls) = chain.links.split_at(first);
-        let at_end_of_path = |machine: &mut Self, frame: &mut Frame, assigned: Assigned| match frame
-            .place(variable)
+        let at_end_of_path = |machine: &mut Self, frame: &mut Frame, assigned: Assigned| match machine
+            .place(variable, frame)?
             .filter(|root| !root.is_read_only())
         {
             Some(root) => machine.follow(root, chain, path, &mut indices.clone(), assigned),
@@ -124,17 +124,17 @@ impl Machine<'_> {
         }
         let mut value = self.value(value, frame)?;
         if chain.links.is_empty()
-            && let Some(target) = frame.place(variable).filter(|target| !target.is_shared())
+            && let Some(target) = self.place(variable, frame)?.filter(|target| !target.is_shared())
         {
             return self.assign(target, chain, how, &mut value);
         }
         let mut values = Values::new();
         self.arguments(&chain.links, &mut values, frame)?;
-        if let Some(target) = frame.place(variable) {
+        if let Some(target) = self.place(variable, frame)? {
             return self.follow(target, chain, &chain.links, &mut values, Some((how, &mut value))).map(drop);
         }
         let mut temporary = self.read(variable, frame)?;
-        if chain.links.is_empty() {
+        if chain.links.is_empty() && !temporary.is_shared() {
             return Err(EvalAltResult::ErrorAssignmentToConstant(chain.root_name.to_string(), variable.position).into());
         }
         self.follow(&mut temporary, chain, &chain.links, &mut values, Some((how, &mut value))).map(drop)

@@ -1,4 +1,4 @@
-//! The value of a node. It is always a copy: neither shared with a closure nor constant.
+//! The value of a node. It is a copy, neither constant nor, but for `SharedVariable`, shared with a closure.
 
 use std::fmt::Write;
 
@@ -7,7 +7,7 @@ use rhai::{Dynamic, EvalAltResult, Expr, Identifier, Position};
 use super::fallback::{call_with, constant, own_copy};
 use super::numbers::Number;
 use super::tree::{Binary, Home, Node, Placed, Variable};
-use super::{Frame, Machine, Outcome};
+use super::{Frame, Machine, Outcome, by_name};
 
 #[cold]
 pub(super) fn in_use(position: Position) -> Box<EvalAltResult> {
@@ -15,13 +15,12 @@ pub(super) fn in_use(position: Position) -> Box<EvalAltResult> {
 }
 
 impl Frame<'_, '_> {
-    /// None if only Rhai can find it.
     #[inline]
     pub(super) fn place(&mut self, variable: &Variable) -> Option<&mut Dynamic> {
         match &variable.home {
             Home::Slot(slot) => Some(&mut self.slots[*slot]),
             Home::This => self.this.as_deref_mut(),
-            Home::Elsewhere(named) => self.outer.get_mut(&named.0),
+            Home::Elsewhere(named) => by_name::in_scope(self.outer, &named.0),
         }
     }
 }
@@ -34,6 +33,7 @@ impl Machine<'_> {
                 Ok(frame.slots[*slot].clone())
             }
             Node::Variable(variable) => self.read(variable, frame).map(own_copy),
+            Node::SharedVariable(variable) => self.read(variable, frame),
             Node::Binary(_) if let Some(number) = Number::from_formula(node, frame.slots) => Ok(number.into_value()),
             Node::Binary(binary) => self.binary(binary, frame),
             Node::Call(call) => self.call(call, frame),
@@ -42,7 +42,7 @@ impl Machine<'_> {
             Node::Map(entries) => self.map(entries, frame),
             Node::Interpolation(parts) => self.interpolate(parts, frame),
             Node::Logic(decisive, operands) => self.logic(*decisive, operands, frame).map(Into::into),
-            Node::Coalesce(operands) => self.first_present(operands, frame).map(own_copy),
+            Node::Coalesce(operands) => self.first_present(operands, frame),
             Node::Foreign(expr, names) => self.foreign(expr, names, frame),
             Node::Assign(parts) => self.assignment(&parts.0, &parts.1, &parts.2, frame).map(|()| Dynamic::UNIT),
             Node::Let(declaration) => self.declare(declaration, frame).map(|()| Dynamic::UNIT),
@@ -68,24 +68,27 @@ impl Machine<'_> {
         }
     }
 
-    /// A variable that a closure has captured stays shared.
-    pub(super) fn shared_value(&mut self, node: &Node, frame: &mut Frame) -> Outcome {
-        match node {
-            Node::Variable(variable) => self.read(variable, frame),
-            Node::Coalesce(operands) => self.first_present(operands, frame),
-            other => self.value(other, frame),
-        }
-    }
-
     /// As Rhai gives it: still shared if it is, and constant if it is a module's.
     #[inline]
     pub(super) fn read(&mut self, variable: &Variable, frame: &mut Frame) -> Outcome {
-        match (frame.place(variable), &variable.home) {
-            (Some(value), _) if value.is_shared() && value.is_locked() => Err(in_use(variable.position)),
-            (Some(value), _) => Ok(value.clone()),
-            (None, Home::Elsewhere(named)) => self.ask_in(frame.outer, &named.1, None),
-            (None, _) => Err(EvalAltResult::ErrorUnboundThis(variable.position).into()),
+        if let Home::Elsewhere(named) = &variable.home {
+            return self.ask_in(frame.outer, &named.1, frame.this.as_deref_mut());
         }
+        match frame.place(variable) {
+            Some(value) if value.is_shared() && value.is_locked() => Err(in_use(variable.position)),
+            Some(value) => Ok(value.clone()),
+            None => Err(EvalAltResult::ErrorUnboundThis(variable.position).into()),
+        }
+    }
+
+    /// None if only Rhai can find it.
+    #[inline]
+    pub(super) fn place<'a>(&mut self, variable: &Variable, frame: &'a mut Frame) -> Outcome<Option<&'a mut Dynamic>> {
+        let is_replaced = match &variable.home {
+            Home::Elsewhere(named) if self.program.has_variable_hooks => self.is_replaced(&named.0, &named.1, frame)?,
+            _ => false,
+        };
+        Ok(frame.place(variable).filter(|_| !is_replaced))
     }
 
     #[inline(never)]
@@ -128,7 +131,7 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn first_present(&mut self, operands: &[Node], frame: &mut Frame) -> Outcome {
-        let mut values = operands.iter().map(|operand| self.shared_value(operand, frame));
+        let mut values = operands.iter().map(|operand| self.value(operand, frame));
         values.find(|value| !value.as_ref().is_ok_and(Dynamic::is_unit)).unwrap_or(Ok(Dynamic::UNIT))
     }
 

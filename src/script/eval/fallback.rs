@@ -85,6 +85,10 @@ impl Machine<'_> {
     /// Lends Rhai all variables by name.
     #[inline(never)]
     pub(super) fn foreign(&mut self, expr: &Expr, names: &[ImmutableString], frame: &mut Frame) -> Outcome {
+        if names.is_empty() {
+            // What it declares stays.
+            return self.ask_in(frame.outer, expr, frame.this.as_deref_mut()).map(own_copy);
+        }
         let outer = frame.outer.len();
         for (name, slot) in names.iter().zip(&mut *frame.slots) {
             if slot.is_read_only() && !slot.is_shared() {

@@ -1,7 +1,7 @@
 //! From Rhai's syntax tree to the one that is run.
 
 use std::cell::{Cell, OnceCell};
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use rhai::{
     AST, ASTFlags, ASTNode, BinaryExpr, Dynamic, Engine, Expr, FlowControl, FnCallExpr, Ident, ImmutableString, Module,
@@ -9,6 +9,7 @@ use rhai::{
 };
 use rustc_hash::FxHashMap;
 
+use super::by_name;
 use super::calls::Namesake;
 use super::fallback::as_expression;
 use super::natives::Site;
@@ -19,15 +20,22 @@ use super::tree::{
 };
 use crate::script::host::Host;
 
-/// None if a program's custom syntax declares variables, whose places cannot be known beforehand.
-pub(super) fn program(ast: &AST, engine: &Engine, host: &Host) -> Option<Program> {
-    let plain = || ast.iter_fn_def().enumerate().filter(|(_, function)| function.this_type.is_none());
+pub(super) fn program(ast: &AST, engine: &Engine, host: &Host, itself: &Weak<Program>) -> Program {
+    let is_extended = !host.options.extensions.is_empty();
+    let has_variable_hooks = is_extended && by_name::has_variable_hooks(engine);
+    let by_name = (has_variable_hooks || is_extended && by_name::has_custom_syntax(ast)).then(|| itself.clone());
+    // Only Rhai can put arguments into its scope.
+    let called_here =
+        || ast.iter_fn_def().enumerate().filter(|(_, function)| function.this_type.is_none() && by_name.is_none());
     let mut lowering = Lowering {
-        functions: plain().map(|(index, function)| ((function.name.clone(), function.params.len()), index)).collect(),
+        functions: called_here()
+            .map(|(index, function)| ((function.name.clone(), function.params.len()), index))
+            .collect(),
         has_fast_operators: engine.fast_operators(),
+        by_name: by_name.clone(),
         ..Lowering::default()
     };
-    let body = lowering.statements(ast.statements(), Position::NONE);
+    let body = lowering.statements(ast.statements(), Position::NONE, Gives::Copy);
     let top_level = Function {
         name: ImmutableString::new(),
         names: std::mem::take(&mut lowering.names),
@@ -46,18 +54,19 @@ pub(super) fn program(ast: &AST, engine: &Engine, host: &Host) -> Option<Program
     host.units.script_functions.add_file(namesakes);
     let limits =
         [engine.max_operations() as usize, engine.max_array_size(), engine.max_map_size(), engine.max_string_size()];
-    (!lowering.has_unknown_variables).then(|| Program {
+    Program {
         source: ast.source().unwrap_or_default().into(),
         library: OnceCell::new(),
         top_level,
         functions,
-        closures: plain()
+        closures: called_here()
             .filter(|(_, function)| function.name.starts_with("anon$"))
             .map(|(index, function)| (function.name.clone(), index))
             .collect(),
-        is_extended: !host.options.extensions.is_empty(),
+        is_extended,
+        has_variable_hooks,
         takes_shortcuts: limits == [0; 4] && engine.fast_operators(),
-    })
+    }
 }
 
 /// Rhai shows a function's statements only to a walk.
@@ -73,11 +82,29 @@ fn statements_of(definition: &Rc<ScriptFuncDef>) -> Vec<Stmt> {
     statements
 }
 
+/// What becomes of a variable that a closure has captured, where it is a statement's value.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Gives {
+    #[default]
+    Copy,
+    /// Only `call` and `curry` can tell.
+    Shared,
+}
+
+impl Gives {
+    fn of(self, variable: Variable) -> Node {
+        if self == Self::Shared { Node::SharedVariable(variable) } else { Node::Variable(variable) }
+    }
+}
+
 #[derive(Default)]
-struct Lowering {
+pub(super) struct Lowering {
     functions: FxHashMap<(ImmutableString, usize), usize>,
     has_fast_operators: bool,
-    has_unknown_variables: bool,
+    /// The program being made, if its variables stay in Rhai's scope.
+    pub by_name: Option<Weak<Program>>,
+    /// What the innermost loop gives.
+    break_gives: Gives,
     /// The variables in reach, by slot. They stand as in Rhai's scope.
     names: Vec<ImmutableString>,
     slot_count: usize,
@@ -88,9 +115,9 @@ struct Lowering {
 
 impl Lowering {
     fn function(&mut self, definition: &Rc<ScriptFuncDef>) -> Function {
-        let names = definition.params.to_vec();
+        let names = if self.by_name.is_some() { Vec::new() } else { definition.params.to_vec() };
         (self.names, self.slot_count, self.depth, self.uses_this) = (names.clone(), names.len(), 1, false);
-        let mut body = self.statements(&statements_of(definition), Position::NONE);
+        let mut body = self.statements(&statements_of(definition), Position::NONE, Gives::Copy);
         // They end with the call.
         body.slots = 0..0;
         Function { name: definition.name.clone(), names, slot_count: self.slot_count, body }
@@ -115,15 +142,29 @@ impl Lowering {
         lowered
     }
 
-    fn block(&mut self, block: &StmtBlock) -> Block {
-        self.scoped(|this| this.statements(block.statements(), block.position()))
+    fn block(&mut self, block: &StmtBlock, gives: Gives) -> Block {
+        if self.by_name.is_some() && !block.is_empty() {
+            return self.statements(&[Stmt::Block(Box::new(block.clone()))], block.position(), gives);
+        }
+        self.scoped(|this| this.statements(block.statements(), block.position(), gives))
     }
 
-    fn statements(&mut self, written: &[Stmt], position: Position) -> Block {
+    fn loop_body(&mut self, body: &StmtBlock, gives: Gives) -> Block {
+        let outer = std::mem::replace(&mut self.break_gives, gives);
+        let body = self.block(body, Gives::Copy);
+        self.break_gives = outer;
+        body
+    }
+
+    fn statements(&mut self, written: &[Stmt], position: Position, gives: Gives) -> Block {
+        if self.by_name.is_some() && !written.is_empty() {
+            let node = Node::Foreign(Box::new(Expr::Stmt(Box::new(self.for_rhai(written, position)))), Vec::new());
+            return Block { statements: vec![Placed { node, position }], slots: 0..0, position };
+        }
         let (first, mut statements) = (self.names.len(), Vec::with_capacity(written.len()));
         for statement in written {
             let position = statement.position();
-            statements.push(Placed { node: self.statement(statement), position });
+            statements.push(Placed { node: self.statement(statement, gives), position });
             if let Stmt::Var(parts, flags, _) = statement
                 && flags.contains(ASTFlags::EXPORTED)
             {
@@ -140,12 +181,12 @@ impl Lowering {
         ))
     }
 
-    fn statement(&mut self, statement: &Stmt) -> Node {
+    pub fn statement(&mut self, statement: &Stmt, gives: Gives) -> Node {
         match statement {
             Stmt::Noop(_) => Node::Constant(Dynamic::UNIT),
             Stmt::Expr(expr) => self.expression(expr),
             Stmt::FnCall(call, position) => self.call(call, *position),
-            Stmt::Block(block) => Node::Block(self.block(block)),
+            Stmt::Block(block) => Node::Block(self.block(block, gives)),
             Stmt::Var(parts, flags, _) => {
                 let ((variable, value, replaced), is_constant) = (&**parts, flags.contains(ASTFlags::CONSTANT));
                 let value = self.expression(value);
@@ -158,31 +199,33 @@ impl Lowering {
                 let (written, BinaryExpr { lhs, rhs }) = &**parts;
                 Node::Assign(Box::new((self.chain(lhs), assignment(written), self.expression(rhs))))
             }
-            Stmt::If(flow, _) => {
-                Node::If(Box::new((self.condition(&flow.expr), self.block(&flow.body), self.block(&flow.branch))))
-            }
-            Stmt::Switch(parts, position) => self.switch(&parts.0, &parts.1, *position),
-            Stmt::While(flow, _) => self.repeat(flow, true, true),
-            Stmt::Do(flow, flags, _) => self.repeat(flow, false, !flags.contains(ASTFlags::NEGATED)),
+            Stmt::If(flow, _) => Node::If(Box::new((
+                self.condition(&flow.expr),
+                self.block(&flow.body, gives),
+                self.block(&flow.branch, gives),
+            ))),
+            Stmt::Switch(parts, position) => self.switch(&parts.0, &parts.1, *position, gives),
+            Stmt::While(flow, _) => self.repeat(flow, true, true, gives),
+            Stmt::Do(flow, flags, _) => self.repeat(flow, false, !flags.contains(ASTFlags::NEGATED), gives),
             Stmt::For(parts, _) => {
                 let (variable, counter, FlowControl { expr, body, .. }) = &**parts;
                 let items = self.argument(expr);
                 let rounds = self.scoped(|this| For {
                     counter: counter.as_ref().map(|counter| this.declare(&counter.name)),
                     variable: this.declare(&variable.name),
-                    body: this.block(body),
+                    body: this.loop_body(body, gives),
                 });
                 Node::For(Box::new(items), Rc::new(rounds))
             }
             Stmt::TryCatch(flow, _) => {
-                let body = self.block(&flow.body);
+                let body = self.block(&flow.body, gives);
                 self.scoped(|this| {
                     let variable = if let Expr::Variable(variable, ..) = &flow.expr {
                         Some(this.declare(&variable.1))
                     } else {
                         None
                     };
-                    Node::Try(Box::new(Try { body, variable, handler: this.block(&flow.branch) }))
+                    Node::Try(Box::new(Try { body, variable, handler: this.block(&flow.branch, Gives::Copy) }))
                 })
             }
             Stmt::BreakLoop(value, flags, position) | Stmt::Return(value, flags, position) => {
@@ -191,7 +234,8 @@ impl Lowering {
                 } else {
                     [Jump::Continue, Jump::Break]
                 };
-                let node = value.as_ref().map_or(Node::Constant(Dynamic::UNIT), |value| self.expression(value));
+                let gives = if matches!(statement, Stmt::Return(..)) { Gives::Copy } else { self.break_gives };
+                let node = value.as_ref().map_or(Node::Constant(Dynamic::UNIT), |value| self.giving(value, gives));
                 Node::Jump(
                     kinds[usize::from(flags.contains(ASTFlags::BREAK))],
                     Box::new(Placed { node, position: *position }),
@@ -210,13 +254,13 @@ impl Lowering {
         }
     }
 
-    fn repeat(&mut self, flow: &FlowControl, tests_first: bool, goes_on_at: bool) -> Node {
+    fn repeat(&mut self, flow: &FlowControl, tests_first: bool, goes_on_at: bool, gives: Gives) -> Node {
         let is_endless = tests_first && matches!(flow.expr, Expr::Unit(_));
         let condition = (!is_endless).then(|| (self.condition(&flow.expr), goes_on_at));
-        Node::While(Box::new(While { condition, tests_first, body: self.block(&flow.body) }))
+        Node::While(Box::new(While { condition, tests_first, body: self.loop_body(&flow.body, gives) }))
     }
 
-    fn switch(&mut self, subject: &Expr, written: &SwitchCasesCollection, position: Position) -> Node {
+    fn switch(&mut self, subject: &Expr, written: &SwitchCasesCollection, position: Position, gives: Gives) -> Node {
         let mut numbered = SwitchCasesCollection {
             expressions: Default::default(),
             cases: written.cases.clone(),
@@ -239,7 +283,11 @@ impl Lowering {
             cases,
             ranges: written.ranges.to_vec(),
             default: written.def_case,
-            arms: written.expressions.iter().map(|arm| (self.condition(&arm.lhs), self.expression(&arm.rhs))).collect(),
+            arms: written
+                .expressions
+                .iter()
+                .map(|arm| (self.condition(&arm.lhs), self.giving(&arm.rhs, gives)))
+                .collect(),
         }))
     }
 
@@ -256,19 +304,21 @@ impl Lowering {
         Placed { node: self.expression(expr), position: expr.start_position() }
     }
 
-    fn expression(&mut self, expr: &Expr) -> Node {
+    pub fn expression(&mut self, expr: &Expr) -> Node {
+        self.giving(expr, Gives::Copy)
+    }
+
+    fn giving(&mut self, expr: &Expr, gives: Gives) -> Node {
         match expr {
             Expr::Variable(variable, _, position) => {
                 let slot = self.slot(&variable.1).filter(|_| variable.2.is_empty());
                 let name = if variable.2.is_empty() { variable.1.clone() } else { ImmutableString::new() };
-                Node::Variable(Variable {
-                    home: slot.map_or_else(|| Home::Elsewhere(Box::new((name, expr.clone()))), Home::Slot),
-                    position: *position,
-                })
+                let home = slot.map_or_else(|| Home::Elsewhere(Box::new((name, expr.clone()))), Home::Slot);
+                gives.of(Variable { home, position: *position })
             }
             Expr::ThisPtr(position) => {
                 self.uses_this = true;
-                Node::Variable(Variable { home: Home::This, position: *position })
+                gives.of(Variable { home: Home::This, position: *position })
             }
             Expr::Array(items, _) => Node::Array(items.iter().map(|item| self.expression(item)).collect()),
             Expr::Map(parts, _) => Node::Map(
@@ -282,9 +332,13 @@ impl Lowering {
                 operands.iter().map(|operand| self.condition(operand)).collect(),
             ),
             Expr::Coalesce(operands, _) => {
-                Node::Coalesce(operands.iter().map(|operand| self.expression(operand)).collect())
+                Node::Coalesce(operands.iter().map(|operand| self.giving(operand, gives)).collect())
             }
-            Expr::Stmt(block) => Node::Block(self.block(block)),
+            Expr::Stmt(block) => Node::Block(self.block(block, gives)),
+            Expr::Custom(custom, position) => {
+                let custom = self.custom_syntax(custom);
+                self.foreign(Expr::Custom(Box::new(custom), *position))
+            }
             Expr::FnCall(call, position) => self.call(call, *position),
             Expr::Dot(..) | Expr::Index(..) => {
                 let chain = self.chain(expr);
@@ -296,10 +350,7 @@ impl Lowering {
                     Node::Chain(Box::new(chain))
                 }
             }
-            other => {
-                self.has_unknown_variables |= matches!(other, Expr::Custom(custom, _) if custom.scope_may_be_changed);
-                other.get_literal_value(None).map_or_else(|| self.foreign(other.clone()), Node::Constant)
-            }
+            other => other.get_literal_value(None).map_or_else(|| self.foreign(other.clone()), Node::Constant),
         }
     }
 
@@ -329,7 +380,12 @@ impl Lowering {
             });
             return Node::Binary(Box::new(Binary { operator, operands, is_formula, callee }));
         }
-        let arguments = call.args.iter().map(|argument| self.argument(argument)).collect();
+        let gives = if matches!(passing, Passing::Shared | Passing::Curried) { Gives::Shared } else { Gives::Copy };
+        let arguments = call
+            .args
+            .iter()
+            .map(|argument| Placed { node: self.giving(argument, gives), position: argument.start_position() })
+            .collect();
         Node::Call(Box::new(Call { callee, arguments, passing, own }))
     }
 

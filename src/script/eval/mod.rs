@@ -8,6 +8,7 @@
 //! Four things differ from plain Rhai, all on purpose and in the manual: a closure keeps its round of a `for`; `global::`
 //! works in callbacks; and the two rules for host methods at the top of `chains.rs` and `calls.rs`.
 
+mod by_name;
 mod calls;
 mod chains;
 mod expressions;
@@ -50,6 +51,10 @@ impl Entry {
     }
 
     fn statement(self) -> Stmt {
+        Stmt::Expr(Box::new(self.expression(Position::NONE)))
+    }
+
+    fn expression(self, position: Position) -> Expr {
         let custom = rhai::CustomExpr {
             inputs: Default::default(),
             tokens: [KEYWORD.into()].into_iter().collect(),
@@ -57,11 +62,14 @@ impl Entry {
             scope_may_be_changed: false,
             self_terminated: false,
         };
-        Stmt::Expr(Box::new(Expr::Custom(Box::new(custom), Position::NONE)))
+        Expr::Custom(Box::new(custom), position)
     }
 }
 
 pub(super) fn install(engine: &mut Engine, host: &Rc<Host>) {
+    if !host.options.extensions.is_empty() {
+        by_name::install(engine);
+    }
     let host = host.clone();
     engine.register_custom_syntax_with_state_raw(
         KEYWORD,
@@ -73,7 +81,7 @@ pub(super) fn install(engine: &mut Engine, host: &Rc<Host>) {
 
 /// The same script, whose top level and functions all run here when Rhai runs them.
 pub(super) fn compile(ast: AST, engine: &Engine, host: &Host) -> AST {
-    let Some(program) = lower::program(&ast, engine, host).map(Rc::new) else { return ast };
+    let program = Rc::new_cyclic(|itself| lower::program(&ast, engine, host, itself));
     let (mut library, bodies) = (Module::new(), Bodies::new());
     for (index, definition) in ast.iter_fn_def().enumerate() {
         let (shared, mut definition) = (program.clone(), ScriptFuncDef::clone(definition));
@@ -93,6 +101,17 @@ pub(super) fn compile(ast: AST, engine: &Engine, host: &Host) -> AST {
     ast
 }
 
+/// Reads the word `unspelt` as `name`.
+#[expect(deprecated, reason = "that is how Rhai marks what may still change")]
+fn parser_spelling(name: &'static str) -> Engine {
+    let mut parser = Engine::new_raw();
+    parser.on_parse_token(move |token, _, _| match token {
+        Token::Identifier(word) if *word == "unspelt" => Token::Identifier(Box::new(name.into())),
+        token => token,
+    });
+    parser
+}
+
 /// Makes bodies for functions. Rhai does not export their type, so only a parser can.
 struct Bodies {
     parser: Engine,
@@ -100,25 +119,20 @@ struct Bodies {
 }
 
 impl Bodies {
-    #[expect(deprecated, reason = "that is how Rhai marks what may still change")]
     fn new() -> Self {
-        let (mut parser, next) = (Engine::new_raw(), Rc::<Cell<Dynamic>>::default());
+        let (mut parser, next) = (parser_spelling(KEYWORD), Rc::<Cell<Dynamic>>::default());
         let taken = next.clone();
         let parse = move |_: &[ImmutableString], _: &str, state: &mut Dynamic| {
             *state = taken.take();
             Ok(None)
         };
         parser.register_custom_syntax_with_state_raw(KEYWORD, parse, false, |_, _, _| Ok(Dynamic::UNIT));
-        parser.on_parse_token(|token, _, _| match token {
-            Token::Identifier(name) if *name == "entry" => Token::Identifier(Box::new(KEYWORD.into())),
-            token => token,
-        });
         Self { parser, next }
     }
 
     fn replace(&self, definition: &mut ScriptFuncDef, entry: Entry) {
         self.next.set(Dynamic::from(entry));
-        let parsed = self.parser.compile("fn body() { entry }").expect("the text is fixed");
+        let parsed = self.parser.compile("fn body() { unspelt }").expect("the text is fixed");
         parsed.iter_fn_def().for_each(|made| definition.body = made.body.clone());
     }
 }
@@ -138,7 +152,7 @@ struct Machine<'a> {
 struct Frame<'a, 'scope> {
     slots: &'a mut [Dynamic],
     this: Option<&'a mut Dynamic>,
-    /// Empty, unless the function was called as `name!()`.
+    /// Empty, unless the function was called as `name!()`, or variables go by name.
     outer: &'a mut Scope<'scope>,
 }
 

@@ -32,10 +32,13 @@ fn spelt(error: &EvalAltResult) -> String {
 }
 
 impl Pair {
-    fn new() -> Self {
+    /// With a hook that changes nothing, variables go by name.
+    #[expect(deprecated, reason = "that is how Rhai marks what may still change")]
+    fn new(has_hook: bool) -> Self {
         let printed = Arc::<Mutex<String>>::default();
         let sink = printed.clone();
         let options = ScriptOptions::new().on_print(move |text| locked(&sink).push_str(text));
+        let options = if has_hook { options.extend(|engine| _ = engine.on_var(|_, _, _| Ok(None))) } else { options };
         let host = Rc::new(Host::new("scene.rhai".as_ref(), &options).unwrap());
         Self { engine: engine::new(&host), host, printed }
     }
@@ -112,10 +115,10 @@ fn generated(rng: &mut fastrand::Rng, hole: char, depth: u32) -> String {
 
 #[test]
 fn generated_programs_do_what_plain_rhai_does() {
-    let (mut parsed, mut finished, mut pair) = (0, 0, Pair::new());
+    let (mut parsed, mut finished, mut pair) = (0, 0, Pair::new(false));
     for seed in 0..4000 {
         if seed % 100 == 0 {
-            pair = Pair::new();
+            pair = Pair::new(seed % 400 == 300);
         }
         let mut rng = fastrand::Rng::with_seed(seed);
         let body: String = (0..2)
@@ -151,7 +154,7 @@ fn generated_programs_do_what_plain_rhai_does() {
 #[test]
 fn every_operator_agrees_on_awkward_numbers() {
     let numbers = "[0, 1, -1, 3, 64, -7, 9223372036854775807, -9223372036854775807 - 1, 0.0, -0.0, 0.3, 0.1 + 0.2, 1.0, -2.5, 1e-320, 1e308, 1e308 * 10.0, sqrt(-1.0)]";
-    let pair = Pair::new();
+    let pair = Pair::new(false);
     for operator in "+ - * / % ** & | ^ == != < <= > >= ..".split(' ') {
         let assigned = if operator.contains(['=', '<', '>', '.']) {
             String::new()
@@ -166,8 +169,33 @@ fn every_operator_agrees_on_awkward_numbers() {
 }
 
 #[test]
+fn a_captured_variable_reaches_a_call_shared_where_it_does_in_plain_rhai() {
+    let pair = Pair::new(false);
+    let mut outcomes = std::collections::BTreeSet::new();
+    for argument in [
+        "held",
+        "nothing ?? held",
+        "{ n += 1; held }",
+        "if n > 0 { held } else { 0 }",
+        "switch n { 1 => held, _ => 0 }",
+        "switch n { 1 => nothing ?? held, _ => 0 }",
+        "if n > 0 { switch n { 0 => 0, _ => held } } else { 0 }",
+        "loop { break held }",
+        "for k in 0..2 { for j in 0..2 { break held } }",
+        "for k in range(0, 4, 2) { if k > 0 { break held } }",
+        "[switch n { 1 => held, _ => 0 }][0]",
+    ] {
+        let script = format!(
+            "{PRELUDE} let g = |a| {{ a += 1 }}; call(g, {argument}); curry(g, {argument}).call(); print(held);"
+        );
+        outcomes.extend(pair.agreed(&script));
+    }
+    assert!(outcomes.contains("4\n") && outcomes.contains("6\n"), "{outcomes:?}");
+}
+
+#[test]
 fn calls_nest_as_deeply_as_in_plain_rhai() {
-    let pair = Pair::new();
+    let pair = Pair::new(false);
     for call in ["down(n + 1)", "(n + 1).by_method()", "[n + 1].map(down)"] {
         let script = format!("fn by_method() {{ down(this) }} fn down(n) {{ print(n); {call} }} down(0);");
         assert!(pair.agreed(&script).unwrap().contains("Stack overflow"));

@@ -27,6 +27,7 @@ pub(super) struct Program {
     pub takes_shortcuts: bool,
     /// A program has added to the engine, and may have overloaded anything.
     pub is_extended: bool,
+    pub has_variable_hooks: bool,
 }
 
 pub(super) struct Function {
@@ -65,6 +66,8 @@ pub(super) struct Placed {
 pub(super) enum Node {
     Constant(Dynamic),
     Variable(Variable),
+    /// Not copied, if a closure has captured it.
+    SharedVariable(Variable),
     Array(Vec<Node>),
     Map(Vec<(Identifier, Node)>),
     Interpolation(Vec<Placed>),
@@ -99,7 +102,7 @@ pub(super) struct Variable {
 pub(super) enum Home {
     Slot(usize),
     This,
-    /// In a module, in a caller's scope, or nowhere.
+    /// In a module, in Rhai's scope, or nowhere.
     Elsewhere(Box<(ImmutableString, Expr)>),
 }
 
