@@ -293,12 +293,17 @@ fn assigning(how: OpAssignment, target: Expr, value: &mut Dynamic) -> Expr {
 /// None if it takes more than numbers, and nothing has been done.
 #[inline]
 fn assign_formula(variable: &Variable, how: &Assignment, value: &Node, slots: &mut [Dynamic]) -> Option<()> {
-    // A plain copy of a number would lose its tag.
-    let (Home::Slot(slot), true) = (&variable.home, how.written.is_op_assignment() || matches!(value, Node::Binary(_)))
-    else {
+    let is_plain = |value: &Node| match value {
+        Node::Variable(Variable { home: Home::Slot(source), .. }) => {
+            slots[*source].tag() == 0 && !slots[*source].is_shared()
+        }
+        other => matches!(other, Node::Binary(_)),
+    };
+    // A copy of a number would lose its tag.
+    let (Home::Slot(slot), true) = (&variable.home, how.written.is_op_assignment() || is_plain(value)) else {
         return None;
     };
     let (value, target) = (Number::from_formula(value, slots)?, &mut slots[*slot]);
     let result = if how.written.is_op_assignment() { how.operator?.apply(Number::of(target)?, value)? } else { value };
-    (!target.is_shared() && target.tag() == 0 && !target.is_read_only()).then(|| *target = result.into_value())
+    (!target.is_shared() && target.tag() == 0 && !target.is_read_only()).then(|| result.store(target))
 }

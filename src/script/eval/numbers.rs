@@ -71,6 +71,15 @@ impl Number {
         }
     }
 
+    /// Dropping a value is a call, which these need not make.
+    #[inline(always)]
+    pub fn store(self, place: &mut Dynamic) {
+        let former = std::mem::replace(place, self.into_value());
+        if !former.is_shared() && (former.is_float() || former.is_int() || former.is_unit()) {
+            std::mem::forget(former);
+        }
+    }
+
     /// The node's value, if working it out takes nothing but numbers. So trying has no effect.
     #[inline(always)]
     pub fn from_formula(node: &Node, slots: &[Dynamic]) -> Option<Self> {

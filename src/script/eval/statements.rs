@@ -83,7 +83,7 @@ impl Machine<'_> {
         if let (Node::Binary(_), false) = (&declaration.value, declaration.is_constant)
             && let Some(number) = Number::from_formula(&declaration.value, frame.slots)
         {
-            frame.slots[declaration.slot] = number.into_value();
+            number.store(&mut frame.slots[declaration.slot]);
             return Ok(());
         }
         let value = self.value(&declaration.value, frame)?;
