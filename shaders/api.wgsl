@@ -9,6 +9,9 @@ alias Light = PellucidLight;
 #if USES_frame
 var<private> frame: PellucidFrame;
 #end
+#if USES_picture
+var<private> picture: PellucidPicture;
+#end
 #if USES_camera
 var<private> camera: PellucidCamera;
 #end
@@ -39,6 +42,34 @@ fn sample_texture(unit: i32, uv: vec2f) -> vec4f { return pellucid_sample(unit, 
 #if USES_sample_texture_level
 fn sample_texture_level(unit: i32, uv: vec2f, level: f32) -> vec4f { return pellucid_sample_level(unit, uv, level); }
 #end
+#if USES_sample_cube
+fn sample_cube(unit: i32, direction: vec3f) -> vec4f {
+    return pellucid_sample_cube(unit, direction);
+}
+#end
+#if USES_sample_cube_level
+fn sample_cube_level(unit: i32, direction: vec3f, level: f32) -> vec4f {
+    return pellucid_sample_cube_level(unit, direction, level);
+}
+#end
+#if USES_sample_depth
+fn sample_depth(uv: vec2f) -> f32 {
+    return pellucid_picture_depth(uv);
+}
+#end
+#if USES_view_position
+fn view_position(uv: vec2f, depth: f32) -> vec3f {
+    let point = pellucid_view.view_from_clip * vec4f(vec3f(uv, depth) * 2.0 - 1.0, 1.0);
+    return point.xyz / point.w;
+}
+#end
+#if USES_view_direction
+fn view_direction(uv: vec2f) -> vec3f {
+    let on_near_plane = (pellucid_view.view_from_clip * vec4f(uv * 2.0 - 1.0, -1.0, 1.0)).xyz;
+    let in_view = select(on_near_plane, vec3f(0, 0, -1), pellucid_view.camera.orthographic != 0u);
+    return normalize((pellucid_view.camera.world_from_view * vec4f(in_view, 0.0)).xyz);
+}
+#end
 #if USES_texture_size
 fn texture_size(unit: i32) -> vec2f { return pellucid_texture_size(unit); }
 #end
@@ -46,6 +77,9 @@ fn texture_size(unit: i32) -> vec2f { return pellucid_texture_size(unit); }
 fn pellucid_prepare(matrix: mat4x4f) {
 #if USES_frame
     frame = pellucid_view.frame;
+#end
+#if USES_picture
+    picture = pellucid_view.picture;
 #end
 #if USES_camera
     camera = pellucid_view.camera;

@@ -17,6 +17,13 @@ struct PellucidFrame {
     index: u32,
 }
 
+// What effects are told of the main view.
+struct PellucidPicture {
+    background: vec4f,
+    nearest: f32,
+    @size(12) farthest: f32,
+}
+
 struct PellucidView {
     camera: PellucidCamera,
     frame: PellucidFrame,
@@ -29,6 +36,13 @@ struct PellucidView {
     // The point of the world that all coordinates here count from. It is not zero where the camera is far away, and
     // users' shaders get it added back.
     origin: vec3f,
+    // Numbered as `Channel` is.
+    channel: u32,
+    view_from_clip: mat4x4f,
+    picture: PellucidPicture,
+    // The bottom left one, in the target's pixels.
+    viewport_corner: vec2f,
+    probed_output: u32,
 }
 
 struct PellucidLight {
@@ -60,7 +74,13 @@ struct PellucidDrawState {
     weighted_units: u32,
     // The view depths that the weighted method spreads its weights over.
     nearest: f32,
-    @size(8) farthest: f32,
+    farthest: f32,
+    depth_units: u32,
+    // The factor, and the units.
+    polygon_offset: vec2f,
+    // A byte each for the function, the reference and the mask.
+    stencil: u32,
+    clip_planes: array<vec4f, 8>,
     lights: array<PellucidLight, 8>,
     slots: array<vec4u, 512>,
 }
@@ -97,10 +117,21 @@ struct Fragment {
 @group(0) @binding(1) var<uniform> pellucid_state: PellucidDrawState;
 
 var<private> pellucid_material: PellucidMaterial;
+// A shader's colours, from the second on.
+var<private> pellucid_outputs: array<vec4f, 4>;
 
 // OpenGL numbers its comparisons so that the bits mean less, equal and greater.
 fn pellucid_compare(comparison: u32, value: f32, reference: f32) -> bool {
     return (comparison & select(select(4u, 2u, value == reference), 1u, value < reference)) != 0u;
+}
+
+// Floats are not clamped, as in OpenGL.
+fn pellucid_bound(color: vec4f) -> vec4f {
+#if FLOAT
+    return color;
+#else
+    return saturate(color);
+#end
 }
 
 fn pellucid_decode(color: vec4f) -> vec4f {

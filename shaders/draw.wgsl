@@ -113,7 +113,11 @@ struct PellucidAttributes {
     out.color = instance.diffuse;
 #repeat VARYINGS out.user$ = pellucid_varyings[$];
 #else
+#if COVERS
+    var clip = vec4f(world.xy, 0.0, 1.0);
+#else
     var clip = pellucid_view.camera.clip_from_world * world;
+#end
     out.color = corner.color;
 #if UVS
     out.uv = corner.uv;
@@ -132,6 +136,19 @@ struct PellucidAttributes {
 #end
 #if WEIGHTED
     out.place.z = -(pellucid_view.camera.view_from_world * world).z;
+#end
+#if (CLIP_PLANES | CHANNEL) & GLSL
+    // Only the shader knows where it has put the vertex.
+    out.world = (pellucid_view.camera.world_from_view * vec4f((pellucid_view.view_from_clip * clip).xyz, 1.0)).xyz;
+#end
+#if (CLIP_PLANES | CHANNEL) & !GLSL
+    out.world = world.xyz;
+#end
+#if CHANNEL
+    out.normal = pellucid_unit(pellucid_normal_matrix(matrix) * corner.normal);
+#end
+#if OUTLINE & OFFSET
+    clip.z += 2.0 * clip.w * pellucid_outline_offset(clip, pellucid_unit(pellucid_normal_matrix(matrix) * in.extra.xyz));
 #end
 #if POINTS
     let across = vec2f(f32(u32(in.extra.w) & 1u), f32(u32(in.extra.w) >> 1u)) * 2.0 - 1.0;
@@ -160,6 +177,19 @@ struct PellucidAttributes {
     return out;
 }
 
+#if OUTLINE & OFFSET
+// Devices offset only filled polygons. An outline's slope follows from two directions in its polygon's plane.
+fn pellucid_outline_offset(clip: vec4f, normal: vec3f) -> f32 {
+    let along = pellucid_unit(cross(normal, select(vec3f(1, 0, 0), vec3f(0, 1, 0), abs(normal.x) > 0.5)));
+    let a = pellucid_view.camera.clip_from_world * vec4f(along, 0.0);
+    let b = pellucid_view.camera.clip_from_world * vec4f(cross(normal, along), 0.0);
+    let place = clip.xyz / clip.w;
+    let scale = vec3f(pellucid_view.frame.size, 1.0);
+    let plane = abs(cross((a.xyz - place * a.w) * scale, (b.xyz - place * b.w) * scale));
+    return dot(pellucid_state.polygon_offset, vec2f(max(plane.x, plane.y) / max(plane.z, 1e-20), exp2(-23.0)));
+}
+
+#end
 fn pellucid_set_material(ambient: vec4f, diffuse: vec4f, specular: vec4f, emission: vec4f) {
     pellucid_material = PellucidMaterial(ambient, diffuse, vec4f(specular.rgb, 1.0), emission, specular.w);
 }
@@ -199,8 +229,13 @@ fn pellucid_color(in: PellucidVaryings, front_facing: bool) -> vec4f {
 #if WGSL
     surface.position = in.position;
     surface.custom = in.custom;
-    surface.pixel = vec2f(from_bottom.x, pellucid_view.frame.size.y - from_bottom.y);
+    let in_viewport = from_bottom - pellucid_view.viewport_corner;
+    surface.pixel = vec2f(in_viewport.x, pellucid_view.frame.size.y - in_viewport.y);
+#if COVERS & DEPTH_UNITS
+    surface.depth = pellucid_picture_depth(surface.uv);
+#else
     surface.depth = in.clip.z;
+#end
 #if USES_world_from_object
     pellucid_prepare(transpose(mat4x4f(in.row0, in.row1, in.row2, vec4f(0.0, 0.0, 0.0, 1.0))));
 #else
@@ -210,7 +245,7 @@ fn pellucid_color(in: PellucidVaryings, front_facing: bool) -> vec4f {
 #if WGSL_FRAGMENT
     pellucid_position = surface.world_position;
     surface.world_position += pellucid_view.origin;
-    return fragment(surface);
+    return pellucid_user_fragment(surface);
 #else
     return pellucid_shade(surface);
 #end
@@ -223,6 +258,7 @@ fn pellucid_color(in: PellucidVaryings, front_facing: bool) -> vec4f {
 struct PellucidSource {
     color: vec4f,
     passes_alpha_test: bool,
+    is_clipped: bool,
 }
 
 fn pellucid_source(in: PellucidVaryings, wound_to_front: bool) -> PellucidSource {
@@ -238,23 +274,24 @@ fn pellucid_source(in: PellucidVaryings, wound_to_front: bool) -> PellucidSource
     let opacity = 1.0;
 #end
 #if SOLID
-    let tested = saturate(color.a);
-    color = saturate(vec4f(color.rgb, opacity));
+    let tested = pellucid_bound(color).a;
+    color = pellucid_bound(vec4f(color.rgb, opacity));
 #else
-    color = saturate(vec4f(color.rgb, saturate(color.a) * opacity));
+    color = pellucid_bound(vec4f(color.rgb, pellucid_bound(color).a * opacity));
     let tested = color.a;
 #end
+    var source = PellucidSource(color, true, false);
 #if ALPHA_TEST
-    return PellucidSource(color, pellucid_compare(pellucid_state.alpha_function, tested, pellucid_state.alpha_reference));
-#else
-    return PellucidSource(color, true);
+    source.passes_alpha_test = pellucid_compare(pellucid_state.alpha_function, tested, pellucid_state.alpha_reference);
 #end
+#repeat CLIP_PLANES source.is_clipped = source.is_clipped || dot(pellucid_state.clip_planes[$], vec4f(in.world, 1.0)) < 0.0;
+    return source;
 }
 
 fn pellucid_kept(in: PellucidVaryings, wound_to_front: bool) -> vec4f {
     let source = pellucid_source(in, wound_to_front);
-#if ALPHA_TEST
-    if !source.passes_alpha_test {
+#if ALPHA_TEST | CLIP_PLANES
+    if !source.passes_alpha_test || source.is_clipped {
         discard;
     }
 #end

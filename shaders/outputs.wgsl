@@ -3,15 +3,54 @@
 #if EXACT | PROBE
 // On Apple's GPUs a discarded fragment still writes to buffers. So the host makes every `discard` set this first.
 var<private> pellucid_discarded: bool;
+
+// These two have no depth buffer, so the device does not add the polygon offset for them.
+fn pellucid_depth(in: PellucidVaryings) -> f32 {
+#if OFFSET & !OUTLINE
+    let slope = max(abs(dpdx(in.clip.z)), abs(dpdy(in.clip.z)));
+    let least_step = bitcast<f32>(bitcast<u32>(in.clip.z) & 0x7f800000u) * exp2(-23.0);
+    return saturate(in.clip.z + dot(pellucid_state.polygon_offset, vec2f(slope, least_step)));
+#else
+    return in.clip.z;
+#end
+}
 #end
 
 #if DIRECT
-@fragment fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
+struct PellucidColors {
+#repeat OUTPUTS @location($) color$: vec4f,
+}
+
+@fragment
+fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> PellucidColors {
+    var out: PellucidColors;
+    out.color0 = pellucid_kept(in, front);
+#each LATER_OUTPUTS out.color$ = pellucid_bound(pellucid_outputs[$]);
 #if SCALED_SOURCE
-    return pellucid_kept(in, front) * pellucid_state.source_scale;
-#else
-    return pellucid_kept(in, front);
+#repeat OUTPUTS out.color$ *= pellucid_state.source_scale;
 #end
+    return out;
+}
+#end
+
+#if CHANNEL
+// Not every device can draw 32-bit floats, so one is kept in the four bytes of a colour.
+fn pellucid_bytes(number: f32) -> vec4f {
+    return vec4f((vec4(bitcast<u32>(number)) >> vec4(0u, 8u, 16u, 24u)) & vec4(255u)) / 255.0;
+}
+
+@fragment
+fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
+    let flat = pellucid_unit(cross(pellucid_unit(dpdx(in.world)), pellucid_unit(dpdy(in.world))));
+    _ = pellucid_kept(in, front);
+    let own = pellucid_unit(in.normal) * select(-1.0, 1.0, pellucid_faces_front(in, front));
+    let normal = select(faceForward(flat, -pellucid_towards_eye(in.world), flat), own, any(own != vec3f()));
+    switch pellucid_view.channel {
+        case 1u: { return pellucid_bytes(-(pellucid_view.camera.view_from_world * vec4f(in.world, 1.0)).z); }
+        case 2u: { return vec4f(normal, 1.0); }
+        case 3u: { return pellucid_bytes(f32(in.ids.y)); }
+        default: { return vec4f(1.0); }
+    }
 }
 #end
 
@@ -39,13 +78,26 @@ struct PellucidSums {
 @group(2) @binding(3) var<storage, read_write> pellucid_layers: array<vec4u>;
 @group(2) @binding(4) var<storage, read_write> pellucid_ranks: array<u32>;
 @group(2) @binding(5) var pellucid_opaque_depth: texture_2d<f32>;
+@group(2) @binding(6) var pellucid_stencil: texture_2d<f32>;
 
-// The depth test is done here because the hardware's may run after a shader has stored the fragment.
+fn pellucid_passes_stencil(pixel: vec2u) -> bool {
+#if STENCIL_TEST
+    let test = (vec3(pellucid_state.stencil) >> vec3(0u, 8u, 16u)) & vec3(255u);
+    let stored = u32(round(textureLoad(pellucid_stencil, pixel, 0).r * 255.0));
+    return pellucid_compare(test.x, f32(test.y & test.z), f32(stored & test.z));
+#else
+    return true;
+#end
+}
+
+// The tests are done here because the hardware's may run after a shader has stored the fragment.
 @fragment fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
+    let own_depth = pellucid_depth(in);
     let color = pellucid_kept(in, front);
     let pixel = vec2u(in.clip.xy);
     let opaque_depth = textureLoad(pellucid_opaque_depth, pixel, 0).r;
-    if !pellucid_discarded && pellucid_compare(pellucid_state.depth_function, in.clip.z, opaque_depth) {
+    let passes_depth = pellucid_compare(pellucid_state.depth_function, own_depth, opaque_depth);
+    if !pellucid_discarded && passes_depth && pellucid_passes_stencil(pixel) {
         let part = (pixel.x / 64u + pixel.y / 64u * 3u) % 8u;
         let room = arrayLength(&pellucid_layers) / 8u;
         let taken = atomicAdd(&pellucid_status.counts[part][0], 1u);
@@ -53,8 +105,13 @@ struct PellucidSums {
             let index = part * room + taken;
             let next = atomicExchange(&pellucid_heads[pellucid_head_index(pellucid_region, pixel)], index + 1u);
             // Without the sign, which only -0 has.
-            let depth = bitcast<u32>(in.clip.z) & 0x7fffffffu;
+            let depth = bitcast<u32>(own_depth) & 0x7fffffffu;
+#if FLOAT
+            let held = clamp(color, vec4f(-65504.0), vec4f(65504.0));
+            pellucid_layers[index] = vec4(pack2x16float(held.rg), pack2x16float(held.ba), depth, next);
+#else
             pellucid_layers[index] = vec4(pack2x16unorm(color.rg), pack2x16unorm(color.ba), depth, next);
+#end
             pellucid_ranks[index] = in.ids.y;
         } else {
             atomicStore(&pellucid_status.overflowed, 1u);
@@ -70,7 +127,7 @@ struct PellucidHit {
     item: u32,
     primitive: u32,
     depth: f32,
-    // Bit 0: faces the front. Bit 1: passes the alpha test.
+    // Bit 0: faces the front. Bit 1: passes the alpha test. Bit 2: is clipped.
     flags: u32,
 }
 
@@ -82,14 +139,17 @@ struct PellucidHits {
 @group(2) @binding(0) var<storage, read_write> pellucid_hits: PellucidHits;
 
 @fragment fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
+    let depth = pellucid_depth(in);
     let source = pellucid_source(in, front);
     if pellucid_discarded {
         return vec4f();
     }
     let index = atomicAdd(&pellucid_hits.count, 1u);
     if index < arrayLength(&pellucid_hits.list) {
-        let flags = u32(pellucid_faces_front(in, front)) | (u32(source.passes_alpha_test) << 1u);
-        pellucid_hits.list[index] = PellucidHit(source.color, in.ids.x, in.ids.y, in.clip.z, flags);
+        let flags = vec3u(vec3(pellucid_faces_front(in, front), source.passes_alpha_test, source.is_clipped));
+        pellucid_outputs[0] = source.color;
+        let color = pellucid_bound(pellucid_outputs[pellucid_view.probed_output]);
+        pellucid_hits.list[index] = PellucidHit(color, in.ids.x, in.ids.y, depth, flags.x + 2u * flags.y + 4u * flags.z);
     }
     return vec4f();
 }

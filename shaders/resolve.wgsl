@@ -2,16 +2,14 @@
 //
 // Nodes arrive sorted, so most lists are in order already. A pixel whose depths do not strictly fall gets listed for
 // sorting, and is drawn again afterwards. The host puts constants in front of this file: `SORTED` for that second time,
-// `MIXED` if the fragments' states differ, and else `SUMS`, the z and w of the one state.
+// `MIXED` if the fragments' states differ, and else `SUMS`, the z and w of the one state. It also supplies `unpacked` and
+// `bound`, which depend on whether the target holds floats.
 
 // One for each rank, or one for all. x and y: the constant. z and w: for RGB and for alpha, a byte each for the source
-// factor, the destination factor and the equation, numbered as scripts number them.
+// factor, the destination factor and the equation, numbered as scripts number them. The last byte of z has a bit for
+// each channel that is not written.
 @group(0) @binding(5) var<storage, read> blends: array<vec4u>;
 @group(0) @binding(6) var backdrop: texture_2d<f32>;
-
-fn unpacked(halves: vec2u) -> vec4f {
-    return vec4f(unpack2x16unorm(halves.x), unpack2x16unorm(halves.y));
-}
 
 fn factor(which: u32, source: vec4f, destination: vec4f, constant: vec4f) -> vec4f {
     // Each factor but the saturating one is followed by its complement.
@@ -32,7 +30,7 @@ fn combine(bytes: u32, source: vec4f, destination: vec4f, constant: vec4f) -> ve
     let s = source * factor(how.x, source, destination, constant);
     let d = destination * factor(how.y, source, destination, constant);
     let sum = select(s, -s, how.z == 2u) + select(d, -d, how.z == 1u);
-    return saturate(select(select(sum, min(source, destination), how.z == 3u), max(source, destination), how.z == 4u));
+    return bound(select(select(sum, min(source, destination), how.z == 3u), max(source, destination), how.z == 4u));
 }
 
 @fragment
@@ -55,7 +53,8 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
         }
         let source = unpacked(layer.xy);
         let constant = unpacked(blend.xy);
-        color = vec4f(combine(blend.z, source, color, constant).rgb, combine(blend.w, source, color, constant).a);
+        let sum = vec4f(combine(blend.z, source, color, constant).rgb, combine(blend.w, source, color, constant).a);
+        color = select(color, sum, (vec4(blend.z >> 24u) & vec4(1u, 2u, 4u, 8u)) == vec4u());
         depth = layer.z;
         link = layer.w;
         length += 1u;

@@ -1,13 +1,19 @@
 // Texture units. A weighted unit stores colour times (alpha + a little), so that filtering does not bleed the
 // colour of clear texels into visible ones, and clear texels still keep theirs.
 
-#repeat UNITS @group(1) @binding($ * 2) var pellucid_texture$: texture_2d<f32>;
+#each FLAT_UNITS @group(1) @binding($ * 2) var pellucid_texture$: texture_2d<f32>;
+#each CUBE_UNITS @group(1) @binding($ * 2) var pellucid_texture$: texture_cube<f32>;
 #repeat UNITS @group(1) @binding($ * 2 + 1) var pellucid_sampler$: sampler;
 
-fn pellucid_unweight(unit: u32, texel: vec4f) -> vec4f {
+fn pellucid_texel(unit: u32, texel: vec4f) -> vec4f {
 #if WEIGHTED_UNITS
     if ((pellucid_state.weighted_units >> unit) & 1u) != 0u {
         return vec4f(texel.rgb / (texel.a + 1.0 / 1024.0), texel.a);
+    }
+#end
+#if DEPTH_UNITS
+    if ((pellucid_state.depth_units >> unit) & 1u) != 0u {
+        return vec4f(vec3f(texel.r + (texel.g + texel.b / 1024.0) / 1024.0), 1.0);
     }
 #end
     return texel;
@@ -17,16 +23,36 @@ fn pellucid_sample(unit: i32, uv: vec2f) -> vec4f {
     let dx = dpdx(uv);
     let dy = dpdy(uv);
     switch unit {
-#repeat UNITS case $: { return pellucid_unweight($u, textureSampleGrad(pellucid_texture$, pellucid_sampler$, uv, dx, dy)); }
+#each FLAT_UNITS case $: { return pellucid_texel($u, textureSampleGrad(pellucid_texture$, pellucid_sampler$, uv, dx, dy)); }
         default: { return vec4f(1.0); }
     }
 }
 
 fn pellucid_sample_level(unit: i32, uv: vec2f, level: f32) -> vec4f {
     switch unit {
-#repeat UNITS case $: { return pellucid_unweight($u, textureSampleLevel(pellucid_texture$, pellucid_sampler$, uv, level)); }
+#each FLAT_UNITS case $: { return pellucid_texel($u, textureSampleLevel(pellucid_texture$, pellucid_sampler$, uv, level)); }
         default: { return vec4f(1.0); }
     }
+}
+
+fn pellucid_sample_cube(unit: i32, direction: vec3f) -> vec4f {
+    let dx = dpdx(direction);
+    let dy = dpdy(direction);
+    switch unit {
+#each CUBE_UNITS case $: { return pellucid_texel($u, textureSampleGrad(pellucid_texture$, pellucid_sampler$, direction, dx, dy)); }
+        default: { return vec4f(1.0); }
+    }
+}
+
+fn pellucid_sample_cube_level(unit: i32, direction: vec3f, level: f32) -> vec4f {
+    switch unit {
+#each CUBE_UNITS case $: { return pellucid_texel($u, textureSampleLevel(pellucid_texture$, pellucid_sampler$, direction, level)); }
+        default: { return vec4f(1.0); }
+    }
+}
+
+fn pellucid_picture_depth(uv: vec2f) -> f32 {
+    return pellucid_sample_level(7, uv, 0.0).r;
 }
 
 fn pellucid_texture_size(unit: i32) -> vec2f {
@@ -39,6 +65,6 @@ fn pellucid_texture_size(unit: i32) -> vec2f {
 // The product of the units that multiply the colour where there is no shader.
 fn pellucid_modulation(uv: vec2f) -> vec4f {
     var product = vec4f(1.0);
-#repeat MODULATING product *= pellucid_unweight($u, textureSample(pellucid_texture$, pellucid_sampler$, uv));
+#each MODULATING product *= pellucid_texel($u, textureSample(pellucid_texture$, pellucid_sampler$, uv));
     return product;
 }

@@ -23,12 +23,19 @@ struct PellucidVaryings {
     @location(3) @interpolate(flat, either) emission: vec4f,
 #end
 #if MATERIAL | IDS
-    // x: the item. y: its rank, or the primitive in a probe. z: bit 0 a material, bit 1 the back. w: the opacity.
+    // x: the item. y: its rank, a probe's primitive or a channel's id.
+    // z: bit 0 a material, bit 1 the back. w: the opacity.
     @location(4) @interpolate(flat, either) ids: vec4u,
 #end
 #if ROUND_POINTS | WEIGHTED | GLSL
     // xy: from -1 to 1 across a point. z: the view depth.
     @location(5) place: vec3f,
+#end
+#if CLIP_PLANES | CHANNEL
+    @location(14) world: vec3f,
+#end
+#if CHANNEL
+    @location(15) normal: vec3f,
 #end
 #if GLSL
 #repeat VARYINGS @location(6 + $) user$: vec4f,

@@ -43,13 +43,13 @@ pub use {glam, rhai};
 
 pub use crate::base::memory::CountingAllocator;
 pub use crate::base::{
-    Backend, Color, ColorSpace, DeviceOptions, Diagnostic, DiagnosticKind, Image, Limit, Limits, Result,
+    Backend, Color, ColorSpace, DeviceOptions, Diagnostic, DiagnosticKind, Image, Limit, Limits, PixelFormat, Result,
 };
 #[cfg(feature = "cli")]
 pub use crate::cli::main as run_command_line;
 pub use crate::render::{Renderer, Stats};
 pub use crate::scene::{
     Alpha, Blend, BlendComponent, BlendEquation, BlendFunc, Frame as Snapshot, Mesh, MeshBuilder, Node, RenderOptions,
-    Scene, State, Transparency,
+    Scene, State, ToneMapping, Transparency,
 };
 pub use crate::script::{Script, ScriptOptions};

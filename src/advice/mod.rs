@@ -10,7 +10,8 @@ use self::overlap::Geometry;
 use crate::base::{Diagnostic, Lint, exceeds_alpha};
 use crate::draw_list::{BatchKey, DrawList, Purpose, View, lays_over};
 use crate::scene::{
-    Alpha, Blend, BlendEquation, BlendFunc, Comparison, DrawState, Frame, Item, Pass, RenderOptions, Transparency,
+    Alpha, Blend, BlendEquation, BlendFunc, Channel, ColorMask, Comparison, DrawState, Frame, Item, Pass,
+    RenderOptions, Transparency,
 };
 
 const OFFER_EXACT: &str = "use TransparencyRenderer(\"exact\"), or --transparency exact";
@@ -29,13 +30,18 @@ struct Drawn<'a> {
 /// The warnings of the `wanted` kinds for this frame, from its own cameras.
 pub(crate) fn advise(frame: &Frame, options: &RenderOptions, wanted: impl Fn(Lint) -> bool) -> Vec<Diagnostic> {
     let main = View::new(frame, options);
-    let advice = |(index, pass)| advise_pass(pass, main.of_pass(frame, index), &wanted);
-    frame.passes.iter().enumerate().flat_map(advice).collect()
+    let others = frame.offscreen.passes.iter().chain(&frame.views[1..]).map(|pass| (pass, main.of_pass(pass, 0)));
+    std::iter::once((frame.main(), main))
+        .chain(others)
+        .flat_map(|(pass, view)| advise_pass(pass, view, &wanted))
+        .collect()
 }
 
 fn advise_pass(pass: &Pass, view: View, wanted: impl Fn(Lint) -> bool) -> Vec<Diagnostic> {
     let no_alpha = || !pass.items.iter().any(|item| pass.has_alpha(item));
-    if pass.draw_states.iter().all(|state| state.blend.is_none()) && no_alpha() {
+    if view.options.channel != Channel::Color
+        || (pass.draw_states.iter().all(|state| state.blend.is_none()) && no_alpha())
+    {
         return Vec::new();
     }
 
@@ -50,7 +56,8 @@ fn advise_pass(pass: &Pass, view: View, wanted: impl Fn(Lint) -> bool) -> Vec<Di
             .map(|tint| (tint * material.diffuse.0 + material.emission.0) * glam::Vec4::ONE.with_w(item.opacity));
         Drawn { item, state, key, flat, blend: key.blend(state), has_alpha: pass.has_alpha(item) }
     };
-    let drawn: Vec<Drawn> = list.order.iter().map(describe).collect();
+    let shows = |node: &Drawn| !node.state.covers && node.state.color_mask != ColorMask::NONE;
+    let drawn: Vec<Drawn> = list.order.iter().map(describe).filter(shows).collect();
     let checks: [(Lint, &dyn Fn() -> Option<Diagnostic>); 5] = [
         (Lint::UnblendedAlpha, &|| unblended_alpha(pass, &drawn, &view.options)),
         (Lint::IgnoredFactors, &|| ignored_factors(pass, &drawn)),
@@ -83,7 +90,12 @@ fn unblended_alpha(pass: &Pass, drawn: &[Drawn], options: &RenderOptions) -> Opt
         .iter()
         .filter_map(|node| node.blend)
         .any(|blend| reads_alpha(blend.rgb.src) || reads_alpha(blend.rgb.dst));
-    if is_read || options.alpha == Alpha::Raw || options.transparency == Some(Transparency::Off) {
+    // What is in a target may be read by anything.
+    if is_read
+        || pass.target.is_some()
+        || options.alpha == Alpha::Raw
+        || options.transparency == Some(Transparency::Off)
+    {
         return None;
     }
     let unused = |node: &&Drawn| {
@@ -129,7 +141,7 @@ fn straight_alpha(pass: &Pass, drawn: &[Drawn]) -> Option<Diagnostic> {
             }
             || (expects_premultiplied
                 && node.state.program.is_none()
-                && node.state.images().any(|image| image.exceeds_alpha()))
+                && node.state.texels().flat_map(crate::scene::Texels::images).any(|image| image.exceeds_alpha()))
     };
     let node = drawn.iter().find(is_straight)?;
     Some(
@@ -154,9 +166,14 @@ impl Drawn<'_> {
         })
     }
 
-    /// Whether its place is known without running a shader.
+    /// Whether it shows just where its triangles are.
     fn is_measurable(&self) -> bool {
-        !self.state.program.as_ref().is_some_and(|program| program.interface.moves_vertices)
+        let state = self.state;
+        state.is_measurable()
+            && !state.tests_stencil()
+            && state.clip_planes.is_empty()
+            && state.scissor.is_none()
+            && state.polygon_offset == Default::default()
     }
 
     fn is_sorted(&self) -> bool {
@@ -183,10 +200,7 @@ impl Drawn<'_> {
 
 fn depth_write_hides(drawn: &[Drawn], view: &View) -> Option<Diagnostic> {
     let hides = |node: &Drawn| {
-        node.key.writes_depth(node.state)
-            && node.is_see_through()
-            && node.is_measurable()
-            && node.key.layout.topology.is_filled()
+        node.key.writes_depth && node.is_see_through() && node.is_measurable() && node.key.layout.topology.is_filled()
     };
     let first = drawn.iter().position(hides)?;
     let tested = |node: &&Drawn| {

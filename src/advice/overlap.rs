@@ -55,7 +55,7 @@ pub(super) struct Geometry {
 impl Geometry {
     pub fn new(view: &View) -> Self {
         Self {
-            clip_from_world: view.camera.clip_from_world(view.options.aspect()),
+            clip_from_world: view.camera.clip_from_world(view.aspect()),
             is_orthographic: view.camera.lens.is_orthographic(),
             budget: TRIANGLE_TESTS,
         }

@@ -146,7 +146,7 @@ impl Files {
     /// `limit` bounds the width and height.
     pub fn picture(&self, path: &Path, limit: Limit) -> Result<Picture> {
         let load = || picture::decode(&self.bytes(path)?, path, &self.limits, limit);
-        self.cached((path, limit), load, |picture| picture.image.as_bytes().len())
+        self.cached((path, limit), load, |picture| picture.image.memory())
     }
 
     pub fn model(&self, path: &Path, encoding: Option<&'static encoding_rs::Encoding>) -> Result<Arc<Model>> {

@@ -12,6 +12,7 @@ pub(crate) use self::data::{Cell, CsvOptions, read_csv, read_json};
 pub(crate) use self::files::{Files, Observer, Use};
 pub(crate) use self::model::{Model, is_model};
 pub(crate) use self::picture::{
-    Format, Picture, decode as decode_picture, decode_frames, encode as encode_picture, png_encoder, rgb_bytes,
+    Format, Picture, cube_of_faces, cube_of_panorama, decode as decode_picture, decode_frames,
+    encode as encode_picture, png_encoder, rgb_bytes,
 };
 pub(crate) use self::text::{TextOptions, encoding_named};

@@ -67,6 +67,36 @@ crate::base::named_enum! {
     }
 }
 
+crate::base::named_enum! {
+    /// How a framebuffer holds a pixel.
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum PixelFormat: "format" {
+        /// Eight bits a channel. Every fragment is clamped to 0..1 and rounded.
+        #[default]
+        Rgba8 = "rgba8",
+        /// Half floats, which are not clamped.
+        Rgba16f = "rgba16f",
+        /// Floats, which are not clamped. Not every device can blend them.
+        Rgba32f = "rgba32f",
+    }
+}
+
+impl PixelFormat {
+    pub(crate) fn is_float(self) -> bool {
+        self != Self::Rgba8
+    }
+
+    pub(crate) fn bytes(self) -> u64 {
+        4 << self as u64
+    }
+
+    /// Keeps `value` within the format's range.
+    pub(crate) fn bound(self, value: Vec4) -> Vec4 {
+        if self.is_float() { value } else { value.saturate() }
+    }
+}
+
 impl ColorSpace {
     /// From a stored colour to the values that are blended.
     pub(crate) fn decode(self, color: Color) -> Vec4 {

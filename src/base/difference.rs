@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::base::{Diagnostic, DiagnosticKind, Image, Result};
+use crate::base::{Diagnostic, DiagnosticKind, Encoding, Image, Result};
 
 /// The side of the windows that SSIM compares. They step by half of it.
 const WINDOW: u32 = 8;
@@ -31,8 +31,15 @@ impl fmt::Display for Difference {
     }
 }
 
-fn gap(a: &[u8; 4], b: &[u8; 4]) -> u8 {
-    (0..4).map(|channel| a[channel].abs_diff(b[channel])).max().unwrap_or(0)
+/// For each pixel, the largest difference in one channel, in 255ths. Floats count with their range, if both have them.
+fn gaps<'a>(a: &'a Image, b: &'a Image) -> impl Iterator<Item = u8> + 'a {
+    a.pixels().iter().zip(b.pixels()).enumerate().map(|(index, (p, q))| match a.floats().zip(b.floats()) {
+        Some((p, q)) => {
+            let [p, q] = [p, q].map(|floats| floats.encoding.convert(floats.values[index], Encoding::Srgb));
+            ((p - q).abs().max_element() * 255.0).round() as u8
+        }
+        None => (0..4).map(|channel| p[channel].abs_diff(q[channel])).max().unwrap_or(0),
+    })
 }
 
 pub(crate) fn compare(a: &Image, b: &Image, tolerance: u8) -> Result<Difference> {
@@ -40,7 +47,7 @@ pub(crate) fn compare(a: &Image, b: &Image, tolerance: u8) -> Result<Difference>
         let message = format!("the sizes differ: {}x{} and {}x{}", a.width(), a.height(), b.width(), b.height());
         return Err(Diagnostic::new(message).of_kind(DiagnosticKind::Mismatch));
     }
-    let gaps = || a.pixels().iter().zip(b.pixels()).map(|(a, b)| gap(a, b));
+    let gaps = || gaps(a, b);
     let (largest, differing) = (gaps().max().unwrap_or(0), gaps().filter(|gap| *gap > tolerance).count() as u64);
     // An alpha channel that is 255 in both would only flatter the averages.
     let channels = if a.has_alpha() || b.has_alpha() { 4 } else { 3 };
@@ -83,8 +90,8 @@ fn ssim(a: &Image, b: &Image, channel: usize) -> f64 {
 
 /// `a` in pale grey. Pixels past the tolerance go from yellow, just past it, to red, as far off as any.
 pub(crate) fn difference_image(a: &Image, b: &Image, tolerance: u8) -> Image {
-    let largest = a.pixels().iter().zip(b.pixels()).map(|(a, b)| gap(a, b)).max().unwrap_or(0);
-    let pixel = |(a, b): (&[u8; 4], &[u8; 4])| match gap(a, b) {
+    let largest = gaps(a, b).max().unwrap_or(0);
+    let pixel = |(a, gap): (&[u8; 4], u8)| match gap {
         gap if gap > tolerance => {
             [255, (200 - 200 * u32::from(gap - tolerance) / u32::from(largest - tolerance)) as u8, 0, 255]
         }
@@ -94,5 +101,5 @@ pub(crate) fn difference_image(a: &Image, b: &Image, tolerance: u8) -> Image {
             [pale, pale, pale, 255]
         }
     };
-    Image::new(a.width(), a.height(), a.pixels().iter().zip(b.pixels()).flat_map(pixel).collect())
+    Image::new(a.width(), a.height(), a.pixels().iter().zip(gaps(a, b)).flat_map(pixel).collect())
 }

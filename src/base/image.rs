@@ -2,6 +2,42 @@
 
 use std::sync::{Arc, OnceLock};
 
+use glam::Vec4;
+
+use super::color::{Color, ColorSpace};
+
+/// What an image's floats stand for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Encoding {
+    /// Colours as scripts write them, and as bytes hold them.
+    Srgb,
+    Light,
+    /// No colours, so nothing converts them.
+    Numbers,
+}
+
+impl Encoding {
+    /// Of the values that are blended in `space`.
+    pub fn of(space: ColorSpace) -> Self {
+        if space == ColorSpace::Linear { Self::Light } else { Self::Srgb }
+    }
+
+    pub fn convert(self, value: Vec4, to: Self) -> Vec4 {
+        match (self, to) {
+            (Self::Srgb, Self::Light) => ColorSpace::Linear.decode(Color(value)),
+            (Self::Light, Self::Srgb) => ColorSpace::Linear.encode(value).0,
+            _ => value,
+        }
+    }
+}
+
+/// An image's pixels with all their range and precision.
+#[derive(Clone)]
+pub(crate) struct Floats {
+    pub values: Vec<Vec4>,
+    pub encoding: Encoding,
+}
+
 /// An immutable picture: 8-bit RGBA, rows from the top. Clones share the pixels.
 #[derive(Clone)]
 pub struct Image(Arc<Pixels>);
@@ -11,6 +47,8 @@ struct Pixels {
     width: u32,
     height: u32,
     rgba: Vec<u8>,
+    /// Where the bytes are only what a screen can show.
+    floats: Option<Floats>,
     /// Alpha is whatever a framebuffer held, and not straight coverage.
     is_raw: bool,
     has_alpha: OnceLock<bool>,
@@ -24,6 +62,7 @@ impl Image {
             width,
             height,
             rgba,
+            floats: None,
             is_raw: false,
             has_alpha: OnceLock::new(),
             exceeds_alpha: OnceLock::new(),
@@ -36,6 +75,34 @@ impl Image {
             (0..width).for_each(|x| rgba.extend(pixel(x, y)));
         }
         Self::new(width, height, rgba)
+    }
+
+    pub(crate) fn from_floats([width, height]: [u32; 2], floats: Floats) -> Self {
+        let bytes =
+            floats.values.iter().flat_map(|value| Color(floats.encoding.convert(*value, Encoding::Srgb)).to_bytes());
+        Self::new(width, height, bytes.collect()).with_floats(Some(floats))
+    }
+
+    pub(crate) fn with_floats(mut self, floats: Option<Floats>) -> Self {
+        Arc::make_mut(&mut self.0).floats = floats;
+        self
+    }
+
+    pub(crate) fn floats(&self) -> Option<&Floats> {
+        self.0.floats.as_ref()
+    }
+
+    pub(crate) fn encoding(&self) -> Encoding {
+        self.floats().map_or(Encoding::Srgb, |floats| floats.encoding)
+    }
+
+    /// The pixel with this index, as exactly as it is known.
+    pub(crate) fn value(&self, index: usize) -> Vec4 {
+        self.floats().map_or_else(|| Color::from_bytes(self.pixels()[index]).0, |floats| floats.values[index])
+    }
+
+    pub(crate) fn memory(&self) -> usize {
+        self.0.rgba.len() + self.floats().map_or(0, |floats| size_of_val(&floats.values[..]))
     }
 
     pub(crate) fn map(&self, change: impl Fn([u8; 4]) -> [u8; 4]) -> Self {
@@ -71,6 +138,11 @@ impl Image {
         (x < self.width() && y < self.height()).then(|| self.pixels()[y as usize * self.width() as usize + x as usize])
     }
 
+    /// The same pixel with the range and precision of the framebuffer or the file that it came from.
+    pub fn color(&self, x: u32, y: u32) -> Option<Color> {
+        self.pixel(x, y).map(|_| Color(self.value(y as usize * self.width() as usize + x as usize)))
+    }
+
     pub(crate) fn size(&self) -> [u32; 2] {
         [self.width(), self.height()]
     }
@@ -94,7 +166,7 @@ impl Image {
 
     /// Whether some pixel is brighter than a premultiplied one can be.
     pub(crate) fn exceeds_alpha(&self) -> bool {
-        let exceeds = |pixel: &[u8; 4]| crate::base::exceeds_alpha(crate::base::Color::from_bytes(*pixel).0);
+        let exceeds = |pixel: &[u8; 4]| super::color::exceeds_alpha(Color::from_bytes(*pixel).0);
         *self.0.exceeds_alpha.get_or_init(|| self.pixels().iter().any(exceeds))
     }
 }

@@ -22,6 +22,10 @@ crate::base::named_enum! {
         ImageSize = "image-size",
         /// One file read, in MiB.
         FileSize = "file-size",
+/// Passes and effects.
+Passes = "passes",
+/// Render targets alive at once.
+Targets = "targets",
     }
 }
 
@@ -30,12 +34,12 @@ crate::base::named_enum! {
 pub struct Limits {
     pub(crate) time: Duration,
     pub(crate) memory_mib: u64,
-    counts: [u64; 7],
+    counts: [u64; 9],
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        let counts = [1_000, 10_000, 20_000_000, 2_000_000, 16_384, 32_768, 1_024];
+        let counts = [1_000, 10_000, 20_000_000, 2_000_000, 16_384, 32_768, 1_024, 1_000, 1_000];
         Self { time: Duration::from_secs(60), memory_mib: 4096, counts }
     }
 }

@@ -17,11 +17,12 @@ pub(crate) mod stack;
 mod warnings;
 mod world;
 
-pub use self::color::{Color, ColorSpace};
+pub use self::color::{Color, ColorSpace, PixelFormat};
 pub use self::device_options::{Backend, DeviceOptions};
 pub use self::diagnostic::{Diagnostic, DiagnosticKind, Result};
 pub use self::image::Image;
 pub use self::limits::{Limit, Limits};
 pub(crate) use self::{
-    color::*, diagnostic::*, difference::*, guard::*, names::*, number::*, paths::*, source::*, warnings::*, world::*,
+    color::*, diagnostic::*, difference::*, guard::*, image::*, names::*, number::*, paths::*, source::*, warnings::*,
+    world::*,
 };

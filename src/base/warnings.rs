@@ -18,6 +18,7 @@ named_enum! {
 ImageDetail = "image-detail",
  GuessedEncoding = "guessed-encoding",
  GuessedTable = "guessed-table",
+UnwrittenTarget = "unwritten-target",
     }
 }
 

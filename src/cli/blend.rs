@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::shared::{choice, named};
 use super::terminal::{print, print_lines};
-use crate::base::{Color, ColorSpace, Result, widen};
+use crate::base::{Color, ColorSpace, PixelFormat, Result, widen};
 use crate::explain::{Line, Piece, blend_lines, color_line, in_other_systems, in_rhai, sum_json};
 use crate::scene::{Blend, BlendComponent, BlendEquation, BlendFunc, Preset};
 
@@ -82,7 +82,7 @@ impl Args {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let (blend, space) = (args.blend(), args.color_space);
-    let result = space.encode(blend.sum(space.decode(args.src), space.decode(args.dst)).result);
+    let result = space.encode(blend.sum(space.decode(args.src), space.decode(args.dst), PixelFormat::Rgba8).result);
     let code = std::iter::once((
         "Pellucid",
         format!("node += {};", in_rhai(&Blend { rgb: blend.rgb.effective(), alpha: blend.alpha.effective(), ..blend })),
@@ -91,14 +91,14 @@ pub(super) fn run(args: &Args) -> Result<()> {
     if args.json {
         let [source, destination, result] = [args.src, args.dst, result].map(|color| color.to_array().map(widen));
         let code: serde_json::Map<_, _> = code.map(|(system, code)| (system.to_owned(), code.into())).collect();
-        let sum = sum_json(&blend, args.src, args.dst, space);
+        let sum = sum_json(&blend, args.src, args.dst, space, PixelFormat::Rgba8);
         return print(&format!(
             "{:#}\n",
             json!({ "source": source, "destination": destination, "blend": sum, "result": result, "code": code })
         ));
     }
     let mut lines: Vec<Line> = vec![color_line("source", args.src), color_line("destination", args.dst)];
-    lines.extend(blend_lines(&blend, args.src, args.dst, space));
+    lines.extend(blend_lines(&blend, args.src, args.dst, space, PixelFormat::Rgba8));
     lines.push(color_line("result", result));
     for (system, code) in code {
         lines.extend([Vec::new(), vec![Piece::Strong(system.to_owned())]]);

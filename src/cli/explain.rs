@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use super::shared::{ScriptArgs, on_script_thread, pair, print_to_stderr};
 use super::terminal::{Terminal, print, print_lines};
-use crate::base::Result;
+use crate::base::{DiagnosticKind, Result, unknown};
 use crate::draw_list::View;
 use crate::explain::{history_json, history_lines};
-use crate::render::Renderer;
+use crate::render::{Probe, Renderer};
+use crate::scene::Frame;
 use crate::script::Script;
 
 #[derive(clap::Args)]
@@ -23,11 +24,24 @@ pub(super) struct Args {
     /// The frame to explain
     #[arg(long, value_name = "N", default_value = "0", alias = "frames")]
     frame: u32,
+    /// Explain a pixel of this pass's target, as the pass leaves it
+    #[arg(long, value_name = "NAME")]
+    pass: Option<String>,
     /// Write JSON
     #[arg(long)]
     json: bool,
     #[command(flatten)]
     shared: ScriptArgs,
+}
+
+/// Its place among the passes into targets. None if it draws the picture.
+fn pass_named(frame: &Frame, name: &str) -> Result<Option<usize>> {
+    let mut known: Vec<&str> = frame.passes().map(|pass| pass.name.as_str()).filter(|name| !name.is_empty()).collect();
+    known.dedup();
+    if !known.contains(&name) {
+        return Err(unknown("active pass", name, &known).of_kind(DiagnosticKind::Usage));
+    }
+    Ok(frame.offscreen.passes.iter().position(|pass| pass.name == name))
 }
 
 pub(super) fn run(args: Args, terminal: &Terminal) -> Result<()> {
@@ -40,7 +54,8 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<()> {
         terminal.warnings(&script.take_warnings(), deny).map(|()| (snapshot, script.render_options()))
     })?;
     let view = View::new(&snapshot, &picture);
-    let history =
-        Renderer::new(&device)?.wait(async |renderer| renderer.explain(&snapshot, &view, args.pixel).await)?;
+    let pass = args.pass.map(|name| pass_named(&snapshot, &name)).transpose()?.flatten();
+    let probe = Probe { pixel: args.pixel, pass: pass.map(|pass| (pass, 0)) };
+    let history = Renderer::new(&device)?.wait(async |renderer| renderer.explain(&snapshot, &view, probe).await)?;
     if args.json { print(&format!("{:#}\n", history_json(&history))) } else { print_lines(&history_lines(&history)) }
 }

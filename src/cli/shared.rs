@@ -7,8 +7,10 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::terminal::Terminal;
-use crate::base::{Backend, ColorSpace, DeviceOptions, Diagnostic, DiagnosticKind, Limit, Limits, Named, Result};
-use crate::scene::Transparency;
+use crate::base::{
+    Backend, ColorSpace, DeviceOptions, Diagnostic, DiagnosticKind, Limit, Limits, Named, PixelFormat, Result,
+};
+use crate::scene::{Channel, ToneMapping, Transparency};
 use crate::script::{ScriptOptions, Settings, exhaustion};
 use crate::system::spawn_script_thread;
 
@@ -37,6 +39,13 @@ fn size(text: &str) -> Result<[u32; 2], &'static str> {
 
 fn positive(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|number| (0.001..=1e9).contains(number)).ok_or("write a number from 0.001 to 1000000000")
+}
+
+fn factor(text: &str) -> Result<f32, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|number| (0.0..=f32::MAX).contains(number))
+        .ok_or("write a factor of 0 or more, such as 0.5 or 2")
 }
 
 fn rate(text: &str) -> Result<f64, &'static str> {
@@ -75,6 +84,18 @@ pub(super) struct ScriptArgs {
     /// Blend the stored values, or linear light [default: gamma]
     #[arg(long, value_name = "SPACE", value_parser = choice::<ColorSpace>(), ignore_case = true, alias = "colour-space")]
     color_space: Option<ColorSpace>,
+    /// How the framebuffer holds a pixel; floats are not clamped [default: rgba8]
+    #[arg(long, value_name = "FORMAT", value_parser = choice::<PixelFormat>(), ignore_case = true)]
+    format: Option<PixelFormat>,
+    /// The curve that brings bright light into a screen's range [default: none]
+    #[arg(long, value_name = "CURVE", value_parser = choice::<ToneMapping>(), ignore_case = true)]
+    tone_mapping: Option<ToneMapping>,
+    /// Multiply the colours before tone mapping [default: 1]
+    #[arg(long, value_name = "FACTOR", value_parser = factor, allow_negative_numbers = true)]
+    exposure: Option<f32>,
+    /// Show numbers in place of the colour; EXR holds them exactly [default: color]
+    #[arg(long, value_parser = choice::<Channel>(), ignore_case = true)]
+    channel: Option<Channel>,
     /// Override the scene's transparency renderers
     #[arg(long, value_name = "METHOD", value_parser = choice::<Transparency>(), ignore_case = true)]
     transparency: Option<Transparency>,
@@ -96,7 +117,7 @@ pub(super) struct ScriptArgs {
     /// For the heap while the script runs
     #[arg(long, value_name = "MIB", default_value = "4096", value_parser = clap::value_parser!(u64).range(1..1 << 32))]
     memory_limit: u64,
-    /// Change another limit: call-depth, scene-depth, vertices, nodes, texture-size, image-size or file-size
+    /// Change another limit: call-depth, scene-depth, vertices, nodes, texture-size, image-size, file-size, passes or targets
     #[arg(long = "limit", value_name = "NAME=N", value_parser = limit)]
     limits: Vec<(Limit, u64)>,
     /// Let the script read below this folder, beside its own and the working folder
@@ -118,14 +139,38 @@ impl ScriptArgs {
             let check = limits.check_pixels(Limit::ImageSize, width.into(), height.into());
             check.map_err(|error| error.within("--size").of_kind(DiagnosticKind::Usage))?;
         }
-        let &Self { size, samples, color_space, transparency, fps, seed, backend, .. } = self;
+        let &Self {
+            size,
+            samples,
+            color_space,
+            transparency,
+            format,
+            tone_mapping,
+            exposure,
+            channel,
+            fps,
+            seed,
+            backend,
+            ..
+        } = self;
         Ok(ScriptOptions {
             definitions: self.definitions.clone(),
             seed,
             limits,
             read_folders: self.allow_read.clone(),
             out_folder: self.out_dir.clone(),
-            overrides: Settings { size, samples, color_space, transparency, fps, frames: None },
+            overrides: Settings {
+                size,
+                samples,
+                color_space,
+                transparency,
+                format,
+                tone_mapping,
+                exposure,
+                channel,
+                fps,
+                frames: None,
+            },
             device: DeviceOptions { backend, adapter: self.adapter.clone() },
             ..ScriptOptions::default()
         })

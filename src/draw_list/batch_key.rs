@@ -1,8 +1,9 @@
 //! What one item needs of the device. Neighbours with equal keys share a draw call.
 
+use super::View;
 use crate::scene::{
-    Attribute, AttributeSet, Blend, BlendEquation, BlendFunc, CullMode, DrawMode, DrawState, Item, Language,
-    MODULATING_UNITS, Pass, PolygonMode, Sorting, Transparency, mirrors,
+    Attribute, AttributeSet, Blend, BlendEquation, BlendFunc, Channel, ColorMask, CullMode, DrawMode, DrawState, Item,
+    Language, MODULATING_UNITS, Pass, PolygonMode, Sorting, Transparency, mirrors,
 };
 use crate::shader::{Output, Topology, VertexLayout};
 
@@ -12,6 +13,8 @@ pub(crate) struct BatchKey {
     pub layout: VertexLayout,
     /// Set if a transparency renderer holds the item back.
     pub deferred: Option<Sorting>,
+    pub output: Output,
+    pub writes_depth: bool,
     pub lit: bool,
     /// The fragment stage needs more of the material than one colour.
     pub material: bool,
@@ -21,11 +24,13 @@ pub(crate) struct BatchKey {
 }
 
 impl BatchKey {
-    pub fn of(pass: &Pass, item: &Item, method: Option<Transparency>, camera_mirrors: bool) -> Self {
+    pub fn of(pass: &Pass, item: &Item, view: &View, camera_mirrors: bool) -> Self {
+        let (method, channel) = (view.options.transparency, view.options.channel);
         let (state, material, facts) = (pass.draw_state(item), pass.material(item), item.mesh.facts());
         let premultiplied = state.sorting.is_some_and(|sorting| sorting.premultiplied);
         let deferred = (method.map(|method| Sorting { method, premultiplied }).or(state.sorting))
-            .filter(|sorting| sorting.method != Transparency::Off && (state.blend.is_some() || pass.has_alpha(item)));
+            .filter(|sorting| sorting.method != Transparency::Off && (state.blend.is_some() || pass.has_alpha(item)))
+            .filter(|_| !state.covers && state.color_mask != ColorMask::NONE);
         let language = state.program.as_ref().map(|program| program.language);
         let lit = facts.has_normals && !state.lights.is_empty() && !material.unlit;
         let textured = state.textures[..MODULATING_UNITS].iter().any(Option::is_some);
@@ -33,12 +38,14 @@ impl BatchKey {
             state.program.as_ref().map_or(AttributeSet::POSITION, |program| program.interface.attributes);
         let attributes = read_by_shader
             .with_if(Attribute::Color, pass.tint(item).is_none() || language == Some(Language::Glsl))
-            .with_if(Attribute::Normal, lit)
-            .with_if(Attribute::Uv, textured);
+            .with_if(Attribute::Normal, lit || (channel == Channel::Normal && facts.has_normals))
+            .with_if(Attribute::Uv, textured || state.covers);
         let mut key = Self {
             state: item.draw_state,
             layout: VertexLayout { topology: Topology::Triangles, attributes, unrolled: false },
             deferred,
+            output: Output::Direct,
+            writes_depth: state.writes_depth() && (deferred.is_none() || channel.is_of_surface()),
             lit,
             material: lit || textured || language.is_some() || material.solid,
             solid: material.solid,
@@ -46,8 +53,12 @@ impl BatchKey {
         };
         key.material |=
             attributes.has(Attribute::Color) && (material.emission.0 != glam::Vec4::ZERO || item.opacity != 1.0);
+        if channel == Channel::Color {
+            key.output = key.output_by_method(state);
+        }
+        let has_sides = state.stencil.is_some_and(|stencil| stencil.front != stencil.back);
         let shows_far_side =
-            deferred.is_some() && key.output(state) == Output::Direct && state.cull.is_none() && !facts.planar;
+            deferred.is_some() && key.output == Output::Direct && state.cull.is_none() && !facts.planar && !has_sides;
         key.layout.topology = match (item.mesh.mode, state.polygon) {
             (DrawMode::Lines | DrawMode::LineStrip, _) => Topology::Lines,
             (DrawMode::Points, _) => Topology::Points,
@@ -56,8 +67,13 @@ impl BatchKey {
             (DrawMode::Triangles, PolygonMode::Fill) if shows_far_side => Topology::TwoSided,
             (DrawMode::Triangles, PolygonMode::Fill) => Topology::Triangles,
         };
-        let facing_matters = state.cull.is_some() || lit || language.is_some() || shows_far_side;
-        key.mirrored = facing_matters && mirrors(item.world_from_object.matrix3) != camera_mirrors;
+        let facing_matters = state.cull.is_some()
+            || lit
+            || language.is_some()
+            || shows_far_side
+            || has_sides
+            || channel == Channel::Normal;
+        key.mirrored = facing_matters && !state.covers && mirrors(item.world_from_object.matrix3) != camera_mirrors;
         key
     }
 
@@ -66,20 +82,20 @@ impl BatchKey {
         state.blend.or(self.deferred.map(fallback))
     }
 
-    pub fn writes_depth(&self, state: &DrawState) -> bool {
-        self.deferred.is_none() && state.writes_depth()
-    }
-
     /// Lines and points of a mesh are never culled.
     pub fn cull(&self, state: &DrawState) -> Option<CullMode> {
         state.cull.filter(|_| !matches!(self.layout.topology, Topology::Lines | Topology::Points))
     }
 
-    /// The weighted method can only average layers that are laid over each other; the rest are drawn sorted.
-    pub fn output(&self, state: &DrawState) -> Output {
+    /// What a method cannot do is drawn sorted. Neither writes the stencil or a second colour, and the weighted one can
+    /// only average whole layers that are laid over each other.
+    fn output_by_method(&self, state: &DrawState) -> Output {
         match self.deferred.map(|sorting| sorting.method) {
+            _ if state.writes_stencil() || state.outputs() > 1 => Output::Direct,
             Some(Transparency::Exact) => Output::Exact,
-            Some(Transparency::Weighted) if self.blend(state).is_some_and(|blend| lays_over(&blend)) => {
+            Some(Transparency::Weighted)
+                if state.color_mask == ColorMask::ALL && self.blend(state).is_some_and(|blend| lays_over(&blend)) =>
+            {
                 Output::Weighted
             }
             _ => Output::Direct,

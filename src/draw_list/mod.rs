@@ -10,9 +10,9 @@ use std::sync::Arc;
 use glam::{Vec3, Vec4};
 
 pub(crate) use self::batch_key::{BatchKey, lays_over};
-pub(crate) use self::plan::Plan;
+pub(crate) use self::plan::{FrameFacts, Plan};
 pub(crate) use self::view::{Backdrop, Rect, View};
-use crate::scene::{Bounds, Item, Pass, Transparency};
+use crate::scene::{Bounds, Camera, ColorMask, DrawState, Item, Pass, Transparency};
 use crate::shader::Output;
 
 /// Meshes up to this size are copied into a shared buffer sooner than given a draw call each.
@@ -60,6 +60,7 @@ pub(crate) struct Purpose {
 
 struct Planner<'a> {
     pass: &'a Pass,
+    view: &'a View,
     purpose: Purpose,
     list: DrawList,
     /// Gives a point's view depth.
@@ -75,12 +76,13 @@ impl DrawList {
     pub fn new(pass: &Pass, view: &View, purpose: Purpose) -> Self {
         let method = view.options.transparency;
         let mirrors = view.camera.mirrors();
-        let keys = pass.items.iter().map(|item| BatchKey::of(pass, item, method, mirrors)).collect();
+        let keys = pass.items.iter().map(|item| BatchKey::of(pass, item, view, mirrors)).collect();
         let mut planner = Planner {
             pass,
+            view,
             purpose,
             list: Self { keys, order: Vec::new(), ranks: Vec::new(), batches: Vec::new(), phases: Vec::new() },
-            depth_plane: -glam::Mat4::from(view.camera.view_from_world()).row(2),
+            depth_plane: depth_plane(&view.camera),
             sides: side_planes(view, purpose.visible),
         };
         let scope = |item: &Item| method.map_or(item.scope, |method| u32::from(method != Transparency::Off));
@@ -105,9 +107,11 @@ impl DrawList {
 
 /// Planes that face inwards, two pixels outside `rect` because lines have a width.
 fn side_planes(view: &View, rect: Rect) -> [Vec4; 4] {
-    let clip = view.camera.clip_from_world(view.options.aspect());
-    let edge =
-        |axis: usize, pixel: f32| clip.row(axis) - clip.row(3) * (2.0 * pixel / view.options.size[axis] as f32 - 1.0);
+    let clip = view.camera.clip_from_world(view.aspect());
+    let frame = view.frame();
+    let edge = |axis: usize, pixel: f32| {
+        clip.row(axis) - clip.row(3) * (2.0 * (pixel - frame.min[axis] as f32) / frame.size()[axis] - 1.0)
+    };
     let low = |axis: usize| edge(axis, rect.origin[axis] as f32 - 2.0);
     let high = |axis: usize| -edge(axis, (rect.origin[axis] + rect.size[axis]) as f32 + 2.0);
     [low(0), high(0), low(1), high(1)]
@@ -116,6 +120,18 @@ fn side_planes(view: &View, rect: Rect) -> [Vec4; 4] {
 /// The greatest value of a plane's equation within the box.
 fn farthest_along(plane: Vec4, bounds: &Bounds) -> f32 {
     plane.truncate().dot(Vec3::select(plane.truncate().cmpgt(Vec3::ZERO), bounds.max, bounds.min)) + plane.w
+}
+
+fn depth_plane(camera: &Camera) -> Vec4 {
+    -glam::Mat4::from(camera.view_from_world()).row(2)
+}
+
+/// The least and greatest view depth in the items' boxes.
+pub(crate) fn depth_range<'a>(camera: &Camera, items: impl Iterator<Item = &'a Item>) -> [f32; 2] {
+    let plane = depth_plane(camera);
+    items.map(Item::world_bounds).fold([f32::MAX, f32::MIN], |[near, far], bounds| {
+        [near.min(-farthest_along(-plane, &bounds)), far.max(farthest_along(plane, &bounds))]
+    })
 }
 
 /// Bits that order as the number does.
@@ -132,11 +148,10 @@ impl Planner<'_> {
     fn is_visible(&self, index: u32) -> bool {
         let (item, key) = (self.item(index), &self.list.keys[index as usize]);
         let state = self.pass.draw_state(item);
-        if item.mesh.primitive_count() == 0 {
+        if item.mesh.primitive_count() == 0 || (state.covers && !self.view.shows_sky) {
             return false;
         }
-        let unbounded =
-            key.layout.topology.is_points() || state.program.as_ref().is_some_and(|p| p.interface.moves_vertices);
+        let unbounded = key.layout.topology.is_points() || !state.is_measurable();
         let bounds = item.world_bounds();
         unbounded || !self.sides.iter().any(|side| farthest_along(*side, &bounds) < 0.0)
     }
@@ -159,30 +174,45 @@ impl Planner<'_> {
 
     fn depths(&self, items: &[u32]) -> [f32; 2] {
         let [near, far] =
-            items.iter().map(|index| self.item(*index).world_bounds()).fold([f32::MAX, 0.0], |[near, far], bounds| {
-                [
-                    near.min(-farthest_along(-self.depth_plane, &bounds)).max(0.0),
-                    far.max(farthest_along(self.depth_plane, &bounds)),
-                ]
-            });
+            depth_range(&self.view.camera, items.iter().map(|index| self.item(*index))).map(|depth| depth.max(0.0));
         [near, far.max(near * 1.001 + 1e-30)]
+    }
+
+    fn state(&self, index: u32) -> &DrawState {
+        self.pass.draw_state(self.item(index))
+    }
+
+    /// A translucent node that writes the stencil cannot be held back if it is a mask for what follows. This gives the
+    /// last node that needs such masks.
+    fn last_masked(&self, items: Range<u32>) -> Option<u32> {
+        let is_masked = |index: &u32| {
+            self.state(*index).tests_stencil()
+                && !(self.state(*index).writes_stencil() && self.list.keys[*index as usize].deferred.is_some())
+        };
+        self.pass.draw_states.iter().any(DrawState::tests_stencil).then(|| items.rev().find(is_masked))?
     }
 
     /// Everything below one outermost transparency renderer. Nested ones choose the method for their own nodes.
     fn append_scope(&mut self, items: Range<u32>, overridden: bool) {
         let [mut opaque, mut unsorted, mut sorted, mut weighted, mut exact]: [Vec<u32>; 5] = Default::default();
+        let last_masked = self.last_masked(items.clone());
         for index in items {
             let (key, state) = (&self.list.keys[index as usize], self.pass.draw_state(self.item(index)));
             let switched_off = !overridden && state.sorting.is_some_and(|sorting| sorting.method == Transparency::Off);
-            match (key.deferred, key.output(state)) {
+            match (key.deferred, key.output) {
                 (None, _) if switched_off => unsorted.extend(self.is_visible(index).then_some(index)),
                 (None, _) => opaque.push(index),
+                _ if state.writes_stencil() && Some(index) < last_masked => opaque.push(index),
                 (_, Output::Weighted) => weighted.push(index),
                 (_, Output::Exact) => exact.push(index),
                 _ => sorted.push(index),
             }
         }
-        self.append(Output::Direct, &self.sorted(&opaque, 1.0), [0.0; 2]);
+        // Masks mean something only in the order they were given.
+        let is_mask = |state: &DrawState| state.stencil.is_some() || state.color_mask != ColorMask::ALL;
+        let keeps_order =
+            self.pass.draw_states.iter().any(is_mask) && opaque.iter().any(|index| is_mask(self.state(*index)));
+        self.append(Output::Direct, &self.sorted(&opaque, if keeps_order { 0.0 } else { 1.0 }), [0.0; 2]);
         self.append(Output::Direct, &unsorted, [0.0; 2]);
         let depths = self.depths(&weighted);
         weighted.retain(|index| self.is_visible(*index));

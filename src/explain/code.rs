@@ -92,7 +92,7 @@ fn caveats(blend: &Blend, mapped: &MappedBlend) -> String {
 }
 
 fn wgpu(blend: &Blend) -> String {
-    let mapped = MappedBlend::new(blend);
+    let mapped = MappedBlend::new(blend, crate::base::PixelFormat::Rgba8);
     let part = |wgpu::BlendComponent { src_factor, dst_factor, operation }| {
         format!(
             "BlendComponent {{ src_factor: BlendFactor::{src_factor:?}, dst_factor: BlendFactor::{dst_factor:?}, operation: BlendOperation::{operation:?} }}"
@@ -124,7 +124,7 @@ fn webgpu(blend: &Blend) -> String {
             [format!("{src_factor:?}"), format!("{dst_factor:?}"), format!("{operation:?}")].map(kebab);
         format!("{{ srcFactor: \"{src}\", dstFactor: \"{dst}\", operation: \"{operation}\" }}")
     };
-    let mapped = MappedBlend::new(blend);
+    let mapped = MappedBlend::new(blend, crate::base::PixelFormat::Rgba8);
     let constant = if uses_constant(blend) {
         format!("\npass.setBlendConstant([{}]);", list(&mapped.constant.to_array()))
     } else {
@@ -139,7 +139,7 @@ fn webgpu(blend: &Blend) -> String {
 }
 
 fn xna(blend: &Blend) -> String {
-    let mapped = MappedBlend::new(blend);
+    let mapped = MappedBlend::new(blend, crate::base::PixelFormat::Rgba8);
     let factor = |factor: BlendFunc| match factor {
         BlendFunc::Zero => "Zero",
         BlendFunc::One => "One",

@@ -3,8 +3,8 @@
 use glam::Vec4;
 use serde_json::{Value, json};
 
-use crate::base::{Color, ColorSpace, widen};
-use crate::render::{PixelHistory, Step, Verdict};
+use crate::base::{Color, ColorSpace, PixelFormat, widen};
+use crate::render::{Afterwards, PixelHistory, Step, Verdict};
 use crate::scene::{Blend, BlendComponent};
 use crate::shader::Output;
 
@@ -13,8 +13,14 @@ fn channels(color: Vec4) -> Value {
 }
 
 /// A blend, in the space that it is computed in.
-pub(crate) fn sum_json(blend: &Blend, source: Color, destination: Color, space: ColorSpace) -> Value {
-    let sum = blend.sum(space.decode(source), space.decode(destination));
+pub(crate) fn sum_json(
+    blend: &Blend,
+    source: Color,
+    destination: Color,
+    space: ColorSpace,
+    format: PixelFormat,
+) -> Value {
+    let sum = blend.sum(space.decode(source), space.decode(destination), format);
     let part = |part: BlendComponent| json!({ "source_factor": part.src.name(), "destination_factor": part.dst.name(), "equation": part.equation.name() });
     json!({
         "rgb": part(blend.rgb),
@@ -28,7 +34,7 @@ pub(crate) fn sum_json(blend: &Blend, source: Color, destination: Color, space: 
     })
 }
 
-fn step_json(step: &Step, space: ColorSpace) -> Value {
+fn step_json(step: &Step, &PixelHistory { space, format, .. }: &PixelHistory) -> Value {
     let (made, added) = (step.label.made_at.as_ref(), step.label.added_at.as_ref());
     let blended = match step.output {
         _ if step.verdict != Verdict::Drawn => None,
@@ -41,14 +47,17 @@ fn step_json(step: &Step, space: ColorSpace) -> Value {
         "column": made.map(|span| span.column()),
         "added_at": added.map(|span| json!({ "file": span.source.name, "line": span.line() })),
         "name": step.label.name,
+        "pass": Some(&step.pass).filter(|name| !name.is_empty()),
         "primitive": step.primitive,
         "depth": widen(step.depth),
         "distance": widen(step.distance),
         "verdict": step.verdict.name(),
         "writes_depth": step.writes_depth,
+        "stencil": step.stencil.map(|stencil| json!({ "before": stencil.before, "after": stencil.after })),
+        "color_mask": step.color_mask.0,
         "source": channels(step.source.0),
         "destination": channels(step.destination.0),
-        "blend": blended.map(|(blend, source)| sum_json(&blend, source, step.destination, space)),
+        "blend": blended.map(|(blend, source)| sum_json(&blend, source, step.destination, space, format)),
         "weight": step.weight.map(widen),
         "average": step.average.map(|average| channels(average.0)),
         "result": channels(step.result.0),
@@ -56,11 +65,15 @@ fn step_json(step: &Step, space: ColorSpace) -> Value {
 }
 
 pub(crate) fn history_json(history: &PixelHistory) -> Value {
+    let effect = |effect: &Afterwards| json!({ "name": effect.name, "result": channels(effect.result.0) });
     json!({
         "pixel": history.pixel,
         "color_space": history.space.name(),
+        "format": history.format.name(),
+        "pass": history.pass,
         "background": channels(history.background.0),
-        "fragments": history.steps.iter().map(|step| step_json(step, history.space)).collect::<Vec<_>>(),
+        "fragments": history.steps.iter().map(|step| step_json(step, history)).collect::<Vec<_>>(),
+        "effects": history.afterwards.iter().map(effect).collect::<Vec<_>>(),
         "final": channels(history.result.0),
     })
 }

@@ -2,9 +2,9 @@
 
 use glam::Vec4;
 
-use crate::base::{Color, ColorSpace};
-use crate::render::{PixelHistory, Step, Verdict};
-use crate::scene::{Blend, BlendComponent, BlendEquation};
+use crate::base::{Color, ColorSpace, PixelFormat};
+use crate::render::{Afterwards, PixelHistory, Step, Verdict};
+use crate::scene::{Blend, BlendComponent, BlendEquation, ColorMask};
 use crate::shader::Output;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -51,8 +51,14 @@ pub(crate) fn formula(part: BlendComponent) -> String {
 }
 
 /// The state's two formulas, then the sum for each channel in real numbers.
-pub(crate) fn blend_lines(blend: &Blend, source: Color, destination: Color, space: ColorSpace) -> Vec<Line> {
-    let sum = blend.sum(space.decode(source), space.decode(destination));
+pub(crate) fn blend_lines(
+    blend: &Blend,
+    source: Color,
+    destination: Color,
+    space: ColorSpace,
+    format: PixelFormat,
+) -> Vec<Line> {
+    let sum = blend.sum(space.decode(source), space.decode(destination), format);
     let mut lines = vec![
         plain(format!("   RGB   = {}", formula(blend.rgb))),
         plain(format!("   alpha = {}", formula(blend.alpha))),
@@ -60,7 +66,7 @@ pub(crate) fn blend_lines(blend: &Blend, source: Color, destination: Color, spac
     let factors =
         [blend.rgb, blend.alpha].map(BlendComponent::effective).into_iter().flat_map(|part| [part.src, part.dst]);
     if factors.into_iter().any(|factor| factor.uses_constant_color() || factor.uses_constant_alpha()) {
-        lines.push(plain(format!("   constant {}", numbers(blend.constant.0.saturate()))));
+        lines.push(plain(format!("   constant {}", numbers(sum.constant))));
     }
     for (channel, name) in "RGBA".chars().enumerate() {
         let terms = [sum.source, sum.source_factor, sum.destination, sum.destination_factor]
@@ -85,6 +91,9 @@ fn verdict(step: &Step) -> String {
     match step.verdict {
         Verdict::Drawn => format!("drawn; {}", if step.writes_depth { "writes depth" } else { "leaves depth alone" }),
         Verdict::Culled => format!("culled: it shows its {}", if step.faces_front { "front" } else { "back" }),
+        Verdict::Clipped => "clipped: it is behind a clip plane".to_owned(),
+        Verdict::Scissored => "scissored: it is outside the rectangle".to_owned(),
+        Verdict::StencilFailed => "fails the stencil test".to_owned(),
         Verdict::AlphaTestFailed => {
             format!("fails the alpha test, {} {}", step.alpha_test.mode, step.alpha_test.reference)
         }
@@ -97,7 +106,37 @@ fn verdict(step: &Step) -> String {
     }
 }
 
-fn step_lines(number: usize, step: &Step, space: ColorSpace) -> Vec<Line> {
+/// The test with its numbers, and what becomes of the stencil.
+fn stencil_line(step: &Step) -> Option<Line> {
+    let stencil = step
+        .stencil
+        .filter(|_| matches!(step.verdict, Verdict::Drawn | Verdict::DepthFailed | Verdict::StencilFailed))?;
+    let (state, before) = (stencil.state, stencil.before);
+    let mask = if state.read_mask == 255 { String::new() } else { format!(", both & {:#04x}", state.read_mask) };
+    let change = if stencil.after == before { "stays".to_owned() } else { format!("becomes {}", stencil.after) };
+    Some(plain(format!(
+        "   stencil: the reference {} {} the stored {before}{mask}; it {change}",
+        state.reference, state.function
+    )))
+}
+
+fn mask_line(mask: ColorMask) -> Option<Line> {
+    let written: String =
+        "RGBA".chars().zip(mask.0).filter_map(|(name, is_written)| is_written.then_some(name)).collect();
+    match mask {
+        ColorMask::ALL => None,
+        ColorMask::NONE => Some(plain("   no channel is written")),
+        _ => Some(plain(format!("   the colour mask lets only {written} be written"))),
+    }
+}
+
+fn afterwards_lines(effect: &Afterwards) -> [Line; 3] {
+    let place =
+        effect.span.as_ref().map_or(String::new(), |span| format!(" added at {}:{}", span.source.name, span.line()));
+    [Vec::new(), vec![Piece::Strong(format!("Then {}{place}", effect.name))], color_line("   result", effect.result)]
+}
+
+fn step_lines(number: usize, step: &Step, &PixelHistory { space, format, .. }: &PixelHistory) -> Vec<Line> {
     let label = &step.label;
     let name = if label.name.is_empty() { "node".to_owned() } else { format!("`{}`", label.name) };
     let place =
@@ -110,12 +149,18 @@ fn step_lines(number: usize, step: &Step, space: ColorSpace) -> Vec<Line> {
             None => format!(", added at {}:{}", span.source.name, span.line()),
         }
     });
+    let pass = if step.pass.is_empty() || step.pass == label.name {
+        String::new()
+    } else {
+        format!(", in the pass `{}`", step.pass)
+    };
     let mut lines = vec![
         Vec::new(),
-        vec![Piece::Strong(format!("{number}. {name}{place}")), Piece::Plain(added)],
+        vec![Piece::Strong(format!("{number}. {name}{place}")), Piece::Plain([added, pass].concat())],
         plain(format!("   depth {:.6}, {:.3} from the camera: {}", step.depth, step.distance, verdict(step))),
         color_line("   source", step.source),
     ];
+    lines.extend(stencil_line(step));
     if step.verdict != Verdict::Drawn {
         return lines;
     }
@@ -127,7 +172,7 @@ fn step_lines(number: usize, step: &Step, space: ColorSpace) -> Vec<Line> {
             )));
             let Some(average) = average else { return lines };
             lines.extend([color_line("   the average", average), color_line("   destination", step.destination)]);
-            lines.extend(blend_lines(&Blend::ALPHA, average, step.destination, space));
+            lines.extend(blend_lines(&Blend::ALPHA, average, step.destination, space, format));
         }
         (_, Some(blend), _) => {
             lines.push(color_line("   destination", step.destination));
@@ -136,10 +181,12 @@ fn step_lines(number: usize, step: &Step, space: ColorSpace) -> Vec<Line> {
                     .iter()
                     .map(|span| plain(format!("   blended by the state made at {}:{}", span.source.name, span.line()))),
             );
-            lines.extend(blend_lines(&blend, step.source, step.destination, space));
+            lines.extend(blend_lines(&blend, step.source, step.destination, space, format));
         }
+        (_, None, _) if step.color_mask == ColorMask::NONE => {}
         (_, None, _) => lines.push(plain("   nothing blends, so it replaces what was there")),
     }
+    lines.extend(mask_line(step.color_mask));
     lines.push(color_line("   result", step.result));
     lines
 }
@@ -150,14 +197,17 @@ pub(crate) fn history_lines(history: &PixelHistory) -> Vec<Line> {
         1 => "1 fragment".to_owned(),
         count => format!("{count} fragments"),
     };
+    let format = if history.format.is_float() { format!(", in {}", history.format) } else { String::new() };
+    let place = history.pass.as_ref().map_or(String::new(), |name| format!(" after the pass `{name}`"));
     let heading = vec![
-        Piece::Strong(format!("Pixel {},{}", history.pixel[0], history.pixel[1])),
-        Piece::Plain(format!(": {count}, one sample, {space}")),
+        Piece::Strong(format!("Pixel {},{}{place}", history.pixel[0], history.pixel[1])),
+        Piece::Plain(format!(": {count}, one sample, {space}{format}")),
     ];
-    let steps = history.steps.iter().zip(1..).flat_map(|(step, number)| step_lines(number, step, history.space));
+    let steps = history.steps.iter().zip(1..).flat_map(|(step, number)| step_lines(number, step, history));
     [heading, color_line("background", history.background)]
         .into_iter()
         .chain(steps)
+        .chain(history.afterwards.iter().flat_map(afterwards_lines))
         .chain([Vec::new(), color_line("final", history.result)])
         .collect()
 }

@@ -3,6 +3,7 @@
 use glam::Vec4;
 use wgpu::{BlendFactor, BlendOperation};
 
+use crate::base::PixelFormat;
 use crate::scene::{Blend, BlendComponent, BlendEquation, BlendFunc};
 
 #[derive(Clone, Copy, Debug)]
@@ -16,8 +17,8 @@ pub(crate) struct MappedBlend {
 impl MappedBlend {
     /// wgpu has one constant factor and no `CONSTANT_ALPHA`. So the constant is set to what the RGB factors need; and
     /// if they need both its colour and its alpha, the shader applies the source's.
-    pub fn new(blend: &Blend) -> Self {
-        let (mut rgb, alpha, given) = (blend.rgb.effective(), blend.alpha.effective(), blend.constant.0.saturate());
+    pub fn new(blend: &Blend, format: PixelFormat) -> Self {
+        let (mut rgb, alpha, given) = (blend.rgb.effective(), blend.alpha.effective(), format.bound(blend.constant.0));
         let clash = (rgb.src.uses_constant_alpha() && rgb.dst.uses_constant_color())
             || (rgb.src.uses_constant_color() && rgb.dst.uses_constant_alpha());
         let source_scale = clash.then(|| rgb.src.value(Vec4::ZERO, Vec4::ZERO, given).with_w(1.0));

@@ -4,6 +4,7 @@
 mod adapter;
 mod blend;
 mod device;
+mod formats;
 mod pipelines;
 mod readback;
 mod stream;
@@ -12,7 +13,8 @@ mod textures;
 pub(crate) use self::adapter::{open, open_headless};
 pub(crate) use self::blend::{MappedBlend, wgpu_color};
 pub(crate) use self::device::Gpu;
+pub(crate) use self::formats::color_format;
 pub(crate) use self::pipelines::{Binding, Layout, PipelineCache, PipelineRecipe};
 pub(crate) use self::readback::Readback;
 pub(crate) use self::stream::Stream;
-pub(crate) use self::textures::{Lease, TextureShape, attachment, begin_pass, color_format, extent};
+pub(crate) use self::textures::{Lease, TextureShape, attachment, begin_pass, extent};

@@ -18,6 +18,7 @@ pub(crate) enum Binding {
     ReadOnlyStorage,
     /// Filtered through a sampler.
     Texture,
+    CubeTexture,
     Sampler,
     /// Read texel by texel.
     Texels,
@@ -30,7 +31,11 @@ impl Binding {
             |ty| BindingType::Buffer { ty, has_dynamic_offset: self == Self::DynamicUniform, min_binding_size: None };
         let texture = |sample_type| BindingType::Texture {
             sample_type,
-            view_dimension: wgpu::TextureViewDimension::D2,
+            view_dimension: if self == Self::CubeTexture {
+                wgpu::TextureViewDimension::Cube
+            } else {
+                wgpu::TextureViewDimension::D2
+            },
             multisampled: false,
         };
         match self {
@@ -38,7 +43,9 @@ impl Binding {
             Self::Storage | Self::ReadOnlyStorage => {
                 buffer(BufferBindingType::Storage { read_only: self == Self::ReadOnlyStorage })
             }
-            Self::Texture | Self::Texels => texture(TextureSampleType::Float { filterable: self == Self::Texture }),
+            Self::Texture | Self::CubeTexture | Self::Texels => {
+                texture(TextureSampleType::Float { filterable: self != Self::Texels })
+            }
             Self::IntegerTexels => texture(TextureSampleType::Uint),
             Self::Sampler => BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
         }

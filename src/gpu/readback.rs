@@ -39,11 +39,6 @@ fn failed(cause: impl std::fmt::Display) -> Diagnostic {
 }
 
 impl Readback {
-    /// The length of a texture's rows as they arrive.
-    pub fn row_bytes(width: u32) -> usize {
-        (width * 4).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT) as usize
-    }
-
     pub async fn read<T>(mut self, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
         let mapped = std::future::poll_fn(|context| {
             let mut mapping = locked(&self.mapping);
@@ -86,14 +81,23 @@ impl Gpu {
         Readback { buffer, submission, mapping, staging: self.staging.clone() }
     }
 
-    /// Of a texture with four bytes to a texel.
-    pub fn read_texture(&self, texture: &wgpu::Texture, [x, y]: [u32; 2], size: [u32; 2]) -> Readback {
-        let row = Readback::row_bytes(size[0]);
-        self.read_back(&mut self.encoder(), row as u64 * u64::from(size[1]), |encoder, buffer| {
+    /// Gives the length of its rows as they arrive, too.
+    pub fn read_texture(&self, texture: &wgpu::Texture, [x, y]: [u32; 2], size: [u32; 2]) -> (Readback, usize) {
+        let texel = texture.format().block_copy_size(None).unwrap_or(4);
+        let row = (size[0] * texel).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT) as usize;
+        let readback = self.read_back(&mut self.encoder(), row as u64 * u64::from(size[1]), |encoder, buffer| {
             let from = wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x, y, z: 0 }, ..texture.as_image_copy() };
             let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row as u32), ..Default::default() };
             encoder.copy_texture_to_buffer(from, wgpu::TexelCopyBufferInfo { buffer, layout }, extent(size));
-        })
+        });
+        (readback, row)
+    }
+
+    /// Lets the device work off what has been submitted, which holds memory until then.
+    pub async fn catch_up(&self) -> Result<()> {
+        self.read_back(&mut self.encoder(), 16, |encoder, buffer| encoder.clear_buffer(buffer, 0, None))
+            .read(|_| ())
+            .await
     }
 
     /// Submits `encoder`, and gives the first `count` values of `buffer` as it leaves them.

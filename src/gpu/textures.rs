@@ -5,15 +5,7 @@ use std::sync::{Arc, Mutex};
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::Gpu;
-use crate::base::{ColorSpace, locked};
-
-/// Eight bits, as OpenGL's framebuffer has, so that each fragment is clamped and rounded as it is there.
-pub(crate) fn color_format(space: ColorSpace) -> TextureFormat {
-    match space {
-        ColorSpace::Gamma => TextureFormat::Rgba8Unorm,
-        ColorSpace::Linear => TextureFormat::Rgba8UnormSrgb,
-    }
-}
+use crate::base::locked;
 
 pub(crate) fn extent([width, height]: [u32; 2]) -> wgpu::Extent3d {
     wgpu::Extent3d { width, height, depth_or_array_layers: 1 }
@@ -44,8 +36,30 @@ impl Lease {
         self.view.texture()
     }
 
+    /// For a shader, which can read depth only without the stencil.
+    pub fn depth_view(&self) -> wgpu::TextureView {
+        let descriptor = wgpu::TextureViewDescriptor {
+            label: Some(self.shape.label),
+            aspect: wgpu::TextureAspect::DepthOnly,
+            ..Default::default()
+        };
+        self.texture().create_view(&descriptor)
+    }
+
+    /// Into one mipmap level of one face of `other`, with its bottom left corner at `origin`.
+    pub fn copy_into(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        other: &wgpu::Texture,
+        mip_level: u32,
+        [x, y, z]: [u32; 3],
+    ) {
+        let to = wgpu::TexelCopyTextureInfo { mip_level, origin: wgpu::Origin3d { x, y, z }, ..other.as_image_copy() };
+        encoder.copy_texture_to_texture(self.texture().as_image_copy(), to, self.texture().size());
+    }
+
     pub fn copy_to(&self, encoder: &mut wgpu::CommandEncoder, other: &wgpu::Texture) {
-        encoder.copy_texture_to_texture(self.texture().as_image_copy(), other.as_image_copy(), other.size());
+        self.copy_into(encoder, other, 0, [0; 3]);
     }
 }
 
@@ -65,7 +79,7 @@ impl Gpu {
                 format if format.has_depth_aspect() => TextureUsages::TEXTURE_BINDING,
                 _ => TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC | TextureUsages::COPY_DST,
             };
-            self.make_texture(shape, 1, TextureUsages::RENDER_ATTACHMENT | reads)
+            self.make_texture(shape, 1, 1, TextureUsages::RENDER_ATTACHMENT | reads)
         };
         Lease { shape, view: free.map_or_else(make, |(_, view)| view), pool: self.textures.clone() }
     }
@@ -75,26 +89,33 @@ impl Gpu {
         locked(&self.textures.0).retain(|(shape, _)| sizes.contains(&shape.size));
     }
 
-    /// One that is uploaded, and that shaders read.
+    /// One that is uploaded or copied to, and that shaders read. Six faces make a cube.
     pub fn texture(
         &self,
         label: &'static str,
         size: [u32; 2],
         format: TextureFormat,
-        levels: u32,
+        [levels, faces]: [u32; 2],
     ) -> wgpu::TextureView {
         self.make_texture(
             TextureShape { label, size, format, samples: 1 },
             levels,
+            faces,
             TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
         )
     }
 
-    fn make_texture(&self, shape: TextureShape, mip_level_count: u32, usage: TextureUsages) -> wgpu::TextureView {
+    fn make_texture(
+        &self,
+        shape: TextureShape,
+        mip_level_count: u32,
+        faces: u32,
+        usage: TextureUsages,
+    ) -> wgpu::TextureView {
         let label = Some(shape.label);
         let texture = self.device.create_texture(&wgpu::TextureDescriptor {
             label,
-            size: extent(shape.size),
+            size: wgpu::Extent3d { depth_or_array_layers: faces, ..extent(shape.size) },
             mip_level_count,
             sample_count: shape.samples,
             dimension: wgpu::TextureDimension::D2,
@@ -102,7 +123,11 @@ impl Gpu {
             usage,
             view_formats: &[],
         });
-        texture.create_view(&wgpu::TextureViewDescriptor { label, ..Default::default() })
+        texture.create_view(&wgpu::TextureViewDescriptor {
+            label,
+            dimension: (faces == 6).then_some(wgpu::TextureViewDimension::Cube),
+            ..Default::default()
+        })
     }
 }
 
@@ -116,7 +141,7 @@ pub(crate) fn attachment<'a>(
     Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target, ops })
 }
 
-/// `depth` comes with whether to clear it.
+/// `depth` comes with whether to clear it, and its stencil if it has one.
 pub(crate) fn begin_pass<'a>(
     encoder: &'a mut wgpu::CommandEncoder,
     label: &str,
@@ -126,7 +151,13 @@ pub(crate) fn begin_pass<'a>(
     let depth_stencil_attachment = depth.map(|(view, clear)| {
         let load = if clear { wgpu::LoadOp::Clear(1.0) } else { wgpu::LoadOp::Load };
         let depth_ops = Some(wgpu::Operations { load, store: wgpu::StoreOp::Store });
-        wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None }
+        let load = if clear { wgpu::LoadOp::Clear(0) } else { wgpu::LoadOp::Load };
+        let stencil_ops = view
+            .texture()
+            .format()
+            .has_stencil_aspect()
+            .then_some(wgpu::Operations { load, store: wgpu::StoreOp::Store });
+        wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops }
     });
     encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
         label: Some(label),

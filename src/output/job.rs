@@ -1,7 +1,7 @@
 //! A headless render. The script, the device and the encoders each have their own threads, and overlap.
 
 use std::cell::LazyCell;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
@@ -11,9 +11,10 @@ use serde_json::json;
 use super::deliver::{Delivery, Written};
 use super::plan::{Message, Picture, Plan, Uses};
 use super::selection::{Frames, Shard, Sweep};
+use crate::assets::Format;
 use crate::base::{DeviceOptions, Diagnostic, Limit, Result};
-use crate::render::{Pending, Renderer};
-use crate::scene::Alpha;
+use crate::render::{Detail, Pending, Renderer};
+use crate::scene::{Alpha, Channel, Label};
 use crate::script::{Param, ScriptOptions};
 use crate::system::{atomic, spawn_script_thread, users_files};
 
@@ -71,6 +72,8 @@ struct Record {
     /// Spent waiting for the script, for the device to open, and for it to draw.
     waits: [Duration; 3],
     frames: usize,
+    /// The nodes of the id channel.
+    ids: BTreeMap<u64, Arc<Label>>,
 }
 
 impl Job {
@@ -151,6 +154,7 @@ fn consume(
                 delivery.accept(timed(waited, || renderer(device)?.gpu.block_on(pending.finish()))?, uses)
             })
         };
+    let detail = if plan.format == Format::Exr { Detail::Floats } else { Detail::Bytes };
     let [script_wait, device_wait, draw_wait] = &mut record.waits;
     while let Ok(message) = timed(script_wait, || inbox.recv()) {
         match message {
@@ -158,6 +162,12 @@ fn consume(
             Message::Kept(path, uses) => {
                 total = total.saturating_sub(1);
                 delivery.note_kept(path, uses);
+            }
+            Message::Skipped(frame, options) => {
+                let renderer = timed(device_wait, || renderer(device))?;
+                timed(draw_wait, || {
+                    renderer.wait(async |renderer| renderer.draw_earlier_frames(&frame, &options).await)
+                })?;
             }
             Message::Warnings(warnings) => {
                 record.warnings.extend(warnings.iter().cloned());
@@ -172,7 +182,14 @@ fn consume(
                     Picture::Draw(snapshot, options) => {
                         let renderer = timed(device_wait, || renderer(device))?;
                         record.frames += 1;
-                        timed(draw_wait, || renderer.wait(async |renderer| renderer.start(&snapshot, &options).await))
+                        if options.channel == Channel::Id && plan.job().report.is_some() {
+                            let labels =
+                                snapshot.views.iter().flat_map(|pass| pass.placed_items()).map(|item| &item.label);
+                            record.ids.extend(labels.map(|label| (snapshot.node_number(label), label.clone())));
+                        }
+                        timed(draw_wait, || {
+                            renderer.wait(async |renderer| renderer.start(&snapshot, &options, detail).await)
+                        })
                     }
                     Picture::Load(path) => users_files(plan.job().options.limits)
                         .picture(&path, Limit::ImageSize)
@@ -209,6 +226,12 @@ impl Record {
             });
             json!({ "path": file.path.to_string_lossy(), "frame": file.frame, "parameters": swept.collect::<serde_json::Map<_, _>>(), "skipped": file.skipped })
         };
+        let node = |(id, label): (&u64, &Arc<Label>)| {
+            let place = || {
+                label.place().map_or("node".to_owned(), |span| format!("node at {}:{}", span.source.name, span.line()))
+            };
+            (id.to_string(), json!(if label.name.is_empty() { place() } else { label.name.clone() }))
+        };
         let [script, device, draw] = self.waits.map(|wait| wait.as_secs_f64());
         json!({
             "version": env!("CARGO_PKG_VERSION"),
@@ -218,6 +241,7 @@ impl Record {
             "adapter": self.adapter,
             "outputs": written.iter().map(output).collect::<Vec<_>>(),
             "files_read": self.files_read.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>(),
+            "ids": self.ids.iter().map(node).collect::<serde_json::Map<_, _>>(),
             "frames_drawn": self.frames,
             "timings": { "total": total.as_secs_f64(), "script": script, "device": device, "draw": draw },
             "warnings": self.warnings.iter().map(diagnostic).collect::<Vec<_>>(),

@@ -39,6 +39,8 @@ pub(super) struct Uses {
 
 pub(super) enum Message {
     Task(Picture, Uses),
+    /// One that is skipped, whose passes a later frame builds on.
+    Skipped(Box<Frame>, RenderOptions),
     /// This file is there already.
     Kept(PathBuf, Uses),
     /// How many frames the job will go through.
@@ -228,6 +230,7 @@ impl Plan {
             let options = RenderOptions { alpha: job.alpha, ..script.render_options() };
             self.format.check_size(options.size).map_err(|error| error.of_kind(DiagnosticKind::Usage))?;
             script.expect(job.alpha);
+            script.promise_one_renderer();
             for at in 0..frames.len() {
                 let mut uses = self.uses(values, &frames, at, fps);
                 // An animation is one file, and so belongs to one shard.
@@ -257,7 +260,14 @@ impl Plan {
                 let picture = match kept_still.filter(|path| matches!(Format::of(path), Ok(Format::Png | Format::WebP)))
                 {
                     Some(path) => Picture::Load(path),
-                    None if draw => Picture::Draw(Box::new(script.frame(frames[at])?), options),
+                    None if draw => {
+                        while let Some(skipped) = script.skip_towards(frames[at])? {
+                            if !send(Message::Skipped(Box::new(skipped), options)) {
+                                return Ok(to_draw);
+                            }
+                        }
+                        Picture::Draw(Box::new(script.frame(frames[at])?), options)
+                    }
                     None => {
                         to_draw += 1;
                         continue;

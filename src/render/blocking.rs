@@ -18,7 +18,7 @@ impl Renderer {
     /// # Errors
     /// If the options are out of range, the scene is too large for the device, or the device fails.
     pub fn render(&mut self, snapshot: &Frame, options: &RenderOptions) -> Result<Image> {
-        self.wait(async |renderer| renderer.start(snapshot, options).await?.finish().await)
+        self.wait(async |renderer| renderer.start(snapshot, options, super::Detail::Floats).await?.finish().await)
     }
 
     /// Runs any of the `async` methods to its end.

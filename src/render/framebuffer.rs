@@ -2,22 +2,32 @@
 
 use wgpu::{ColorTargetState, ColorWrites, CommandEncoder, TextureFormat};
 
-use crate::base::ColorSpace;
+use crate::base::{ColorSpace, PixelFormat};
 use crate::gpu::{Gpu, Lease, TextureShape, attachment, begin_pass, color_format};
-
-pub(super) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
 /// What a pipeline draws into, and how.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct TargetFormat {
+    pub pixels: PixelFormat,
     pub space: ColorSpace,
     pub samples: u32,
+    pub colors: u8,
+    pub depth: Option<TextureFormat>,
     pub blend: Option<wgpu::BlendState>,
 }
 
 impl TargetFormat {
+    /// One colour with one sample, and nothing else.
+    pub fn plain(pixels: PixelFormat, space: ColorSpace) -> Self {
+        Self { pixels, space, samples: 1, colors: 1, depth: None, blend: None }
+    }
+
+    pub fn texture(&self) -> TextureFormat {
+        color_format(self.pixels, self.space)
+    }
+
     pub fn color(&self, write_mask: ColorWrites) -> Option<ColorTargetState> {
-        Some(ColorTargetState { format: color_format(self.space), blend: self.blend, write_mask })
+        Some(ColorTargetState { format: self.texture(), blend: self.blend, write_mask })
     }
 
     pub fn multisample(&self) -> wgpu::MultisampleState {
@@ -51,20 +61,36 @@ impl ColorBuffer {
     pub fn finish(self) -> Lease {
         self.resolved.unwrap_or(self.drawn)
     }
+
+    /// The same, while more may be drawn.
+    pub fn so_far(&self) -> &Lease {
+        self.resolved.as_ref().unwrap_or(&self.drawn)
+    }
 }
 
 /// Rows run from the bottom, as in OpenGL.
 pub(super) struct Framebuffer {
-    pub color: ColorBuffer,
-    pub depth: Lease,
+    pub colors: Vec<ColorBuffer>,
+    /// None where only shaders cover the target.
+    pub depth: Option<Lease>,
     pub format: TargetFormat,
 }
 
 impl Framebuffer {
     pub fn new(gpu: &Gpu, size: [u32; 2], format: TargetFormat) -> Self {
-        let color = TextureShape { label: "colour", size, format: color_format(format.space), samples: format.samples };
-        let depth = gpu.lease(TextureShape { label: "depth", format: DEPTH_FORMAT, ..color });
-        Self { color: ColorBuffer::new(gpu, color), depth, format }
+        let color = TextureShape { label: "colour", size, format: format.texture(), samples: format.samples };
+        let depth = format.depth.map(|format| gpu.lease(TextureShape { label: "depth", format, ..color }));
+        Self { colors: (0..format.colors).map(|_| ColorBuffer::new(gpu, color)).collect(), depth, format }
+    }
+
+    /// The transparency methods draw only into this one.
+    pub fn color(&self) -> &ColorBuffer {
+        &self.colors[0]
+    }
+
+    /// With whether to clear it.
+    pub fn depth_attachment(&self, clears: bool) -> Option<(&wgpu::TextureView, bool)> {
+        self.depth.as_ref().map(|depth| (&depth.view, clears))
     }
 
     /// For a shader that writes elsewhere, or covers every pixel of the scissor rectangle itself.
@@ -74,7 +100,7 @@ impl Framebuffer {
         label: &str,
         within: crate::draw_list::Rect,
     ) -> wgpu::RenderPass<'a> {
-        let mut pass = begin_pass(encoder, label, &[self.color.attachment(None, false)], None);
+        let mut pass = begin_pass(encoder, label, &[self.color().attachment(None, false)], None);
         pass.set_scissor_rect(within.origin[0], within.origin[1], within.size[0], within.size[1]);
         pass
     }

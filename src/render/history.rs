@@ -3,14 +3,11 @@
 use std::sync::Arc;
 
 use glam::Vec4;
-use rustc_hash::FxHashMap;
 
-use super::Renderer;
-use super::passes::Hit;
-use super::picture::stored_colors;
-use crate::base::{Color, ColorSpace, Diagnostic, Result, Span, named_enum};
-use crate::draw_list::{Plan, Purpose, Rect, View};
-use crate::scene::{AlphaTest, Blend, BlendFunc, Comparison, Frame, Label, Pass};
+use super::passes::{Hit, packed};
+use crate::base::{Color, ColorSpace, PixelFormat, Span, named_enum};
+use crate::draw_list::{Plan, Rect};
+use crate::scene::{AlphaTest, Blend, BlendFunc, ColorMask, Comparison, Label, Stencil};
 use crate::shader::{Output, Topology};
 
 named_enum! {
@@ -18,24 +15,45 @@ named_enum! {
         Drawn = "drawn",
         DepthFailed = "depth_failed",
         AlphaTestFailed = "alpha_test_failed",
-        Culled = "culled",
+        Culled = "culled", StencilFailed = "stencil_failed", Clipped = "clipped", Scissored = "scissored",
     }
 }
 
-/// Colours are as the framebuffer stores them; `ColorSpace::decode` gives the values that were blended.
+/// Colours are as scripts write them; `ColorSpace::decode` gives the values that were blended.
 #[derive(Clone, Debug)]
 pub(crate) struct PixelHistory {
     /// From the top left.
     pub pixel: [u32; 2],
+    /// The pass whose target it is in, unless that is the picture.
+    pub pass: Option<String>,
     pub space: ColorSpace,
+    pub format: PixelFormat,
     pub background: Color,
     pub steps: Vec<Step>,
+    pub afterwards: Vec<Afterwards>,
     pub result: Color,
+}
+
+/// An effect, the tone mapping, or the channel that is shown in place of the colour.
+#[derive(Clone, Debug)]
+pub(crate) struct Afterwards {
+    pub name: String,
+    pub span: Option<Span>,
+    pub result: Color,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StencilStep {
+    pub state: Stencil,
+    pub before: u8,
+    pub after: u8,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Step {
     pub label: Arc<Label>,
+    /// Empty for the main view.
+    pub pass: String,
     pub primitive: u32,
     /// From 0 at the near plane to 1 at the far plane.
     pub depth: f32,
@@ -49,6 +67,8 @@ pub(crate) struct Step {
     /// The depth it was tested against, and the step that wrote it.
     pub tested_against: (f32, Option<usize>),
     pub writes_depth: bool,
+    pub stencil: Option<StencilStep>,
+    pub color_mask: ColorMask,
     pub output: Output,
     pub blend: Option<Blend>,
     pub blend_span: Option<Span>,
@@ -68,130 +88,44 @@ impl PixelHistory {
     }
 }
 
-/// One of the passes into the picture, which its steps are judged against.
-struct Scope<'a> {
-    /// All of the frame's passes that come before it.
-    earlier: &'a [Plan<'a>],
-    plan: &'a Plan<'a>,
+/// What a pixel holds beside its colour, as the fragments so far have left it.
+#[derive(Clone, Copy)]
+pub(super) struct Stored {
+    pub depth: f32,
+    /// The step that wrote the depth.
+    pub writer: Option<usize>,
+    pub stencil: u8,
+}
+
+impl Stored {
+    pub const CLEARED: Self = Self { depth: 1.0, writer: None, stencil: 0 };
+}
+
+/// One pixel of one pass.
+pub(super) struct Scope<'a> {
+    pub plan: &'a Plan<'a>,
     /// In the tile, from the bottom left.
-    pixel: Rect,
+    pub pixel: Rect,
+    /// Which of the target's colours is followed.
+    pub output: usize,
 }
 
-impl Renderer {
-    /// Explains a pixel, counted from the top left, at one sample per pixel.
-    pub(crate) async fn explain(&mut self, frame: &Frame, view: &View, [x, y]: [u32; 2]) -> Result<PixelHistory> {
-        let [width, height] = view.options.size;
-        let place = [x, height.wrapping_sub(y).wrapping_sub(1)];
-        let holds = |tile: &Rect| (0..2).all(|axis| place[axis].wrapping_sub(tile.origin[axis]) < tile.size[axis]);
-        let Some(tile) = self.tiles(view.options.size).find(holds) else {
-            return Err(Diagnostic::usage(format!(
-                "pixel {x},{y} is outside the {width}x{height} picture; both count from 0"
-            )));
-        };
-        let mut view = View { tile, ..*view };
-        view.options.samples = 1;
-        let is_picture = |pass: &Pass| pass.target == frame.main().target;
-        let plans = Plan::all(frame, &view, |pass, view| Purpose {
-            visible: if is_picture(pass) { Rect { origin: place, size: [1, 1] } } else { view.tile },
-            merge: false,
-        });
-        let pixel = Rect { origin: [place[0] - tile.origin[0], place[1] - tile.origin[1]], size: [1, 1] };
-        let (space, unset) = (view.options.color_space, Color::CLEAR);
-        let mut history = PixelHistory { pixel: [x, y], space, background: unset, steps: Vec::new(), result: unset };
-        let mut stored_depth = (1.0, None);
-        for plan in plans.iter().filter(|plan| is_picture(plan.pass)) {
-            let scope = Scope { earlier: &plans[..plan.index], plan, pixel };
-            let mut by_item = FxHashMap::<u32, Vec<Hit>>::default();
-            for hit in self.passes.probe.hits(&self.gpu, &mut self.meshes, plan, pixel).await? {
-                by_item.entry(hit.item).or_default().push(hit);
-            }
-            if plan.view.backdrop.is_some() {
-                let background = self.after_phases(&scope, 0).await?;
-                history = PixelHistory { background, steps: Vec::new(), result: background, ..history };
-                stored_depth = (1.0, None);
-            }
-            for phase in 0..plan.list.phases.len() {
-                let first = history.steps.len();
-                for hit in scope.ordered(phase, &by_item) {
-                    let step = scope.judge(&hit, phase, stored_depth);
-                    if step.verdict == Verdict::Drawn && step.writes_depth {
-                        stored_depth = (step.depth, Some(history.steps.len()));
-                    }
-                    history.steps.push(step);
-                }
-                history.result = self.blend_steps(&scope, phase, history.result, &mut history.steps[first..]).await?;
-            }
-        }
-        Ok(history)
-    }
-
-    /// The pixel as the real passes leave it after so many phases.
-    async fn after_phases(&mut self, scope: &Scope<'_>, phases: usize) -> Result<Color> {
-        let mut begun = scope.plan.clone();
-        begun.list.phases.truncate(phases);
-        let plans: Vec<Plan> = scope.earlier.iter().cloned().chain([begun]).collect();
-        let texture = self.run_for(&plans, scope.plan.pass.target).await?;
-        Ok(stored_colors(&self.gpu, &texture, scope.pixel).await?[0])
-    }
-
-    /// Fills in the destinations and results of one phase's steps, and gives what the phase leaves.
-    async fn blend_steps(
-        &mut self,
-        scope: &Scope<'_>,
-        phase: usize,
-        start: Color,
-        steps: &mut [Step],
-    ) -> Result<Color> {
-        let space = scope.plan.view.options.color_space;
-        let drawn: Vec<&Step> = steps.iter().filter(|step| step.verdict == Verdict::Drawn).collect();
-        let sources: Vec<_> = drawn.iter().map(|step| (space.decode(step.source), step.blend)).collect();
-        let output = scope.plan.list.phases[phase].output;
-        let mut results = match output {
-            Output::Weighted => vec![start; sources.len()],
-            Output::Exact => {
-                let blend = |color: &mut Vec4, (source, blend): &(Vec4, Option<Blend>)| {
-                    *color = blend.unwrap_or(Blend::OPAQUE).sum(*source, *color).result;
-                    Some(space.encode(*color))
-                };
-                sources.iter().scan(space.decode(start), blend).collect()
-            }
-            Output::Direct | Output::Probe => self.passes.probe.replay(&self.gpu, start, &sources, space).await?,
-        };
-        let average = (output == Output::Weighted).then(|| weighted_average(&drawn, space));
-        // Both methods round once, at the end, and only the device knows which way.
-        if let Some(last) = results.last_mut().filter(|_| output != Output::Direct) {
-            *last = self.after_phases(scope, phase + 1).await?;
-        }
-        let (mut current, mut results) = (start, results.into_iter());
-        for step in steps {
-            step.destination = current;
-            if step.verdict == Verdict::Drawn {
-                current = results.next().unwrap_or(current);
-                step.average = average.filter(|_| results.len() == 0);
-            }
-            step.result = current;
-        }
-        Ok(current)
-    }
-}
-
-/// As `shaders/outputs.wgsl` and `shaders/weighted.wgsl` compute it.
-fn weighted_average(steps: &[&Step], space: ColorSpace) -> Color {
+/// As `shaders/outputs.wgsl` and `shaders/screen/weighted.wgsl` compute it.
+pub(super) fn weighted_average(steps: &[&Step], space: ColorSpace, format: PixelFormat) -> Color {
     let (mut sum, mut through) = (Vec4::ZERO, 1.0);
     for step in steps {
         let (color, blend) = (space.decode(step.source), step.blend.unwrap_or(Blend::ALPHA));
-        let alpha =
-            if blend.rgb.src == BlendFunc::ConstantAlpha { blend.constant.0.w.clamp(0.0, 1.0) } else { color.w };
+        let alpha = if blend.rgb.src == BlendFunc::ConstantAlpha { format.bound(blend.constant.0).w } else { color.w };
         sum += (color * if blend.rgb.src == BlendFunc::One { 1.0 } else { alpha }).with_w(alpha)
             * step.weight.unwrap_or(1.0);
         through *= 1.0 - alpha;
     }
-    space.encode((sum / sum.w.max(1e-5)).saturate().with_w(1.0 - through))
+    space.encode(format.bound(sum / sum.w.max(1e-5)).with_w(1.0 - through))
 }
 
 impl Scope<'_> {
     /// A phase's fragments, in the order they are blended.
-    fn ordered(&self, phase: usize, by_item: &FxHashMap<u32, Vec<Hit>>) -> Vec<Hit> {
+    pub fn ordered(&self, phase: usize, by_item: &rustc_hash::FxHashMap<u32, Vec<Hit>>) -> Vec<Hit> {
         let (list, mut found) = (&self.plan.list, Vec::new());
         let phase = &list.phases[phase];
         for at in list.batches[phase.batches.clone()].iter().flat_map(|batch| batch.range.clone()) {
@@ -202,7 +136,8 @@ impl Scope<'_> {
         }
         if phase.output == Output::Exact {
             // The same ties as `shaders/sort.wgsl`.
-            let packed = |hit: &Hit| [1, 0, 3, 2].map(|channel| (hit.color[channel] * 65535.0).round() as u16);
+            let packed =
+                |hit: &Hit| [1, 0, 3, 2].map(|channel| packed(hit.color, self.plan.view.options.format)[channel]);
             found.sort_by(|(a, a_rank), (b, b_rank)| {
                 b.depth.total_cmp(&a.depth).then((a_rank, packed(a)).cmp(&(b_rank, packed(b))))
             });
@@ -210,25 +145,36 @@ impl Scope<'_> {
         found.into_iter().map(|(hit, _)| hit).collect()
     }
 
-    fn judge(&self, hit: &Hit, phase: usize, tested_against: (f32, Option<usize>)) -> Step {
+    /// By OpenGL's tests, in its order. `number` is the step's place in the history.
+    pub fn judge(&self, hit: &Hit, phase: usize, number: usize, stored: &mut Stored) -> Step {
         let (item, key) = (&self.plan.pass.items[hit.item as usize], &self.plan.list.keys[hit.item as usize]);
         let (state, phase) = (self.plan.pass.draw_state(item), &self.plan.list.phases[phase]);
-        let verdict = if key.cull(state).is_some_and(|mode| mode.culls(hit.faces_front())) {
+        let (before, passes_depth) = (*stored, state.depth_function().holds(hit.depth, stored.depth));
+        let verdict = if hit.is_clipped() {
+            Verdict::Clipped
+        } else if key.cull(state).is_some_and(|mode| mode.culls(hit.faces_front())) {
             Verdict::Culled
+        } else if self.pixel.intersection(self.plan.view.within_tile(state.scissor)).area() == 0 {
+            Verdict::Scissored
         } else if !hit.passes_alpha_test() {
             Verdict::AlphaTestFailed
-        } else if !state.depth_function().holds(hit.depth, tested_against.0) {
+        } else if state.stencil.is_some_and(|stencil| !stencil.passes(stored.stencil)) {
+            Verdict::StencilFailed
+        } else if !passes_depth {
             Verdict::DepthFailed
         } else {
             Verdict::Drawn
         };
-        let lens = &self.plan.view.camera.lens;
-        let (near, far, depth) = (f64::from(lens.near), f64::from(lens.far), f64::from(hit.depth));
-        let distance = if lens.is_orthographic() {
-            near + depth * (far - near)
-        } else {
-            near * far / (far - depth * (far - near))
-        } as f32;
+        if let Some(stencil) =
+            state.stencil.filter(|_| matches!(verdict, Verdict::StencilFailed | Verdict::DepthFailed | Verdict::Drawn))
+        {
+            stored.stencil =
+                stencil.after(stored.stencil, hit.faces_front() || !key.layout.topology.is_filled(), passes_depth);
+        }
+        if verdict == Verdict::Drawn && key.writes_depth {
+            (stored.depth, stored.writer) = (hit.depth, Some(number));
+        }
+        let distance = self.plan.view.camera.lens.distance_at(hit.depth);
         let [nearest, farthest] = phase.depths;
         let source = self.plan.view.options.color_space.encode(hit.color);
         Step {
@@ -240,8 +186,11 @@ impl Scope<'_> {
             verdict,
             alpha_test: state.alpha_test,
             depth_function: state.depth_function(),
-            tested_against,
-            writes_depth: key.writes_depth(state),
+            tested_against: (before.depth, before.writer),
+            writes_depth: key.writes_depth,
+            pass: self.plan.pass.name.clone(),
+            stencil: state.stencil.map(|state| StencilStep { state, before: before.stencil, after: stored.stencil }),
+            color_mask: if self.output < state.outputs() { state.color_mask } else { ColorMask::NONE },
             output: phase.output,
             blend: key.blend(state),
             blend_span: self.plan.pass.blend_span(item),

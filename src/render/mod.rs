@@ -4,21 +4,30 @@
 
 #[cfg(not(target_family = "wasm"))]
 mod blocking;
+mod compose;
 mod draw;
+mod feedback;
 mod framebuffer;
 mod history;
+mod open_target;
 mod passes;
 mod picture;
+mod preview;
+mod probing;
+mod readout;
 mod run;
+mod surfaces;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
 use self::draw::MeshRenderer;
-pub(crate) use self::history::{PixelHistory, Step, Verdict};
+pub(crate) use self::history::{Afterwards, PixelHistory, Step, Verdict};
 use self::passes::Passes;
-pub(crate) use self::picture::Pending;
+pub(crate) use self::picture::{Detail, Pending};
+pub(crate) use self::preview::TargetTexture;
+pub(crate) use self::probing::Probe;
 use crate::gpu::Gpu;
 
 /// The work a renderer has done since it was last asked.
@@ -37,16 +46,18 @@ pub struct Stats {
     pub pipelines_created: u64,
 }
 
-/// A graphics device and what it keeps between pictures: meshes, textures and pipelines.
+/// A graphics device and what it keeps between pictures: meshes, textures, pipelines, and what a script's
+/// passes left in their targets.
 pub struct Renderer {
     pub(crate) gpu: Arc<Gpu>,
     meshes: MeshRenderer,
     passes: Passes,
+    memory: Option<feedback::Memory>,
 }
 
 impl Renderer {
     pub(crate) fn on(gpu: Gpu) -> Self {
-        Self { gpu: Arc::new(gpu), meshes: MeshRenderer::default(), passes: Passes::default() }
+        Self { gpu: Arc::new(gpu), meshes: MeshRenderer::default(), passes: Passes::default(), memory: None }
     }
 
     /// The adapter's name and its backend.

@@ -1,111 +1,103 @@
-//! From framebuffers to images: tiles, row order, and what alpha means.
-
-use glam::Vec3;
+//! From finished tiles to images.
 
 use super::Renderer;
-use crate::base::{Color, ColorSpace, Image, Result};
-use crate::draw_list::{Backdrop, Rect, View};
-use crate::gpu::{Gpu, Lease, Readback};
-use crate::scene::{Alpha, Frame, RenderOptions};
+use super::compose::{Finished, effects_of};
+use super::readout::Readout;
+use crate::base::{Encoding, Floats, Image, PixelFormat, Result};
+use crate::draw_list::{Rect, View};
+use crate::gpu::{Gpu, Lease};
+use crate::scene::{Alpha, Channel, Frame, RenderOptions};
 
-/// Larger pictures are drawn in tiles, which bounds the memory that samples and depth take.
-const TILE_SIDE: u32 = 4096;
+/// Whether an image is to have the floats of a picture that has them, which take longer to fetch.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Detail {
+    Bytes,
+    Floats,
+}
 
 /// A picture that the device may still be working on.
 pub(crate) enum Pending {
     Done(Image),
-    Drawing { readback: Readback, size: [u32; 2], alpha: Alpha },
+    Drawing { bytes: Readout, floats: Option<(Readout, Encoding)>, alpha: Alpha },
 }
 
 impl Pending {
-    /// Of part of a texture whose bottom row is first.
-    pub fn of(gpu: &Gpu, texture: &Lease, part: Rect, alpha: Alpha) -> Self {
-        Self::Drawing { readback: gpu.read_texture(texture.texture(), part.origin, part.size), size: part.size, alpha }
+    /// Of a texture with eight bits whose bottom row is first.
+    pub fn of(gpu: &Gpu, texture: &Lease, alpha: Alpha) -> Self {
+        Self::Drawing { bytes: Readout::start(gpu, texture, Rect::whole(texture.shape.size)), floats: None, alpha }
+    }
+
+    fn of_part(gpu: &Gpu, picture: &Finished, part: Rect, options: &RenderOptions, detail: Detail) -> Self {
+        let encoding =
+            if options.channel == Channel::Color { Encoding::of(options.color_space) } else { Encoding::Numbers };
+        let floats = picture
+            .floats
+            .as_ref()
+            .filter(|_| detail == Detail::Floats)
+            .map(|floats| (Readout::start(gpu, floats, part), encoding));
+        Self::Drawing { bytes: Readout::start(gpu, &picture.shown, part), floats, alpha: options.alpha }
     }
 
     pub async fn finish(self) -> Result<Image> {
-        let (readback, [width, height], alpha) = match self {
+        let (bytes, floats, alpha) = match self {
             Self::Done(image) => return Ok(image),
-            Self::Drawing { readback, size, alpha } => (readback, size, alpha),
+            Self::Drawing { bytes, floats, alpha } => (bytes, floats, alpha),
         };
-        let set = u32::from_ne_bytes([0, 0, 0, if alpha == Alpha::Opaque { 255 } else { 0 }]);
-        let upright = |bytes: &[u8]| {
-            let mut pixels = Vec::with_capacity(width as usize * height as usize);
-            for row in bytes.chunks(Readback::row_bytes(width)).rev() {
-                let row = &row.as_chunks::<4>().0[..width as usize];
-                pixels.extend(row.iter().map(|pixel| (u32::from_ne_bytes(*pixel) | set).to_ne_bytes()));
-            }
-            pixels
-        };
-        Ok(Image::new(width, height, readback.read(upright).await?.into_flattened()).marked_raw(alpha == Alpha::Raw))
+        let ([width, height], set) =
+            (bytes.size, u32::from_ne_bytes([0, 0, 0, if alpha == Alpha::Opaque { 255 } else { 0 }]));
+        let bytes = bytes.texels(|pixel| (u32::from_ne_bytes(pixel) | set).to_ne_bytes()).await?;
+        let image = Image::new(width, height, bytes.into_flattened()).marked_raw(alpha == Alpha::Raw);
+        let Some((floats, encoding)) = floats else { return Ok(image) };
+        let mut values = floats.floats().await?;
+        values.iter_mut().filter(|_| alpha == Alpha::Opaque).for_each(|value| value.w = 1.0);
+        Ok(image.with_floats(Some(Floats { values, encoding })))
     }
 }
 
-/// As the framebuffer holds them.
-pub(super) async fn stored_colors(gpu: &Gpu, texture: &Lease, part: Rect) -> Result<Vec<Color>> {
-    Ok(Pending::of(gpu, texture, part, Alpha::Raw)
-        .finish()
-        .await?
-        .pixels()
-        .iter()
-        .copied()
-        .map(Color::from_bytes)
-        .collect())
+/// Puts a tile's pixels among those of the whole picture, which are made at the first.
+fn paste<T: Copy + Default>(whole: &mut Vec<T>, [width, height]: [u32; 2], tile: Rect, pixels: &[T]) {
+    whole.resize(width as usize * height as usize, T::default());
+    let top = height - tile.origin[1] - tile.size[1];
+    for (row, part) in whole.chunks_mut(width as usize).skip(top as usize).zip(pixels.chunks(tile.size[0] as usize)) {
+        row[tile.origin[0] as usize..][..part.len()].copy_from_slice(part);
+    }
 }
 
 impl Renderer {
-    pub(super) fn tiles(&self, size: [u32; 2]) -> impl Iterator<Item = Rect> + use<> {
-        Rect::whole(size).split([TILE_SIDE.min(self.gpu.limits.max_texture_dimension_2d); 2])
-    }
-
     /// Starts a picture. Starting the next before finishing this one keeps the device busy.
-    pub(crate) async fn start(&mut self, frame: &Frame, options: &RenderOptions) -> Result<Pending> {
+    pub(crate) async fn start(&mut self, frame: &Frame, options: &RenderOptions, detail: Detail) -> Result<Pending> {
         options.validate()?;
-        let whole = View::new(frame, options);
-        if options.alpha != Alpha::Transparent && self.tiles(options.size).count() == 1 {
-            return self.start_tile(frame, &whole).await;
-        }
-        let [width, height] = options.size.map(|length| length as usize);
-        let mut pixels = vec![[0; 4]; width * height];
-        for tile in self.tiles(options.size) {
-            let mut on =
-                async |backdrop| self.start_tile(frame, &View { tile, backdrop, ..whole }).await?.finish().await;
-            let part = match options.alpha {
-                Alpha::Transparent => {
-                    let [black, white] = [Color::BLACK, Color::WHITE].map(|color| Some(Backdrop::Color(color)));
-                    matte(on(black).await?.pixels(), on(white).await?.pixels(), options.color_space)
+        let settles = options.settles_for_half
+            && options.format == PixelFormat::Rgba32f
+            && self.gpu.check_target([1, 1], options.format, 1).is_err();
+        let options =
+            &RenderOptions { format: if settles { PixelFormat::Rgba16f } else { options.format }, ..*options };
+        let view = View::new(frame, options);
+        let of_scene =
+            View::new(frame, &RenderOptions { size: options.scene_size.unwrap_or(options.size), ..*options });
+        let surfaces = self.offscreen(frame, &of_scene).await?;
+        // An effect may read any pixel, so then the tiles are joined on the device.
+        let is_whole = self.tiles(view.tile).count() == 1 || !effects_of(frame, options).is_empty();
+        let whole = if is_whole { Some(self.finish(frame, &view, &surfaces).await?) } else { None };
+        let (mut bytes, mut values, mut encoding) = (Vec::new(), Vec::new(), None);
+        for tile in self.tiles(view.tile) {
+            let pending = match &whole {
+                Some(whole) => Pending::of_part(&self.gpu, whole, tile, options, detail),
+                None => {
+                    let part = self.finish(frame, &View { tile, ..view }, &surfaces).await?;
+                    Pending::of_part(&self.gpu, &part, Rect::whole(tile.size), options, detail)
                 }
-                Alpha::Opaque | Alpha::Raw => on(whole.backdrop).await?.pixels().to_vec(),
             };
-            let top = height - (tile.origin[1] + tile.size[1]) as usize;
-            for (row, part) in pixels.chunks_mut(width).skip(top).zip(part.chunks(tile.size[0] as usize)) {
-                row[tile.origin[0] as usize..][..part.len()].copy_from_slice(part);
+            if tile == view.tile {
+                return Ok(pending);
             }
+            let part = pending.finish().await?;
+            paste(&mut bytes, options.size, tile, part.pixels());
+            part.floats().inspect(|floats| paste(&mut values, options.size, tile, &floats.values));
+            encoding = part.floats().map(|floats| floats.encoding);
         }
-        let image = Image::new(options.size[0], options.size[1], pixels.into_flattened());
-        Ok(Pending::Done(image.marked_raw(options.alpha == Alpha::Raw)))
+        let image = Image::new(options.size[0], options.size[1], bytes.into_flattened())
+            .marked_raw(options.alpha == Alpha::Raw);
+        Ok(Pending::Done(image.with_floats(encoding.map(|encoding| Floats { values, encoding }))))
     }
-
-    async fn start_tile(&mut self, frame: &Frame, view: &View) -> Result<Pending> {
-        let texture = self.draw(frame, view).await?;
-        Ok(Pending::of(&self.gpu, &texture, Rect::whole(view.tile.size), view.options.alpha))
-    }
-}
-
-/// Straight colour and coverage, from the same picture on black and on white.
-///
-/// What shows of the white is what the scene lets through. That holds for any blend state, whatever it does to the
-/// framebuffer's alpha; and where the channels differ, the one that lets least through decides.
-fn matte(on_black: &[[u8; 4]], on_white: &[[u8; 4]], space: ColorSpace) -> Vec<[u8; 4]> {
-    let table = space.byte_table();
-    let light = |pixel: &[u8; 4]| Vec3::from([0, 1, 2].map(|channel| table[usize::from(pixel[channel])]));
-    let pixel = |(black, white): (&[u8; 4], &[u8; 4])| {
-        if black[..3] == white[..3] {
-            return [black[0], black[1], black[2], 255];
-        }
-        let (color, through) = (light(black), light(white) - light(black));
-        let alpha = (1.0 - through.min_element()).min(1.0);
-        if alpha <= 0.0 { [0; 4] } else { space.encode((color / alpha).extend(alpha)).to_bytes() }
-    };
-    on_black.iter().zip(on_white).map(pixel).collect()
 }

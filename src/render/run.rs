@@ -1,73 +1,159 @@
-//! Runs a frame's passes, each into its target.
+//! Runs passes in order, each into its target.
 
-use glam::{Vec2, vec2};
+use glam::Vec4;
+use rustc_hash::FxHashMap;
 
 use super::Renderer;
-use super::draw::{Rasterization, merging_fits};
-use super::framebuffer::{Framebuffer, TargetFormat};
-use crate::base::{Diagnostic, Result};
-use crate::draw_list::{Plan, Purpose, View};
-use crate::gpu::Lease;
-use crate::scene::Frame;
-use crate::shader::Output;
+use super::draw::merging_fits;
+use super::open_target::OpenTarget;
+use super::passes::Fullscreen;
+use super::surfaces::Surfaces;
+use crate::base::Result;
+use crate::draw_list::{FrameFacts, Plan, Purpose, View};
+use crate::gpu::{TextureShape, color_format};
+use crate::scene::{Attachment, Frame, Offscreen, Pass, Sight, Target, Texels};
 
-/// The standard positions of four samples, from the pixel's centre.
-const SAMPLE_POSITIONS: [Vec2; 4] =
-    [vec2(-0.125, -0.375), vec2(0.375, -0.125), vec2(-0.375, 0.125), vec2(0.125, 0.375)];
+/// How the passes of one frame are looked at.
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a> {
+    pub main: View,
+    pub facts: FrameFacts,
+    pub offscreen: &'a Offscreen,
+    /// The frame is over, and is drawn only for what it leaves. A window's camera has no say in it.
+    pub is_past: bool,
+}
 
-/// A fragment has one depth however many samples it covers, so where exact surfaces cross, only drawing once for each
-/// sample gets the edges right. All passes into such a target do that.
-fn rasterization(plans: &[Plan], plan: &Plan) -> Rasterization {
-    let options = plan.view.options;
-    let jitter = options.samples > 1
-        && plans.iter().any(|other| other.pass.target == plan.pass.target && other.list.has(Output::Exact));
-    let format =
-        TargetFormat { space: options.color_space, samples: if jitter { 1 } else { options.samples }, blend: None };
-    Rasterization { format, jitter, probe: false }
+impl<'a> Setting<'a> {
+    pub fn new(frame: &'a Frame, main: &View) -> Self {
+        Self { main: *main, facts: FrameFacts::of(frame, main), offscreen: &frame.offscreen, is_past: false }
+    }
+
+    /// Passes into targets are told nothing of the picture, which is not drawn for the frames that are skipped.
+    pub fn offscreen(offscreen: &'a Offscreen, main: View) -> Self {
+        Self {
+            main,
+            facts: FrameFacts { moment: offscreen.moment, ..FrameFacts::default() },
+            offscreen,
+            is_past: false,
+        }
+    }
+
+    /// What goes on from frame to frame keeps its size when a window changes its own.
+    fn main_for(&self, target: &Target) -> View {
+        if self.offscreen.replaces(target) { self.main } else { self.main.at_nominal_size() }
+    }
+
+    /// For a pass into a target.
+    pub fn view(&self, pass: &Pass, face: usize) -> View {
+        let main = pass.target.as_ref().map_or(self.main, |target| self.main_for(target));
+        View { camera: if self.is_past && pass.sight == Sight::Main { pass.camera } else { main.camera }, ..main }
+            .of_pass(pass, face)
+    }
+
+    pub fn target_view(&self, target: &Target) -> View {
+        self.main_for(target).of_target(target)
+    }
 }
 
 impl Renderer {
-    /// The view's tile of the picture, bottom row first.
-    pub(crate) async fn draw(&mut self, frame: &Frame, view: &View) -> Result<Lease> {
-        let plans =
-            Plan::all(frame, view, |pass, view| Purpose { visible: view.tile, merge: merging_fits(&self.gpu, pass) });
-        self.run_for(&plans, frame.main().target).await
+    pub(super) fn plan<'a>(&self, index: usize, pass: &'a Pass, facts: FrameFacts, view: View) -> Plan<'a> {
+        Plan::new(index, pass, facts, view, Purpose { visible: view.tile, merge: merging_fits(&self.gpu, pass) })
     }
 
-    /// Runs all of `plans`, and gives what they leave in one target.
-    pub(super) async fn run_for(&mut self, plans: &[Plan<'_>], wanted: usize) -> Result<Lease> {
-        self.gpu.keep_sizes(&plans.iter().map(|plan| plan.view.tile.size).collect::<Vec<_>>());
-        self.meshes.sweep(plans.len());
-        // Each target has one framebuffer, or one for each jittered sample, from its first pass to its last.
-        let mut open = rustc_hash::FxHashMap::<(usize, usize), Framebuffer>::default();
-        let (mut encoder, mut result) = (self.gpu.encoder(), None);
-        for plan in plans {
-            if plan.list.has(Output::Exact) {
-                let possible = self.gpu.require_storage_buffers(5, "exact transparency");
-                possible.map_err(|error| error.hint("or use \"sorted\" or \"weighted\""))?;
+    pub(super) async fn run_offscreen(
+        &mut self,
+        setting: Setting<'_>,
+        passes: &[Pass],
+        surfaces: &mut Surfaces,
+    ) -> Result<()> {
+        let faces = |(index, pass): (usize, _)| {
+            let pass: &Pass = pass;
+            let faces = 0..pass.target.as_ref().map_or(1, Target::faces);
+            faces.map(|face| self.plan(index, pass, setting.facts, setting.view(pass, face))).collect()
+        };
+        let plans: Vec<Vec<Plan>> = passes.iter().enumerate().map(faces).collect();
+        self.run(setting, &plans, surfaces).await
+    }
+
+    /// `passes` has a plan for each face of each pass.
+    pub(super) async fn run(
+        &mut self,
+        setting: Setting<'_>,
+        passes: &[Vec<Plan<'_>>],
+        surfaces: &mut Surfaces,
+    ) -> Result<()> {
+        let mut still_open = FxHashMap::default();
+        for (at, faces) in passes.iter().enumerate() {
+            let (pass, target) = (faces[0].pass, faces[0].pass.target.as_ref());
+            let from_here = passes[at..].iter().filter(|other| other[0].pass.target == pass.target);
+            let goes_on = from_here.clone().nth(1).is_some_and(|next| next[0].pass.keeps_pixels());
+            let keeps_depth = target.is_some_and(Target::keeps_depth);
+            self.provide(setting, pass, surfaces)?;
+            let (mut colors, mut depths) = (Vec::new(), Vec::new());
+            for (face, plan) in faces.iter().enumerate() {
+                let key = (target.map(Target::key), face);
+                let open = match still_open.remove(&key) {
+                    Some(open) => open,
+                    None => {
+                        let open =
+                            OpenTarget::new(&self.gpu, plan, from_here.clone().map(|faces| &faces[face]), keeps_depth)?;
+                        if pass.keeps_pixels() {
+                            self.restore(&open, plan, face, surfaces);
+                        }
+                        open
+                    }
+                };
+                self.draw_plan(&open, plan, surfaces).await?;
+                depths.extend(keeps_depth.then(|| self.copy_depth(&open)).flatten());
+                colors.push(
+                    if goes_on { self.copy_colors(still_open.entry(key).or_insert(open)) } else { self.close(open) }
+                        .into_iter(),
+                );
             }
-            let (target, how) = (plan.pass.target, rasterization(plans, plan));
-            let is_last = plans[plan.index + 1..].iter().all(|later| later.pass.target != target);
-            let (calls, mut samples) = (self.meshes.prepare(&self.gpu, plan, how)?, Vec::new());
-            for (sample, position) in if how.jitter { &SAMPLE_POSITIONS[..] } else { &[Vec2::ZERO] }.iter().enumerate()
-            {
-                let framebuffer = open
-                    .remove(&(target, sample))
-                    .unwrap_or_else(|| Framebuffer::new(&self.gpu, plan.view.tile.size, how.format));
-                calls.set_view(&self.gpu, plan, *position);
-                self.passes.draw(&self.gpu, &mut encoder, plan, &calls, &framebuffer).await?;
-                self.gpu.flush(&mut encoder);
-                if is_last {
-                    samples.push(framebuffer.color.finish());
-                } else {
-                    open.insert((target, sample), framebuffer);
-                }
+            for index in 0..colors[0].len() {
+                surfaces.set(target, Attachment::Color(index), colors.iter_mut().filter_map(Iterator::next));
             }
-            if is_last && target == wanted {
-                result =
-                    if how.jitter { Some(self.passes.average(&self.gpu, &samples, how.format)) } else { samples.pop() };
+            if keeps_depth {
+                surfaces.set(target, Attachment::Depth, depths);
             }
         }
-        self.gpu.checked(result.ok_or_else(|| Diagnostic::new("no pass draws the picture")))
+        Ok(())
+    }
+
+    /// Gets ready the targets that `pass` reads. One that nothing has drawn yet holds zeros.
+    pub(super) fn provide(&mut self, setting: Setting, pass: &Pass, surfaces: &mut Surfaces) -> Result<()> {
+        for bound in pass.draw_states.iter().flat_map(|state| state.textures[..state.units_read()].iter().flatten()) {
+            let Texels::Drawn(target, attachment) = &bound.texels else { continue };
+            target.as_ref().map_or(Ok(()), |target| self.provide_zeros(setting, target, *attachment, surfaces))?;
+            if let Some(surface) = surfaces.get(target.as_ref(), *attachment) {
+                surface.assemble(&self.gpu, &mut self.passes.fullscreen, bound.sampling.mipmaps);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn provide_zeros(
+        &mut self,
+        setting: Setting,
+        target: &Target,
+        attachment: Attachment,
+        surfaces: &mut Surfaces,
+    ) -> Result<()> {
+        if surfaces.get(Some(target), attachment).is_none() {
+            let options = setting.target_view(target).options;
+            self.gpu
+                .check_target(options.size, options.format, 1)
+                .map_err(|error| error.at(target.shape().span.clone()))?;
+            let shape = TextureShape {
+                label: "colour",
+                size: options.size,
+                format: color_format(options.format, options.color_space),
+                samples: 1,
+            };
+            let zeros = (0..target.faces())
+                .map(|_| self.passes.fullscreen.apply(&self.gpu, Fullscreen::filling(Vec4::ZERO), shape));
+            surfaces.set(Some(target), attachment, zeros);
+        }
+        Ok(())
     }
 }

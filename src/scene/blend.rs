@@ -2,7 +2,7 @@
 
 use glam::Vec4;
 
-use crate::base::{Color, named_enum};
+use crate::base::{Color, PixelFormat, named_enum};
 
 named_enum! {
     /// A blend factor. Parses from its OpenGL, XNA, WebGPU or Wonderland Engine name.
@@ -147,6 +147,7 @@ pub struct Blend {
 pub(crate) struct BlendSum {
     pub source: Vec4,
     pub destination: Vec4,
+    pub constant: Vec4,
     pub source_factor: Vec4,
     pub destination_factor: Vec4,
     pub unclamped: Vec4,
@@ -187,11 +188,11 @@ impl Blend {
 
     /// What drawing `source` onto `destination` leaves, by OpenGL's formula.
     pub fn apply(&self, source: Color, destination: Color) -> Color {
-        Color(self.sum(source.0, destination.0).result)
+        Color(self.sum(source.0, destination.0, PixelFormat::Rgba8).result)
     }
 
-    pub(crate) fn sum(&self, source: Vec4, destination: Vec4) -> BlendSum {
-        let (source, destination, constant) = (source.saturate(), destination.saturate(), self.constant.0.saturate());
+    pub(crate) fn sum(&self, source: Vec4, destination: Vec4, format: PixelFormat) -> BlendSum {
+        let [source, destination, constant] = [source, destination, self.constant.0].map(|value| format.bound(value));
         let (rgb, alpha) = (self.rgb.effective(), self.alpha.effective());
         let factor = |rgb: BlendFunc, alpha: BlendFunc| {
             rgb.value(source, destination, constant).with_w(alpha.value(source, destination, constant).w)
@@ -200,7 +201,15 @@ impl Blend {
         let combine =
             |equation: BlendEquation| equation.combine(source * source_factor, destination * destination_factor);
         let unclamped = combine(rgb.equation).with_w(combine(alpha.equation).w);
-        BlendSum { source, destination, source_factor, destination_factor, unclamped, result: unclamped.saturate() }
+        BlendSum {
+            source,
+            destination,
+            constant,
+            source_factor,
+            destination_factor,
+            unclamped,
+            result: format.bound(unclamped),
+        }
     }
 }
 

@@ -67,6 +67,19 @@ impl Lens {
         }
     }
 
+    /// What the depth buffer holds at this distance along the axis: 0 at the near plane, and 1 at the far plane.
+    pub fn depth_at(&self, distance: f32) -> f32 {
+        let distance = distance.max(self.near).min(self.far);
+        (distance - self.near) / (self.far - self.near) * if self.is_orthographic() { 1.0 } else { self.far / distance }
+    }
+
+    /// The inverse of [`Self::depth_at`].
+    pub fn distance_at(&self, depth: f32) -> f32 {
+        let (near, far, depth) = (f64::from(self.near), f64::from(self.far), f64::from(depth));
+        (if self.is_orthographic() { near + depth * (far - near) } else { near * far / (far - depth * (far - near)) })
+            as f32
+    }
+
     /// A pose on the +Z side, a little right and above, from which `extent` fills the view however it is turned.
     pub fn frame(&mut self, extent: Extent, aspect: f32) -> Transform {
         let radius = Some(extent.radius() as f32).filter(|radius| radius.is_normal()).unwrap_or(1.0);
@@ -103,10 +116,40 @@ pub(crate) struct Camera {
     pub lens: Lens,
 }
 
+/// Where each face lies, and the direction in which its texture's rows count.
+pub(crate) const CUBE_FACES: [(Vec3, Vec3); 6] = [
+    (Vec3::X, Vec3::NEG_Y),
+    (Vec3::NEG_X, Vec3::NEG_Y),
+    (Vec3::Y, Vec3::Z),
+    (Vec3::NEG_Y, Vec3::NEG_Z),
+    (Vec3::Z, Vec3::NEG_Y),
+    (Vec3::NEG_Z, Vec3::NEG_Y),
+];
+
 /// So many times the smallest thing that a camera can see, 32-bit floats still place to a fraction of a pixel.
 const PRECISE_REACH: f64 = 4096.0;
 
 impl Camera {
+    /// Takes x and y from −1 to 1 as they are.
+    pub const FLAT: Self = Self {
+        world_from_view: Affine3A::IDENTITY,
+        lens: Lens::new(Projection::Orthographic(Vec4::new(-1.0, 1.0, -1.0, 1.0)), -1.0, 1.0),
+    };
+
+    /// What sees one face of a cube from here, in OpenGL's order and orientation.
+    pub fn for_cube_face(&self, face: usize) -> Self {
+        let (forward, up) = CUBE_FACES[face];
+        let world_from_view = Affine3A::from_cols(
+            forward.cross(up).into(),
+            up.into(),
+            (-forward).into(),
+            self.world_from_view.translation,
+        );
+        // A parallel camera may see behind itself.
+        let near = if self.lens.near > 0.0 { self.lens.near } else { Lens::DEFAULT.near };
+        Self { world_from_view, lens: Lens::new(Projection::Vertical(90.0), near, self.lens.far.max(2.0 * near)) }
+    }
+
     /// The camera, and the point of the world that its coordinates count from. That is the world's origin, unless the
     /// camera is so far from it that 32-bit floats would shred what it sees.
     pub fn placed(world_from_view: DAffine3, lens: Lens) -> (Self, Vec3) {

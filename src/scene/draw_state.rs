@@ -4,10 +4,10 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::{
-    AlphaTest, Blend, Comparison, CullMode, Depth, MODULATING_UNITS, PlacedLight, PointStyle, PolygonMode, Program,
-    Sampling, Slot, Sorting, TEXTURE_UNITS,
+    AlphaTest, Area, Blend, BoundTexture, ClipPlane, ColorMask, Comparison, CullMode, Depth, MODULATING_UNITS,
+    PlacedLight, PointStyle, PolygonMode, PolygonOffset, Program, Slot, Sorting, Stencil, TEXTURE_UNITS, Texels,
 };
-use crate::base::Image;
+use crate::base::{Diagnostic, Result};
 
 /// Everything that the states in force say about a draw, but for the material. Items with equal ones are drawn together.
 #[derive(Clone, Debug)]
@@ -17,14 +17,21 @@ pub(crate) struct DrawState {
     /// A blending state's mask, which overrides the depth state's.
     pub blend_depth_mask: Option<bool>,
     pub alpha_test: AlphaTest,
+    pub stencil: Option<Stencil>,
+    pub color_mask: ColorMask,
+    pub polygon_offset: PolygonOffset,
+    pub clip_planes: Arc<[ClipPlane]>,
+    pub scissor: Option<Area>,
     pub cull: Option<CullMode>,
     pub polygon: PolygonMode,
     pub point: PointStyle,
     pub lights: Arc<[PlacedLight]>,
-    pub textures: [Option<(Image, Sampling)>; TEXTURE_UNITS],
+    pub textures: [Option<BoundTexture>; TEXTURE_UNITS],
     pub program: Option<Arc<Program>>,
     pub uniforms: Arc<[Slot]>,
     pub sorting: Option<Sorting>,
+    /// The mesh's x and y are the viewport's, from −1 to 1, whatever the camera.
+    pub covers: bool,
 }
 
 impl DrawState {
@@ -34,6 +41,11 @@ impl DrawState {
             depth: Depth::DEFAULT,
             blend_depth_mask: None,
             alpha_test: AlphaTest::OFF,
+            stencil: None,
+            color_mask: ColorMask::ALL,
+            polygon_offset: PolygonOffset::default(),
+            clip_planes: Arc::default(),
+            scissor: None,
             cull: None,
             polygon: PolygonMode::Fill,
             point: PointStyle::DEFAULT,
@@ -42,6 +54,7 @@ impl DrawState {
             program: None,
             uniforms: Arc::default(),
             sorting: None,
+            covers: false,
         }
     }
 
@@ -58,13 +71,57 @@ impl DrawState {
         if self.program.is_some() { TEXTURE_UNITS } else { MODULATING_UNITS }
     }
 
-    pub fn images(&self) -> impl Iterator<Item = &Image> {
-        self.textures[..self.units_read()].iter().flatten().map(|(image, _)| image)
+    pub fn texels(&self) -> impl Iterator<Item = &Texels> {
+        self.textures[..self.units_read()].iter().flatten().map(|texture| &texture.texels)
+    }
+
+    pub fn outputs(&self) -> usize {
+        self.program.as_ref().map_or(1, |program| program.interface.outputs)
+    }
+
+    pub fn tests_stencil(&self) -> bool {
+        self.stencil.is_some_and(|stencil| stencil.tests())
+    }
+
+    pub fn writes_stencil(&self) -> bool {
+        self.stencil.is_some_and(|stencil| stencil.writes())
+    }
+
+    /// Whether the place of its vertices is known without running a shader.
+    pub fn is_measurable(&self) -> bool {
+        !self.covers && !self.program.as_ref().is_some_and(|program| program.interface.moves_vertices)
+    }
+
+    /// Fails if a cube is read as a flat texture, or the other way round.
+    pub fn check_textures(&self) -> Result<()> {
+        let read = self.program.as_ref().map(|program| program.interface.units);
+        let (flat, cubes) = read.map_or(((1 << MODULATING_UNITS) - 1, 0), |read| (read.flat, read.cubes));
+        let is_glsl = self.program.as_ref().is_some_and(|program| program.language == super::Language::Glsl);
+        for (unit, texture) in
+            self.textures.iter().enumerate().filter_map(|(unit, bound)| Some((unit, bound.as_ref()?)))
+        {
+            let (is, hint) = match texture.texels.is_cube() {
+                true if flat >> unit & 1 == 1 || (is_glsl && unit == 0) => (
+                    "a cube, but is read as a flat one",
+                    "a WGSL shader reads it with sample_cube(unit, direction); or call setSkybox(texture)",
+                ),
+                false if cubes >> unit & 1 == 1 => {
+                    ("flat, but sample_cube reads it", "use createCubeTexture(…), or a RenderTarget with `cube: true`")
+                }
+                _ => continue,
+            };
+            return Err(Diagnostic::new(format!("the texture on unit {unit} is {is}"))
+                .at(texture.span.clone())
+                .hint(hint));
+        }
+        Ok(())
     }
 
     fn discrete(&self) -> impl Hash + Eq {
-        let textures = self.textures.each_ref().map(|unit| unit.as_ref().map(|(image, how)| (image.address(), *how)));
+        let textures =
+            self.textures.each_ref().map(|unit| unit.as_ref().map(|bound| (bound.texels.identity(), bound.sampling)));
         (
+            (self.stencil, self.color_mask, self.scissor, self.covers),
             (self.blend.map(|blend| (blend.rgb, blend.alpha)), self.depth, self.blend_depth_mask, self.alpha_test.mode),
             (
                 self.cull,
@@ -75,14 +132,18 @@ impl DrawState {
                 self.program.as_ref().map(Arc::as_ptr),
             ),
             self.blend.map(|blend| blend.constant.to_array().map(f32::to_bits)),
-            [self.alpha_test.reference, self.point.size].map(f32::to_bits),
+            [self.alpha_test.reference, self.point.size, self.polygon_offset.factor, self.polygon_offset.units]
+                .map(f32::to_bits),
         )
     }
 }
 
 impl PartialEq for DrawState {
     fn eq(&self, other: &Self) -> bool {
-        self.discrete() == other.discrete() && self.lights == other.lights && self.uniforms == other.uniforms
+        self.discrete() == other.discrete()
+            && self.lights == other.lights
+            && self.uniforms == other.uniforms
+            && self.clip_planes == other.clip_planes
     }
 }
 
@@ -92,5 +153,6 @@ impl Hash for DrawState {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         (self.discrete(), &self.uniforms).hash(hasher);
         self.lights.iter().for_each(|light| light.id.hash(hasher));
+        self.clip_planes.iter().for_each(|plane| plane.point.to_array().map(f64::to_bits).hash(hasher));
     }
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Vec3, Vec4};
 
-use super::{Bounds, Camera, DrawState, Label, Material, MeshData};
-use crate::base::{Color, Diagnostic, Image, Span};
+use super::{Area, Bounds, Camera, DrawState, Label, Material, MeshData, Past, Target, Texels};
+use crate::base::{Color, Diagnostic, Span};
 
 /// From here on alpha counts as 1. Sums and conversions leave it a rounding error short.
 pub(crate) const OPAQUE_ALPHA: f32 = 1.0 - 1e-5;
@@ -43,38 +43,109 @@ pub(crate) struct FrameTime {
 /// A scene at one moment, ready to be drawn. Unlike the scene, it can be sent to another thread.
 #[derive(Clone, Debug)]
 pub struct Frame {
-    pub(crate) targets: Vec<Target>,
-    /// In the order they are drawn.
-    pub(crate) passes: Vec<Pass>,
-    /// The pass that shows the scene in the picture. A window's camera and backdrop replace this one's.
-    pub(crate) main: usize,
-    pub(crate) moment: FrameTime,
+    /// These are drawn first.
+    pub(crate) offscreen: Arc<Offscreen>,
+    /// The main view, and the passes over it.
+    pub(crate) views: Vec<Pass>,
+    pub(crate) effects: Vec<Effect>,
+    /// What earlier frames left in targets.
+    pub(crate) past: Option<Arc<Past>>,
+    /// The id of the scene's root, from which the numbers of the id channel count.
+    pub(crate) first_id: u64,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
 impl Frame {
+    /// A window's camera and backdrop replace this pass's.
     pub(crate) fn main(&self) -> &Pass {
-        &self.passes[self.main]
+        &self.views[0]
+    }
+
+    pub(crate) fn moment(&self) -> FrameTime {
+        self.offscreen.moment
+    }
+
+    /// In the order they are drawn.
+    pub(crate) fn passes(&self) -> impl Iterator<Item = &Pass> + Clone {
+        self.offscreen.passes.iter().chain(&self.views).chain(self.effects.iter().flat_map(|effect| &effect.passes))
+    }
+
+    /// Those that a script made and this frame draws or reads, each once.
+    pub(crate) fn targets(&self) -> Vec<Target> {
+        let own = |target: &&Target| {
+            self.effects.iter().flat_map(|effect| &effect.passes).any(|pass| pass.draws_into(target))
+        };
+        let drawn = self.offscreen.passes.iter().filter_map(|pass| pass.target.as_ref());
+        let mut targets = Vec::new();
+        for target in drawn.chain(self.passes().flat_map(Pass::targets_read).filter(|target| !own(target))) {
+            if !targets.contains(target) {
+                targets.push(target.clone());
+            }
+        }
+        targets
+    }
+
+    /// What the id channel holds where the node is. Never 0.
+    pub(crate) fn node_number(&self, label: &Label) -> u64 {
+        label.id.saturating_sub(self.first_id)
     }
 }
 
-/// What passes draw into: colour and depth.
+/// A frame's passes into targets, in order.
+#[derive(Debug, Default)]
+pub(crate) struct Offscreen {
+    pub passes: Vec<Pass>,
+    pub moment: FrameTime,
+}
+
+impl Offscreen {
+    /// Whether all of `target` is drawn anew before any of these passes reads it.
+    pub fn replaces(&self, target: &Target) -> bool {
+        let first = self.passes.iter().find(|pass| pass.draws_into(target) || pass.reads(target));
+        first.is_some_and(|pass| !pass.reads(target) && !pass.keeps_pixels())
+    }
+
+    /// Whether it leaves nothing of what `earlier` drew, and needs none of it.
+    pub fn supersedes(&self, earlier: &Self) -> bool {
+        self.moment.index.checked_sub(1) == Some(earlier.moment.index)
+            && earlier.passes.iter().filter_map(|pass| pass.target.as_ref()).all(|target| self.replaces(target))
+    }
+
+    /// Whether something that is drawn builds on the frame before.
+    pub fn has_feedback(&self) -> bool {
+        self.passes.iter().filter_map(|pass| pass.target.as_ref()).any(|target| !self.replaces(target))
+    }
+}
+
+/// Passes that cover their targets. The last draws the picture anew.
+#[derive(Clone, Debug)]
+pub(crate) struct Effect {
+    pub name: String,
+    pub passes: Vec<Pass>,
+}
+
+/// Whose camera a pass has.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Target {
-    /// Its size and samples are chosen when the frame is drawn, and it may be drawn in tiles.
-    Picture,
-    #[cfg_attr(not(test), expect(dead_code, reason = "a scene flattens to the picture alone"))]
-    Offscreen { size: [u32; 2], samples: u32 },
+pub(crate) enum Sight {
+    /// The main view's, which a window may replace.
+    Main,
+    Own,
+    /// None: GLSL that covers a target gets matrices that change nothing.
+    Flat,
 }
 
 /// Items as one camera sees them, drawn into one target.
 #[derive(Clone, Debug)]
 pub(crate) struct Pass {
-    /// Indexes the frame's targets.
-    pub target: usize,
-    /// Clears depth too. None draws over what earlier passes left.
+    pub name: String,
+    pub span: Option<Span>,
+    /// None is the picture.
+    pub target: Option<Target>,
+    pub viewport: Option<Area>,
+    /// Clears depth and stencil too. None draws over what is there.
     pub clear: Option<Color>,
     pub camera: Camera,
+    pub sight: Sight,
     /// The point of the world that the items' and the camera's coordinates count from.
     pub origin: Vec3,
     /// In tree order.
@@ -97,15 +168,42 @@ impl Pass {
         item.blend_span.map(|index| self.spans[index as usize].clone())
     }
 
+    pub fn draws_into(&self, target: &Target) -> bool {
+        self.target.as_ref() == Some(target)
+    }
+
+    pub fn targets_read(&self) -> impl Iterator<Item = &Target> {
+        self.draw_states.iter().flat_map(DrawState::texels).filter_map(Texels::target)
+    }
+
+    fn reads(&self, target: &Target) -> bool {
+        self.targets_read().any(|read| read == target)
+    }
+
+    /// Whether some of what its target held may remain.
+    pub fn keeps_pixels(&self) -> bool {
+        self.clear.is_none() || self.viewport.is_some()
+    }
+
+    /// Whether it is placed in pixels, so that it fits only pictures of one shape.
+    pub fn counts_pixels(&self) -> bool {
+        self.viewport.is_some() || self.draw_states.iter().any(|state| state.scissor.is_some())
+    }
+
+    /// Those that stand in the world, unlike a sky box.
+    pub fn placed_items(&self) -> impl Iterator<Item = &Item> {
+        self.items.iter().filter(|item| !self.draw_state(item).covers)
+    }
+
     pub fn bounds(&self) -> Bounds {
-        self.items.iter().map(Item::world_bounds).fold(Bounds::EMPTY, Bounds::union)
+        self.placed_items().map(Item::world_bounds).fold(Bounds::EMPTY, Bounds::union)
     }
 
     /// Whether the item's vertex, material, texture or opacity alpha is below 1 anywhere.
     pub fn has_alpha(&self, item: &Item) -> bool {
         let material = self.material(item);
         let vertex = if material.tinted_by_vertices { item.mesh.facts().least_alpha } else { 1.0 };
-        let textured = self.draw_state(item).images().any(Image::has_alpha);
+        let textured = self.draw_state(item).texels().any(Texels::has_alpha);
         let least = if textured { 0.0 } else { vertex * material.diffuse.0.w } + material.emission.0.w;
         item.opacity < OPAQUE_ALPHA || (least < OPAQUE_ALPHA && !material.solid)
     }

@@ -1,21 +1,28 @@
 //! Plain data: nodes, meshes, states and blend arithmetic. Knows nothing of Rhai, wgpu or files.
 
+mod area;
 mod blend;
 mod bounds;
 mod builder;
 mod camera;
 
 mod draw_state;
+mod flatten;
 mod frame;
 mod light;
 mod mesh;
 mod node;
+mod noise;
 mod options;
+mod pass;
+mod past;
 mod path;
 mod program;
 mod shapes;
 mod stage;
 mod state;
+mod stencil;
+mod target;
 mod texture;
 mod transform;
 mod vertices;
@@ -27,11 +34,12 @@ pub use builder::MeshBuilder;
 pub use frame::Frame;
 pub use mesh::Mesh;
 pub use node::Node;
-pub use options::{Alpha, RenderOptions};
+pub use options::{Alpha, RenderOptions, ToneMapping};
 pub use stage::Scene;
 pub use state::{State, Transparency};
 
 pub(crate) use {
-    blend::*, bounds::*, camera::*, draw_state::*, frame::*, light::*, mesh::*, node::*, path::*, program::*,
-    shapes::*, stage::*, state::*, texture::*, transform::*, vertices::*,
+    area::*, blend::*, bounds::*, camera::*, draw_state::*, flatten::*, frame::*, light::*, mesh::*, node::*, noise::*,
+    options::*, pass::*, past::*, path::*, program::*, shapes::*, stage::*, state::*, stencil::*, target::*,
+    texture::*, transform::*, vertices::*,
 };

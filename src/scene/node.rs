@@ -4,7 +4,6 @@ use std::any::Any;
 use std::cell::{Cell, Ref, RefCell, RefMut};
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use glam::{DAffine3, DVec3, Vec3};
 
@@ -71,6 +70,8 @@ impl NodeData {
 
 thread_local! {
     static ALIVE: Cell<u64> = const { Cell::new(0) };
+/// Nodes stay on their thread, and what other threads do must not change their numbers.
+static NEXT_ID: Cell<u64> = const { Cell::new(0) };
 }
 
 impl Drop for NodeData {
@@ -105,11 +106,10 @@ impl PartialEq for Node {
 
 impl Node {
     pub(crate) fn new(kind: NodeKind, made_at: Option<Span>) -> Self {
-        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         ALIVE.set(ALIVE.get() + 1);
         Self(Rc::new(RefCell::new(NodeData {
             kind,
-            label: Arc::new(Label { id: NEXT_ID.fetch_add(1, Ordering::Relaxed), made_at, ..Label::default() }),
+            label: Arc::new(Label { id: NEXT_ID.replace(NEXT_ID.get() + 1), made_at, ..Label::default() }),
             states: Vec::new(),
             active: true,
             layers: 1,

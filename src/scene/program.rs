@@ -1,6 +1,8 @@
 //! A user's shader once it is validated, and the values of its uniforms.
 
+use std::cell::RefCell;
 use std::fmt;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::AttributeSet;
@@ -74,6 +76,28 @@ pub(crate) struct Program {
     pub interface: Interface,
 }
 
+/// A program as scripts hold it. Clones share the uniforms, which those of a state or a pass override.
+#[derive(Clone)]
+pub(crate) struct Shader {
+    pub program: Arc<Program>,
+    pub uniforms: Rc<RefCell<Vec<Uniform>>>,
+}
+
+impl Shader {
+    pub fn new(program: Arc<Program>) -> Self {
+        Self { program, uniforms: Rc::default() }
+    }
+}
+
+/// The texture units that a shader names by a constant, one bit for each.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct UnitsRead {
+    pub flat: u8,
+    pub cubes: u8,
+    /// Through `sample_depth` or `Fragment.depth`, which in an effect are the picture's.
+    pub depth: bool,
+}
+
 /// What a shader needs of the host.
 #[derive(Debug)]
 pub(crate) struct Interface {
@@ -87,12 +111,24 @@ pub(crate) struct Interface {
     pub reads_time: bool,
     /// How many four-number slots GLSL varyings fill.
     pub varyings: usize,
+    /// How many colours it gives.
+    pub outputs: usize,
+    pub units: UnitsRead,
 }
 
 impl Interface {
     /// All that a shader could need, until it is known better.
     pub fn widest(uniforms: Vec<UniformField>, initial: Vec<Slot>, varyings: usize) -> Self {
-        Self { uniforms, initial, attributes: AttributeSet::ALL, moves_vertices: true, reads_time: true, varyings }
+        Self {
+            uniforms,
+            initial,
+            attributes: AttributeSet::ALL,
+            moves_vertices: true,
+            reads_time: true,
+            varyings,
+            outputs: 1,
+            units: UnitsRead::default(),
+        }
     }
 }
 

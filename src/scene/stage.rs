@@ -4,12 +4,10 @@ use std::cell::{Cell, RefCell};
 
 use glam::Vec3;
 
-use super::walk::Walk;
 use super::{
-    Camera, Extent, Frame, FrameTime, Lens, Light, LightType, Node, NodeKind, Pass, PlacedLight, State, StateKind,
-    Target, facing, inverse,
+    Camera, Cover, Extent, Lens, Light, LightType, Node, NodeKind, PassHandle, PlacedLight, State, StateKind, facing,
 };
-use crate::base::{Color, Limits, Result, bail};
+use crate::base::{Color, Result, bail};
 
 /// A root node, a sun, a camera and a background.
 ///
@@ -20,6 +18,9 @@ pub struct Scene {
     /// The default camera's parent.
     pub(crate) dolly: Node,
     pub(crate) background: Cell<Color>,
+    pub(crate) sky: RefCell<Option<Cover>>,
+    /// With the effects, as they were added.
+    pub(crate) passes: RefCell<Vec<PassHandle>>,
     /// The pass mask: nodes and states whose layers miss it are skipped.
     pub(crate) layers: Cell<u8>,
     /// Lights that are on everywhere, as they were when they were switched on.
@@ -37,18 +38,6 @@ struct Framing {
     /// As it was then: the camera does not follow a scene that moves.
     extent: Extent,
     aspect: f32,
-}
-
-/// What a frame is to show.
-#[derive(Clone)]
-pub(crate) struct FrameRequest {
-    /// In place of the selected scene.
-    pub subject: Option<Node>,
-    /// In place of the active camera.
-    pub camera: Option<Node>,
-    pub aspect: f32,
-    pub moment: FrameTime,
-    pub limits: Limits,
 }
 
 impl Default for Scene {
@@ -83,6 +72,8 @@ impl Scene {
             sun,
             dolly,
             background: Cell::new(Color::grey(0.5)),
+            sky: RefCell::default(),
+            passes: RefCell::default(),
             layers: Cell::new(1),
             switched_on: RefCell::default(),
             selected: RefCell::default(),
@@ -163,50 +154,6 @@ impl Scene {
         self.framed.set(Some(Framing { node, extent, aspect }));
         Ok(())
     }
-
-    /// The scene as it stands, for a picture of this shape (width over height).
-    ///
-    /// # Errors
-    /// If the scene is too deep or the camera is unusable.
-    pub fn snapshot(&self, aspect: f32) -> Result<Frame> {
-        self.flatten(&FrameRequest {
-            subject: None,
-            camera: None,
-            aspect,
-            moment: FrameTime::default(),
-            limits: Limits::default(),
-        })
-    }
-
-    pub(crate) fn flatten(&self, request: &FrameRequest) -> Result<Frame> {
-        if request.camera.is_none() {
-            self.frame_once(request.subject.as_ref(), request.aspect)?;
-        }
-        let camera_node = request.camera.clone().unwrap_or_else(|| self.camera());
-        let (camera, origin) = camera_of(&camera_node)?;
-        if inverse(camera_node.world_matrix()).is_err() || !camera.clip_from_world(request.aspect).is_finite() {
-            let error = crate::base::Diagnostic::new("the camera sees nothing: its scale or its field of view is zero");
-            return Err(error.at(camera_node.data().label.made_at.clone()));
-        }
-        let (items, draw_states, materials, spans) = Default::default();
-        let mut pass = Pass {
-            target: 0,
-            clear: Some(self.background.get()),
-            camera,
-            origin,
-            items,
-            draw_states,
-            materials,
-            spans,
-        };
-        let (lights, mut warnings) = (self.switched_on.borrow().as_slice().into(), Vec::new());
-        let walk = Walk::new(&mut pass, &mut warnings, &request.limits, self.layers.get());
-        match request.subject.as_ref().filter(|subject| **subject != self.root) {
-            Some(subject) => walk.run(Some(&self.root), subject, lights)?,
-            None => walk.run(None, &self.root, lights)?,
-        }
-        Ok(Frame { targets: vec![Target::Picture], passes: vec![pass], main: 0, moment: request.moment, warnings })
-    }
 }
 
 fn visible_extent(subject: &Node) -> Option<Extent> {
@@ -221,7 +168,7 @@ fn frame_extent(camera: &Node, extent: Extent, aspect: f32) -> Result<()> {
     camera.set_world_matrix(pose.matrix())
 }
 
-fn camera_of(node: &Node) -> Result<(Camera, Vec3)> {
+pub(super) fn camera_of(node: &Node) -> Result<(Camera, Vec3)> {
     match &node.data().kind {
         NodeKind::Camera(lens) => Ok(Camera::placed(node.world_matrix(), **lens)),
         _ => bail!("a {} is not a camera; use a CameraNode or a CameraNodeOrtho", node.type_name()),

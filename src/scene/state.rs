@@ -2,9 +2,10 @@
 
 use std::cell::{Ref, RefCell, RefMut};
 use std::rc::Rc;
-use std::sync::Arc;
 
-use super::{Blend, BlendComponent, BlendFunc, Material, Node, Program, Texture, Uniform};
+use glam::{DVec3, Vec3};
+
+use super::{Area, Blend, BlendComponent, BlendFunc, Material, Node, Shader, Stencil, Texture, Uniform};
 use crate::base::{Color, Result, Span, named_enum};
 
 named_enum! {
@@ -139,6 +140,37 @@ pub(crate) struct Sorting {
     pub premultiplied: bool,
 }
 
+/// Whether red, green, blue and alpha are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ColorMask(pub [bool; 4]);
+
+impl ColorMask {
+    pub const ALL: Self = Self([true; 4]);
+    pub const NONE: Self = Self([false; 4]);
+
+    /// Red is the lowest.
+    pub fn bits(self) -> u32 {
+        glam::BVec4::from(self.0).bitmask()
+    }
+}
+
+/// Adds `factor` times a polygon's depth slope, and `units` of the depth buffer's least steps.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct PolygonOffset {
+    pub factor: f32,
+    pub units: f32,
+}
+
+/// As many as OpenGL promises.
+pub(crate) const MAX_CLIP_PLANES: usize = 8;
+
+/// In the world's frame. The side that the normal points to is kept.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct ClipPlane {
+    pub point: DVec3,
+    pub normal: Vec3,
+}
+
 /// Code that runs while the scene is walked.
 pub(crate) type Hook<T> = Rc<dyn Fn(&Node) -> Result<T>>;
 
@@ -150,6 +182,8 @@ pub(crate) enum StateKind {
         blending: Blending,
         depth_mask: Option<bool>,
     },
+    ClipPlane(ClipPlane),
+    ColorMask(ColorMask),
     CullFace {
         enabled: bool,
         mode: CullMode,
@@ -162,13 +196,17 @@ pub(crate) enum StateKind {
     },
     Material(Material),
     PolygonMode(PolygonMode),
+    PolygonOffset(PolygonOffset),
     Point(PointStyle),
+    /// None turns it off.
+    Scissor(Option<Area>),
+    Stencil(Stencil),
     Texture {
         texture: Option<Texture>,
         unit: usize,
     },
     Shader {
-        program: Option<Arc<Program>>,
+        shader: Option<Shader>,
         uniforms: Vec<Uniform>,
     },
     ShaderUniform(Vec<Uniform>),
@@ -190,6 +228,11 @@ impl StateKind {
         match self {
             Self::AlphaTest(_) => "AlphaTestState",
             Self::Blending { .. } => "BlendingState",
+            Self::ClipPlane(_) => "ClipPlaneState",
+            Self::ColorMask(_) => "ColorMaskState",
+            Self::PolygonOffset(_) => "PolygonOffsetState",
+            Self::Scissor(_) => "ScissorState",
+            Self::Stencil(_) => "StencilState",
             Self::CullFace { .. } => "CullFaceState",
             Self::Depth(_) => "DepthState",
             Self::Group(_) => "GroupState",

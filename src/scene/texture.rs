@@ -1,13 +1,17 @@
 //! Images bound for sampling.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
-use crate::base::{Image, named_enum};
+use super::{Attachment, Target};
+use crate::base::{Image, Span, named_enum};
 
 pub(crate) const TEXTURE_UNITS: usize = 8;
 /// Without a shader, these first units multiply the colour.
 pub(crate) const MODULATING_UNITS: usize = 2;
+/// Where an effect finds the picture's depth.
+pub(crate) const DEPTH_UNIT: usize = 7;
 
 named_enum! {
     pub(crate) enum Filter: "texture filter" {
@@ -35,18 +39,96 @@ pub(crate) struct Sampling {
 impl Sampling {
     pub const DEFAULT: Self =
         Self { minify: Filter::Linear, magnify: Filter::Linear, wrap: [Wrap::Repeat; 2], mipmaps: false };
+    pub const CLAMPED: Self = Self { wrap: [Wrap::Clamp; 2], ..Self::DEFAULT };
+    /// Between the depths of two surfaces there is nothing.
+    pub const DEPTH: Self = Self { minify: Filter::Nearest, magnify: Filter::Nearest, ..Self::CLAMPED };
 }
 
-/// A shared handle: a change of sampling shows wherever the texture is used.
+/// Where a texture's texels come from.
 #[derive(Clone, Debug)]
-pub(crate) struct Texture {
-    pub image: Image,
-    pub sampling: Rc<Cell<Sampling>>,
+pub(crate) enum Texels {
+    Image(Image),
+    /// +x, −x, +y, −y, +z, −z: squares of one size.
+    Cube(Arc<[Image; 6]>),
+    /// What passes have drawn into a target; without one, the picture so far.
+    Drawn(Option<Target>, Attachment),
 }
+
+impl Texels {
+    pub fn images(&self) -> &[Image] {
+        match self {
+            Self::Image(image) => std::slice::from_ref(image),
+            Self::Cube(faces) => &faces[..],
+            Self::Drawn(..) => &[],
+        }
+    }
+
+    pub fn target(&self) -> Option<&Target> {
+        if let Self::Drawn(target, _) = self { target.as_ref() } else { None }
+    }
+
+    pub fn is_cube(&self) -> bool {
+        matches!(self, Self::Cube(_)) || self.target().is_some_and(|target| target.shape().is_cube)
+    }
+
+    pub fn has_alpha(&self) -> bool {
+        match self {
+            Self::Drawn(Some(target), Attachment::Color(_)) => target.is_translucent(),
+            _ => self.images().iter().any(Image::has_alpha),
+        }
+    }
+
+    pub fn size(&self, picture: [u32; 2]) -> [u32; 2] {
+        self.images().first().map(Image::size).or(self.target().map(|target| target.size(picture))).unwrap_or(picture)
+    }
+
+    /// Tells it from all others, for as long as it lives.
+    pub fn identity(&self) -> (usize, Option<Attachment>) {
+        match self {
+            Self::Image(image) => (image.address(), None),
+            Self::Cube(faces) => (Arc::as_ptr(faces).addr(), None),
+            Self::Drawn(target, attachment) => {
+                (target.as_ref().map_or(0, |target| target.key().address()), Some(*attachment))
+            }
+        }
+    }
+}
+
+/// A texture on a unit.
+#[derive(Clone, Debug)]
+pub(crate) struct BoundTexture {
+    pub texels: Texels,
+    pub sampling: Sampling,
+    /// Where it was bound.
+    pub span: Option<Span>,
+}
+
+pub(crate) struct TextureData {
+    pub texels: Texels,
+    pub sampling: Sampling,
+    /// Alpha stays 1, whatever is drawn into it.
+    pub is_opaque: bool,
+}
+
+/// A shared handle: a change shows wherever the texture is used.
+#[derive(Clone)]
+pub(crate) struct Texture(pub Rc<RefCell<TextureData>>);
 
 impl Texture {
-    pub fn new(image: Image, sampling: Sampling) -> Self {
-        Self { image, sampling: Rc::new(Cell::new(sampling)) }
+    pub fn new(texels: Texels, sampling: Sampling) -> Self {
+        Self(Rc::new(RefCell::new(TextureData { texels, sampling, is_opaque: false })))
+    }
+
+    pub fn of(image: Image) -> Self {
+        Self::new(Texels::Image(image), Sampling::DEFAULT)
+    }
+
+    pub fn texels(&self) -> Texels {
+        self.0.borrow().texels.clone()
+    }
+
+    pub fn sampling(&self) -> Sampling {
+        self.0.borrow().sampling
     }
 
     /// Black at the bottom left corner.
@@ -55,6 +137,6 @@ impl Texture {
             let level = if (x / tile + (height - 1 - y) / tile) % 2 == 1 { 255 } else { 0 };
             [level, level, level, 255]
         });
-        Self::new(image, Sampling::DEFAULT)
+        Self::of(image)
     }
 }

@@ -6,8 +6,8 @@ use glam::DAffine3;
 use rustc_hash::FxHashMap;
 
 use super::{
-    DrawState, Hook, Item, MAX_LIGHTS, Material, Node, NodeKind, Pass, PlacedLight, State, StateData, StateKind,
-    StateResult, Transparency, Uniform, narrowed,
+    BoundTexture, DrawState, Hook, Item, MAX_CLIP_PLANES, MAX_LIGHTS, Material, Node, NodeKind, Pass, PlacedLight,
+    State, StateData, StateKind, StateResult, Transparency, Uniform, narrowed,
 };
 use crate::base::{Diagnostic, Limit, Limits, Lint, Result, Span, did_you_mean};
 
@@ -37,6 +37,8 @@ pub(super) struct Walk<'a> {
     warnings: &'a mut Vec<Diagnostic>,
     limits: &'a Limits,
     layers: u8,
+    /// Enabled on every mesh, after its own states.
+    overrides: Vec<State>,
     draw_state_indices: FxHashMap<DrawState, u32>,
     material_indices: FxHashMap<*const Material, u32>,
     scopes: u32,
@@ -47,13 +49,15 @@ pub(super) struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(pass: &'a mut Pass, warnings: &'a mut Vec<Diagnostic>, limits: &'a Limits, layers: u8) -> Self {
-        let (draw_state_indices, material_indices, disables, renderers) = Default::default();
+    pub fn new(pass: &'a mut Pass, warnings: &'a mut Vec<Diagnostic>, limits: &'a Limits) -> Self {
+        let (overrides, draw_state_indices, material_indices, disables, renderers) = Default::default();
+        pass.materials.push(Material::VERTEX_COLOR);
         Self {
             pass,
             warnings,
             limits,
-            layers,
+            layers: 0,
+            overrides,
             draw_state_indices,
             material_indices,
             scopes: 0,
@@ -64,17 +68,50 @@ impl<'a> Walk<'a> {
     }
 
     /// Lists `top`'s subtree, under `lights` and the states of `outer`, which is not its ancestor.
-    pub fn run(mut self, outer: Option<&Node>, top: &Node, lights: Arc<[PlacedLight]>) -> Result<()> {
-        self.pass.materials.push(Material::VERTEX_COLOR);
+    pub fn scene(
+        &mut self,
+        outer: Option<&Node>,
+        top: &Node,
+        lights: Arc<[PlacedLight]>,
+        layers: u8,
+        overrides: &[State],
+    ) -> Result<()> {
+        (self.layers, self.overrides) = (layers, overrides.to_vec());
+        self.run(outer, top, DrawState::new(lights))
+    }
+
+    pub fn cover(&mut self, quad: &Node, overrides: &[State]) -> Result<()> {
+        (self.layers, self.overrides) = (u8::MAX, overrides.to_vec());
+        self.run(None, quad, DrawState { covers: true, ..DrawState::new(Arc::default()) })
+    }
+
+    /// Textures and shaders come from different nodes, so only what is drawn shows whether they fit.
+    pub fn finish(self) -> Result<()> {
+        let faults: Vec<_> = self.pass.draw_states.iter().map(|state| state.check_textures().err()).collect();
+        let items = if faults.iter().any(Option::is_some) { &self.pass.items[..] } else { &[] };
+        items
+            .iter()
+            .find_map(|item| Some(faults[item.draw_state as usize].clone()?.at(item.label.place())))
+            .map_or(Ok(()), Err)
+    }
+
+    fn run(&mut self, outer: Option<&Node>, top: &Node, start: DrawState) -> Result<()> {
+        let origin = if start.covers { glam::DVec3::ZERO } else { self.pass.origin.as_dvec3() };
         let mut inherited = Inherited {
-            world_from_local: DAffine3::from_translation(-self.pass.origin.as_dvec3()) * top.parent_matrix(),
-            draw_state: self.intern(DrawState::new(lights)),
+            world_from_local: DAffine3::from_translation(-origin) * top.parent_matrix(),
+            draw_state: self.intern(start),
             material: 0,
             blend_span: None,
             opacity: 1.0,
             render_order: 0,
             scope: 0,
         };
+        // A transparency renderer among the overrides must have all meshes in one scope.
+        let sorts = |state: &State| matches!(state.data().kind, StateKind::Transparency(sorting) if state.data().active && sorting.method != Transparency::Off);
+        if self.overrides.iter().flat_map(State::with_members).any(|state| sorts(&state)) {
+            self.scopes += 1;
+            inherited.scope = self.scopes;
+        }
         let drawn = match outer {
             Some(outer) => self.enable_states(outer, &mut inherited)?,
             None => true,
@@ -149,7 +186,9 @@ impl<'a> Walk<'a> {
         loop {
             let state = members.pop().or_else(|| {
                 next += 1;
-                node.data().states.get(next - 1).cloned()
+                let data = node.data();
+                let overrides = if matches!(data.kind, NodeKind::Geometry(_)) { &self.overrides[..] } else { &[] };
+                data.states.iter().chain(overrides).nth(next - 1).cloned()
             });
             let Some(state) = state else { break };
             match self.enable(&state, node, inherited, &mut draw_state, &mut members)? {
@@ -231,6 +270,19 @@ impl<'a> Walk<'a> {
                     self.pass.spans.len() as u32 - 1
                 });
             }
+            StateKind::ClipPlane(plane) if !draw_state.clip_planes.contains(plane) => {
+                if draw_state.clip_planes.len() == MAX_CLIP_PLANES {
+                    return Err(Diagnostic::new(format!(
+                        "{MAX_CLIP_PLANES} clip planes are already in force here, which is the most"
+                    ))
+                    .at(state.span.clone()));
+                }
+                draw_state.clip_planes = draw_state.clip_planes.iter().chain([plane]).copied().collect();
+            }
+            StateKind::ColorMask(mask) => draw_state.color_mask = *mask,
+            StateKind::PolygonOffset(offset) => draw_state.polygon_offset = *offset,
+            StateKind::Scissor(area) => draw_state.scissor = *area,
+            StateKind::Stencil(stencil) => draw_state.stencil = Some(*stencil),
             StateKind::CullFace { enabled, mode } => draw_state.cull = enabled.then_some(*mode),
             StateKind::Depth(depth) => (draw_state.depth, draw_state.blend_depth_mask) = (*depth, None),
             StateKind::Lighting { light: Some(light), enable } => {
@@ -239,13 +291,19 @@ impl<'a> Walk<'a> {
             StateKind::PolygonMode(mode) => draw_state.polygon = *mode,
             StateKind::Point(style) => draw_state.point = *style,
             StateKind::Texture { texture, unit } => {
-                draw_state.textures[*unit] =
-                    texture.as_ref().map(|texture| (texture.image.clone(), texture.sampling.get()));
+                draw_state.textures[*unit] = texture.as_ref().map(|texture| BoundTexture {
+                    texels: texture.texels(),
+                    sampling: texture.sampling(),
+                    span: state.span.clone(),
+                });
             }
-            StateKind::Shader { program, uniforms } => {
-                draw_state.program.clone_from(program);
-                draw_state.uniforms =
-                    program.as_ref().map_or_else(Arc::default, |program| program.interface.initial.as_slice().into());
+            StateKind::Shader { shader, uniforms } => {
+                draw_state.program = shader.as_ref().map(|shader| shader.program.clone());
+                draw_state.uniforms = Arc::default();
+                if let Some(shader) = shader {
+                    draw_state.uniforms = shader.program.interface.initial.as_slice().into();
+                    self.set_uniforms(draw_state, &shader.uniforms.borrow(), false)?;
+                }
                 self.set_uniforms(draw_state, uniforms, true)?;
             }
             StateKind::ShaderUniform(uniforms) => self.set_uniforms(draw_state, uniforms, false)?,
@@ -257,6 +315,7 @@ impl<'a> Walk<'a> {
                 }
             }
             StateKind::Lighting { light: None, .. }
+            | StateKind::ClipPlane(_)
             | StateKind::Material(_)
             | StateKind::Group(_)
             | StateKind::Scripted { .. }

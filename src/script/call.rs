@@ -130,12 +130,16 @@ impl Call<'_> {
 
     /// The path at `index`, resolved against the file that names it.
     pub fn path(&self, index: usize) -> Result<std::path::PathBuf> {
+        Ok(self.resolved(&self.get::<ImmutableString>(index)?))
+    }
+
+    pub fn resolved(&self, name: &str) -> std::path::PathBuf {
         let from = self
             .span()
             .map(|span| span.source)
             .or_else(|| self.host.units.source(None))
             .map(|source| source.path.clone());
-        Ok(crate::assets::Files::beside(&from.unwrap_or_default(), &self.get::<ImmutableString>(index)?))
+        crate::assets::Files::beside(&from.unwrap_or_default(), name)
     }
 }
 

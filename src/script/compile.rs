@@ -1,6 +1,6 @@
 //! Script files: parsing them, importing them, and finding places in them.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
@@ -20,6 +20,9 @@ use crate::base::{Diagnostic, Lint, Result, Source, Span, World, extension_of, f
 /// Imports within imports.
 const MOST_IMPORT_DEPTH: usize = 200;
 
+/// The calls that may draw a frame's passes for the script itself.
+const PAINTING: [&str; 5] = ["render", "saveTexture", "toImage", "execute", "process"];
+
 struct Unit {
     source: Arc<Source>,
     /// The name at each call and variable.
@@ -37,6 +40,8 @@ pub(super) struct Units {
     imported: RefCell<FxHashMap<PathBuf, Rc<Module>>>,
     importing: RefCell<Vec<PathBuf>>,
     pub script_functions: ScriptFunctions,
+    /// Some function or closure calls one of [`PAINTING`].
+    paints_in_functions: Cell<bool>,
 }
 
 impl Units {
@@ -84,6 +89,10 @@ impl Units {
         self.functions.borrow().get(function).map(|(_, count)| *count)
     }
 
+    pub fn may_render_later(&self) -> bool {
+        self.paints_in_functions.get()
+    }
+
     pub fn function_names(&self) -> Vec<String> {
         self.functions.borrow().keys().cloned().collect()
     }
@@ -126,6 +135,9 @@ pub(super) fn compile(host: &Host, engine: &Engine, source: Arc<Source>) -> Resu
         }
         true
     });
+    let is_painting = |node: &ASTNode| matches!(node, ASTNode::Expr(Expr::FnCall(call, _) | Expr::MethodCall(call, _)) | ASTNode::Stmt(Stmt::FnCall(call, _)) if PAINTING.contains(&call.name.as_str()));
+    let paints = !ast.clone_functions_only().walk(&mut |path: &[ASTNode]| !path.last().is_some_and(is_painting));
+    units.paints_in_functions.update(|before| before || paints);
     let mut ast = engine.optimize_ast(&Scope::new(), ast, OptimizationLevel::Simple);
     ast.set_source(source.name.as_str());
     let ast = eval::compile(ast, engine, host);

@@ -30,6 +30,8 @@ fn sample(ty: Type) -> String {
         Type::Image => "loadImage(\"dots.pnm\")",
         Type::SceneManager => "getSceneManager()",
         Type::FrameContext => "frameContext",
+        Type::RenderingContext => "renderingContext",
+        Type::Pass => "addPass(#{}).remove()",
         made_from_nothing => return format!("{}()", made_from_nothing.name()),
     };
     code.to_owned()

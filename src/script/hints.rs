@@ -20,10 +20,10 @@ const LOOKALIKES: [(&str, &str, &str); 8] = [
 ];
 
 /// Names from PADrend and elsewhere that have another form here.
-const ELSEWHERE: [(&str, &str); 23] = [
+const ELSEWHERE: [(&str, &str); 26] = [
     ("displayNode", "a node renderer gives PASS_ON to have the node drawn, or NODE_HANDLED"),
     ("displayMesh", "put the mesh into a GeometryNode"),
-    ("getRenderingContext", "there is no rendering context; add states to nodes"),
+    ("getRenderingContext", "add states to nodes; where a call takes a context, pass renderingContext"),
     ("translate", "a node has moveRel(offset) and moveLocal(offset)"),
     ("rotate", "a node has rotateLocal_deg(angle, axis) and rotateRel_deg(angle, axis)"),
     ("setPosition", "a node has setRelPosition(point) and setWorldPosition(point)"),
@@ -37,7 +37,10 @@ const ELSEWHERE: [(&str, &str); 23] = [
     ("ScriptedNodeBehaviour", "use onFrame(|frame| …)"),
     ("FollowPathBehaviour", "use onFrame(|frame| node.setRelTransformation(path.getPosition(frame.time)))"),
     ("createTextureFromScreen", "use render(), which gives an Image"),
-    ("saveTexture", "use render().save(path)"),
+    ("FBO", "make a RenderTarget(), draw into it with addPass(#{ target: target }), and read target.getTexture()"),
+    ("PPEffect", "use addEffect(shader), or a built-in one such as addEffect(\"bloom\")"),
+    ("pushAndSetFBO", "addPass(#{ target: target }) draws into a RenderTarget"),
+    ("drawTextureToScreen", "use addPass(#{ shader: shader, textures: [texture], viewport: rect })"),
     ("println", "use print(…) or outln(…)"),
     ("pow", "write base ** exponent"),
     ("PI", "write PI()"),
@@ -171,7 +174,10 @@ pub(super) fn unknown_variable(host: &Host, name: &str, span: Option<&Span>) -> 
     };
     let in_reach = || ["let", "const", "for"].into_iter().flat_map(|keyword| declared(span, keyword));
     let namespace = path.rsplit("::").next().filter(|last| !NAMESPACES.contains(last)).unwrap_or("");
-    let hint = if let Some(hint) = dotted(around(span).1).or_else(|| elsewhere(name)) {
+    let hint = if let Some(hint) = dotted(around(span).1)
+        .or_else(|| elsewhere(name))
+        .or_else(|| elsewhere(last).filter(|_| NAMESPACES.contains(&path)))
+    {
         Some(hint)
     } else if declared(span, "as").any(|alias| alias == name) {
         Some(format!("names from an import take two colons: {name}::…"))

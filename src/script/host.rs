@@ -14,10 +14,11 @@ use super::options::{ScriptOptions, Settings};
 use super::output::Output;
 use super::params::Param;
 use super::random::Random;
+use super::targets::Targets;
 use super::watchdog::Watchdog;
 use crate::assets::{Files, TextOptions};
 use crate::base::{Diagnostic, Limits, Result, Source, Warnings, bail, folder_of};
-use crate::scene::{Frame, FrameRequest, FrameTime, Node, RenderOptions, Scene};
+use crate::scene::{Drawing, Frame, FrameRequest, FrameTime, Node, RenderOptions, Scene};
 
 pub(super) struct Host {
     pub options: ScriptOptions,
@@ -28,6 +29,7 @@ pub(super) struct Host {
     pub random: Random,
     pub stage: Stage,
     pub declared: Declarations,
+    pub targets: Targets,
     pub output: Output,
     pub cycles: Cycles,
     pub engine: OnceCell<Weak<Engine>>,
@@ -95,6 +97,7 @@ impl Host {
             random: Random::new(options.seed),
             stage: Stage::default(),
             declared: Declarations::default(),
+            targets: Targets::default(),
             output: Output::default(),
             cycles: Cycles::default(),
             engine: OnceCell::new(),
@@ -128,22 +131,45 @@ impl Host {
         }
     }
 
+    /// Whether there is a scene, or anything else that draws the picture.
+    pub fn has_picture(&self) -> bool {
+        let scene = &self.stage.scene;
+        let draws_picture =
+            |pass: &crate::scene::PassHandle| pass.0.borrow().drawings.iter().any(|drawing| drawing.target.is_none());
+        scene.selected().is_some() || scene.sky.borrow().is_some() || scene.passes.borrow().iter().any(draws_picture)
+    }
+
     pub fn flatten(&self, subject: Option<Node>, camera: Option<Node>, options: &RenderOptions) -> Result<Frame> {
+        self.walk(options, |request| self.stage.scene.flatten(&FrameRequest { subject, camera, ..request }))
+    }
+
+    pub fn flatten_alone(&self, drawing: &Drawing, options: &RenderOptions) -> Result<Frame> {
+        // Unless it reads targets, that walks no scene, so a scripted state may ask for it.
+        let was_walking = !drawing.reads_targets() && self.stage.walking.replace(false);
+        let frame = self.walk(options, |request| self.stage.scene.flatten_alone(drawing, &request));
+        self.stage.walking.update(|is_walking| is_walking || was_walking);
+        frame
+    }
+
+    fn walk(&self, options: &RenderOptions, flatten: impl FnOnce(FrameRequest) -> Result<Frame>) -> Result<Frame> {
         if self.stage.walking.replace(true) {
             bail!("render() cannot be called from a scripted state, while the scene is being drawn");
         }
-        let outcome = self.stage.scene.flatten(&FrameRequest {
-            subject,
-            camera,
+        let outcome = flatten(FrameRequest {
+            subject: None,
+            camera: None,
             aspect: options.aspect(),
             moment: self.stage.moment.get(),
             limits: *self.limits(),
         });
         self.stage.walking.set(false);
-        outcome.map(|mut frame| {
-            self.warn(std::mem::take(&mut frame.warnings));
-            frame
-        })
+        let mut frame = outcome?;
+        self.warn(std::mem::take(&mut frame.warnings));
+        self.warn(
+            self.stage.scene.passes.borrow().iter().flat_map(|pass| super::api::unknown_uniforms(&pass.0.borrow())),
+        );
+        self.warn(self.unwritten_targets(&frame));
+        self.reserve_for_targets(options, Some(&frame)).map(|()| frame)
     }
 
     pub fn advise(&self, frame: &Frame, options: &RenderOptions) {

@@ -20,6 +20,7 @@ mod random;
 mod reference;
 mod registry;
 mod signature;
+mod targets;
 mod values;
 mod watchdog;
 
@@ -53,6 +54,7 @@ pub struct Script {
     next_frame: u64,
     next_advice: u64,
     alpha: Alpha,
+    has_one_renderer: bool,
     callback_time: Duration,
 }
 
@@ -82,6 +84,7 @@ impl Script {
             next_frame: 0,
             next_advice: 0,
             alpha: Alpha::Opaque,
+            has_one_renderer: false,
             callback_time: Duration::ZERO,
         };
         let Self { host, engine, scope, .. } = &mut script;
@@ -132,30 +135,63 @@ impl Script {
     /// If a callback fails, or the script has selected no scene.
     pub fn frame(&mut self, index: u32) -> Result<Frame> {
         if u64::from(index) + 1 < self.next_frame {
+            let has_one_renderer = self.has_one_renderer;
             *self = Self::load(&self.path, &self.host.options)?;
+            if has_one_renderer {
+                self.promise_one_renderer();
+            }
         }
-        let options = self.render_options();
-        while self.next_frame <= u64::from(index) {
-            let (frame, start) = (self.next_frame as u32, self.host.watchdog.clock.now());
-            self.next_frame += 1;
-            self.host
-                .watchdog
-                .watch(|| self.run_callbacks(frame, frame < index))
-                .map_err(|error| self.placed(error))?;
-            self.callback_time += self.host.watchdog.clock.now() - start;
+        while self.skip_towards(index)?.is_some() {}
+        if self.next_frame == u64::from(index) {
+            self.run_frame()?;
         }
-        let frame =
-            self.host.watchdog.watch(|| self.host.flatten(None, None, &options)).map_err(|error| self.placed(error))?;
+        let (frame, options) = (self.flatten()?, self.render_options());
         if u64::from(index) >= self.next_advice {
             self.host.advise(&frame, &RenderOptions { alpha: self.alpha, ..options });
             let triangles: usize =
-                frame.passes.iter().flat_map(|pass| &pass.items).map(|item| item.mesh.primitive_count()).sum();
+                frame.passes().flat_map(|pass| &pass.items).map(|item| item.mesh.primitive_count()).sum();
             self.next_advice = u64::from(index) + (triangles / TRIANGLES_ADVISED_PER_FRAME) as u64;
         }
         Ok(frame)
     }
 
-    fn run_callbacks(&self, index: u32, is_skipped: bool) -> Result<()> {
+    /// Promises that one renderer draws all frames that are asked for, in order. Feedback then takes no more memory with time.
+    pub(crate) fn promise_one_renderer(&mut self) {
+        self.has_one_renderer = true;
+        self.host.targets.past.promise_one_reader();
+    }
+
+    /// Runs the frames before `index`. It stops early with a frame if much has been drawn into targets on the way, for a
+    /// renderer to catch up with.
+    pub(crate) fn skip_towards(&mut self, index: u32) -> Result<Option<Frame>> {
+        while self.next_frame < u64::from(index) {
+            self.run_frame()?;
+            if self.host.stage.has_hooks.get() || self.host.targets.count() > 0 {
+                let frame = self.flatten()?;
+                if self.host.targets.past.has_backlog() {
+                    return Ok(Some(frame));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn run_frame(&mut self) -> Result<()> {
+        let (index, start) = (self.next_frame as u32, self.host.watchdog.clock.now());
+        self.next_frame += 1;
+        self.host.end_frame();
+        self.host.watchdog.watch(|| self.run_callbacks(index)).map_err(|error| self.placed(error))?;
+        self.callback_time += self.host.watchdog.clock.now() - start;
+        Ok(())
+    }
+
+    fn flatten(&self) -> Result<Frame> {
+        let flatten = || self.host.flatten(None, None, &self.render_options());
+        let mut frame = self.host.watchdog.watch(flatten).map_err(|error| self.placed(error))?;
+        self.host.keep_as_current(&mut frame).map(|()| frame)
+    }
+
+    fn run_callbacks(&self, index: u32) -> Result<()> {
         let (host, options, fps) = (&self.host, self.render_options(), self.settings().fps());
         let moment = FrameTime { index, time: f64::from(index) / fps, dt: 1.0 / fps };
         host.stage.moment.set(moment);
@@ -170,11 +206,7 @@ impl Script {
                 .at(end)
                 .hint("end it with selectScene(scene);"));
         }
-        host.stage.scene.frame_once(None, options.aspect())?;
-        if is_skipped && host.stage.has_hooks.get() {
-            host.flatten(None, None, &options)?;
-        }
-        Ok(())
+        host.stage.scene.frame_once(None, options.aspect())
     }
 
     /// The size, samples and colour space that the script configured, or the defaults.
@@ -227,7 +259,7 @@ impl Script {
     }
 
     pub(crate) fn has_scene(&self) -> bool {
-        self.host.stage.scene.selected().is_some()
+        self.host.has_picture()
     }
 
     /// Whether it has rendered or saved anything itself.
@@ -238,12 +270,14 @@ impl Script {
     /// Whether one frame can differ from the next.
     pub(crate) fn is_animated(&self, frame: &Frame) -> bool {
         let reads_time = frame
-            .passes
-            .iter()
+            .passes()
             .flat_map(|pass| &pass.draw_states)
             .filter_map(|draw_state| draw_state.program.as_ref())
             .any(|program| program.interface.reads_time);
-        reads_time || !self.host.declared.on_frame.borrow().is_empty() || self.host.stage.has_hooks.get()
+        reads_time
+            || frame.offscreen.has_feedback()
+            || !self.host.declared.on_frame.borrow().is_empty()
+            || self.host.stage.has_hooks.get()
     }
 
     pub(crate) fn lesson(&self) -> Option<Lesson> {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::watchdog::Interrupt;
 use crate::assets::{AssetCache, Observer};
-use crate::base::{ColorSpace, DeviceOptions, Image, Limits, Result, WithFile, World};
-use crate::scene::{Frame, RenderOptions, Transparency};
+use crate::base::{ColorSpace, DeviceOptions, Image, Limits, PixelFormat, Result, WithFile, World};
+use crate::scene::{Channel, Frame, RenderOptions, ToneMapping, Transparency};
 
 /// What `configure` and the command line can both set. The command line wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -17,6 +17,10 @@ pub(crate) struct Settings {
     pub transparency: Option<Transparency>,
     pub fps: Option<f64>,
     pub frames: Option<u32>,
+    pub format: Option<PixelFormat>,
+    pub tone_mapping: Option<ToneMapping>,
+    pub exposure: Option<f32>,
+    pub channel: Option<Channel>,
 }
 
 impl Settings {
@@ -28,6 +32,10 @@ impl Settings {
             transparency: self.transparency.or(other.transparency),
             fps: self.fps.or(other.fps),
             frames: self.frames.or(other.frames),
+            format: self.format.or(other.format),
+            tone_mapping: self.tone_mapping.or(other.tone_mapping),
+            exposure: self.exposure.or(other.exposure),
+            channel: self.channel.or(other.channel),
         }
     }
 
@@ -38,6 +46,10 @@ impl Settings {
             samples: self.samples.unwrap_or(default.samples),
             color_space: self.color_space.unwrap_or(default.color_space),
             transparency: self.transparency,
+            format: self.format.unwrap_or(default.format),
+            tone_mapping: self.tone_mapping.unwrap_or(default.tone_mapping),
+            exposure: self.exposure.unwrap_or(default.exposure),
+            channel: self.channel.unwrap_or(default.channel),
             ..default
         }
     }
@@ -50,6 +62,9 @@ impl Settings {
 /// Draws for a script's own `render()` calls.
 pub(crate) trait Painter {
     fn paint(&mut self, frame: &Frame, options: &RenderOptions) -> Result<Image>;
+
+    /// Draws only the earlier frames that `frame` builds on.
+    fn catch_up(&mut self, frame: &Frame, options: &RenderOptions) -> Result<()>;
 }
 
 /// Called when a script first renders, which most never do.

@@ -29,10 +29,18 @@ impl Output {
 
     pub fn render(&self, frame: &Frame, picture: &RenderOptions, options: &ScriptOptions) -> Result<Image> {
         self.is_used.set(true);
+        self.with_painter(options, |painter| painter.paint(frame, picture))
+    }
+
+    pub fn with_painter<T>(
+        &self,
+        options: &ScriptOptions,
+        work: impl FnOnce(&mut dyn Painter) -> Result<T>,
+    ) -> Result<T> {
         let mut slot = self.painter.borrow_mut();
         match &mut *slot {
-            Some(painter) => painter.paint(frame, picture),
-            None => slot.insert((options.open_painter)(&options.device)?).paint(frame, picture),
+            Some(painter) => work(&mut **painter),
+            None => work(&mut **slot.insert((options.open_painter)(&options.device)?)),
         }
     }
 

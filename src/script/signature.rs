@@ -30,6 +30,7 @@ types! {
     Vec2 Vec3 Matrix4x4 Color4f Color4ub Box SRT Rect Line3 Sphere Mesh MeshBuilder VertexDescription
     Node State BlendingParameters AlphaTestParameters PolygonModeParameters
     Texture Shader Uniform Image SceneManager FrameContext
+    RenderTarget Pass TextureProcessor RenderingContext
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -44,14 +44,15 @@ pub(crate) fn exhaustion(what: Exhausted, limits: &Limits) -> Diagnostic {
 pub(super) struct Watchdog {
     interrupt: Interrupt,
     limits: Limits,
-    most_bytes: u64,
+    /// On the heap.
+    most_bytes: Cell<u64>,
     stack_floor: Cell<usize>,
     pub clock: Box<dyn Clock>,
 }
 
 impl Watchdog {
     pub fn new(limits: Limits, interrupt: Interrupt, clock: Box<dyn Clock>) -> Self {
-        let most_bytes = limits.memory_mib.saturating_mul(1 << 20);
+        let most_bytes = Cell::new(limits.memory_mib.saturating_mul(1 << 20));
         Self { interrupt, limits, most_bytes, stack_floor: Cell::new(0), clock }
     }
 
@@ -61,7 +62,7 @@ impl Watchdog {
             let floor = |margin: usize| stack::end().map_or(0, |end| end + margin);
             self.stack_floor.set(floor(STACK_MARGIN));
             // The slack lets a doubling value be stopped between operations, where the line is known.
-            let heap_bytes = self.most_bytes.saturating_add(self.most_bytes / 2).saturating_add(512 << 20);
+            let heap_bytes = self.most_bytes.get().saturating_add(self.most_bytes.get() / 2).saturating_add(512 << 20);
             let outer = memory::set_brink(Some(Brink { heap_bytes, stack_floor: floor(STACK_MARGIN / 2) }));
             self.clock.set_limit(Some(self.limits.time));
             let outcome = crate::base::contained("the script could not go on", work);
@@ -71,10 +72,15 @@ impl Watchdog {
         })
     }
 
+    /// Leaves so much of the memory limit to what is not on the heap.
+    pub fn reserve(&self, bytes: u64) {
+        self.most_bytes.set(self.limits.memory_mib.saturating_mul(1 << 20).saturating_sub(bytes));
+    }
+
     /// Called between any two operations.
     #[inline]
     pub fn must_stop(&self) -> bool {
-        if memory::in_use() > self.most_bytes {
+        if memory::in_use() > self.most_bytes.get() {
             self.interrupt.raise(OUT_OF_MEMORY);
         } else if stack::address() < self.stack_floor.get() {
             self.interrupt.raise(OUT_OF_STACK);

@@ -5,7 +5,8 @@ use glam::{EulerRot, Vec3};
 
 use crate::base::{Color, Named};
 use crate::scene::{
-    Blend, Given, Light, LightType, NodeData, NodeKind, Projection, Scalar, StateData, StateKind, Uniform,
+    Blend, Given, Light, LightType, NodeData, NodeKind, PassData, Projection, Scalar, StateData, StateKind, Stencil,
+    Uniform,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -147,6 +148,44 @@ fn of_uniform(uniform: &Uniform) -> Option<Field> {
     Some(field(&uniform.name, &format!("setUniform({:?}, {slot})", uniform.name), value))
 }
 
+fn of_uniforms(uniforms: &[Uniform]) -> Vec<Field> {
+    let mut editable: Vec<_> = uniforms.iter().filter_map(of_uniform).collect();
+    // Setting one moves it to the end of its list; its row must stay where it is.
+    editable.sort_by(|a, b| a.label.cmp(&b.label));
+    editable
+}
+
+pub(crate) fn of_pass(pass: &PassData) -> Vec<Field> {
+    [vec![field("Active", "activate()|deactivate()", Value::Switch(pass.active))], of_uniforms(&pass.uniforms)].concat()
+}
+
+fn of_stencil(stencil: &Stencil) -> Vec<Field> {
+    let Stencil { function, reference, read_mask, write_mask, .. } = *stencil;
+    let byte = |value: u8| number(value.into(), [0.0, 255.0], 1.0);
+    let mut fields = vec![
+        field("Function", &format!("setFunction({{}}, {reference}, {read_mask})"), choice(function)),
+        field("Reference", &format!("setFunction(\"{function}\", {{}}, {read_mask})"), byte(reference)),
+        field("Read mask", &format!("setFunction(\"{function}\", {reference}, {{}})"), byte(read_mask)),
+        field("Write mask", "setWriteMask({})", byte(write_mask)),
+    ];
+    let sides = match stencil.front == stencil.back {
+        true => vec![("", "both", stencil.front)],
+        false => vec![(", front", "front", stencil.front), (", back", "back", stencil.back)],
+    };
+    for (suffix, face, operations) in sides {
+        for (index, case) in ["Stencil fails", "Depth fails", "Passes"].into_iter().enumerate() {
+            let mut names = operations.map(|operation| format!("\"{operation}\""));
+            "{}".clone_into(&mut names[index]);
+            fields.push(field(
+                &format!("{case}{suffix}"),
+                &format!("setOperations({}, {face:?})", names.join(", ")),
+                choice(operations[index]),
+            ));
+        }
+    }
+    fields
+}
+
 pub(crate) fn of_state(state: &StateData) -> Vec<Field> {
     let mut fields = vec![field("Active", "activate()|deactivate()", Value::Switch(state.active))];
     let mut add = |label: &str, template: &str, value| fields.push(field(label, template, value));
@@ -194,23 +233,44 @@ pub(crate) fn of_state(state: &StateData) -> Vec<Field> {
         }
         StateKind::Texture { texture, unit } => {
             add("Unit", "setTextureUnit({})", number(*unit as f32, [0.0, 7.0], 1.0));
-            if let Some(sampling) = texture.as_ref().map(|texture| texture.sampling.get()) {
+            if let Some(sampling) = texture.as_ref().map(|texture| texture.sampling()) {
                 add("Filter", "getTexture().setFilter({})", choice(sampling.magnify));
                 add("Wrap", "getTexture().setWrap({})", choice(sampling.wrap[0]));
                 add("Mipmaps", "getTexture().setMipmaps({})", Value::Switch(sampling.mipmaps));
             }
         }
-        StateKind::Shader { uniforms, .. } | StateKind::ShaderUniform(uniforms) => {
-            let mut editable: Vec<_> = uniforms.iter().filter_map(of_uniform).collect();
-            // Setting one moves it to the end of the state's list; its row must stay where it is.
-            editable.sort_by(|a, b| a.label.cmp(&b.label));
-            fields.extend(editable);
+        StateKind::Shader { uniforms, .. } | StateKind::ShaderUniform(uniforms) => fields.extend(of_uniforms(uniforms)),
+        StateKind::ClipPlane(plane) => {
+            add("Point", "setPoint([{}])", Value::Numbers(plane.point.as_vec3().to_array().to_vec(), ANY, 0.01));
+            add("Normal", "setNormal([{}])", Value::Numbers(plane.normal.to_array().to_vec(), [-1.0, 1.0], 0.005));
         }
+        StateKind::ColorMask(mask) => {
+            for (index, label) in ["Red", "Green", "Blue", "Alpha"].into_iter().enumerate() {
+                let mut channels = mask.0.map(|is_written| is_written.to_string());
+                "{}".clone_into(&mut channels[index]);
+                add(label, &format!("setChannels({})", channels.join(", ")), Value::Switch(mask.0[index]));
+            }
+        }
+        StateKind::PolygonOffset(offset) => {
+            add("Factor", "setFactor({})", number(offset.factor, ANY, 0.02));
+            add("Units", "setUnits({})", number(offset.units, ANY, 1.0));
+        }
+        StateKind::Scissor(Some(area)) => {
+            add(
+                "Rectangle",
+                "setRect([{}])",
+                Value::Numbers([area.min.as_vec2(), area.size()].map(Into::<[f32; 2]>::into).concat(), POSITIVE, 1.0),
+            );
+        }
+        StateKind::Stencil(stencil) => fields.extend(of_stencil(stencil)),
         StateKind::Transparency(sorting) => {
             add("Method", "setMethod({})", choice(sorting.method));
             add("Premultiplied", "setUsePremultipliedAlpha({})", Value::Switch(sorting.premultiplied));
         }
-        StateKind::Group(_) | StateKind::Scripted { .. } | StateKind::NodeRenderer { .. } => {}
+        StateKind::Scissor(None)
+        | StateKind::Group(_)
+        | StateKind::Scripted { .. }
+        | StateKind::NodeRenderer { .. } => {}
     }
     fields
 }

@@ -212,7 +212,15 @@ impl Session {
             }
             _ => return Err(error),
         }
+        self.redo_feedback();
         Ok(())
+    }
+
+    /// What earlier frames left in targets is gone, or no longer fits, and only the script can draw it again.
+    pub fn redo_feedback(&mut self) {
+        if self.frame.as_ref().is_some_and(|frame| frame.snapshot.past.is_some()) {
+            self.restart_at_current_frame();
+        }
     }
 
     /// News of a run that has been stopped is ignored.
@@ -262,7 +270,7 @@ impl Session {
         self.inspection.sent_query = Query::default();
         match self.frame.take().filter(|_| starting.is_outdated) {
             Some(former) => frame.params = former.params,
-            None => self.timeline.wanted = frame.snapshot.moment.index,
+            None => self.timeline.wanted = frame.snapshot.moment().index,
         }
         self.timeline.next_tick = self.now.saturating_add(frame.step());
         self.hear_shown(News::Shown(frame));

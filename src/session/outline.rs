@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::fields::{self, Field};
 use crate::base::Span;
-use crate::scene::{Node, NodeKind, Scene, State, StateKind};
+use crate::scene::{Node, NodeKind, PassHandle, Scene, State, StateKind};
 
 /// More states than this on one node are left out.
 const MOST_SECTIONS: usize = 64;
@@ -19,6 +19,7 @@ pub(crate) struct Query {
     pub toggled: HashSet<NodePath>,
     pub rows: Range<usize>,
     pub selected: Option<NodePath>,
+    pub wants_passes: bool,
 }
 
 impl Query {
@@ -70,6 +71,8 @@ pub(crate) struct Outline {
     pub rows: Vec<Row>,
     pub selected_row: Option<usize>,
     pub sections: Vec<Section>,
+    /// With the effects.
+    pub passes: Vec<Section>,
 }
 
 fn title(node: &Node) -> String {
@@ -133,6 +136,24 @@ impl Outline {
             !node.data().children().is_empty() && query.is_open(path)
         });
         outline.sections = query.selected.as_ref().and_then(|path| sections(scene, path)).unwrap_or_default();
+        let pass = |(index, pass): (usize, &PassHandle)| {
+            let pass = pass.0.borrow();
+            Section {
+                title: pass.name.clone(),
+                span: pass.span.clone(),
+                inherited_from: None,
+                target: format!("getPasses()[{index}]"),
+                fields: fields::of_pass(&pass),
+            }
+        };
+        outline.passes = scene
+            .passes
+            .borrow()
+            .iter()
+            .take(if query.wants_passes { MOST_SECTIONS } else { 0 })
+            .enumerate()
+            .map(pass)
+            .collect();
         outline
     }
 }

@@ -8,6 +8,9 @@ use crate::base::{Diagnostic, Image, Result};
 use crate::scene::Frame;
 use crate::script::{Lesson, Param, Script, Settings};
 
+/// A guess at what the device takes to draw a frame of feedback again.
+const FEEDBACK_COST: Duration = Duration::from_millis(2);
+
 pub(crate) enum Command {
     /// Never an earlier frame than the last: going back takes a new run.
     Show(u32),
@@ -26,6 +29,8 @@ pub(crate) struct Shown {
     pub params: Vec<Param>,
     pub lesson: Option<Lesson>,
     pub is_animated: bool,
+    /// Or effects, active or not.
+    pub has_passes: bool,
     pub script_time: Duration,
     /// What it would cost to reach this frame in a new run.
     pub replay_time: Duration,
@@ -34,7 +39,7 @@ pub(crate) struct Shown {
 impl Shown {
     /// From this frame to the next.
     pub fn step(&self) -> Duration {
-        Duration::try_from_secs_f64(self.snapshot.moment.dt).unwrap_or(Duration::MAX)
+        Duration::try_from_secs_f64(self.snapshot.moment().dt).unwrap_or(Duration::MAX)
     }
 }
 
@@ -60,7 +65,8 @@ pub(crate) struct Run {
 }
 
 impl Run {
-    pub fn new(script: Script) -> Self {
+    pub fn new(mut script: Script) -> Self {
+        script.promise_one_renderer();
         Self { script, frame: 0, query: Query::default(), last_edit: 0 }
     }
 
@@ -104,8 +110,10 @@ impl Run {
             params: script.params(),
             lesson: script.lesson(),
             is_animated: script.is_animated(&snapshot),
+            has_passes: !script.scene().passes.borrow().is_empty(),
             script_time: script.age().saturating_sub(start),
-            replay_time: script.callback_time(),
+            replay_time: script.callback_time()
+                + FEEDBACK_COST * if snapshot.offscreen.has_feedback() { snapshot.moment().index } else { 0 },
             snapshot: Arc::new(snapshot),
         })
     }

@@ -28,7 +28,12 @@ fn save(driver: &mut Direct, text: &str) -> Vec<Diagnostic> {
 /// The frame's number, and how many items it has.
 fn shown(driver: &mut Direct) -> (u32, usize) {
     driver.settle();
-    driver.session.frame.as_ref().map(|frame| (frame.snapshot.moment.index, frame.snapshot.main().items.len())).unwrap()
+    driver
+        .session
+        .frame
+        .as_ref()
+        .map(|frame| (frame.snapshot.moment().index, frame.snapshot.main().items.len()))
+        .unwrap()
 }
 
 fn kinds(session: &mut Session) -> Vec<String> {

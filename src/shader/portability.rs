@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use naga::back::{glsl, hlsl, msl};
 
-use super::{Code, Output, ShaderVariant, Topology, VertexLayout, compile_glsl, compile_wgsl, validate};
+use super::{Code, Output, ShaderVariant, Topology, VertexLayout, compile_glsl, compile_wgsl};
 use crate::scene::{Attribute, AttributeSet, Program};
 
 fn programs() -> [Option<Program>; 3] {
@@ -14,7 +14,7 @@ fn programs() -> [Option<Program>; 3] {
         fn vertex(in: Vertex) -> Vertex { var out = in; out.position += uniforms.turn * camera.position * frame.time; return out; }
         fn fragment(in: Fragment) -> vec4f {
             if in.uv.x > lights[light_count].position.x + world_from_object[0].x { discard; }
-            return shade(in) * sample_texture(1, in.uv * texture_size(0)) * uniforms.tint * material.diffuse;
+            return shade(in) * sample_texture(1, in.uv * texture_size(0)) * uniforms.tint * sample_cube(0, view_direction(in.uv)) * sample_depth(in.uv) * picture.background * material.diffuse;
         }",
     );
     let vertex = code("varying vec3 n; void main() { n = gl_NormalMatrix * gl_Normal; gl_Position = ftransform(); }");
@@ -29,9 +29,10 @@ fn variants(has_program: bool, settings: usize) -> HashSet<ShaderVariant> {
     use {Output::*, Topology::*};
     let (mut rng, mut all) = (fastrand::Rng::with_seed(1), HashSet::new());
     for topology in [Triangles, TwoSided, Edges, Corners, Lines, Points] {
-        for output in [Direct, Weighted, Exact, Probe].into_iter().flat_map(|output| vec![output; settings]) {
+        for output in [Direct, Weighted, Exact, Channel, Probe].into_iter().flat_map(|output| vec![output; settings]) {
             let material = has_program || rng.bool();
             let [normals, uvs] = [(); 2].map(|()| material && rng.bool());
+            let units = if uvs || has_program { rng.choice([0, 2, 8]).unwrap() } else { 0 };
             all.insert(ShaderVariant {
                 layout: VertexLayout {
                     topology,
@@ -46,7 +47,15 @@ fn variants(has_program: bool, settings: usize) -> HashSet<ShaderVariant> {
                 material,
                 solid: material && rng.bool(),
                 lights: if normals { rng.choice([0, 1, 8]).unwrap() } else { 0 },
-                units: if uvs || has_program { rng.choice([0, 2, 8]).unwrap() } else { 0 },
+                units,
+                cube_units: if units > 0 { rng.u8(..4) } else { 0 },
+                depth_units: rng.bool(),
+                outputs: rng.u8(1..=4),
+                clip_planes: rng.choice([0, 1, 8]).unwrap(),
+                offset: rng.bool(),
+                stencil_test: output == Exact && rng.bool(),
+                covers: uvs && rng.bool(),
+                float: rng.bool(),
                 weighted_units: uvs && rng.bool(),
                 alpha_test: rng.bool(),
                 round_points: topology.is_points() && rng.bool(),
@@ -63,7 +72,10 @@ fn variants(has_program: bool, settings: usize) -> HashSet<ShaderVariant> {
 pub(crate) fn assert_portable(source: &str) -> Option<String> {
     let module =
         naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
-    let info = validate(&module).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+    let capabilities = naga::valid::Capabilities::SHADER_FLOAT16_IN_FLOAT32;
+    let info = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), capabilities)
+        .validate(&module)
+        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
 
     let options = msl::Options { lang_version: (2, 3), fake_missing_bindings: true, ..Default::default() };
     let (_, metal) = msl::write_string(&module, &info, &options, &Default::default()).unwrap();

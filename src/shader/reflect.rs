@@ -1,9 +1,9 @@
 //! Reads from a validated module what a user's code needs of the host.
 
 use naga::valid::ModuleInfo;
-use naga::{Expression, Module, TypeInner};
+use naga::{Expression, Function, Literal, Module, Statement, TypeInner};
 
-use crate::scene::{Attribute, AttributeSet, Language, Program};
+use crate::scene::{Attribute, AttributeSet, Language, Program, TEXTURE_UNITS};
 
 /// `module` is a whole variant, which starts with the program's own code.
 pub(super) fn narrow_interface(program: &mut Program, module: &Module, info: &ModuleInfo) {
@@ -18,6 +18,48 @@ pub(super) fn narrow_interface(program: &mut Program, module: &Module, info: &Mo
     program.interface.reads_time = members.iter().any(|(ty, member)| *ty == "PellucidFrame" && *member != "size");
     program.interface.moves_vertices =
         is_glsl || module.functions.iter().any(|(_, function)| function.name.as_deref() == Some("vertex"));
+
+    let (uses, units) = (&program.uses, &mut program.interface.units);
+    units.depth = is_glsl || names("Fragment", "depth") || uses.iter().any(|name| name == "sample_depth");
+    for (_, function) in module.functions.iter() {
+        for (name, unit) in
+            calls_with_a_unit(module, function).into_iter().filter(|(name, _)| uses.iter().any(|used| used == name))
+        {
+            units.flat |= u8::from(name.starts_with("sample_texture")) << unit;
+            units.cubes |= u8::from(name.starts_with("sample_cube")) << unit;
+        }
+    }
+}
+
+/// The functions that are called with a constant first that could be a texture unit.
+fn calls_with_a_unit<'a>(module: &'a Module, caller: &'a Function) -> Vec<(&'a str, usize)> {
+    let unit = |argument: &naga::Handle<Expression>| {
+        let value = match &caller.expressions[*argument] {
+            Expression::Constant(constant) => &module.global_expressions[module.constants[*constant].init],
+            other => other,
+        };
+        if let Expression::Literal(Literal::I32(unit)) = value {
+            usize::try_from(*unit).ok().filter(|unit| *unit < TEXTURE_UNITS)
+        } else {
+            None
+        }
+    };
+    let (mut calls, mut pending) = (Vec::new(), vec![&caller.body]);
+    while let Some(block) = pending.pop() {
+        for statement in block {
+            match statement {
+                Statement::Block(inner) => pending.push(inner),
+                Statement::If { accept: first, reject: second, .. }
+                | Statement::Loop { body: first, continuing: second, .. } => pending.extend([first, second]),
+                Statement::Switch { cases, .. } => pending.extend(cases.iter().map(|case| &case.body)),
+                Statement::Call { function, arguments, .. } => {
+                    calls.extend(module.functions[*function].name.as_deref().zip(arguments.first().and_then(unit)))
+                }
+                _ => {}
+            }
+        }
+    }
+    calls
 }
 
 /// The struct and the member of each access in the functions that start before `end`.

@@ -1,4 +1,5 @@
-//! The directives in `shaders/`: `#if (A | B) & !C`, `#else`, `#end`, and `#repeat COUNT line`, where `$` counts from 0.
+//! The directives in `shaders/`: `#if (A | B) & !C`, `#else`, `#end`; `#repeat COUNT line`, where `$` counts from 0;
+//! and `#each MASK line`, where `$` is the number of each bit that is set.
 
 /// Appends `template` to `out`. A name is true where `value` is not zero.
 pub(super) fn expand(template: &str, value: &dyn Fn(&str) -> usize, out: &mut String) {
@@ -10,9 +11,12 @@ pub(super) fn expand(template: &str, value: &dyn Fn(&str) -> usize, out: &mut St
             "#if" => conditions.push(holds(argument, value)),
             "#else" => conditions.last_mut().into_iter().for_each(|condition| *condition = !*condition),
             "#end" => drop(conditions.pop()),
-            "#repeat" if active => {
-                let (count, line) = argument.split_once(' ').unwrap_or_default();
-                (0..value(count)).for_each(|index| out.extend([&line.replace('$', &index.to_string()), "\n"]));
+            "#repeat" | "#each" if active => {
+                let (name, line) = argument.split_once(' ').unwrap_or_default();
+                let mask = if directive == "#each" { value(name) } else { (1 << value(name)) - 1 };
+                for index in (0..usize::BITS).filter(|index| mask >> index & 1 == 1) {
+                    out.extend([&line.replace('$', &index.to_string()), "\n"]);
+                }
             }
             _ if active && !line.trim_start().starts_with("//") => out.extend([line, "\n"]),
             _ => {}

@@ -52,6 +52,8 @@ pub(crate) enum Output {
     Direct,
     Weighted,
     Exact,
+    /// As numbers: depth, normals, ids or a count.
+    Channel,
     /// To a list for `explain`, whatever their fate.
     Probe,
 }
@@ -68,7 +70,19 @@ pub(crate) struct ShaderVariant {
     pub lights: u8,
     /// How many texture units are bound.
     pub units: u8,
+    /// One bit for each unit.
+    pub cube_units: u8,
     pub weighted_units: bool,
+    pub depth_units: bool,
+    /// How many of a shader's colours the target takes.
+    pub outputs: u8,
+    pub clip_planes: u8,
+    /// The shader has to add the polygon offset.
+    pub offset: bool,
+    /// The shader has to test the stencil.
+    pub stencil_test: bool,
+    pub covers: bool,
+    pub float: bool,
     pub alpha_test: bool,
     pub round_points: bool,
     pub scaled_source: bool,
@@ -79,7 +93,7 @@ pub(crate) struct ShaderVariant {
 impl ShaderVariant {
     /// Whether fragments record which item they come from.
     pub fn needs_ids(&self) -> bool {
-        matches!(self.output, Output::Exact | Output::Probe)
+        matches!(self.output, Output::Exact | Output::Channel | Output::Probe)
     }
 
     /// The variant that users' shaders are validated in.
@@ -91,7 +105,15 @@ impl ShaderVariant {
         solid: false,
         lights: 1,
         units: TEXTURE_UNITS as u8,
+        cube_units: 0,
         weighted_units: true,
+        depth_units: false,
+        outputs: 1,
+        clip_planes: 0,
+        offset: false,
+        stencil_test: false,
+        covers: false,
+        float: false,
         alpha_test: true,
         round_points: false,
         scaled_source: false,
@@ -119,7 +141,7 @@ impl ShaderVariant {
         for (template, _) in parts.iter().filter(|(_, wanted)| *wanted) {
             expand(template, &|name| self.value(name, program), &mut text);
         }
-        if self.needs_ids() {
+        if matches!(self.output, Output::Exact | Output::Probe) {
             text = flagging_discards(&text);
         }
         let topology = self.layout.topology;
@@ -133,10 +155,16 @@ impl ShaderVariant {
         let speaks = |language| program.is_some_and(|program| program.language == language);
         let uses = |name: &str| program.is_some_and(|program| program.uses.iter().any(|used| used == name));
         let wgsl_vertex = speaks(Language::Wgsl) && uses("vertex");
+        let flat_units = ((1 << self.units) - 1) & !usize::from(self.cube_units);
         usize::from(match name {
             "LIGHTS" => return self.lights.into(),
             "UNITS" => return self.units.into(),
-            "MODULATING" => return MODULATING_UNITS.min(self.units.into()),
+            "FLAT_UNITS" => return flat_units,
+            "CUBE_UNITS" => return self.cube_units.into(),
+            "MODULATING" => return flat_units & ((1 << MODULATING_UNITS) - 1),
+            "OUTPUTS" => return self.outputs.into(),
+            "LATER_OUTPUTS" => return (1 << self.outputs) - 2,
+            "CLIP_PLANES" => return self.clip_planes.into(),
             "VARYINGS" => return program.map_or(0, |program| program.interface.varyings),
             "ROWS" => return 3,
             "COLORS" => colors,
@@ -153,6 +181,12 @@ impl ShaderVariant {
             "SOLID" => self.solid,
             "IDS" => self.needs_ids(),
             "WEIGHTED_UNITS" => self.weighted_units,
+            "DEPTH_UNITS" => self.depth_units,
+            "OFFSET" => self.offset,
+            "STENCIL_TEST" => self.stencil_test,
+            "COVERS" => self.covers,
+            "FLOAT" => self.float,
+            "CHANNEL" => self.output == Output::Channel,
             "ALPHA_TEST" => self.alpha_test,
             "SCALED_SOURCE" => self.scaled_source,
             "LINEAR" => self.linear,

@@ -5,10 +5,10 @@ use naga::{Module, TypeInner};
 use super::uniforms::Layout;
 use super::{Code, ShaderVariant, Token, in_plain_words, tokens, validate, with_causes};
 use crate::base::{Diagnostic, Result, did_you_mean};
-use crate::scene::{Interface, Language, Program, Slot};
+use crate::scene::{Interface, Language, MAX_COLORS, Program, Slot};
 
 /// The names in `shaders/api.wgsl`.
-pub(super) const HOST_NAMES: [&str; 11] = [
+pub(super) const HOST_NAMES: [&str; 17] = [
     "Light",
     "frame",
     "camera",
@@ -20,6 +20,12 @@ pub(super) const HOST_NAMES: [&str; 11] = [
     "sample_texture",
     "sample_texture_level",
     "texture_size",
+    "sample_cube",
+    "sample_cube_level",
+    "sample_depth",
+    "view_position",
+    "view_direction",
+    "picture",
 ];
 
 /// Name, the argument's type, and the whole signature.
@@ -59,10 +65,24 @@ pub(crate) fn compile(code: &Code) -> Result<Program> {
 
     // First without calling the user's functions, so that a wrong signature is blamed on its own line.
     let (module, _) = check(code, &program)?;
+    let mut glue = String::new();
     for (name, argument, signature) in STAGES {
         let Some(token) = declaration(name) else { continue };
         if !has_signature(&module, name, argument) {
-            return Err(code.error(token.offset, format!("`{name}` must be declared as {signature}")));
+            return Err(code.error(token.offset, format!("`{name}` must be declared as {signature}")).maybe_hint(
+                (name == "fragment")
+                    .then_some("for several colours, it may give a struct or an array of up to four vec4f"),
+            ));
+        }
+        if let Some(outputs) = outputs(&module).filter(|_| name == "fragment") {
+            let stores: String =
+                outputs.iter().map(|(index, path)| format!("pellucid_outputs[{index}] = all{path};\n")).collect();
+            glue = match &outputs[..] {
+                [(_, path)] if path.is_empty() => "return fragment(in);".to_owned(),
+                _ => format!("let all = fragment(in);\n{stores}return pellucid_outputs[0];"),
+            };
+            glue = format!("\nfn pellucid_user_fragment(in: Fragment) -> vec4f {{\n{glue}\n}}");
+            program.interface.outputs = outputs.iter().fold(1, |count, (index, _)| count.max(index + 1));
         }
         program.uses.push(name.to_owned());
     }
@@ -77,7 +97,8 @@ pub(crate) fn compile(code: &Code) -> Result<Program> {
                 .map_err(|why| code.error(place, why))?;
         }
     }
-    program.wgsl = with_loader(&loads);
+    let loading: std::sync::Arc<str> = with_loader(&loads);
+    program.wgsl = format!("{loading}{glue}").into();
     (program.interface.initial, program.interface.uniforms) =
         (vec![Slot::default(); layout.slot_count()], layout.fields);
     let (module, info) = check(code, &program)?;
@@ -123,11 +144,36 @@ fn declarations<'a>(tokens: &[Token<'a>]) -> Vec<Token<'a>> {
     found
 }
 
+/// For each colour that `fragment` gives: its number, and the way to it in the result. None if it gives something else.
+fn outputs(module: &Module) -> Option<Vec<(usize, String)>> {
+    let (_, function) = module.functions.iter().find(|(_, function)| function.name.as_deref() == Some("fragment"))?;
+    let is_color =
+        |ty| module.types[ty].inner == TypeInner::Vector { size: naga::VectorSize::Quad, scalar: naga::Scalar::F32 };
+    let result = function.result.as_ref()?.ty;
+    let outputs: Vec<_> = match (&module.types[result].inner, super::uniforms::elements(module, result)) {
+        (TypeInner::Struct { members, .. }, _) if members.iter().all(|member| is_color(member.ty)) => {
+            let output = |(index, member): (usize, &naga::StructMember)| {
+                let index = if let Some(naga::Binding::Location { location, .. }) = member.binding {
+                    location as usize
+                } else {
+                    index
+                };
+                (index, format!(".{}", member.name.as_deref().unwrap_or_default()))
+            };
+            members.iter().enumerate().map(output).collect()
+        }
+        (_, (element, Some(count))) if is_color(element) => {
+            (0..count.min(MAX_COLORS + 1)).map(|index| (index, format!("[{index}]"))).collect()
+        }
+        _ => is_color(result).then(|| vec![(0, String::new())])?,
+    };
+    outputs.iter().all(|(index, _)| *index < MAX_COLORS).then_some(outputs)
+}
+
 fn has_signature(module: &Module, name: &str, argument: &str) -> bool {
     let named = |ty, name: &str| module.types[ty].name.as_deref() == Some(name);
-    let color = TypeInner::Vector { size: naga::VectorSize::Quad, scalar: naga::Scalar::F32 };
     module.functions.iter().any(|(_, function)| {
-        let gives = |ty| if name == "vertex" { named(ty, "Vertex") } else { module.types[ty].inner == color };
+        let gives = |ty| if name == "vertex" { named(ty, "Vertex") } else { outputs(module).is_some() };
         function.name.as_deref() == Some(name)
             && matches!(&function.arguments[..], [only] if named(only.ty, argument))
             && function.result.as_ref().is_some_and(|result| gives(result.ty))

@@ -28,6 +28,10 @@ impl Painter for Renderer {
     fn paint(&mut self, frame: &Frame, options: &RenderOptions) -> Result<Image> {
         self.render(frame, options)
     }
+
+    fn catch_up(&mut self, frame: &Frame, options: &RenderOptions) -> Result<()> {
+        self.wait(async |renderer| renderer.draw_earlier_frames(frame, options).await)
+    }
 }
 
 impl Default for ScriptOptions {

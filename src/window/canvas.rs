@@ -7,11 +7,12 @@ use std::time::{Duration, Instant};
 use super::console::Tone;
 use super::orbit::Orbit;
 use super::studio::Studio;
+use super::targets::{Targets, Thumbnail};
 use crate::base::{ColorSpace, Result};
 use crate::draw_list::{Backdrop, View};
 use crate::gpu::Lease;
-use crate::render::{Pending, PixelHistory, Renderer, Stats};
-use crate::scene::{Alpha, Camera, Frame, RenderOptions, Transparency};
+use crate::render::{Pending, PixelHistory, Probe, Renderer, Stats, TargetTexture};
+use crate::scene::{Alpha, Attachment, Camera, Channel, Frame, RenderOptions, Transparency};
 use crate::session::{Command, Shown};
 
 /// A snapshot, and what was asked of it.
@@ -45,6 +46,8 @@ pub(super) struct Canvas {
     pub orbit: Option<Orbit>,
 
     pub color_space: Option<ColorSpace>,
+    pub channel: Option<Channel>,
+    pub targets: Targets,
     pub chequer: bool,
     pub probe: Option<[u32; 2]>,
     /// The node under the probe is to be selected.
@@ -54,8 +57,9 @@ pub(super) struct Canvas {
     pub wants_screenshot: bool,
     pub stats: Stats,
     pub draw_time: Duration,
-    drawn: Done<View>,
-    probed: Done<(View, [u32; 2])>,
+    drawn: Done<(View, [u32; 2], Option<TargetTexture>)>,
+    probed: Done<(View, Probe)>,
+    previewed: Done<View>,
     judged: Done<RenderOptions>,
 }
 
@@ -79,6 +83,12 @@ impl Canvas {
         (self.origin, self.size) = (origin, size);
     }
 
+    /// The shape of the opened target, if there is one.
+    pub fn opened_aspect(&self, frame: &Shown) -> Option<f32> {
+        let [width, height] = self.targets.opened(&frame.snapshot)?.size(&frame.snapshot, &self.view(frame, None));
+        Some(width as f32 / height as f32)
+    }
+
     /// For a new device.
     pub fn forget_drawing(&mut self) {
         self.drawn = Done::default();
@@ -90,39 +100,63 @@ impl Canvas {
         RenderOptions {
             transparency: transparency.or(own.transparency),
             color_space: self.color_space.unwrap_or(own.color_space),
+            channel: self.channel.unwrap_or(own.channel),
             ..own
         }
     }
 
     fn view(&self, frame: &Shown, transparency: Option<Transparency>) -> View {
-        let view = View::new(&frame.snapshot, &RenderOptions { size: self.size, ..self.options(frame, transparency) });
-        View {
+        let own = self.options(frame, transparency);
+        // An opened target is shown as `render` would draw it.
+        let size = if self.targets.opened(&frame.snapshot).is_some() { own.size } else { self.size };
+        let view = View {
             camera: self.camera(frame),
-            backdrop: if self.chequer { Some(Backdrop::Chequer) } else { view.backdrop },
-            ..view
-        }
+            nominal_size: own.size,
+            ..View::new(&frame.snapshot, &RenderOptions { size, ..own })
+        };
+        if self.chequer { view.on(Backdrop::Chequer) } else { view }
+    }
+
+    /// The pixel of the picture or of the opened target that the probe is on.
+    fn probe(&self, frame: &Frame, view: &View) -> Option<Probe> {
+        let (pixel, Some(texture)) = (self.probe?, self.targets.opened(frame)) else {
+            return Some(Probe { pixel: self.probe?, pass: None });
+        };
+        let size = texture.size(frame, view);
+        let pixel = [0, 1]
+            .map(|axis| ((f64::from(pixel[axis]) + 0.5) * f64::from(size[axis]) / f64::from(self.size[axis])) as u32);
+        let last = frame.offscreen.passes.iter().rposition(|pass| pass.draws_into(&texture.target))?;
+        Some(Probe {
+            pixel,
+            pass: Some((last, if let Attachment::Color(index) = texture.attachment { index } else { 0 })),
+        })
     }
 }
 
 impl Studio {
     /// Draws the picture, unless it is the one last drawn.
-    pub fn draw(&mut self, renderer: &mut Renderer) -> Result<Option<Lease>> {
+    pub fn draw(&mut self, renderer: &mut Renderer) -> Result<Option<Arc<Lease>>> {
         let (false, Some(frame), canvas) = (self.session.health.is_halted(), &self.session.frame, &mut self.canvas)
         else {
             return Ok(None);
         };
-        let view = canvas.view(frame, self.session.transparency);
-        if canvas.size.contains(&0) || !(canvas.drawn.renew(&frame.snapshot, view) || canvas.wants_screenshot) {
+        let (view, opened) = (canvas.view(frame, self.session.transparency), canvas.targets.opened(&frame.snapshot));
+        if canvas.size.contains(&0)
+            || !(canvas.drawn.renew(&frame.snapshot, (view, canvas.size, opened.clone())) || canvas.wants_screenshot)
+        {
             return Ok(None);
         }
         let start = Instant::now();
         renderer.take_stats();
-        let texture = renderer.wait(async |renderer| renderer.draw(&frame.snapshot, &view).await)?;
+        let texture = renderer.wait(async |renderer| match &opened {
+            Some(texture) => renderer.preview(&frame.snapshot, &view, texture, canvas.size).await.map(Arc::new),
+            None => Ok(renderer.draw(&frame.snapshot, &view).await?.shown),
+        })?;
         (canvas.stats, canvas.draw_time) = (renderer.take_stats(), start.elapsed());
         if std::mem::take(&mut canvas.wants_screenshot) {
             let path = self.screenshot_path();
-            let picture = renderer
-                .wait(async |renderer| Pending::of(&renderer.gpu, &texture, view.tile, Alpha::Opaque).finish().await)?;
+            let picture =
+                renderer.wait(async |renderer| Pending::of(&renderer.gpu, &texture, Alpha::Opaque).finish().await)?;
             match picture.save(&path) {
                 Ok(()) => self.console.write(Tone::Notice, &format!("Saved {}\n", path.display())),
                 Err(error) => self.session.tell(error),
@@ -138,8 +172,8 @@ impl Studio {
         (1..u32::MAX).map(numbered).find(|path| path.symlink_metadata().is_err()).unwrap_or_default()
     }
 
-    /// The work that can wait until the picture is on screen: the probe and the lesson's tasks. Says whether the
-    /// panels have something new to show.
+    /// The work that can wait until the picture is on screen: the probe, thumbnails and the lesson's tasks. Says
+    /// whether the panels have something new to show.
     pub fn analyse(&mut self, renderer: &mut Renderer) -> Result<bool> {
         let (false, Some(frame), canvas) = (self.session.health.is_halted(), &self.session.frame, &mut self.canvas)
         else {
@@ -147,12 +181,22 @@ impl Studio {
         };
         let (view, options, mut judged_picture) =
             (canvas.view(frame, self.session.transparency), canvas.options(frame, self.session.transparency), None);
-        let judged = self.session.task_picture(options);
+        let has_thumbnails =
+            canvas.targets.are_shown && !canvas.size.contains(&0) && canvas.previewed.renew(&frame.snapshot, view);
+        if has_thumbnails {
+            canvas.targets.thumbnails =
+                renderer.wait(async |renderer| Thumbnail::all(renderer, &frame.snapshot, &view).await)?;
+        }
+        let judged = self.session.task_picture(RenderOptions { channel: Channel::Color, ..options });
         if let Some(options) = judged.filter(|options| canvas.judged.renew(&frame.snapshot, *options)) {
             judged_picture = Some(renderer.render(&frame.snapshot, &options)?);
         }
         canvas.probe = canvas.probe.filter(|[x, y]| *x < canvas.size[0] && *y < canvas.size[1]);
-        let pixel = canvas.probe.filter(|pixel| {
+        let probe = canvas.probe(&frame.snapshot, &view);
+        if probe.is_none() {
+            canvas.history = None;
+        }
+        let pixel = probe.filter(|pixel| {
             (canvas.shows_history || canvas.picking) && canvas.probed.renew(&frame.snapshot, (view, *pixel))
         });
         if let Some(pixel) = pixel {
@@ -163,6 +207,6 @@ impl Studio {
             canvas.history.as_ref().filter(|_| std::mem::take(&mut canvas.picking)).and_then(PixelHistory::front_most);
         picked.inspect(|step| _ = self.session.send(Command::Locate(step.label.id)));
         judged_picture.into_iter().for_each(|picture| self.session.judge(picture));
-        Ok(pixel.is_some())
+        Ok(pixel.is_some() || has_thumbnails)
     }
 }

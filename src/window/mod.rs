@@ -10,6 +10,7 @@ mod panels;
 mod runner;
 mod screen;
 mod studio;
+mod targets;
 #[cfg(test)]
 mod tests;
 mod watcher;

@@ -70,7 +70,7 @@ impl Screen {
         let (copy, group) =
             self.picture.take().filter(|(copy, _)| copy.texture().size() == drawn.texture().size()).unwrap_or_else(
                 || {
-                    let copy = gpu.texture("shown picture", drawn.shape.size, TextureFormat::Rgba8Unorm, 1);
+                    let copy = gpu.texture("shown picture", drawn.shape.size, TextureFormat::Rgba8Unorm, [1, 1]);
                     let group = gpu.bind(&layout(), [wgpu::BindingResource::TextureView(&copy)]);
                     (copy, group)
                 },

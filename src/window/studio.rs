@@ -43,7 +43,7 @@ impl Studio {
     }
 
     pub fn open(&mut self, script: PathBuf) {
-        (self.canvas.orbit, self.canvas.probe) = (None, None);
+        (self.canvas.orbit, self.canvas.probe, self.canvas.targets.chosen) = (None, None, None);
         self.session.open(script);
     }
 

@@ -71,12 +71,7 @@ impl Rig {
         }
         let studio = &mut self.harness.state_mut().1;
         if let Some(texture) = studio.draw(&mut self.renderer).unwrap() {
-            let pending = Pending::of(
-                &self.renderer.gpu,
-                &texture,
-                crate::draw_list::Rect::whole(texture.shape.size),
-                Alpha::Opaque,
-            );
+            let pending = Pending::of(&self.renderer.gpu, &texture, Alpha::Opaque);
             self.picture = Some(self.renderer.gpu.block_on(pending.finish()).unwrap());
         }
         studio.analyse(&mut self.renderer).unwrap();
@@ -192,9 +187,10 @@ fn every_field_of_every_state_is_valid_rhai() {
         for state in [AlphaTestState(), BlendingState(), CullFaceState(), DepthState(), LightingState(LightNode("spot")), MaterialState(), PolygonModeState(),
             PointParameterState(), TextureState(createChessTexture(2, 2, 1)), TransparencyRenderer(), GroupState().addState(ScriptedState(|| ())),
             ShaderState(shader).setUniform("a", 1).setUniform("b", Vec3()).setUniform("c", true).setUniform("d", Color4f(1, 1, 1)),
-            ShaderUniformState().setUniform("e", Uniform::VEC2I, [1, 2])] { quad += state; }"#,
+            ShaderUniformState().setUniform("e", Uniform::VEC2I, [1, 2]), StencilState().setOperations("incr", "keep", "zero", "back"),
+            ColorMaskState(true, false, true, true), PolygonOffsetState(1, 2), ClipPlaneState([0, 0, 0], [1, 1, 0]), ScissorState(Rect(1, 1, 9, 9))] { quad += state; }"#,
     );
-    for (path, least) in [(vec![2, 0], 50), (vec![0], 8), (vec![1, 0], 6)] {
+    for (path, least) in [(vec![2, 0], 74), (vec![0], 8), (vec![1, 0], 6)] {
         rig.studio().session.inspection.outline.sections.clear();
         rig.studio().session.inspection.query.select(path);
         rig.until("the details", |rig| !rig.studio().session.inspection.outline.sections.is_empty());
@@ -264,7 +260,7 @@ fn frame_n_is_frame_n_of_render_forwards_and_back() {
     }
     rig.click("Play");
     rig.until("time passes", |rig| {
-        rig.studio().session.frame.as_ref().is_some_and(|frame| frame.snapshot.moment.index > 5)
+        rig.studio().session.frame.as_ref().is_some_and(|frame| frame.snapshot.moment().index > 5)
     });
 }
 
@@ -347,4 +343,51 @@ fn a_warning_ends_with_the_override_that_cures_it() {
     rig.until("no warning", |rig| rig.studio().session.health.warnings == 0);
     rig.turn();
     assert_eq!(rig.harness.query_all_by_label_contains("nothing blends it").count(), 0);
+}
+
+const COUNTER: &str = "let sum = RenderTarget(#{ format: \"rgba16f\" });
+    addPass(#{ name: \"count\", target: sum, textures: [sum.getTexture()], shader: Shader::createShader(`
+        fn fragment(in: Fragment) -> vec4f { return vec4f(sample_texture(0, in.uv).r + 0.125, 0, 0, 1); }`) });
+    quad += TextureState(sum.getTexture());";
+
+#[test]
+fn feedback_goes_by_frames_whatever_else_is_drawn() {
+    let mut rig = Rig::new(COUNTER);
+    rig.shows([32, 0, 0]);
+    rig.studio().session.seek(1);
+    rig.studio().session.seek(3);
+    rig.shows([128, 0, 0]);
+    for zoom in [1.01, 1.02] {
+        let mut orbit =
+            crate::window::orbit::Orbit::around(rig.studio().session.frame.as_ref().unwrap().snapshot.main());
+        orbit.zoom(zoom);
+        (rig.studio().canvas.orbit, rig.picture) = (Some(orbit), None);
+        rig.harness.set_size(egui::vec2(1280.0 * zoom, 900.0));
+        rig.shows([128, 0, 0]);
+    }
+    rig.studio().session.seek(1);
+    rig.shows([64, 0, 0]);
+    rig.choose("Space override", "linear");
+    rig.shows([137, 0, 0]);
+}
+
+#[test]
+fn a_target_can_be_opened_and_probed_and_an_effect_switched_off() {
+    let mut rig = Rig::new(&format!(
+        "{COUNTER} addEffect(Shader::createShader(`fn fragment(in: Fragment) -> vec4f {{ return vec4f(0, 1, 0, 1); }}`));"
+    ));
+    rig.shows([0, 255, 0]);
+    rig.click("Passes");
+    rig.click("Open count");
+    rig.shows([32, 0, 0]);
+    rig.click_picture();
+    rig.click("Pixel");
+    rig.reads("after the pass `count`");
+    rig.click("Back to the picture");
+    rig.shows([0, 255, 0]);
+    rig.click("Passes");
+    rig.click("Active");
+    rig.shows([32, 0, 0]);
+    rig.choose("Channel override", "normal");
+    rig.shows([128, 128, 255]);
 }

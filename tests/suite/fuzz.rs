@@ -50,9 +50,12 @@ const PRELUDE: &str = r#"let pool = #{ Vec2: Vec2(1, 2), Vec3: Vec3(0, 1, 0), Co
     VertexDescription: VertexDescription(), ListNode: scene, GeometryNode: pane(0, [1, 1, 1, 0.5]), PathNode: PathNode(), CameraNode: camera, LightNode: LightNode(), Node: ListNode(),
     Shader: Shader::createShader("struct Uniforms { alpha: f32 } fn fragment(in: Fragment) -> vec4f { return shade(in) * uniforms.alpha; }"), Uniform: Uniform("alpha", 1),
     Texture: createChessTexture(3, 5, 1), BlendingParameters: BlendingParameters(), AlphaTestParameters: AlphaTestParameters(), PolygonModeParameters: PolygonModeParameters(),
-    SceneManager: getSceneManager(), FrameContext: frameContext, Rand: Rand, State: MaterialState(), Image: loadImage("t.png"), Frame: () };
+    SceneManager: getSceneManager(), FrameContext: frameContext, Rand: Rand, State: MaterialState(), Image: loadImage("t.png"), Frame: (),
+    RenderTarget: RenderTarget(#{ size: [4, 4], colors: 2 }), TextureProcessor: TextureProcessor(), RenderingContext: renderingContext };
+    pool.Pass = addPass(#{ target: pool.RenderTarget });
     for state in [LightingState(pool.LightNode), MaterialState(), AlphaTestState(), DepthState(), CullFaceState(), PolygonModeState(), PointParameterState(), GroupState(),
-        TransparencyRenderer(), BlendingState(), TextureState(pool.Texture), ShaderState(), ShaderUniformState()] { pool[state.getTypeName()] = state; scene += state; }
+        TransparencyRenderer(), BlendingState(), TextureState(pool.Texture), ShaderState(), ShaderUniformState(), StencilState(), ColorMaskState(), PolygonOffsetState(),
+        ClipPlaneState([0, 0, 0], [0, 1, 0]), ScissorState()] { pool[state.getTypeName()] = state; scene += state; }
     scene += pool.GeometryNode; scene += GeometryNode(pool.Mesh); scene += pool.Node;
 "#;
 
@@ -65,15 +68,19 @@ fn argument(rng: &mut fastrand::Rng, ty: &str) -> String {
         "number" => pick(rng, "0; 1; -1; 0.5; 3; 90; 1e-30; 3e38; -3e38; 1e300; 0.0 / 0.0; 9223372036854775807"),
         "int" => pick(rng, "0; 1; 2; 3; 7; -1; 255; 4294967295; 9223372036854775807"),
         "bool" => pick(rng, "true; false"),
-        "string" => pick(rng, r##""";  "alpha"; "exact"; "weighted"; "nearest"; "t.png"; "é"; "#ff00é"; "..""##),
+        "string" => pick(
+            rng,
+            r##""";  "alpha"; "incr"; "back"; "fog"; "exact"; "weighted"; "nearest"; "t.png"; "é"; "#ff00é"; "..""##,
+        ),
         "closure" => pick(
             rng,
             "|| (); |a| a; |a, b, c| 1; |n| destroy(n); |n| n.getParent().removeChild(n); |n| selectScene(n); |n| n.removeStates(); |n| 3",
         ),
         "array" => pick(rng, "[]; [0]; [1, 2, 3]; [pool.Mesh, pool.Mesh]; [[0, 0, 0], [1, 1, 1]]; [[[[[1]]]]]"),
-        "map" => {
-            pick(rng, "#{}; #{ size: [0, 1] }; #{ min: 2, max: 1 }; #{ choices: [] }; #{ samples: 3 }; #{ fps: 1e300 }")
-        }
+        "map" => pick(
+            rng,
+            "#{}; #{ size: [0, 1] }; #{ min: 2, max: 1 }; #{ choices: [] }; #{ samples: 3 }; #{ fps: 1e300 }; #{ scale: 1e30 }; #{ cube: true }; #{ viewport: Rect(-3e38, 2, 3e38, 1) }; #{ target: pool.RenderTarget, clear: false, state: pool.StencilState }; #{ shader: pool.Shader, textures: [pool.Texture], viewport: pool.Rect }",
+        ),
         "Vec3" => pick(rng, "[0, 0, 0]; [0, 1, 0]; [1, -2, 3]; [3e38, 3e38, 0]; pool.Vec3"),
         "Node" => pick(
             rng,
@@ -91,7 +98,7 @@ fn argument(rng: &mut fastrand::Rng, ty: &str) -> String {
 fn generated_scripts_over_the_whole_api_never_panic() {
     let (mut calls, folder) = (calls(), Folder::new());
     // These open a device of their own each time, which would make the test slow.
-    calls.retain(|(_, name, _)| !matches!(*name, "render" | ".process"));
+    calls.retain(|(_, name, _)| !matches!(*name, "render" | ".process" | ".execute" | ".toImage" | "saveTexture"));
     assert!(calls.len() > 500, "{}", calls.len());
     folder.write("t.png", crate::textures::encoded(&crate::textures::marked(), image::ImageFormat::Png));
     let mut completed = 0;

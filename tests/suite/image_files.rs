@@ -145,7 +145,7 @@ fn tiff_with_a_spare_channel_or_reversed_bits() {
 fn an_image_that_may_not_show_what_was_meant_is_warned_about() {
     let folder = Folder::new();
     folder.write("a.tif", tiff(&[(258, &[32]), (262, &[1]), (339, &[3])], &400f32.to_le_bytes()));
-    assert_mentions(&folder.warnings(r#"loadImage("a.tif");"#), &["image-detail", "above 1"]);
+    assert_eq!(folder.warnings(r#"assert(loadImage("a.tif").getColor(0, 0).r == 400.0);"#), "");
     let channels = ["N.X", "N.Y", "N.Z"].map(|name| AnyChannel::new(name, FlatSamples::F32(vec![0.5])));
     exr::prelude::Image::from_channels((1, 1), AnyChannels::sort(channels.into_iter().collect()))
         .write()

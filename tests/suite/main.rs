@@ -3,16 +3,20 @@
 mod automation;
 mod batching;
 mod blending;
+mod channels;
 mod command_line;
 mod confinement;
 #[cfg(target_os = "linux")]
 mod devices;
 mod docs;
+mod effects;
 mod evaluation;
+mod everywhere;
 mod explain;
 // A library of its own, which is named here to be formatted and linted.
 #[cfg(all(clippy, target_os = "linux"))]
 mod faulty_driver;
+mod feedback;
 mod flawed_models;
 mod fuzz;
 mod image_files;
@@ -21,11 +25,14 @@ mod language;
 mod layers;
 mod limits;
 
+mod masks;
 mod messages;
 mod models;
 mod mutation;
 #[cfg(target_os = "linux")]
 mod other_programs;
+mod passes;
+mod range;
 mod release;
 mod scene_api;
 #[cfg(target_os = "linux")]

@@ -218,8 +218,12 @@ impl Surface {
     }
 
     fn states(self) -> impl Iterator<Item = StateKind> {
-        let on_unit =
-            |unit| move |(image, sampling)| StateKind::Texture { texture: Some(Texture::new(image, sampling)), unit };
+        let on_unit = |unit| {
+            move |(image, sampling)| StateKind::Texture {
+                texture: Some(Texture::new(crate::scene::Texels::Image(image), sampling)),
+                unit,
+            }
+        };
         [
             self.material.map(StateKind::Material),
             self.texture.map(on_unit(0)),

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use image::{ExtendedColorType, ImageEncoder};
 
-use super::exr::{EXR_ALPHA_ATTRIBUTE, EXR_RAW_ALPHA};
+use super::exr::{EXR_ALPHA_ATTRIBUTE, EXR_RAW_ALPHA, EXR_SOURCE_ATTRIBUTE, EXR_SOURCES};
 
-use crate::base::{ColorSpace, Diagnostic, Image, Named, Result, World, extension_of, named_enum};
+use crate::base::{Diagnostic, Encoding, Image, Named, Result, World, extension_of, named_enum};
 
 const JPEG_QUALITY: u8 = 92;
 
@@ -87,16 +87,17 @@ pub(crate) fn png_encoder<W: std::io::Write>(
 /// Linear light, premultiplied as the format asks; a raw framebuffer stays as it is.
 fn write_exr(image: &Image, bytes: &mut Vec<u8>) -> exr::error::UnitResult {
     use exr::prelude::{AttributeValue, SpecificChannels, Vec2, WritableImage};
-    let (table, size) = (ColorSpace::Linear.byte_table(), Vec2(image.width() as usize, image.height() as usize));
+    let size = Vec2(image.width() as usize, image.height() as usize);
     let pixel = |place: Vec2<usize>| {
-        let [r, g, b, a] = image.pixels()[place.flat_index_for_size(size)];
-        let alpha = f32::from(a) / 255.0;
-        let [r, g, b] = [r, g, b].map(|byte| table[usize::from(byte)] * if image.is_raw() { 1.0 } else { alpha });
-        (r, g, b, alpha)
+        let light = image.encoding().convert(image.value(place.flat_index_for_size(size)), Encoding::Light);
+        <(f32, f32, f32, f32)>::from(if image.is_raw() { light } else { (light * light.w).with_w(light.w) })
     };
     let mut file = exr::image::Image::from_channels(size, SpecificChannels::rgba(pixel));
     let meaning = if image.is_raw() { EXR_RAW_ALPHA } else { "premultiplied" };
     file.layer_data.attributes.other.insert(EXR_ALPHA_ATTRIBUTE.into(), AttributeValue::Text(meaning.into()));
+    for (_, name) in EXR_SOURCES.iter().filter(|(encoding, _)| *encoding == image.encoding()) {
+        file.layer_data.attributes.other.insert(EXR_SOURCE_ATTRIBUTE.into(), AttributeValue::Text((*name).into()));
+    }
     file.write().to_buffered(Cursor::new(bytes))
 }
 

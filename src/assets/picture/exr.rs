@@ -8,12 +8,16 @@ use exr::prelude::{AttributeValue, Compression, FlatSamples, ReadChannels, ReadL
 use glam::Vec4;
 
 use super::{Picture, Room, damaged, unmultiplied, unsupported};
-use crate::base::{ColorSpace, Diagnostic, Image, Result};
+use crate::base::{ColorSpace, Diagnostic, Encoding, Result};
 
 /// A text attribute in the files that Pellucid writes: [`EXR_RAW_ALPHA`], or `premultiplied`.
 pub(super) const EXR_ALPHA_ATTRIBUTE: &str = "pellucid:alpha";
 /// The channels are a framebuffer's, untouched.
 pub(super) const EXR_RAW_ALPHA: &str = "raw";
+
+/// Another, which says what the image held that the file was made of. Without it, that was light.
+pub(super) const EXR_SOURCE_ATTRIBUTE: &str = "pellucid:source";
+pub(super) const EXR_SOURCES: [(Encoding, &str); 2] = [(Encoding::Srgb, "sRGB"), (Encoding::Numbers, "numbers")];
 
 fn failed(error: exr::error::Error) -> Diagnostic {
     if let exr::error::Error::NotSupported(what) = error { unsupported(what) } else { damaged(error) }
@@ -75,7 +79,10 @@ pub(super) fn decode(bytes: &[u8], room: Room) -> Result<Picture> {
         || (stated.is_none() && is_from_first_release(header, channels.iter().map(|channel| &channel.sample_data)));
 
     let corner = header.own_attributes.layer_position;
-    let image = Image::from_fn(width as u32, height as u32, |x, y| {
+    let source = header.own_attributes.other.get(&Text::from(EXR_SOURCE_ATTRIBUTE));
+    let stated_source = EXR_SOURCES.iter().find(|(_, name)| source == Some(&AttributeValue::Text((*name).into())));
+    let encoding = stated_source.map_or(Encoding::Light, |(encoding, _)| *encoding);
+    let Picture { image, doubt } = room.ranged([width as u32, height as u32], encoding, None, |x, y| {
         let within = |at: u32, shown: i32, stored: i32, length: usize| {
             usize::try_from(i64::from(at) + i64::from(shown) - i64::from(stored)).ok().filter(|at| *at < length)
         };
@@ -86,7 +93,7 @@ pub(super) fn decode(bytes: &[u8], room: Room) -> Result<Picture> {
             |channel: usize| index.map_or(0.0, |at| channels[channel].sample_data.value_by_flat_index(at).to_f32());
         let [r, g, b] = choice.colors.map(|channel| channel.map_or(0.0, level));
         let color = Vec4::new(r, g, b, choice.alpha.map_or(1.0, level));
-        ColorSpace::Linear.encode(if is_straight { color } else { unmultiplied(color) }).to_bytes()
+        Encoding::Light.convert(if is_straight { color } else { unmultiplied(color) }, encoding)
     });
     let shown: BTreeSet<usize> = choice.colors.into_iter().flatten().collect();
     let channel_count: usize = headers.iter().map(|header| header.channels.list.len()).sum();
@@ -98,8 +105,7 @@ pub(super) fn decode(bytes: &[u8], room: Room) -> Result<Picture> {
             names.join(", ")
         )
     });
-    let doubt = guess.or_else(|| super::clipping(channels[*shown.first()?].sample_data.values_as_f32()));
-    Ok(Picture { image: if is_raw { image.marked_raw(true) } else { image }, doubt })
+    Ok(Picture { image: if is_raw { image.marked_raw(true) } else { image }, doubt: guess.or(doubt) })
 }
 
 /// Pellucid's first release wrote straight alpha, and no attribute to say so. Its files show by their layout, and by

@@ -1,5 +1,6 @@
-//! Image files. Whatever a file stores, the result is 8-bit RGBA with straight alpha.
+//! Image files. Whatever a file stores, the result is RGBA with straight alpha: bytes, and floats if it has more.
 
+mod cube;
 mod encode;
 mod exr;
 mod tiff;
@@ -7,12 +8,16 @@ mod tiff;
 use std::io::Cursor;
 use std::path::Path;
 
+use glam::Vec4;
 use image::codecs::{gif::GifDecoder, png::PngDecoder};
 use image::metadata::Orientation;
-use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbaImage};
+use image::{
+    AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Rgba32FImage, RgbaImage,
+};
 
+pub(crate) use self::cube::{cube_of_faces, cube_of_panorama};
 pub(crate) use self::encode::{Format, encode, png_encoder, rgb_bytes};
-use crate::base::{Color, ColorSpace, Diagnostic, Image, Limit, Limits, Lint, Result, contained};
+use crate::base::{Color, Diagnostic, Encoding, Floats, Image, Limit, Limits, Lint, Result, contained};
 
 #[derive(Clone)]
 pub(crate) struct Picture {
@@ -29,12 +34,6 @@ impl Picture {
     }
 }
 
-/// Highlights above 1 are usual. Where most levels are, the file holds measurements, such as heights.
-fn clipping(levels: impl Iterator<Item = f32>) -> Option<String> {
-    let (all, clipped) = levels.fold((0u64, 0u64), |(all, clipped), level| (all + 1, clipped + u64::from(level > 1.0)));
-    (2 * clipped > all).then(|| "most of its values are above 1, and are cut off there".to_owned())
-}
-
 /// What a picture may take.
 #[derive(Clone, Copy)]
 struct Room<'a> {
@@ -49,6 +48,31 @@ impl Room<'_> {
         self.limits.check_pixels(self.limit, width, height)?;
         self.limits.check_memory(bytes)?;
         if width == 0 || height == 0 { Err(Diagnostic::new("the image has no pixels")) } else { Ok(()) }
+    }
+
+    /// A picture with more than eight bits, if there is room for them.
+    fn ranged(
+        self,
+        [width, height]: [u32; 2],
+        encoding: Encoding,
+        orientation: Option<Orientation>,
+        pixel: impl Fn(u32, u32) -> Vec4,
+    ) -> Picture {
+        let values = (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).map(|(x, y)| pixel(x, y));
+        if self.limits.check_memory(40 * u64::from(width) * u64::from(height)).is_err() {
+            let bytes = values.flat_map(|value| Color(encoding.convert(value, Encoding::Srgb)).to_bytes()).collect();
+            let doubt = "only eight bits a channel fit into the memory limit, so values above 1 are cut off".to_owned();
+            return Picture { image: upright(width, height, bytes, orientation), doubt: Some(doubt) };
+        }
+        // One that is no number would spread through every filter.
+        let levels = values
+            .flat_map(|value| value.to_array())
+            .map(|level| if level.is_nan() { 0.0 } else { level.clamp(f32::MIN, f32::MAX) });
+        let mut image = DynamicImage::from(Rgba32FImage::from_raw(width, height, levels.collect()).unwrap_or_default());
+        image.apply_orientation(orientation.unwrap_or(Orientation::NoTransforms));
+        let size = [image.width(), image.height()];
+        let values = image.into_rgba32f().pixels().map(|pixel| pixel.0.into()).collect();
+        Picture { image: Image::from_floats(size, Floats { values, encoding }), doubt: None }
     }
 }
 
@@ -74,7 +98,7 @@ pub(crate) fn decode(bytes: &[u8], path: &Path, limits: &Limits, limit: Limit) -
             Some(ImageFormat::Tiff) => tiff::decode(bytes, room),
             _ if bytes.starts_with(b"II+\0") || bytes.starts_with(b"MM\0+") => tiff::decode(bytes, room),
             Some(ImageFormat::Jpeg) if !jpeg_is_whole(bytes) => Err(Diagnostic::new("the JPEG is cut off")),
-            Some(format) => decode_common(bytes, format, room).map(|image| Picture { image, doubt: None }),
+            Some(format) => decode_common(bytes, format, room),
             None => Err(Diagnostic::new(if bytes.is_empty() {
                 "the file is empty"
             } else {
@@ -86,7 +110,7 @@ pub(crate) fn decode(bytes: &[u8], path: &Path, limits: &Limits, limit: Limit) -
     outcome.map_err(|error| error.within(format!("cannot load `{}`", path.display())))
 }
 
-fn decode_common(bytes: &[u8], format: ImageFormat, room: Room) -> Result<Image> {
+fn decode_common(bytes: &[u8], format: ImageFormat, room: Room) -> Result<Picture> {
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut bounds = image::Limits::no_limits();
     bounds.max_alloc = Some(room.limits.memory_mib.saturating_mul(1 << 20));
@@ -95,14 +119,18 @@ fn decode_common(bytes: &[u8], format: ImageFormat, room: Room) -> Result<Image>
     let (width, height) = decoder.dimensions();
     room.check(width.into(), height.into(), decoder.total_bytes())?;
     let orientation = decoder.orientation().ok();
-    let mut rgba = match DynamicImage::from_decoder(decoder).map_err(failed)? {
-        light @ (DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_)) => light
-            .into_rgba32f()
-            .pixels()
-            .flat_map(|pixel| ColorSpace::Linear.encode(pixel.0.into()).to_bytes())
-            .collect(),
-        stored => stored.into_rgba8().into_raw(),
-    };
+    let stored = DynamicImage::from_decoder(decoder).map_err(failed)?;
+    let level_bytes = stored.color().bytes_per_pixel() / stored.color().channel_count();
+    if level_bytes == 2 {
+        let levels = stored.into_rgba16();
+        return Ok(room.ranged([width, height], Encoding::Srgb, orientation, |x, y| {
+            Vec4::from(levels.get_pixel(x, y).0.map(f32::from)) / 65_535.0
+        }));
+    } else if level_bytes == 4 {
+        let light = stored.into_rgba32f();
+        return Ok(room.ranged([width, height], Encoding::Light, orientation, |x, y| light.get_pixel(x, y).0.into()));
+    }
+    let mut rgba = stored.into_rgba8().into_raw();
     let pixels = rgba.as_chunks_mut::<4>().0;
     // In these two formats the fourth byte is often mere padding.
     if matches!(format, ImageFormat::Tga | ImageFormat::Bmp) && pixels.iter().all(|pixel| pixel[3] == 0) {
@@ -110,11 +138,11 @@ fn decode_common(bytes: &[u8], format: ImageFormat, room: Room) -> Result<Image>
     } else if format == ImageFormat::Tga && tga_is_premultiplied(bytes) {
         pixels.iter_mut().for_each(|pixel| *pixel = Color(unmultiplied(Color::from_bytes(*pixel).0)).to_bytes());
     }
-    Ok(upright(width, height, rgba, orientation))
+    Ok(Picture { image: upright(width, height, rgba, orientation), doubt: None })
 }
 
 /// Light without coverage has no straight form, and keeps its colour.
-fn unmultiplied(color: glam::Vec4) -> glam::Vec4 {
+fn unmultiplied(color: Vec4) -> Vec4 {
     if color.w > 0.0 && color.w < 1.0 { (color / color.w).with_w(color.w) } else { color }
 }
 

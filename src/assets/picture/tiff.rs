@@ -10,7 +10,7 @@ use tiff::tags::Tag;
 use tiff::{ColorType, TiffError};
 
 use super::{Picture, Room, damaged, unmultiplied, unsupported, upright};
-use crate::base::{Color, ColorSpace, Diagnostic, Result};
+use crate::base::{Color, Diagnostic, Encoding, Result};
 
 // Values of the tags `PhotometricInterpretation` and `ExtraSamples`.
 const WHITE_IS_ZERO: u16 = 0;
@@ -127,15 +127,17 @@ pub(super) fn decode(bytes: &[u8], room: Room) -> Result<Picture> {
             _ => Vec3::splat(level(0)),
         };
         let color: Vec4 = rgb.extend(if has_alpha { level(colors) } else { 1.0 });
-        let color = if extra.first() == Some(&PREMULTIPLIED_ALPHA) { unmultiplied(color) } else { color };
-        if is_light { ColorSpace::Linear.encode(color) } else { Color(color) }.to_bytes()
+        if extra.first() == Some(&PREMULTIPLIED_ALPHA) { unmultiplied(color) } else { color }
     };
-    let rgba = (0..height as usize).flat_map(|y| (0..width as usize).flat_map(move |x| pixel(x, y))).collect();
-    let image = upright(width, height, rgba, orientation.first().and_then(|tag| Orientation::from_exif(*tag as u8)));
-    let firsts = (0..height as usize)
-        .flat_map(|y| (0..width as usize).map(move |x| (x, y)))
-        .map(|(x, y)| samples.level(x, y, 0));
-    Ok(Picture { image, doubt: super::clipping(firsts) })
+    let orientation = orientation.first().and_then(|tag| Orientation::from_exif(*tag as u8));
+    if samples.bits > 8 {
+        let encoding = if is_light { Encoding::Light } else { Encoding::Srgb };
+        return Ok(room.ranged([width, height], encoding, orientation, |x, y| pixel(x as usize, y as usize)));
+    }
+    let rgba = (0..height as usize)
+        .flat_map(|y| (0..width as usize).flat_map(move |x| Color(pixel(x, y)).to_bytes()))
+        .collect();
+    Ok(Picture { image: upright(width, height, rgba, orientation), doubt: None })
 }
 
 /// As JPEG defines it.

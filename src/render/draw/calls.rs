@@ -7,7 +7,7 @@ use glam::Vec2;
 use super::geometry::Geometry;
 use super::records::ViewRecord;
 use super::textures::Units;
-use crate::draw_list::Plan;
+use crate::draw_list::{Phase, Plan, Rect};
 use crate::gpu::{Gpu, MappedBlend, wgpu_color};
 use crate::shader::Output;
 
@@ -26,6 +26,9 @@ pub(super) struct StateBinding {
     pub textures: Option<wgpu::BindGroup>,
     pub units: Units,
     pub blend: Option<MappedBlend>,
+    pub stencil_reference: u8,
+    /// In the tile, and within the viewport.
+    pub scissor: Rect,
 }
 
 /// One call for each batch of a draw list.
@@ -35,11 +38,12 @@ pub(in crate::render) struct DrawCalls {
     pub(super) view_and_state: wgpu::BindGroup,
     pub(super) instances: wgpu::Buffer,
     pub(super) by_item: Option<wgpu::BindGroup>,
+    pub(super) probed_output: usize,
 }
 
 /// How much goes into one submission.
 #[derive(Clone, Copy)]
-pub(in crate::render) struct Portion {
+struct Portion {
     indices: u32,
     nodes: u64,
 }
@@ -52,10 +56,10 @@ impl Portion {
     ///
     /// A software driver sets up all of a submission's triangles, and holds them, before it fills any. With this many
     /// indices that takes about 25 MB; with fewer, its threads wait for each other more.
-    pub fn new(gpu: &Gpu, output: Output, pixels: u64) -> Self {
+    fn new(gpu: &Gpu, output: Output, pixels: u64) -> Self {
         match (gpu.is_software, output) {
             (false, _) => Self { indices: 6 * 2_000_000, nodes: (1 << 32) / pixels.max(1) },
-            (true, Output::Direct) => Self { indices: 6 * 60_000, ..Self::WHOLE },
+            (true, Output::Direct | Output::Channel) => Self { indices: 6 * 60_000, ..Self::WHOLE },
             (true, _) => Self::WHOLE,
         }
     }
@@ -84,27 +88,33 @@ impl Call {
 impl DrawCalls {
     /// For all that is submitted from now on. `jitter` shifts the samples, in pixels.
     pub fn set_view(&self, gpu: &Gpu, plan: &Plan, jitter: Vec2) {
-        gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&ViewRecord::new(plan, jitter)));
+        gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&ViewRecord::new(plan, jitter, self.probed_output)));
     }
 
-    /// Draws the batches in one or more submissions, of which the last is left in `encoder`. `begin` starts a pass, and is
-    /// told whether it is the first and whether it is the last.
+    /// Draws the phase, `within` a part of the tile, in one or more submissions, of which the last is left in `encoder`.
+    /// `begin` starts a pass, and is told whether it is the first and whether it is the last.
     pub fn draw(
         &self,
         gpu: &Gpu,
         encoder: &mut wgpu::CommandEncoder,
-        (batches, portion): (Range<usize>, Portion),
+        (phase, within): (&Phase, Rect),
         group: Option<&wgpu::BindGroup>,
         mut begin: impl FnMut(&mut wgpu::CommandEncoder, bool, bool) -> wgpu::RenderPass<'_>,
     ) {
         let (mut pieces, mut filled, mut is_first) = (Vec::new(), 0.0, true);
-        for call in &self.calls[batches] {
+        let portion = Portion::new(gpu, phase.output, within.area());
+        for call in &self.calls[phase.batches.clone()] {
             let most =
                 (portion.nodes.saturating_mul(call.indices_per_node).clamp(6, portion.indices.into()) / 6 * 6) as u32;
             for piece in call.split(most) {
                 let share = piece.indices.len() as f64 * piece.instances.len() as f64 / f64::from(most);
                 if filled > 0.0 && filled + share > 1.0 {
-                    self.issue(&mut begin(encoder, std::mem::take(&mut is_first), false), pieces.drain(..), group);
+                    self.issue(
+                        &mut begin(encoder, std::mem::take(&mut is_first), false),
+                        pieces.drain(..),
+                        within,
+                        group,
+                    );
                     gpu.flush(encoder);
                     filled = 0.0;
                 }
@@ -112,7 +122,7 @@ impl DrawCalls {
                 pieces.push(piece);
             }
         }
-        self.issue(&mut begin(encoder, is_first, true), pieces, group);
+        self.issue(&mut begin(encoder, is_first, true), pieces, within, group);
     }
 
     /// `group` is what the pass's own shader stage binds.
@@ -120,6 +130,7 @@ impl DrawCalls {
         &self,
         pass: &mut wgpu::RenderPass,
         pieces: impl IntoIterator<Item = Piece<'a>>,
+        within: Rect,
         group: Option<&wgpu::BindGroup>,
     ) {
         let mut previous: Option<&Call> = None;
@@ -136,6 +147,9 @@ impl DrawCalls {
                 pass.set_bind_group(0, &self.view_and_state, &[binding.state_offset]);
                 pass.set_bind_group(1, binding.textures.as_ref(), &[]);
                 binding.blend.inspect(|blend| pass.set_blend_constant(wgpu_color(blend.constant)));
+                pass.set_stencil_reference(binding.stencil_reference.into());
+                let Rect { origin: [x, y], size: [width, height] } = within.intersection(binding.scissor);
+                pass.set_scissor_rect(x, y, width, height);
             }
             if !same_pipeline || previous.is_some_and(|previous| previous.geometry.vertices != geometry.vertices) {
                 pass.set_vertex_buffer(0, geometry.vertices.slice(..));

@@ -27,7 +27,7 @@ impl ItemTable {
         let (width, height) = (ROW_BYTES / 16, (records.len() / RECORDS_PER_ROW) as u32);
         let view = self
             .texture
-            .get_or_insert_with(|| gpu.texture("item table", [width, height], TextureFormat::Rgba32Uint, 1));
+            .get_or_insert_with(|| gpu.texture("item table", [width, height], TextureFormat::Rgba32Uint, [1, 1]));
         let [new, old]: [&[u8]; 2] = [&records, &self.records].map(|records| bytemuck::cast_slice(records));
         let start = |row: u32| row as usize * ROW_BYTES as usize;
         let differs = |row: &u32| new.get(start(*row)..start(row + 1)) != old.get(start(*row)..start(row + 1));

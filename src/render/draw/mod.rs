@@ -1,6 +1,7 @@
 //! Meshes: gets a draw list ready on the device, whichever pass then draws it.
 
 mod calls;
+mod depth_stencil;
 mod geometry;
 mod item_table;
 mod outputs;
@@ -8,26 +9,28 @@ mod packing;
 mod pipelines;
 mod records;
 mod textures;
+mod upload;
 
 use bytemuck::Zeroable;
 use glam::Vec4;
 use rustc_hash::FxHashMap;
 use wgpu::{BindingResource, BufferUsages};
 
+pub(super) use self::calls::DrawCalls;
 use self::calls::{Call, StateBinding};
-pub(super) use self::calls::{DrawCalls, Portion};
 pub(super) use self::geometry::merging_fits;
 use self::geometry::{GeometryCache, MergedGeometry};
 use self::item_table::ItemTable;
-pub(super) use self::outputs::{SUM_FORMATS, output_layout};
+pub(super) use self::outputs::{SUM_FORMATS, color_writes, output_layout};
 use self::pipelines::{MeshPipelines, PipelineKey};
 use self::records::{DRAW_STATE_BYTES, DrawStateHeader, Instance, ViewRecord, append_draw_state};
 use self::textures::{TextureCache, Units};
 use super::framebuffer::TargetFormat;
+use super::surfaces::Surfaces;
 use crate::base::Result;
-use crate::draw_list::{Batch, Phase, Plan};
+use crate::draw_list::{Batch, Phase, Plan, Rect};
 use crate::gpu::{Gpu, MappedBlend, Stream};
-use crate::scene::{Blend, CullMode};
+use crate::scene::{Blend, Channel, CullMode};
 use crate::shader::Output;
 
 #[derive(Clone, Copy)]
@@ -35,8 +38,8 @@ pub(super) struct Rasterization {
     pub format: TargetFormat,
     /// Four shifted draws stand in for multisampling.
     pub jitter: bool,
-    /// All fragments go to the probe's list, whatever their phase.
-    pub probe: bool,
+    /// All fragments go to the probe's list, whatever their phase, with this one of their colours.
+    pub probe: Option<usize>,
 }
 
 /// What is filled anew for each frame. Each of a frame's passes has its own, so that one that stands still uploads nothing.
@@ -77,8 +80,8 @@ impl MeshRenderer {
         self.passes.truncate(passes);
     }
 
-    pub fn prepare(&mut self, gpu: &Gpu, plan: &Plan, how: Rasterization) -> Result<DrawCalls> {
-        let (Plan { pass, list, .. }, space) = (plan, how.format.space);
+    pub fn prepare(&mut self, gpu: &Gpu, plan: &Plan, how: Rasterization, surfaces: &Surfaces) -> Result<DrawCalls> {
+        let Plan { pass, list, view, .. } = plan;
         self.passes.resize_with(self.passes.len().max(plan.index + 1), || PassBuffers::new(gpu));
         let mut geometries = self.geometry.prepare(gpu, &mut self.passes[plan.index].merged, pass, list)?.into_iter();
         let (mut draw_states, mut calls) = (Vec::new(), Vec::with_capacity(list.batches.len()));
@@ -92,17 +95,22 @@ impl MeshRenderer {
                     Some(binding) => binding.clone(),
                     None => {
                         let place = || pass.items[list.order[batch.range.start] as usize].label.place();
-                        let binding =
-                            self.bind(gpu, plan, batch, phase, &mut draw_states).map_err(|error| error.at(place()))?;
+                        let binding = self
+                            .bind(gpu, (plan, phase, batch), how, surfaces, &mut draw_states)
+                            .map_err(|error| error.at(place()))?;
                         bindings.entry(shared).or_insert(binding).clone()
                     }
                 };
-                let output = if how.probe { Output::Probe } else { phase.output };
+                let output = match view.options.channel {
+                    _ if how.probe.is_some() => Output::Probe,
+                    Channel::Color | Channel::Stencil => phase.output,
+                    _ => Output::Channel,
+                };
                 let pipeline_key = PipelineKey::new(state, batch, &binding, output, how);
                 let pipeline = self.pipelines.get(gpu, &pipeline_key, state.program.as_ref());
                 let records = batch.range.clone().map(|at| {
                     let rank = list.ranks.get(at).copied().unwrap_or_default();
-                    (list.order[at], Instance::new(pass, list.order[at], &batch.key, rank, space))
+                    (list.order[at], Instance::new(plan, list.order[at], &batch.key, rank))
                 });
                 let drawn = if batch.merged {
                     by_item.resize(pass.items.len(), Instance::zeroed());
@@ -118,7 +126,7 @@ impl MeshRenderer {
                     first as u32..(first + batch.range.len()) as u32
                 };
                 // wgpu cannot cull both sides.
-                let all_culled = batch.key.cull(state) == Some(CullMode::FrontAndBack) && !how.probe;
+                let all_culled = batch.key.cull(state) == Some(CullMode::FrontAndBack) && how.probe.is_none();
                 let instances = if all_culled { 0..0 } else { drawn };
                 let indices_per_node = (geometry.range.len() / if batch.merged { batch.range.len() } else { 1 }) as u64;
                 calls.push(Call { pipeline, binding, geometry, instances, indices_per_node });
@@ -138,6 +146,7 @@ impl MeshRenderer {
         let by_item = (!by_item.is_empty()).then(|| buffers.by_item.write(gpu, by_item));
         Ok(DrawCalls {
             calls,
+            probed_output: how.probe.unwrap_or(0),
             view: buffers.view.clone(),
             view_and_state: gpu
                 .bind(&records::layout(), [buffers.view.as_entire_binding(), BindingResource::Buffer(state)]),
@@ -150,18 +159,33 @@ impl MeshRenderer {
     fn bind(
         &mut self,
         gpu: &Gpu,
-        plan: &Plan,
-        batch: &Batch,
-        phase: &Phase,
+        (plan, phase, batch): (&Plan, &Phase, &Batch),
+        how: Rasterization,
+        surfaces: &Surfaces,
         records: &mut Vec<u8>,
     ) -> Result<StateBinding> {
-        let (pass, space) = (plan.pass, plan.view.options.color_space);
+        let (Plan { pass, view, .. }, TargetFormat { space, pixels, .. }) = (plan, how.format);
         let state = &pass.draw_states[batch.key.state as usize];
         let units = Units::of(state, batch.key.weights_texels(state));
-        let blend = batch.key.blend(state);
-        let (mapped, blend) = (blend.as_ref().map(MappedBlend::new), blend.unwrap_or(Blend::OPAQUE));
+        let blend = match view.options.channel {
+            Channel::Color => batch.key.blend(state),
+            Channel::Overdraw => Some(Blend::new(Blend::ADDITIVE.alpha, Blend::LIGHTEN.alpha)),
+            _ => None,
+        };
+        if blend.is_some() && phase.output != Output::Exact && !gpu.can_blend(how.format.texture()) {
+            let place = pass.blend_span(&pass.items[plan.list.order[batch.range.start] as usize]);
+            return Err(gpu
+                .cannot(format_args!("blend in {pixels}"))
+                .at(place)
+                .hint("use \"rgba16f\", or another --backend"));
+        }
+        let (mapped, blend) = (blend.map(|blend| MappedBlend::new(&blend, pixels)), blend.unwrap_or(Blend::OPAQUE));
+        let stencil = state.stencil.unwrap_or(crate::scene::Stencil::DEFAULT);
+        let clip_plane = |plane: &crate::scene::ClipPlane| {
+            plane.normal.extend((pass.origin.as_dvec3() - plane.point).dot(plane.normal.as_dvec3()) as f32)
+        };
         let header = DrawStateHeader {
-            blend_constant: blend.constant.0.saturate(),
+            blend_constant: pixels.bound(blend.constant.0),
             source_scale: mapped.and_then(|mapped| mapped.source_scale).unwrap_or(Vec4::ONE),
             alpha_reference: state.alpha_test.reference,
             alpha_function: state.alpha_test.mode as u32,
@@ -171,15 +195,31 @@ impl MeshRenderer {
             light_count: state.lights.len() as u32,
             padding: 0,
             source_factor: blend.rgb.src as u32,
-            bound_units: units.bound,
-            weighted_units: units.weighted,
+            bound_units: units.bound.into(),
+            weighted_units: units.weighted.into(),
+            depth_units: units.depths.into(),
+            polygon_offset: [state.polygon_offset.factor, depth_stencil::whole_units(state.polygon_offset)],
+            stencil: [stencil.function as u8, stencil.reference, stencil.read_mask, 0],
+            clip_planes: std::array::from_fn(|index| state.clip_planes.get(index).map_or(Vec4::W, clip_plane)),
             depths: phase.depths,
         };
 
         let state_offset = records.len().next_multiple_of(gpu.limits.min_uniform_buffer_offset_alignment as usize);
         records.resize(state_offset, 0);
         append_draw_state(records, &header, state, pass.origin, space);
-        let textures = (units.count > 0).then(|| self.textures.bind(gpu, state, units, space)).transpose()?;
-        Ok(StateBinding { state_offset: state_offset as u32, textures, units, blend: mapped })
+        let textures = (units.count > 0).then(|| self.textures.bind(gpu, state, units, space, surfaces)).transpose()?;
+        // The probe lists what the scissors cut off too.
+        let scissor = match how.probe {
+            Some(_) => Rect::whole(view.tile.size),
+            None => view.within_tile(view.viewport).intersection(view.within_tile(state.scissor)),
+        };
+        Ok(StateBinding {
+            state_offset: state_offset as u32,
+            textures,
+            units,
+            blend: mapped,
+            stencil_reference: stencil.reference,
+            scissor,
+        })
     }
 }

@@ -4,7 +4,8 @@ use wgpu::{BlendFactor, BlendOperation, ColorTargetState, ColorWrites, ShaderSta
 
 use crate::gpu::{Binding, Layout};
 use crate::render::framebuffer::TargetFormat;
-use crate::shader::Output;
+use crate::scene::ColorMask;
+use crate::shader::{Output, ShaderVariant};
 
 pub(in crate::render) const SUM_FORMATS: [TextureFormat; 2] = [TextureFormat::Rgba16Float, TextureFormat::R16Float];
 
@@ -15,16 +16,23 @@ pub(in crate::render) fn output_layout(output: Output) -> Option<Layout> {
         Output::Exact => Some(Layout::new(
             "exact gather",
             ShaderStages::FRAGMENT,
-            &[Uniform, Storage, Storage, Storage, Storage, Texels],
+            &[Uniform, Storage, Storage, Storage, Storage, Texels, Texels],
         )),
         Output::Probe => Some(Layout::new("probe hits", ShaderStages::FRAGMENT, &[Storage])),
-        Output::Direct | Output::Weighted => None,
+        Output::Direct | Output::Weighted | Output::Channel => None,
     }
 }
 
-pub(super) fn color_targets(output: Output, format: TargetFormat) -> Vec<Option<ColorTargetState>> {
-    match output {
-        Output::Direct => vec![format.color(ColorWrites::ALL)],
+/// A target's colours that the shader does not give stay as they are.
+pub(super) fn color_targets(
+    variant: &ShaderVariant,
+    format: TargetFormat,
+    mask: ColorMask,
+) -> Vec<Option<ColorTargetState>> {
+    match variant.output {
+        Output::Direct | Output::Channel => (0..format.colors)
+            .map(|index| format.color(color_writes(if index < variant.outputs { mask } else { ColorMask::NONE })))
+            .collect(),
         Output::Exact | Output::Probe => vec![format.color(ColorWrites::empty())],
         Output::Weighted => {
             let part = |src_factor, dst_factor| wgpu::BlendComponent {
@@ -37,4 +45,8 @@ pub(super) fn color_targets(output: Output, format: TargetFormat) -> Vec<Option<
             SUM_FORMATS.map(|format| Some(ColorTargetState { format, blend, write_mask: ColorWrites::ALL })).to_vec()
         }
     }
+}
+
+pub(in crate::render) fn color_writes(mask: ColorMask) -> ColorWrites {
+    ColorWrites::from_bits_truncate(mask.bits())
 }

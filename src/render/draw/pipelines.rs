@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use wgpu::{VertexFormat, VertexStepMode};
 
 use super::calls::StateBinding;
+use super::depth_stencil::DepthStencilKey;
 use super::outputs::{color_targets, output_layout};
 use super::packing::attributes;
 use super::records::{self, Instance};
@@ -13,15 +14,16 @@ use super::{Rasterization, item_table, textures};
 use crate::base::ColorSpace;
 use crate::draw_list::Batch;
 use crate::gpu::{Gpu, PipelineCache, PipelineRecipe};
-use crate::render::framebuffer::{DEPTH_FORMAT, TargetFormat};
-use crate::scene::{Attribute, Comparison, CullMode, DrawState, Program};
+use crate::render::framebuffer::TargetFormat;
+use crate::scene::{Attribute, ColorMask, Comparison, CullMode, DrawState, Program};
 use crate::shader::{Output, ShaderVariant, Topology};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct PipelineKey {
     pub variant: ShaderVariant,
     format: TargetFormat,
-    depth: Option<(Comparison, bool)>,
+    depth_stencil: Option<DepthStencilKey>,
+    color_mask: ColorMask,
     cull: Option<wgpu::Face>,
     mirrored: bool,
 }
@@ -29,7 +31,13 @@ pub(super) struct PipelineKey {
 impl PipelineKey {
     pub fn new(state: &DrawState, batch: &Batch, binding: &StateBinding, output: Output, how: Rasterization) -> Self {
         let key = &batch.key;
-        let blend = binding.blend.filter(|_| output == Output::Direct);
+        let blend = binding.blend.filter(|_| matches!(output, Output::Direct | Output::Channel));
+        let has_depth_buffer = !matches!(output, Output::Exact | Output::Probe);
+        let is_offset_in_shader = match key.layout.topology {
+            Topology::Triangles | Topology::TwoSided => !has_depth_buffer,
+            Topology::Edges | Topology::Corners => true,
+            Topology::Lines | Topology::Points => false,
+        };
         let variant = ShaderVariant {
             layout: key.layout,
             output,
@@ -38,7 +46,15 @@ impl PipelineKey {
             solid: key.solid,
             lights: if key.lit { state.lights.len() as u8 } else { 0 },
             units: binding.units.count as u8,
+            cube_units: binding.units.cubes,
             weighted_units: binding.units.weighted != 0,
+            depth_units: binding.units.depths != 0,
+            outputs: if output == Output::Direct { how.format.colors.min(state.outputs() as u8) } else { 1 },
+            clip_planes: state.clip_planes.len() as u8,
+            offset: is_offset_in_shader && state.polygon_offset != Default::default(),
+            stencil_test: output == Output::Exact && state.tests_stencil(),
+            covers: state.covers,
+            float: how.format.pixels.is_float(),
             alpha_test: state.alpha_test.mode != Comparison::Always,
             round_points: state.point.smooth && key.layout.topology.is_points(),
             scaled_source: blend.is_some_and(|blend| blend.source_scale.is_some()),
@@ -46,7 +62,7 @@ impl PipelineKey {
             jitter: how.jitter && key.layout.attributes.has(Attribute::Uv),
         };
         let cull = match (key.layout.topology, state.cull) {
-            _ if how.probe => None,
+            _ if how.probe.is_some() => None,
             (Topology::TwoSided, _) | (Topology::Triangles, Some(CullMode::Back)) => Some(wgpu::Face::Back),
             (Topology::Triangles, Some(CullMode::Front)) => Some(wgpu::Face::Front),
             _ => None,
@@ -54,8 +70,13 @@ impl PipelineKey {
         Self {
             variant,
             format: TargetFormat { blend: blend.map(|blend| blend.state), ..how.format },
-            depth: matches!(output, Output::Direct | Output::Weighted)
-                .then(|| (state.depth_function(), key.writes_depth(state))),
+            depth_stencil: has_depth_buffer.then(|| DepthStencilKey::new(state, key)),
+            // A number has no channels to choose from.
+            color_mask: if output == Output::Channel && state.color_mask != ColorMask::NONE {
+                ColorMask::ALL
+            } else {
+                state.color_mask
+            },
             cull,
             mirrored: key.mirrored && key.layout.topology.is_filled(),
         }
@@ -135,23 +156,12 @@ fn create(gpu: &Gpu, label: &str, key: &PipelineKey, module: &wgpu::ShaderModule
         cull_mode: key.cull,
         ..Default::default()
     };
-    let depth_stencil = key.depth.map(|(function, write)| wgpu::DepthStencilState {
-        format: DEPTH_FORMAT,
-        depth_write_enabled: Some(write),
-        depth_compare: Some(compare_function(function)),
-        stencil: Default::default(),
-        bias: Default::default(),
-    });
+    let depth_stencil = key.depth_stencil.zip(key.format.depth).map(|(key, format)| key.state(format));
     let first = wgpu::VertexBufferLayout { array_stride, step_mode: VertexStepMode::Vertex, attributes: &per_vertex };
     let buffers = &[Some(first), Some(second)];
-    let units = (variant.units > 0).then(|| textures::layout(variant.units.into()));
+    let units = (variant.units > 0).then(|| textures::layout(variant.units.into(), variant.cube_units));
     let groups =
         &[Some(records::layout()), units, output_layout(variant.output), variant.merged.then(item_table::layout)];
-    let (targets, multisample) = (&color_targets(variant.output, key.format), key.format.multisample());
+    let (targets, multisample) = (&color_targets(variant, key.format, key.color_mask), key.format.multisample());
     PipelineRecipe { label, groups, buffers, targets, primitive, depth_stencil, multisample }.create(gpu, module)
-}
-
-fn compare_function(comparison: Comparison) -> wgpu::CompareFunction {
-    use wgpu::CompareFunction::{Always, Equal, Greater, GreaterEqual, Less, LessEqual, Never, NotEqual};
-    [Never, Less, Equal, LessEqual, Greater, NotEqual, GreaterEqual, Always][comparison as usize]
 }

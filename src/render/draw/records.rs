@@ -6,7 +6,9 @@ use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 use crate::base::{Color, ColorSpace};
 use crate::draw_list::{BatchKey, Plan};
 use crate::gpu::{Binding, Layout};
-use crate::scene::{Attribute, DrawState, Language, MAX_LIGHTS, Pass, PlacedLight, Slot, UNIFORM_SLOTS};
+use crate::scene::{
+    Attribute, Channel, DrawState, Language, MAX_CLIP_PLANES, MAX_LIGHTS, PlacedLight, Slot, UNIFORM_SLOTS,
+};
 use crate::shader::ShaderVariant;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -25,13 +27,20 @@ pub(super) struct ViewRecord {
     tile_offset: Vec2,
     tile_origin: Vec2,
     jitter: Vec2,
-    origin: Vec4,
+    origin: Vec3,
+    channel: u32,
+    view_from_clip: Mat4,
+    background: Vec4,
+    depths: Vec4,
+    viewport_corner: Vec2,
+    probed_output: u32,
+    padding: u32,
 }
 
 impl ViewRecord {
-    pub fn new(Plan { pass, view, moment, .. }: &Plan, jitter: Vec2) -> Self {
-        let (camera, aspect) = (&view.camera, view.options.aspect());
-        let (tile_scale, tile_offset) = view.tile.zoom(view.options.size);
+    pub fn new(Plan { pass, view, facts, .. }: &Plan, jitter: Vec2, probed_output: usize) -> Self {
+        let (camera, aspect) = (&view.camera, view.aspect());
+        let (tile_scale, tile_offset) = view.zoom();
         Self {
             view_from_world: camera.view_from_world().into(),
             world_from_view: camera.world_from_view.into(),
@@ -39,14 +48,21 @@ impl ViewRecord {
             clip_from_world: camera.clip_from_world(aspect),
             position: camera.world_from_view.translation.into(),
             orthographic: camera.lens.is_orthographic().into(),
-            size: UVec2::from(view.options.size).as_vec2(),
-            time: moment.time as f32,
-            index: moment.index,
+            size: view.frame().size(),
+            time: facts.moment.time as f32,
+            index: facts.moment.index,
             tile_scale,
             tile_offset: tile_offset - 2.0 * jitter / UVec2::from(view.tile.size).as_vec2(),
             tile_origin: UVec2::from(view.tile.origin).as_vec2(),
             jitter,
-            origin: pass.origin.extend(0.0),
+            origin: pass.origin,
+            channel: view.options.channel as u32,
+            view_from_clip: camera.lens.clip_from_view(aspect).as_dmat4().inverse().as_mat4(),
+            background: facts.background,
+            depths: Vec2::from(facts.depths).extend(0.0).extend(0.0),
+            viewport_corner: view.frame().min.as_vec2(),
+            probed_output: probed_output as u32,
+            padding: 0,
         }
     }
 }
@@ -69,8 +85,13 @@ impl Instance {
     }
 
     /// Whatever is the same at every vertex is folded in here, so that the shader need not work it out.
-    pub fn new(pass: &Pass, index: u32, key: &BatchKey, rank: u32, space: ColorSpace) -> Self {
-        let item = &pass.items[index as usize];
+    pub fn new(Plan { pass, view, facts, .. }: &Plan, index: u32, key: &BatchKey, rank: u32) -> Self {
+        let (item, space) = (&pass.items[index as usize], view.options.color_space);
+        let rank = if view.options.channel == Channel::Id {
+            (item.label.id.saturating_sub(facts.first_id)) as u32
+        } else {
+            rank
+        };
         let material = pass.material(item);
         let is_glsl =
             key.material && pass.draw_state(item).program.as_ref().is_some_and(|p| p.language == Language::Glsl);
@@ -78,7 +99,7 @@ impl Instance {
         let (mut diffuse, emission) = (tint * space.decode(material.diffuse), space.decode(material.emission));
         if !key.material && !key.layout.attributes.has(Attribute::Color) {
             diffuse += emission;
-            diffuse.w = diffuse.w.clamp(0.0, 1.0) * item.opacity;
+            diffuse.w = view.options.format.bound(diffuse).w * item.opacity;
         }
         let rows = Mat4::from(item.world_from_object).transpose();
         Self {
@@ -138,7 +159,11 @@ pub(super) struct DrawStateHeader {
     pub bound_units: u32,
     pub weighted_units: u32,
     pub depths: [f32; 2],
+    pub depth_units: u32,
+    pub polygon_offset: [f32; 2],
+    pub stencil: [u8; 4],
     pub padding: u32,
+    pub clip_planes: [Vec4; MAX_CLIP_PLANES],
 }
 
 /// How much a shader may read from the start of a record. Records are cut to what is used, so bindings overlap.

@@ -1,8 +1,8 @@
 //! Fragments go to the framebuffer, through the device's depth test and blending.
 
 use super::PhaseContext;
+use crate::draw_list::Rect;
 use crate::gpu::begin_pass;
-use crate::render::draw::Portion;
 
 #[derive(Default)]
 pub(super) struct Clear {
@@ -12,9 +12,12 @@ pub(super) struct Clear {
 
 pub(super) fn draw(encoder: &mut wgpu::CommandEncoder, context: &PhaseContext, clear: Clear) {
     let &PhaseContext { gpu, plan, phase, calls, framebuffer, is_last } = context;
-    let work = (phase.batches.clone(), Portion::new(gpu, phase.output, plan.view.tile.area()));
-    calls.draw(gpu, encoder, work, None, |encoder, starts, ends| {
-        let colors = [framebuffer.color.attachment(clear.color.filter(|_| starts), is_last && ends)];
-        begin_pass(encoder, "direct", &colors, Some((&framebuffer.depth.view, clear.depth && starts)))
+    calls.draw(gpu, encoder, (phase, Rect::whole(plan.view.tile.size)), None, |encoder, starts, ends| {
+        // Only direct phases draw the later colours, so any may be their last.
+        let colors: Vec<_> = (0..)
+            .zip(&framebuffer.colors)
+            .map(|(index, color)| color.attachment(clear.color.filter(|_| starts), ends && (is_last || index > 0)))
+            .collect();
+        begin_pass(encoder, "direct", &colors, framebuffer.depth_attachment(clear.depth && starts))
     });
 }

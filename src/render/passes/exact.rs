@@ -5,13 +5,13 @@
 use bytemuck::{Pod, Zeroable};
 use wgpu::{BindingResource, BufferUsages, ColorWrites, CommandEncoder, PrimitiveTopology, ShaderStages};
 
-use super::PhaseContext;
-use crate::base::{Diagnostic, Result};
+use super::{FullscreenPasses, PhaseContext};
+use crate::base::{Diagnostic, PixelFormat, Result};
 use crate::draw_list::{Batch, DrawList, Rect};
 use crate::gpu::{Binding, Gpu, Layout, Lease, PipelineCache, PipelineRecipe, Stream, TextureShape};
-use crate::render::draw::{Portion, output_layout};
+use crate::render::draw::output_layout;
 use crate::render::framebuffer::TargetFormat;
-use crate::scene::{Blend, Pass};
+use crate::scene::{Blend, ColorMask, Pass};
 use crate::shader::Output;
 
 /// The most fragments in one pixel. It keeps the sort within a software driver's limit on loops.
@@ -78,12 +78,14 @@ impl Lists {
         Ok(gpu.fetch(encoder, &self.status, 1).await?[0])
     }
 
-    fn gather(&self, encoder: &mut CommandEncoder, context: &PhaseContext, region: Rect) {
+    fn gather(&self, encoder: &mut CommandEncoder, context: &PhaseContext, inputs: &Inputs, region: Rect) {
         let &PhaseContext { gpu, phase, calls, framebuffer, .. } = context;
-        let resources = self.bindings().chain([BindingResource::TextureView(&framebuffer.depth.view)]);
+        let resources = self.bindings().chain(
+            [&inputs.depth, inputs.stencil.as_ref().map_or(&inputs.depth, |stencil| &stencil.view)]
+                .map(BindingResource::TextureView),
+        );
         let group = output_layout(Output::Exact).map(|layout| gpu.bind(&layout, resources));
-        let work = (phase.batches.clone(), Portion::new(gpu, phase.output, region.area()));
-        calls.draw(gpu, encoder, work, group.as_ref(), |encoder, _, _| {
+        calls.draw(gpu, encoder, (phase, region), group.as_ref(), |encoder, _, _| {
             framebuffer.begin_without_depth(encoder, "exact gather", region)
         });
     }
@@ -96,6 +98,7 @@ pub(super) struct Resolve {
     pub listed: bool,
     /// The factors and equations, if all fragments have the same.
     pub sums: Option<[u32; 2]>,
+    pub is_float: bool,
 }
 
 impl Resolve {
@@ -104,7 +107,12 @@ impl Resolve {
         let constants = format!("const SORTED = {listed}; const MIXED = {mixed}; const SUMS = vec2u({rgb}, {alpha});");
         let vertices =
             if listed { include_str!("../../../shaders/listed.wgsl") } else { super::fullscreen::VERTEX_SHADER };
-        on_lists(&format!("{constants}\n{vertices}{}", include_str!("../../../shaders/resolve.wgsl")))
+        let (packing, bound) = if self.is_float { ("float", "sum") } else { ("unorm", "saturate(sum)") };
+        let functions = format!(
+            "fn unpacked(halves: vec2u) -> vec4f {{ return vec4f(unpack2x16{packing}(halves.x), unpack2x16{packing}(halves.y)); }}\n\
+             fn bound(sum: vec4f) -> vec4f {{ return {bound}; }}"
+        );
+        on_lists(&format!("{constants}\n{functions}\n{vertices}{}", include_str!("../../../shaders/resolve.wgsl")))
     }
 
     /// The points that stand for listed pixels need the region and the picture's size.
@@ -141,8 +149,11 @@ fn on_lists(own: &str) -> String {
     format!("const MAX_LAYERS = {MAX_LAYERS}u;\n{shared}{own}")
 }
 
-/// What the lists are blended with, and onto.
+/// What fragments are tested against, and what their lists are blended with and onto.
 struct Inputs {
+    depth: wgpu::TextureView,
+    /// If any fragment is tested against it.
+    stencil: Option<Lease>,
     blends: wgpu::Buffer,
     sums: Option<[u32; 2]>,
     backdrop: Lease,
@@ -167,12 +178,24 @@ impl Default for ExactPass {
 }
 
 impl ExactPass {
-    pub async fn draw(&mut self, encoder: &mut CommandEncoder, context: &PhaseContext<'_>) -> Result<()> {
-        let (gpu, view, picture) = (context.gpu, &context.plan.view, &context.framebuffer.color.drawn);
+    pub async fn draw(
+        &mut self,
+        encoder: &mut CommandEncoder,
+        context: &PhaseContext<'_>,
+        fullscreen: &mut FullscreenPasses,
+    ) -> Result<()> {
+        let (gpu, view, picture) = (context.gpu, &context.plan.view, &context.framebuffer.color().drawn);
+        let depth =
+            context.framebuffer.depth.as_ref().ok_or_else(|| Diagnostic::new("exact transparency needs depth"))?;
+        let batches = &context.plan.list.batches[context.phase.batches.clone()];
+        let tests_stencil =
+            batches.iter().any(|batch| context.plan.pass.draw_states[batch.key.state as usize].tests_stencil());
         let most = MOST_LIST_BYTES.min(gpu.limits.max_storage_buffer_binding_size) / LAYER_BYTES;
         let mut lists = self.lists.take().unwrap_or_else(|| Lists::new(gpu));
-        let blends = blends_by_rank(context.plan.pass, &context.plan.list);
+        let blends = blends_by_rank(context.plan.pass, &context.plan.list, context.framebuffer.format.pixels);
         let inputs = Inputs {
+            depth: depth.depth_view(),
+            stencil: tests_stencil.then(|| fullscreen.stencil(gpu, encoder, depth)),
             blends: self.blends.write(gpu, &blends)?,
             sums: (blends.len() == 1).then(|| [blends[0][2], blends[0][3]]),
             backdrop: gpu.lease(TextureShape { label: "exact backdrop", ..picture.shape }),
@@ -194,7 +217,7 @@ impl ExactPass {
             gpu.queue.write_buffer(&lists.region, 0, bytemuck::bytes_of(&region));
             encoder.clear_buffer(&lists.status, 0, None);
             encoder.clear_buffer(&lists.heads, 0, Some(region.area() * 4));
-            lists.gather(encoder, context, region);
+            lists.gather(encoder, context, &inputs, region);
             self.resolve(encoder, context, &lists, &inputs, region, None);
             let mut status = lists.status(gpu, encoder).await?;
             while status.listed > 0 && status.too_deep == 0 && status.overflowed == 0 {
@@ -258,7 +281,8 @@ impl ExactPass {
         let resources = lists
             .bindings()
             .chain([inputs.blends.as_entire_binding(), BindingResource::TextureView(&inputs.backdrop.view)]);
-        let resolve = Resolve { listed: listed.is_some(), sums: inputs.sums };
+        let resolve =
+            Resolve { listed: listed.is_some(), sums: inputs.sums, is_float: framebuffer.format.pixels.is_float() };
         let mut pass = framebuffer.begin_without_depth(encoder, "exact resolve", region);
         pass.set_pipeline(
             self.resolves.get((resolve, framebuffer.format), || resolve.pipeline(gpu, framebuffer.format)),
@@ -270,7 +294,7 @@ impl ExactPass {
 }
 
 /// The blend state of each rank, or the one that all have.
-fn blends_by_rank(pass: &Pass, list: &DrawList) -> Vec<[u32; 4]> {
+fn blends_by_rank(pass: &Pass, list: &DrawList, format: PixelFormat) -> Vec<[u32; 4]> {
     let batches = || {
         list.phases
             .iter()
@@ -278,7 +302,8 @@ fn blends_by_rank(pass: &Pass, list: &DrawList) -> Vec<[u32; 4]> {
             .flat_map(|phase| &list.batches[phase.batches.clone()])
     };
     let record = |batch: &Batch| {
-        blend_record(&batch.key.blend(&pass.draw_states[batch.key.state as usize]).unwrap_or(Blend::OPAQUE))
+        let state = &pass.draw_states[batch.key.state as usize];
+        blend_record(&batch.key.blend(state).unwrap_or(Blend::OPAQUE), state.color_mask, format)
     };
     let Some(first) = batches().next().map(record) else { return Vec::new() };
     if batches().all(|batch| record(batch) == first) {
@@ -293,9 +318,16 @@ fn blends_by_rank(pass: &Pass, list: &DrawList) -> Vec<[u32; 4]> {
 }
 
 /// A blend state as `shaders/resolve.wgsl` reads it.
-fn blend_record(blend: &Blend) -> [u32; 4] {
-    let [r, g, b, a] = blend.constant.0.saturate().to_array().map(|level| (level * 65535.0).round() as u32);
+fn blend_record(blend: &Blend, mask: ColorMask, format: PixelFormat) -> [u32; 4] {
+    let [r, g, b, a] = packed(blend.constant.0, format).map(u32::from);
     let [rgb, alpha] =
         [blend.rgb, blend.alpha].map(|part| part.src as u32 | (part.dst as u32) << 8 | (part.equation as u32) << 16);
-    [r | g << 16, b | a << 16, rgb, alpha]
+    [r | g << 16, b | a << 16, rgb | (mask.bits() ^ 15) << 24, alpha]
+}
+
+/// A colour as the lists hold it.
+pub(in crate::render) fn packed(color: glam::Vec4, format: PixelFormat) -> [u16; 4] {
+    color.to_array().map(|level| {
+        if format.is_float() { half::f16::from_f32(level).to_bits() } else { (level * 65535.0).round() as u16 }
+    })
 }

@@ -1,81 +1,200 @@
-//! One fragment shader, run on every pixel.
+//! The host's own shaders that run on every pixel: those in `shaders/screen`.
 
-use std::marker::PhantomData;
+use glam::{UVec2, Vec4};
+use wgpu::{BindingResource, ColorWrites, CompareFunction, ShaderStages, StencilOperation, TextureView};
 
-use wgpu::{BindingResource, ColorWrites, ShaderStages};
-
-use crate::base::ColorSpace;
-use crate::draw_list::Backdrop;
-use crate::gpu::{Binding, Gpu, Layout, Lease, PipelineCache, PipelineRecipe, begin_pass};
-use crate::render::framebuffer::TargetFormat;
+use crate::draw_list::Rect;
+use crate::gpu::{Binding, Gpu, Layout, Lease, PipelineCache, PipelineRecipe, TextureShape, begin_pass};
+use crate::render::framebuffer::ColorBuffer;
 
 pub(super) const VERTEX_SHADER: &str = include_str!("../../../shaders/fullscreen.wgsl");
 
-pub(super) trait Effect {
-    const LABEL: &str;
+/// Its name, and its text.
+#[derive(Clone, Copy)]
+pub(in crate::render) struct ScreenShader(&'static str, &'static str);
 
-    /// It finds its inputs in group 0, and reads them texel by texel.
-    fn fragment_shader(space: ColorSpace) -> String;
+macro_rules! screen_shaders {
+    ($($constant:ident = $name:literal,)+) => {
+        impl ScreenShader {
+            $(pub const $constant: Self = Self($name, include_str!(concat!("../../../shaders/screen/", $name, ".wgsl")));)+
+            #[cfg(test)]
+            pub const ALL: &[Self] = &[$(Self::$constant),+];
+        }
+    };
 }
 
-pub(super) fn source<E: Effect>(space: ColorSpace) -> String {
-    format!("{VERTEX_SHADER}{}", E::fragment_shader(space))
+screen_shaders! {
+    AVERAGE = "average",
+    CHEQUER = "chequer",
+    COPY = "copy",
+    DEPTH = "depth",
+    FILL = "fill",
+    HALVE = "halve",
+    MATTE = "matte",
+    SHOW = "show",
+    TONE = "tone",
+    WEIGHTED = "weighted",
 }
+
+impl ScreenShader {
+    pub fn source(self) -> String {
+        [VERTEX_SHADER, include_str!("../../../shaders/screen/shared.wgsl"), self.1].concat()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::render) enum DepthUse {
+    /// To the far plane, and the stencil to 0.
+    Reset,
+    /// Only pixels whose stencil has this bit are drawn.
+    WhereStencilHas(u8),
+}
+
+/// One run of a shader.
+pub(in crate::render) struct Fullscreen<'a> {
+    pub shader: ScreenShader,
+    /// In group 0, where they are read texel by texel.
+    pub inputs: Vec<&'a TextureView>,
+    pub settings: [Vec4; 2],
+    pub within: Option<Rect>,
+    pub blend: Option<wgpu::BlendState>,
+    pub writes: ColorWrites,
+    pub depth: Option<(&'a Lease, DepthUse)>,
+}
+
+impl<'a> Fullscreen<'a> {
+    pub fn new(shader: ScreenShader, inputs: impl IntoIterator<Item = &'a Lease>, settings: Vec4) -> Self {
+        let inputs = inputs.into_iter().map(|input| &input.view).collect();
+        Self {
+            shader,
+            inputs,
+            settings: [settings, Vec4::ONE],
+            within: None,
+            blend: None,
+            writes: ColorWrites::ALL,
+            depth: None,
+        }
+    }
+
+    pub fn filling(color: Vec4) -> Self {
+        Self::new(ScreenShader::FILL, [], color)
+    }
+
+    pub fn halving(source: &'a Lease) -> Self {
+        Self::new(ScreenShader::HALVE, [source], Vec4::ZERO)
+    }
+
+    /// Stretched to `size`.
+    pub fn copying(source: &'a TextureView, size: [u32; 2]) -> Self {
+        let scale =
+            UVec2::new(source.texture().width(), source.texture().height()).as_vec2() / UVec2::from(size).as_vec2();
+        Self { inputs: vec![source], ..Self::new(ScreenShader::COPY, [], scale.extend(0.0).extend(0.0)) }
+    }
+}
+
+type Key = (&'static str, wgpu::ColorTargetState, u32, Option<(wgpu::TextureFormat, DepthUse)>);
 
 #[derive(Default)]
-pub(super) struct FullscreenPass<E> {
-    pipelines: PipelineCache<TargetFormat>,
-    effect: PhantomData<E>,
+pub(in crate::render) struct FullscreenPasses {
+    pipelines: PipelineCache<Key>,
 }
 
-impl<E: Effect> FullscreenPass<E> {
+impl FullscreenPasses {
+    /// Over what is there.
     pub fn draw(
         &mut self,
         gpu: &Gpu,
         encoder: &mut wgpu::CommandEncoder,
-        target: Option<wgpu::RenderPassColorAttachment>,
-        format: TargetFormat,
-        inputs: &[Lease],
+        run: Fullscreen,
+        target: &ColorBuffer,
+        resolves: bool,
     ) {
-        let layout = (!inputs.is_empty())
-            .then(|| Layout::new(E::LABEL, ShaderStages::FRAGMENT, &vec![Binding::Texels; inputs.len()]));
-        let group = layout
-            .as_ref()
-            .map(|layout| gpu.bind(layout, inputs.iter().map(|input| BindingResource::TextureView(&input.view))));
-        let mut pass = begin_pass(encoder, E::LABEL, &[target], None);
-        pass.set_pipeline(self.pipelines.get(format, || {
-            let (groups, targets) = (&[layout], &[format.color(ColorWrites::ALL)]);
-            PipelineRecipe { label: E::LABEL, groups, targets, multisample: format.multisample(), ..Default::default() }
-                .compile(gpu, &source::<E>(format.space))
-        }));
-        pass.set_bind_group(0, group.as_ref(), &[]);
+        let (label, shape) = (run.shader.0, target.drawn.shape);
+        let layouts = [
+            Some(Layout::new(label, ShaderStages::FRAGMENT, &vec![Binding::Texels; run.inputs.len()])),
+            Some(Layout::new("screen settings", ShaderStages::FRAGMENT, &[Binding::Uniform])),
+        ];
+        let settings = gpu.buffer("screen settings", size_of_val(&run.settings) as u64, wgpu::BufferUsages::UNIFORM);
+        gpu.queue.write_buffer(&settings, 0, bytemuck::bytes_of(&run.settings));
+        let color = wgpu::ColorTargetState { format: shape.format, blend: run.blend, write_mask: run.writes };
+        let depth = run.depth.map(|(depth, usage)| (depth.shape.format, usage));
+        let pipeline = self.pipelines.get((label, color.clone(), shape.samples, depth), || {
+            let (targets, multisample) =
+                (&[Some(color)], wgpu::MultisampleState { count: shape.samples, ..Default::default() });
+            let depth_stencil = depth.map(|(format, usage)| usage.state(format));
+            PipelineRecipe { label, groups: &layouts, targets, depth_stencil, multisample, ..Default::default() }
+                .compile(gpu, &run.shader.source())
+        });
+
+        let mut pass = begin_pass(
+            encoder,
+            label,
+            &[target.attachment(None, resolves)],
+            run.depth.map(|(depth, _)| (&depth.view, false)),
+        );
+        pass.set_pipeline(pipeline);
+        let resources = [
+            run.inputs.iter().copied().map(BindingResource::TextureView).collect(),
+            vec![settings.as_entire_binding()],
+        ];
+        for ((index, layout), resources) in (0..).zip(layouts.iter().flatten()).zip(resources) {
+            pass.set_bind_group(index, &gpu.bind(layout, resources), &[]);
+        }
+        run.within.inspect(|Rect { origin, size }| pass.set_scissor_rect(origin[0], origin[1], size[0], size[1]));
         pass.draw(0..3, 0..1);
     }
-}
 
-#[derive(Default)]
-pub(super) struct Chequer;
+    /// Into a new texture. All that it reads must have been submitted.
+    pub fn apply(&mut self, gpu: &Gpu, run: Fullscreen, shape: TextureShape) -> Lease {
+        let (result, mut encoder) = (ColorBuffer::new(gpu, TextureShape { samples: 1, ..shape }), gpu.encoder());
+        self.draw(gpu, &mut encoder, run, &result, false);
+        gpu.flush(&mut encoder);
+        result.finish()
+    }
 
-impl Effect for Chequer {
-    const LABEL: &str = "chequer";
-
-    fn fragment_shader(space: ColorSpace) -> String {
-        let [light, dark] = Backdrop::SHADES.map(|shade| space.decode(shade).x);
-        format!(
-            "const CELL = {}u; const SHADES = vec2f({light:?}, {dark:?});{}",
-            Backdrop::CELL,
-            include_str!("../../../shaders/chequer.wgsl")
-        )
+    /// The stencil as a colour, in 255ths. OpenGL cannot read it beside depth, so each bit is found by a test.
+    pub fn stencil(&mut self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder, depth: &Lease) -> Lease {
+        let values = ColorBuffer::new(
+            gpu,
+            TextureShape { label: "stencil values", format: wgpu::TextureFormat::Rgba8Unorm, ..depth.shape },
+        );
+        self.draw(gpu, encoder, Fullscreen::filling(Vec4::W), &values, false);
+        let add = wgpu::BlendComponent { dst_factor: wgpu::BlendFactor::One, ..wgpu::BlendComponent::REPLACE };
+        for bit in (0..8).map(|place| 1 << place).filter(|_| depth.shape.format.has_stencil_aspect()) {
+            let (blend, depth) =
+                (Some(wgpu::BlendState { color: add, alpha: add }), Some((depth, DepthUse::WhereStencilHas(bit))));
+            self.draw(
+                gpu,
+                encoder,
+                Fullscreen { blend, depth, ..Fullscreen::filling(Vec4::splat(f32::from(bit) / 255.0)) },
+                &values,
+                false,
+            );
+        }
+        values.finish()
     }
 }
 
-#[derive(Default)]
-pub(super) struct Average;
-
-impl Effect for Average {
-    const LABEL: &str = "average of samples";
-
-    fn fragment_shader(_: ColorSpace) -> String {
-        include_str!("../../../shaders/average.wgsl").to_owned()
+impl DepthUse {
+    fn state(self, format: wgpu::TextureFormat) -> wgpu::DepthStencilState {
+        let (face, read_mask, write_mask) = match self {
+            Self::Reset => (wgpu::StencilFaceState { pass_op: StencilOperation::Zero, ..Default::default() }, 255, 255),
+            Self::WhereStencilHas(bit) => {
+                (wgpu::StencilFaceState { compare: CompareFunction::NotEqual, ..Default::default() }, bit.into(), 0)
+            }
+        };
+        let stencil = format.has_stencil_aspect().then_some(wgpu::StencilState {
+            front: face,
+            back: face,
+            read_mask,
+            write_mask,
+        });
+        wgpu::DepthStencilState {
+            format,
+            depth_write_enabled: Some(self == Self::Reset),
+            depth_compare: Some(CompareFunction::Always),
+            stencil: stencil.unwrap_or_default(),
+            bias: Default::default(),
+        }
     }
 }

@@ -9,15 +9,16 @@ mod weighted;
 use wgpu::CommandEncoder;
 
 use self::exact::ExactPass;
-use self::fullscreen::{Average, Chequer, FullscreenPass};
-pub(super) use self::probe::Hit;
+pub(super) use self::exact::packed;
+use self::fullscreen::DepthUse;
+pub(super) use self::fullscreen::{Fullscreen, FullscreenPasses, ScreenShader};
 use self::probe::ProbePass;
-use self::weighted::WeightedPass;
+pub(super) use self::probe::{Hit, Replayed};
 use super::draw::DrawCalls;
-use super::framebuffer::{ColorBuffer, Framebuffer, TargetFormat};
+use super::framebuffer::Framebuffer;
 use crate::base::Result;
 use crate::draw_list::{Backdrop, Phase, Plan};
-use crate::gpu::{Gpu, Lease, wgpu_color};
+use crate::gpu::{Gpu, wgpu_color};
 use crate::shader::Output;
 
 /// What a pass is given to draw one phase.
@@ -31,70 +32,111 @@ struct PhaseContext<'a> {
     is_last: bool,
 }
 
+/// Some of a plan's phases, and what is cleared before them.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch<'a> {
+    pub plan: &'a Plan<'a>,
+    pub phases: &'a [Phase],
+    pub backdrop: Option<Backdrop>,
+    /// With the stencil.
+    pub clears_depth: bool,
+}
+
+impl<'a> Stretch<'a> {
+    /// A pass over the main view has fresh depth even where it keeps the colours.
+    pub fn whole(plan: &'a Plan<'a>) -> Self {
+        let backdrop = plan.view.backdrop;
+        Self {
+            plan,
+            phases: &plan.list.phases,
+            backdrop,
+            clears_depth: backdrop.is_some() || plan.pass.target.is_none(),
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Passes {
-    chequer: FullscreenPass<Chequer>,
-    weighted: WeightedPass,
+    pub fullscreen: FullscreenPasses,
     exact: ExactPass,
-    average: FullscreenPass<Average>,
     pub probe: ProbePass,
 }
 
 impl Passes {
-    /// The backdrop, then each phase of the draw list.
     pub async fn draw(
         &mut self,
         gpu: &Gpu,
         encoder: &mut CommandEncoder,
-        plan: &Plan<'_>,
+        stretch: Stretch<'_>,
         calls: &DrawCalls,
         framebuffer: &Framebuffer,
     ) -> Result<()> {
-        let mut clear = direct::Clear { color: None, depth: plan.view.backdrop.is_some() };
-        match plan.view.backdrop {
-            Some(Backdrop::Chequer) => {
-                self.chequer.draw(gpu, encoder, framebuffer.color.attachment(None, false), framebuffer.format, &[])
-            }
-            backdrop => {
-                clear.color = backdrop.map(|plain| wgpu_color(framebuffer.format.space.decode(plain.at([0, 0]))))
-            }
-        }
+        let mut clear = self.clear(gpu, encoder, stretch, framebuffer);
         // The first phase clears, so it must be one that draws directly, if only nothing.
         let opening = Phase { output: Output::Direct, batches: 0..0, depths: [0.0; 2] };
-        let needs_opening = plan.list.phases.first().is_none_or(|first| first.output != Output::Direct);
-        let mut phases = needs_opening.then_some(&opening).into_iter().chain(&plan.list.phases).peekable();
+        let needs_opening = stretch.phases.first().is_none_or(|first| first.output != Output::Direct);
+        let mut phases = needs_opening.then_some(&opening).into_iter().chain(stretch.phases).peekable();
         while let Some(phase) = phases.next() {
-            let context = PhaseContext { gpu, plan, phase, calls, framebuffer, is_last: phases.peek().is_none() };
+            let context =
+                PhaseContext { gpu, plan: stretch.plan, phase, calls, framebuffer, is_last: phases.peek().is_none() };
             match phase.output {
-                Output::Exact => self.exact.draw(encoder, &context).await?,
-                Output::Weighted => self.weighted.draw(encoder, &context),
-                Output::Direct | Output::Probe => direct::draw(encoder, &context, std::mem::take(&mut clear)),
+                Output::Exact => self.exact.draw(encoder, &context, &mut self.fullscreen).await?,
+                Output::Weighted => weighted::draw(encoder, &context, &mut self.fullscreen),
+                Output::Direct | Output::Channel | Output::Probe => {
+                    direct::draw(encoder, &context, std::mem::take(&mut clear))
+                }
             }
         }
+        gpu.flush(encoder);
         Ok(())
     }
 
-    /// Resolves the pictures that stand in for four samples.
-    pub fn average(&mut self, gpu: &Gpu, samples: &[Lease], format: TargetFormat) -> Lease {
-        let (average, mut encoder) = (ColorBuffer::new(gpu, samples[0].shape), gpu.encoder());
-        self.average.draw(gpu, &mut encoder, average.attachment(None, false), format, samples);
-        gpu.flush(&mut encoder);
-        average.finish()
+    /// Draws what the device's own clearing cannot do, and gives what is left to it.
+    fn clear(
+        &mut self,
+        gpu: &Gpu,
+        encoder: &mut CommandEncoder,
+        stretch: Stretch,
+        framebuffer: &Framebuffer,
+    ) -> direct::Clear {
+        let (view, format) = (&stretch.plan.view, framebuffer.format);
+        let color = stretch.backdrop.map(|backdrop| format.pixels.bound(format.space.decode(backdrop.at([0, 0]))));
+        if view.viewport.is_some() {
+            let mut depth =
+                framebuffer.depth.as_ref().filter(|_| stretch.clears_depth).map(|depth| (depth, DepthUse::Reset));
+            let writes = if color.is_some() { wgpu::ColorWrites::ALL } else { wgpu::ColorWrites::empty() };
+            for buffer in framebuffer.colors.iter().filter(|_| stretch.clears_depth) {
+                let fill = Fullscreen {
+                    within: Some(view.within_tile(view.viewport)),
+                    writes,
+                    depth: depth.take(),
+                    ..Fullscreen::filling(color.unwrap_or_default())
+                };
+                self.fullscreen.draw(gpu, encoder, fill, buffer, false);
+            }
+            direct::Clear::default()
+        } else if stretch.backdrop == Some(Backdrop::Chequer) {
+            let [light, dark] = Backdrop::SHADES.map(|shade| format.space.decode(shade).x);
+            let chequer =
+                Fullscreen::new(ScreenShader::CHEQUER, [], glam::vec4(Backdrop::CELL as f32, light, dark, 0.0));
+            self.fullscreen.draw(gpu, encoder, chequer, framebuffer.color(), false);
+            direct::Clear { color: None, depth: stretch.clears_depth }
+        } else {
+            direct::Clear { color: color.map(wgpu_color), depth: stretch.clears_depth }
+        }
     }
 }
 
 #[test]
 fn every_pass_translates_to_metal_and_hlsl() {
-    let space = crate::base::ColorSpace::Linear;
     let sources = [
-        fullscreen::source::<Chequer>(space),
-        fullscreen::source::<Average>(space),
-        fullscreen::source::<weighted::Composite>(space),
-        exact::Resolve { listed: false, sums: None }.source(),
-        exact::Resolve { listed: true, sums: Some([1, 1]) }.source(),
+        exact::Resolve { listed: false, sums: None, is_float: false }.source(),
+        exact::Resolve { listed: true, sums: Some([1, 1]), is_float: true }.source(),
         exact::sort_source(),
         probe::REPLAY.to_owned(),
         format!("const DECODE = true;{}", include_str!("../../../shaders/present.wgsl")),
     ];
-    sources.iter().for_each(|source| _ = crate::shader::portability::assert_portable(source));
+    for source in ScreenShader::ALL.iter().map(|shader| shader.source()).chain(sources) {
+        crate::shader::portability::assert_portable(&source);
+    }
 }

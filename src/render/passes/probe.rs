@@ -2,17 +2,16 @@
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec4};
-use wgpu::{BufferUsages, ColorWrites};
+use wgpu::BufferUsages;
 
-use crate::base::{Color, ColorSpace, Diagnostic, Result};
-use crate::draw_list::{Plan, Rect};
-use crate::gpu::{
-    Gpu, MappedBlend, PipelineCache, PipelineRecipe, TextureShape, attachment, begin_pass, color_format, wgpu_color,
-};
-use crate::render::draw::{MeshRenderer, Portion, Rasterization, output_layout};
+use crate::base::{Color, Diagnostic, Result};
+use crate::draw_list::{Phase, Plan, Rect};
+use crate::gpu::{Gpu, MappedBlend, PipelineCache, PipelineRecipe, TextureShape, attachment, begin_pass, wgpu_color};
+use crate::render::draw::{MeshRenderer, Rasterization, color_writes, output_layout};
 use crate::render::framebuffer::{Framebuffer, TargetFormat};
-use crate::render::picture::stored_colors;
-use crate::scene::Blend;
+use crate::render::readout::stored_colors;
+use crate::render::surfaces::Surfaces;
+use crate::scene::{Blend, ColorMask};
 use crate::shader::{Output, Topology};
 
 pub(super) const REPLAY: &str = include_str!("../../../shaders/replay.wgsl");
@@ -39,16 +38,34 @@ impl Hit {
     pub fn passes_alpha_test(&self) -> bool {
         self.flags & 2 != 0
     }
+
+    pub fn is_clipped(&self) -> bool {
+        self.flags & 4 != 0
+    }
+}
+
+/// A fragment that has passed its tests.
+pub(in crate::render) struct Replayed {
+    pub color: Vec4,
+    pub blend: Option<Blend>,
+    pub mask: ColorMask,
 }
 
 #[derive(Default)]
 pub(in crate::render) struct ProbePass {
-    replays: PipelineCache<TargetFormat>,
+    replays: PipelineCache<(TargetFormat, ColorMask)>,
 }
 
 impl ProbePass {
-    /// The fragments at `pixel` of the view's tile, in no order.
-    pub async fn hits(&self, gpu: &Gpu, meshes: &mut MeshRenderer, plan: &Plan<'_>, pixel: Rect) -> Result<Vec<Hit>> {
+    /// The fragments at `pixel` of the view's tile, in no order, each with the colour that it has for `output`.
+    pub async fn hits(
+        &self,
+        gpu: &Gpu,
+        meshes: &mut MeshRenderer,
+        plan: &Plan<'_>,
+        surfaces: &Surfaces,
+        (pixel, output): (Rect, usize),
+    ) -> Result<Vec<Hit>> {
         gpu.require_storage_buffers(1, "explaining a pixel")?;
         let mut unrolled = plan.clone();
         for batch in &mut unrolled.list.batches {
@@ -58,8 +75,9 @@ impl ProbePass {
                 layout.topology = Topology::Triangles;
             }
         }
-        let format = TargetFormat { space: plan.view.options.color_space, samples: 1, blend: None };
-        let calls = meshes.prepare(gpu, &unrolled, Rasterization { format, jitter: false, probe: true })?;
+        let format = TargetFormat::plain(plan.view.options.format, plan.view.options.color_space);
+        let calls =
+            meshes.prepare(gpu, &unrolled, Rasterization { format, jitter: false, probe: Some(output) }, surfaces)?;
         calls.set_view(gpu, plan, Vec2::ZERO);
         let framebuffer = Framebuffer::new(gpu, plan.view.tile.size, format);
         let mut capacity = 256;
@@ -69,8 +87,8 @@ impl ProbePass {
             let buffer = gpu.buffer("probe hits", 4 * words as u64, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
             let group = output_layout(Output::Probe).map(|layout| gpu.bind(&layout, [buffer.as_entire_binding()]));
             let mut encoder = gpu.encoder();
-            let work = (0..plan.list.batches.len(), Portion::new(gpu, Output::Probe, 1));
-            calls.draw(gpu, &mut encoder, work, group.as_ref(), |encoder, _, _| {
+            let all = Phase { output: Output::Probe, batches: 0..plan.list.batches.len(), depths: [0.0; 2] };
+            calls.draw(gpu, &mut encoder, (&all, pixel), group.as_ref(), |encoder, _, _| {
                 framebuffer.begin_without_depth(encoder, "probe", pixel)
             });
             let words: Vec<u32> = gpu.fetch(&mut encoder, &buffer, words).await?;
@@ -94,44 +112,48 @@ impl ProbePass {
         &mut self,
         gpu: &Gpu,
         start: Color,
-        sources: &[(Vec4, Option<Blend>)],
-        space: ColorSpace,
+        sources: &[Replayed],
+        format: TargetFormat,
     ) -> Result<Vec<Color>> {
+        let space = format.space;
         let strip = gpu.lease(TextureShape {
             label: "replay strip",
             size: [STRIP_LENGTH, 1],
-            format: color_format(space),
+            format: format.texture(),
             samples: 1,
         });
         let mut results = Vec::<Color>::new();
         for sources in sources.chunks(STRIP_LENGTH as usize) {
-            let blends: Vec<_> = sources.iter().map(|(_, blend)| blend.as_ref().map(MappedBlend::new)).collect();
+            let blends: Vec<_> = sources
+                .iter()
+                .map(|source| source.blend.map(|blend| MappedBlend::new(&blend, format.pixels)))
+                .collect();
             let scales = blends.iter().map(|blend| blend.and_then(|blend| blend.source_scale).unwrap_or(Vec4::ONE));
-            let colors: Vec<Vec4> = sources.iter().zip(scales).map(|((color, _), scale)| *color * scale).collect();
+            let colors: Vec<Vec4> = sources.iter().zip(scales).map(|(source, scale)| source.color * scale).collect();
             let colors = gpu.upload("replayed colours", &colors, BufferUsages::VERTEX)?;
             let clear = wgpu_color(space.decode(results.last().copied().unwrap_or(start)));
             let mut encoder = gpu.encoder();
             let mut pass = begin_pass(&mut encoder, "replay", &[attachment(&strip.view, None, Some(clear))], None);
             pass.set_vertex_buffer(0, colors.slice(..));
-            for (index, blend) in (0..).zip(&blends) {
-                let format = TargetFormat { space, samples: 1, blend: blend.map(|blend| blend.state) };
-                pass.set_pipeline(self.replays.get(format, || replay_pipeline(gpu, format)));
+            for ((index, blend), Replayed { mask, .. }) in (0..).zip(&blends).zip(sources) {
+                let format = TargetFormat { blend: blend.map(|blend| blend.state), ..format };
+                pass.set_pipeline(self.replays.get((format, *mask), || replay_pipeline(gpu, format, *mask)));
                 pass.set_blend_constant(wgpu_color(blend.map_or(Vec4::ZERO, |blend| blend.constant)));
                 pass.set_scissor_rect(index, 0, STRIP_LENGTH - index, 1);
                 pass.draw(0..3, index..index + 1);
             }
             drop(pass);
             gpu.flush(&mut encoder);
-            results.extend(stored_colors(gpu, &strip, Rect::whole([sources.len() as u32, 1])).await?);
+            results.extend(stored_colors(gpu, &strip, Rect::whole([sources.len() as u32, 1]), space).await?);
         }
         Ok(results)
     }
 }
 
-fn replay_pipeline(gpu: &Gpu, format: TargetFormat) -> wgpu::RenderPipeline {
+fn replay_pipeline(gpu: &Gpu, format: TargetFormat, mask: ColorMask) -> wgpu::RenderPipeline {
     let attributes = &wgpu::vertex_attr_array![0 => Float32x4];
     let buffers =
         &[Some(wgpu::VertexBufferLayout { array_stride: 16, step_mode: wgpu::VertexStepMode::Instance, attributes })];
-    PipelineRecipe { label: "replay", buffers, targets: &[format.color(ColorWrites::ALL)], ..Default::default() }
+    PipelineRecipe { label: "replay", buffers, targets: &[format.color(color_writes(mask))], ..Default::default() }
         .compile(gpu, REPLAY)
 }

@@ -1,16 +1,12 @@
 //! `render` and `Image`.
 
-use glam::{Vec2, Vec4};
 use rhai::{Dynamic, Map};
 
-use super::shaders::{Shader, uniform};
+use super::processing::process;
 use super::time::settings;
 use crate::assets::Picture;
 use crate::base::{Color, Diagnostic, Image, Result, bail, compare};
-use crate::scene::{
-    Alpha, FrameRequest, Lens, Mesh, Node, NodeKind, Projection, RenderOptions, Sampling, Scene, Shape, State,
-    StateKind, Texture, Wrap,
-};
+use crate::scene::Alpha;
 use crate::script::call::Call;
 use crate::script::registry::Api;
 use crate::script::signature::sig;
@@ -19,7 +15,7 @@ use crate::script::values::{Bytes, exactly, held_types};
 held_types!(Image: "an Image");
 
 fn render(call: &Call) -> Result<Image> {
-    let keys: [&[&str]; 8] = [
+    let keys: [&[&str]; 12] = [
         &["size"],
         &["samples"],
         &["colorSpace"],
@@ -28,6 +24,10 @@ fn render(call: &Call) -> Result<Image> {
         &["camera"],
         &["transparent"],
         &["raw"],
+        &["format"],
+        &["toneMapping"],
+        &["exposure"],
+        &["channel"],
     ];
     let (host, given) = (call.host, call.options(0, &keys)?);
     let mut options = settings(call, &given)?.or(host.settings()).render_options();
@@ -38,65 +38,20 @@ fn render(call: &Call) -> Result<Image> {
         _ => Alpha::Opaque,
     };
     let subject = given.get("scene")?;
-    if subject.is_none() && host.stage.scene.selected().is_none() {
+    if subject.is_none() && !host.has_picture() {
         return Err(Diagnostic::new("there is no scene to render")
             .hint("call selectScene(scene) first, or pass #{ scene: node }"));
     }
     let frame = host.flatten(subject, given.get("camera")?, &options)?;
     host.advise(&frame, &options);
-    host.output.render(&frame, &options, &host.options)
+    host.render(frame, &options)
 }
 
-/// Draws a rectangle that fills the picture, with the image on unit 0 and nothing blended.
-fn process(image: &Image, call: &Call) -> Result<Image> {
-    let shader =
-        match exactly::<State>(call.raw(0)).filter(|state| matches!(state.data().kind, StateKind::Shader { .. })) {
-            Some(state) => state.duplicate(),
-            None => State::new(StateKind::Shader { program: Some(call.get::<Shader>(0)?.0), uniforms: Vec::new() }),
-        };
-    let quad = Node::geometry(Mesh::new(Shape::Rectangle { corner: Vec2::NEG_ONE, size: Vec2::splat(2.0) }.mesh()));
-    let bind = |unit, texture| quad.add_state(&State::new(StateKind::Texture { texture: Some(texture), unit }));
-    let clamped = |image: Image| Texture::new(image, Sampling { wrap: [Wrap::Clamp; 2], ..Sampling::DEFAULT });
-    bind(0, clamped(image.clone()));
-    let options = call.options(1, &[&["uniforms"], &["textures"], &["size"]])?;
-    let more = options.get::<Vec<Dynamic>>("textures")?.unwrap_or_default();
-    if more.len() >= crate::scene::TEXTURE_UNITS {
-        bail!("there are units for {} more textures, not {}", crate::scene::TEXTURE_UNITS - 1, more.len());
-    }
-    for (unit, value) in (1..).zip(&more) {
-        bind(
-            unit,
-            exactly(value)
-                .map_or_else(|| crate::script::values::FromValue::from_value(value), |image| Ok(clamped(image)))?,
-        );
-    }
-    if let StateKind::Shader { uniforms, .. } = &mut shader.data_mut().kind {
-        for (name, value) in options.get::<Map>("uniforms")?.unwrap_or_default() {
-            uniforms.push(uniform(name.into(), &value, call)?);
-        }
-    }
-    quad.add_state(&shader);
-    let scene = Scene::new();
-    scene.sun.data_mut().active = false;
-    scene.set_background(Color::CLEAR);
-    scene.select(&quad)?;
-    let lens = Lens::new(Projection::Orthographic(Vec4::new(-1.0, 1.0, -1.0, 1.0)), -1.0, 1.0);
-    let camera = Some(Node::new(NodeKind::Camera(Box::new(lens)), None));
-    let mut frame = scene.flatten(&FrameRequest {
-        subject: None,
-        camera,
-        aspect: 1.0,
-        moment: call.host.stage.moment.get(),
-        limits: *call.host.limits(),
-    })?;
-    call.host.warn(std::mem::take(&mut frame.warnings));
-    let size = settings(call, &options)?.size.unwrap_or(image.size());
-    let processed = call.host.output.render(
-        &frame,
-        &RenderOptions { size, samples: 1, alpha: Alpha::Raw, ..RenderOptions::default() },
-        &call.host.options,
-    )?;
-    Ok(processed.marked_raw(image.is_raw()))
+fn at_pixel<T>(image: &Image, call: &Call, read: fn(&Image, u32, u32) -> Option<T>) -> Result<T> {
+    let (x, y) = (call.get(0)?, call.get(1)?);
+    read(image, x, y).ok_or_else(|| {
+        Diagnostic::new(format!("pixel {x},{y} is outside the {}x{} image", image.width(), image.height()))
+    })
 }
 
 fn comparison(image: &Image, call: &Call) -> Result<Map> {
@@ -124,7 +79,7 @@ pub(super) fn register(api: &mut Api) {
     api.section("Image")
         .function(
             sig!(render(options?: map) -> Image),
-            "Draws the scene as it stands. Options: `size`, `samples`, `colorSpace`, `transparency`, `scene`, `camera`, `transparent`, `raw`.",
+            "Draws the scene as it stands. Options: `size`, `samples`, `colorSpace`, `format`, `toneMapping`, `exposure`, `channel`, `transparency`, `scene`, `camera`, `transparent`, `raw`.",
             render,
         )
         .function(sig!(loadImage(path: string) -> Image), "From a file of any kind that textures can have, or one that the script has saved under this name.", |call| {
@@ -134,8 +89,10 @@ pub(super) fn register(api: &mut Api) {
         .method(sig!(getWidth() -> int), "In pixels.", |image, _| Ok(image.width()))
         .method(sig!(getHeight() -> int), "In pixels.", |image, _| Ok(image.height()))
         .method(sig!(getPixel(x: int, y: int) -> Color4ub), "A pixel, counted from the top left.", |image, call| {
-            let (x, y) = (call.get(0)?, call.get(1)?);
-            image.pixel(x, y).map(Bytes).ok_or_else(|| Diagnostic::new(format!("pixel {x},{y} is outside the {}x{} image", image.width(), image.height())))
+            at_pixel(image, call, Image::pixel).map(Bytes)
+        })
+        .method(sig!(getColor(x: int, y: int) -> Color4f), "The same, not clamped or rounded: what a float format, a channel or a file of more than 8 bits holds.", |image, call| {
+            at_pixel(image, call, Image::color)
         })
         .method(sig!(matches(x: int, y: int, color: Color4f, tolerance?: int) -> bool), "Whether a pixel's red, green and blue are within the tolerance, by default 3 of 255, of a colour's.", |image, call| {
             let (wanted, tolerance) = (call.get::<Color>(2)?.to_bytes(), call.get_or(3, 3u8)?);

@@ -3,19 +3,24 @@
 mod blending;
 mod cameras;
 mod colors;
+mod effects;
 mod files;
 mod geometry;
 mod images;
 mod language;
 mod lights;
+mod masks;
 mod matrices;
 mod meshes;
 mod nodes;
+mod passes;
+mod processing;
 mod queries;
 mod shaders;
 mod shapes;
 mod stage;
 mod states;
+mod targets;
 mod textures;
 mod time;
 mod transforms;
@@ -26,6 +31,7 @@ use std::rc::Rc;
 
 use rhai::{Dynamic, Engine};
 
+pub(super) use self::passes::unknown_uniforms;
 use super::registry::{Api, Entry};
 
 use super::values::exactly;
@@ -71,7 +77,11 @@ script_types! {
     crate::scene::AlphaTest => "AlphaTestParameters",
     states::PolygonModeParameters => "PolygonModeParameters",
     crate::scene::Texture => "Texture",
-    shaders::Shader => "Shader",
+    crate::scene::Shader => "Shader",
+    targets::RenderTarget => "RenderTarget",
+    crate::scene::PassHandle => "Pass",
+    processing::TextureProcessor => "TextureProcessor",
+    stage::RenderingContext => "RenderingContext",
     crate::scene::Uniform => "Uniform",
     crate::base::Image => "Image",
     crate::scene::FrameTime => "Frame",
@@ -117,8 +127,8 @@ pub(super) fn all() -> Rc<Api> {
             let topics = [
                 stage::register, time::register, vectors::register, colors::register, geometry::register, matrices::register,
                 meshes::register, shapes::register, nodes::register, transforms::register, queries::register,
-                cameras::register, lights::register, states::register, blending::register, textures::register,
-                shaders::register, images::register, files::register, language::register,
+                cameras::register, lights::register, states::register, blending::register, masks::register, textures::register,
+                shaders::register, targets::register, passes::register, effects::register, images::register, processing::register, files::register, language::register,
             ];
             topics.iter().for_each(|register| register(&mut api));
             Rc::new(api)

@@ -186,6 +186,9 @@ fn register_common(api: &mut Api) {
         .method(sig!(setName(name: string)), "Names it for the inspector, `explain` and warnings.", |node, call| {
             call.get(0).map(|name| node.edit_label(|label| label.name = name))
         })
+        .method(sig!(getId() -> int), "The number that the `id` channel holds where it shows.", |node, call| {
+            Ok(node.data().label.id.saturating_sub(call.host.stage.scene.root.data().label.id) as i64)
+        })
         .method(sig!(getName() -> string), "The name; empty unless set.", |node, _| Ok(node.data().label.name.clone()))
         .method(sig!(getTypeName() -> string), "Such as `\"GeometryNode\"`.", |node, _| Ok(node.type_name()))
         .method(

@@ -6,16 +6,13 @@ use glam::{Mat4, Vec2, Vec3};
 use rhai::{Array, Dynamic};
 
 use super::states::{make, state_class};
-use crate::base::{Color, Diagnostic, Named, Result, named_enum, widen};
-use crate::scene::{Given, Program, Scalar, Srt, State, StateKind, Uniform, UniformType};
+use crate::base::{Color, Diagnostic, Lint, Named, Result, did_you_mean, named_enum, widen};
+use crate::scene::{Given, Scalar, Shader, Srt, State, StateKind, Uniform, UniformType};
 use crate::script::call::Call;
 use crate::script::registry::{Api, Class};
 use crate::script::signature::sig;
 use crate::script::values::{Bytes, FromValue, IntoValue, exactly, expected, held_types};
 use crate::shader::{Code, compile_glsl, compile_wgsl};
-
-#[derive(Clone)]
-pub(super) struct Shader(pub Arc<Program>);
 
 held_types!(Shader: "a Shader", Uniform: "a Uniform");
 
@@ -96,7 +93,7 @@ fn from_arguments(call: &Call) -> Result<Uniform> {
 }
 
 /// Gives the same program for the same text, so that a reload keeps its pipelines.
-fn compile(call: &Call, stages: &[Code]) -> Result<Shader> {
+pub(super) fn compile(call: &Call, stages: &[Code]) -> Result<Shader> {
     let key: Vec<&str> = stages.iter().map(|code| code.text.as_str()).collect();
     let compile = || match stages {
         [vertex, fragment] => compile_glsl(vertex, fragment),
@@ -108,10 +105,47 @@ fn compile(call: &Call, stages: &[Code]) -> Result<Shader> {
         }
         _ => error,
     };
-    call.host.files.cached(key, || compile().map(Arc::new), |program| program.wgsl.len()).map(Shader).map_err(used_here)
+    call.host
+        .files
+        .cached(key, || compile().map(Arc::new), |program| program.wgsl.len())
+        .map(Shader::new)
+        .map_err(used_here)
 }
 
-fn uniform_methods(class: &mut Class<Vec<Uniform>>) {
+/// A `ShaderState` as it is, or one for a shader.
+pub(super) fn shader_state(value: &Dynamic) -> Result<State> {
+    match exactly::<State>(value).filter(|state| matches!(state.data().kind, StateKind::Shader { .. })) {
+        Some(state) => Ok(state),
+        None => Ok(State::new(StateKind::Shader { shader: Some(Shader::from_value(value)?), uniforms: Vec::new() })),
+    }
+}
+
+fn set(uniforms: &mut Vec<Uniform>, uniform: Uniform) {
+    uniforms.retain(|other| other.name != uniform.name);
+    uniforms.push(uniform);
+}
+
+/// PADrend's form: `setUniform([renderingContext, ]uniform[, warn])`.
+fn set_on_shader(shader: &Shader, call: &Call) -> Result<()> {
+    let first = usize::from(call.is::<super::stage::RenderingContext>(0));
+    let (uniform, warns) = match exactly::<Uniform>(call.raw(first)) {
+        Some(uniform) => (uniform, call.get_or(first + 1, true)?),
+        None if first == 1 => return Err(call.blame(1, expected("a Uniform", call.raw(1)))),
+        None => (from_arguments(call)?, true),
+    };
+    let known = &shader.program.interface.uniforms;
+    if warns && known.iter().all(|field| field.name != uniform.name) {
+        let warning =
+            Diagnostic::warning(Lint::UnknownUniform, format!("the shader has no uniform `{}`", uniform.name))
+                .at(call.span());
+        call.host
+            .warn([warning.maybe_hint(did_you_mean(&uniform.name, known.iter().map(|field| field.name.as_str())))]);
+    }
+    set(&mut shader.uniforms.borrow_mut(), uniform);
+    Ok(())
+}
+
+pub(super) fn uniform_methods(class: &mut Class<Vec<Uniform>>) {
     class
         .method(
             sig!(
@@ -120,12 +154,7 @@ fn uniform_methods(class: &mut Class<Vec<Uniform>>) {
                 setUniform(uniform: Uniform)
             ),
             "Sets a uniform. Its name and type must agree with the shader's; matrices are given row by row.",
-            |uniforms, call| {
-                let uniform = from_arguments(call)?;
-                uniforms.retain(|other| other.name != uniform.name);
-                uniforms.push(uniform);
-                Ok(())
-            },
+            |uniforms, call| from_arguments(call).map(|uniform| set(uniforms, uniform)),
         )
         .method(sig!(getUniform(name: string) -> Uniform), "What was set, or `()`.", |uniforms, call| {
             call.get::<String>(0).map(|name| uniforms.iter().find(|uniform| uniform.name == name).cloned())
@@ -143,31 +172,37 @@ pub(super) fn register(api: &mut Api) {
         .function(
             sig!(
                 Shader::createShader(wgsl: string) -> Shader;
-                Shader::createShader(vertex: string, fragment: string) -> Shader
+                Shader::createShader(vertex: string, fragment: string, flags?: int) -> Shader
             ),
             "A shader from WGSL functions, or from two stages of GLSL. It is validated at once.",
             |call| {
                 let code = |index| call.get::<String>(index).map(|text| Code::inline(&text, call.span().as_ref()));
-                compile(call, &(0..call.count()).map(code).collect::<Result<Vec<_>>>()?)
+                compile(call, &(0..call.count().min(2)).map(code).collect::<Result<Vec<_>>>()?)
             },
         )
         .function(
             sig!(
                 Shader::loadShader(wgsl: string) -> Shader;
-                Shader::loadShader(vertex: string, fragment: string) -> Shader
+                Shader::loadShader(vertex: string, fragment: string, flags?: int) -> Shader
             ),
             "The same, from files.",
             |call| {
                 let code = |index| call.host.code(&call.path(index)?).map(Code::file);
-                compile(call, &(0..call.count()).map(code).collect::<Result<Vec<_>>>()?)
+                compile(call, &(0..call.count().min(2)).map(code).collect::<Result<Vec<_>>>()?)
             },
         )
+        .values("Shader", vec![("USE_GL", 1.into()), ("USE_UNIFORMS", 2.into())], "PADrend's flags. They change nothing, because both kinds of names are always there.")
         .class::<Shader>()
+        .method(
+            sig!(setUniform(name: string, value: any); setUniform(name: string, uniformType: int, values: array); setUniform(uniform: Uniform, warn?: bool); setUniform(context: RenderingContext, uniform: Uniform, warn?: bool)),
+            "Sets a uniform wherever the shader is used. A state's or a pass's own value overrides it.",
+            |shader, call| set_on_shader(shader, call),
+        )
         .method(sig!(getUniformNames() -> array), "The uniforms it declares.", |shader, _| {
-            Ok(shader.0.interface.uniforms.iter().map(|field| field.name.clone()).collect::<Vec<_>>())
+            Ok(shader.program.interface.uniforms.iter().map(|field| field.name.clone()).collect::<Vec<_>>())
         })
         .basics(
-            |this, other| exactly::<Shader>(other).is_some_and(|other| Arc::ptr_eq(&this.0, &other.0)),
+            |this, other| exactly::<Shader>(other).is_some_and(|other| Arc::ptr_eq(&this.program, &other.program)),
             |_| "Shader()".to_owned(),
         );
 
@@ -202,18 +237,17 @@ pub(super) fn register(api: &mut Api) {
             |uniform| format!("Uniform({:?}, {:?})", uniform.name, uniform.numbers),
         );
 
-    let program = |call: &Call| call.get::<Option<Shader>>(0).map(|shader| shader.map(|shader| shader.0));
     api.section("ShaderState").function(
         sig!(ShaderState(shader?: Shader) -> State),
         "Draws the subtree with a shader; without one, as if none were in force.",
-        move |call| Ok(make(call, StateKind::Shader { program: program(call)?, uniforms: Vec::new() })),
+        |call| Ok(make(call, StateKind::Shader { shader: call.get(0)?, uniforms: Vec::new() })),
     );
-    state_class!(api, StateKind::Shader { program, .. } => program)
-        .method(sig!(setShader(shader: Shader)), "The shader.", move |own, call| {
-            *own = program(call)?;
+    state_class!(api, StateKind::Shader { shader, .. } => shader)
+        .method(sig!(setShader(shader: Shader)), "The shader.", |own, call| {
+            *own = call.get(0)?;
             Ok(())
         })
-        .method(sig!(getShader() -> Shader), "That shader, or `()`.", |program, _| Ok(program.clone().map(Shader)));
+        .method(sig!(getShader() -> Shader), "That shader, or `()`.", |shader, _| Ok(shader.clone()));
     uniform_methods(&mut state_class!(api, StateKind::Shader { uniforms, .. } => uniforms));
     api.section("ShaderUniformState").function(
         sig!(ShaderUniformState() -> State),

@@ -13,7 +13,11 @@ pub(super) struct SceneManager;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct FrameContext;
 
-held_types!(SceneManager: "the scene manager", FrameContext: "frameContext");
+/// PADrend's functions take one, and have no use for it here.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct RenderingContext;
+
+held_types!(SceneManager: "the scene manager", FrameContext: "frameContext", RenderingContext: "renderingContext");
 
 pub(super) fn unregister(call: &Call, node: &Node) {
     let ids = &mut *call.host.stage.ids.borrow_mut();
@@ -137,6 +141,11 @@ pub(super) fn register(api: &mut Api) {
 
     api.section("FrameContext")
         .values("", vec![("frameContext", rhai::Dynamic::from(FrameContext))], "The one frame context.")
+        .values(
+            "",
+            vec![("renderingContext", rhai::Dynamic::from(RenderingContext))],
+            "For the calls of PADrend's that take one. It does nothing.",
+        )
         .class::<FrameContext>()
         .method(sig!(getCamera() -> Node), "The active camera.", |_, call| Ok(call.host.stage.scene.camera()))
         .method(sig!(setCamera(camera: Node)), "Looks through another camera.", |_, call| {

@@ -1,11 +1,14 @@
 //! Textures and `TextureState`.
 
+use glam::{DVec3, Vec4};
 use rhai::Dynamic;
 
 use super::states::{make, state_class};
-use crate::base::{Image, Limit, Result};
-use crate::scene::{Sampling, State, StateKind, TEXTURE_UNITS, Texture};
-use crate::script::call::Call;
+use super::targets::RenderTarget;
+use crate::assets::{cube_of_faces, cube_of_panorama};
+use crate::base::{Color, Encoding, Floats, Image, Limit, Result, bail};
+use crate::scene::{Sampling, State, StateKind, TEXTURE_UNITS, Texels, Texture, noise};
+use crate::script::call::{Call, Options};
 use crate::script::registry::{Api, whole};
 use crate::script::signature::{Type, sig};
 use crate::script::values::{FromValue, exactly, expected, returned_as_is};
@@ -14,8 +17,9 @@ returned_as_is!(Texture);
 
 impl FromValue for Texture {
     fn from_value(value: &Dynamic) -> Result<Self> {
-        let from_image = || exactly::<Image>(value).map(|image| Self::new(image, Sampling::DEFAULT));
-        exactly(value).or_else(from_image).ok_or_else(|| {
+        let from_image = || exactly::<Image>(value).map(Self::of);
+        let from_target = || exactly::<RenderTarget>(value).map(|target| target.colors[0].clone());
+        exactly(value).or_else(from_image).or_else(from_target).ok_or_else(|| {
             expected("a Texture or an Image", value)
                 .maybe_hint(value.is_string().then_some("load it: createTextureFromFile(path)"))
         })
@@ -27,17 +31,86 @@ fn unit(call: &Call, index: usize) -> Result<usize> {
         .map(|unit| unit as usize)
 }
 
+/// The option `textures`, each with its unit. Images are clamped at their edges.
+pub(super) fn on_units(options: &Options, first: usize) -> Result<Vec<(usize, Texture)>> {
+    let values = options.get::<Vec<Dynamic>>("textures")?.unwrap_or_default();
+    if first + values.len() > TEXTURE_UNITS {
+        bail!("there are units for {} more textures, not {}", TEXTURE_UNITS - first, values.len());
+    }
+    let clamped = |image| Ok(Texture::new(Texels::Image(image), Sampling::CLAMPED));
+    let texture = |value| {
+        exactly(value)
+            .map_or_else(|| Texture::from_value(value), clamped)
+            .map_err(|error| error.within("the option `textures`"))
+    };
+    (first..).zip(&values).map(|(unit, value)| Ok((unit, texture(value)?))).collect()
+}
+
+/// The first two arguments, if that many texels of so many bytes have room.
+fn size(call: &Call, texel_bytes: u64) -> Result<[u32; 2]> {
+    let [width, height] = [0, 1].map(|index| call.checked(index, "at least 1", |size: u32| size > 0));
+    let (width, height) = (width?, height?);
+    call.host.limits().check_pixels(Limit::TextureSize, width.into(), height.into())?;
+    call.host.limits().check_memory(u64::from(width) * u64::from(height) * texel_bytes).map(|()| [width, height])
+}
+
+/// One whose alpha is 1 for good, unless the third argument asks for alpha.
+fn made(call: &Call, image: impl FnOnce(bool) -> Image) -> Result<Texture> {
+    let has_alpha = call.get_or(2, true)?;
+    let texture = Texture::of(image(has_alpha));
+    texture.0.borrow_mut().is_opaque = !has_alpha;
+    Ok(texture)
+}
+
+fn noise_texture(call: &Call) -> Result<Texture> {
+    let ([width, height], scale) = (size(call, 4)?, call.get_or(3, 1.0f64)?);
+    made(call, |has_alpha| {
+        Image::from_fn(width, height, |x, y| {
+            // Between the whole coordinates, at which the noise is 0.
+            let level = |channel: u8| {
+                noise(DVec3::new(
+                    (f64::from(x) + 0.5) * scale,
+                    (f64::from(y) + 0.5) * scale,
+                    7.3 * f64::from(channel) + 0.5,
+                )) * 0.5
+                    + 0.5
+            };
+            Color::rgba(level(0), level(1), level(2), if has_alpha { level(3) } else { 1.0 }).to_bytes()
+        })
+    })
+}
+
+fn cube_texture(call: &Call) -> Result<Texture> {
+    let image =
+        |value: &Dynamic| match (exactly::<Image>(value), exactly::<Texture>(value).map(|texture| texture.texels())) {
+            (Some(image), _) | (_, Some(Texels::Image(image))) => Ok(image),
+            _ if value.is_string() => {
+                let path = call.resolved(&String::from_value(value)?);
+                let picture = call.host.files.picture(&path, Limit::TextureSize)?;
+                call.host.warn(picture.warning(&path).map(|warning| warning.at(call.span())));
+                Ok(picture.image)
+            }
+            _ => Err(call.blame(0, expected("a path or an Image", value))),
+        };
+    let faces = if call.is::<rhai::Array>(0) {
+        cube_of_faces(call.get::<Vec<Dynamic>>(0)?.iter().map(image).collect::<Result<_>>()?)?
+    } else {
+        // The cache holds the picture too, so that no other can take its address.
+        let panorama = image(call.raw(0))?;
+        let convert = || Ok((panorama.clone(), cube_of_panorama(&panorama, call.host.limits())?));
+        call.host.files.cached(panorama.address(), convert, |(_, faces)| 6 * faces[0].memory())?.1
+    };
+    Ok(Texture::new(Texels::Cube(faces), Sampling::CLAMPED))
+}
+
 pub(super) fn register(api: &mut Api) {
     api.section("Texture")
         .function(
             sig!(createChessTexture(width: int, height: int, tile: int) -> Texture),
             "Black and white squares of `tile` texels, black at the bottom left.",
             |call| {
-                let [width, height, tile] =
-                    [0, 1, 2].map(|index| call.checked(index, "at least 1", |size: u32| size > 0));
-                let (width, height) = (width?, height?);
-                call.host.limits().check_pixels(Limit::TextureSize, width.into(), height.into())?;
-                Ok(Texture::chess(width, height, tile?))
+                let ([width, height], tile) = (size(call, 4)?, call.checked(2, "at least 1", |size: u32| size > 0));
+Ok(Texture::chess(width, height, tile?))
             },
         )
         .function(
@@ -45,25 +118,37 @@ pub(super) fn register(api: &mut Api) {
             "From a PNG, JPEG, GIF, WebP, BMP, TGA, TIFF, PNM, QOI, HDR or EXR file. v = 0 is the bottom.",
             |call| {
                 let picture = call.host.files.picture(&call.path(0)?, Limit::TextureSize)?;
-                Ok(Texture::new(super::images::shown(call, picture)?, Sampling::DEFAULT))
+                Ok(Texture::of(super::images::shown(call, picture)?))
             },
         )
-        .function(sig!(Texture(image: Image) -> Texture), "From an image, such as one that `render` gave.", |call| {
+        .function(sig!(createCubeTexture(faces: array | string | Image) -> Texture), "From six paths or images, +x, -x, +y, -y, +z and -z, in OpenGL's orientation; or from one equirectangular picture.", cube_texture)
+.function(sig!(createStdTexture(width: int, height: int, alpha?: bool) -> Texture), "A black one with 8 bits, for a `TextureProcessor` to draw.", |call| {
+    let [width, height] = size(call, 4)?;
+    made(call, |has_alpha| Image::from_fn(width, height, |_, _| [0, 0, 0, if has_alpha { 0 } else { 255 }]))
+})
+.function(sig!(createHDRTexture(width: int, height: int, alpha?: bool) -> Texture), "The same with floats.", |call| {
+    let size = size(call, 20)?;
+    let values = |has_alpha: bool| vec![Vec4::W * f32::from(!has_alpha); size[0] as usize * size[1] as usize];
+    made(call, |has_alpha| Image::from_floats(size, Floats { values: values(has_alpha), encoding: Encoding::Srgb }))
+})
+.function(sig!(createNoiseTexture(width: int, height: int, alpha?: bool, scale?: number) -> Texture), "Smooth noise in each channel, with features 1 / `scale` texels apart.", noise_texture)
+.function(sig!(Texture(image: Image) -> Texture), "From an image, such as one that `render` gave.", |call| {
             call.get::<Texture>(0)
         });
+    let texels = |texture: &Texture, call: &Call| texture.texels().size(call.host.settings().render_options().size);
     let is_same = |this: &Texture, other: &Dynamic| {
-        exactly::<Texture>(other).is_some_and(|other| std::rc::Rc::ptr_eq(&this.sampling, &other.sampling))
+        exactly::<Texture>(other).is_some_and(|other| std::rc::Rc::ptr_eq(&this.0, &other.0))
     };
     api.class::<Texture>()
-        .method(sig!(getWidth() -> int), "In texels.", |texture, _| Ok(texture.image.width()))
-        .method(sig!(getHeight() -> int), "In texels.", |texture, _| Ok(texture.image.height()))
-        .basics(is_same, |texture| format!("Texture({}x{})", texture.image.width(), texture.image.height()));
-    let sampling = |receiver: &mut Dynamic, lend: &mut dyn FnMut(&mut Sampling)| {
-        whole::<Texture>(receiver, &mut |texture| {
-            let mut sampling = texture.sampling.get();
-            lend(&mut sampling);
-            texture.sampling.set(sampling);
+        .method(sig!(getWidth() -> int), "In texels.", move |texture, call| Ok(texels(texture, call)[0]))
+        .method(sig!(getHeight() -> int), "In texels.", move |texture, call| Ok(texels(texture, call)[1]))
+        .basics(is_same, |texture| match texture.texels() {
+            Texels::Image(image) => format!("Texture({}x{})", image.width(), image.height()),
+            Texels::Cube(_) => "Texture(cube)".to_owned(),
+            Texels::Drawn(..) => "Texture(target)".to_owned(),
         });
+    let sampling = |receiver: &mut Dynamic, lend: &mut dyn FnMut(&mut Sampling)| {
+        whole::<Texture>(receiver, &mut |texture| lend(&mut texture.0.borrow_mut().sampling));
     };
     api.part_of::<Texture, Sampling>(sampling)
         .method(

@@ -97,8 +97,14 @@ fn rate(value: &Dynamic) -> Result<f64> {
         .ok_or_else(|| Diagnostic::new(format!("`{text}` is not a rate such as \"30000/1001\"")))
 }
 
-/// Reads the keys `size`, `samples`, `colorSpace`, `transparency`, `fps` and `frames`, where the map may have them.
+/// Reads the keys of [`Settings`] that the map may have, for a picture.
 pub(super) fn settings(call: &Call, options: &Options) -> Result<Settings> {
+    let settings = unbounded_settings(options)?;
+    let [width, height] = settings.render_options().size;
+    call.host.limits().check_pixels(Limit::ImageSize, width.into(), height.into()).map(|()| settings)
+}
+
+pub(super) fn unbounded_settings(options: &Options) -> Result<Settings> {
     let size = options.get::<Dynamic>("size")?.map(|size| {
         exactly::<Vec2>(&size).map_or_else(|| fixed(&size, "[width, height]"), |size| Ok(size.as_uvec2().to_array()))
     });
@@ -114,10 +120,12 @@ pub(super) fn settings(call: &Call, options: &Options) -> Result<Settings> {
             .transpose()
             .map_err(|error| error.within("the option `fps`"))?,
         frames: options.get("frames")?,
+        format: options.get("format")?,
+        tone_mapping: options.get("toneMapping")?,
+        exposure: options.get("exposure")?,
+        channel: options.get("channel")?,
     };
-    let picture = settings.render_options();
-    picture.validate()?;
-    call.host.limits().check_pixels(Limit::ImageSize, picture.size[0].into(), picture.size[1].into())?;
+    settings.render_options().validate()?;
     if settings.fps() < 0.001 || settings.frames == Some(0) {
         return Err(Diagnostic::new("fps and frames must be above 0"));
     }
@@ -132,8 +140,8 @@ pub(super) fn register(api: &mut Api) {
             param,
         )
         .function(sig!(onFrame(callback: closure)), "Calls `callback(frame)` before every frame, frame 0 too.", |call| call.callback(0).map(|callback| call.host.declared.on_frame.borrow_mut().push(callback)))
-        .function(sig!(configure(options: map)), "Sets the script's own `size`, `samples`, `colorSpace`, `fps` (a number, or a string such as `\"30000/1001\"`) and `frames` (how many). Flags override them.", |call| {
-            let options = call.options(0, &[&["size"], &["samples"], &["colorSpace"], &["fps"], &["frames"]])?;
+        .function(sig!(configure(options: map)), "Sets the script's own `size`, `samples`, `colorSpace`, `format`, `toneMapping`, `exposure`, `fps` (a number, or a string such as `\"30000/1001\"`) and `frames` (how many). Flags override them.", |call| {
+            let options = call.options(0, &[&["size"], &["samples"], &["colorSpace"], &["format"], &["toneMapping"], &["exposure"], &["fps"], &["frames"]])?;
             if call.host.stage.moment.get().dt > 0.0 {
                 bail!("configure() belongs at the top level, not in a callback");
             }

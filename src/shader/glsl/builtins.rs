@@ -32,6 +32,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     builtin("gl_Position", "vec4", Some(Vertex), ""),
     builtin("gl_FrontColor", "vec4", Some(Vertex), ""),
     builtin("gl_FragColor", "vec4", Some(Fragment), ""),
+    builtin("gl_FragData", "vec4[4]", Some(Fragment), ""),
     builtin("gl_TexCoord", "vec4[8]", None, ""),
     builtin("gl_Color", "vec4", Some(Fragment), ""),
     builtin("gl_Color", "vec4", Some(Vertex), "corner.color"),
@@ -68,6 +69,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     builtin("sg_texture5", "int", None, "5"),
     builtin("sg_texture6", "int", None, "6"),
     builtin("sg_texture7", "int", None, "7"),
+    builtin("sg_depth", "int", None, "7"),
     // The same arithmetic as a draw without a shader, so that the two agree on depth.
     builtin(
         "ftransform",

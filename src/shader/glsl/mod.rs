@@ -12,7 +12,7 @@ use self::stage::{Stage, Variable};
 use super::uniforms::{Layout, elements, simple_type};
 use super::{Code, ShaderVariant, in_plain_words, validate, with_causes};
 use crate::base::{Result, contained, unknown};
-use crate::scene::{Interface, Language, Program, Scalar, Slot};
+use crate::scene::{Interface, Language, MAX_COLORS, Program, Scalar, Slot};
 
 /// What every device has room for beside the host's own.
 const VARYING_FLOATS: usize = 32;
@@ -41,40 +41,69 @@ fn link(vertex: &Stage, fragment: &Stage) -> Result<Program> {
         .variable("gl_Position")
         .ok_or_else(|| vertex.code.error(0, "the vertex shader never sets gl_Position"))?;
     let slots = pairs.len().div_ceil(4);
+    let outputs = fragment_outputs(fragment)?;
+    let stores: String = outputs.iter().map(|(index, name)| format!("pellucid_outputs[{index}] = {name};\n")).collect();
     let wgsl = format!(
         "{}{}var<private> pellucid_varyings: array<vec4f, {}>;\n\
          fn pellucid_glsl_vertex(corner: Vertex, matrix: mat4x4f, has_material: bool) -> vec4f {{\n\
          {vertex_inputs}{}main();\n{send}return {};\n}}\n\
          fn pellucid_glsl_fragment(coordinate: vec4f, front_facing: bool, on_point: vec2f, has_material: bool) -> vec4f {{\n\
-         {fragment_inputs}{receive}{}main();\nreturn {};\n}}",
+         {fragment_inputs}{receive}{}main();\n{stores}return pellucid_outputs[0];\n}}",
         vertex.wgsl,
         fragment.wgsl,
         slots.max(1),
         vertex.prefix,
         position.wgsl_name,
         fragment.prefix,
-        fragment_output(fragment)?.wgsl_name,
     );
     Ok(Program {
         language: Language::Glsl,
         wgsl: wgsl.into(),
         uses: Vec::new(),
-        interface: Interface::widest(layout.fields, initial, slots),
+        interface: Interface {
+            outputs: outputs.iter().fold(1, |count, (index, _)| count.max(index + 1)),
+            ..Interface::widest(layout.fields, initial, slots)
+        },
     })
 }
 
-fn fragment_output<'a>(stage: &'a Stage) -> Result<&'a Variable> {
-    let mut outputs =
-        stage.variables.iter().filter(|v| v.declared.role == Role::FragmentOutput || v.declared.name == "gl_FragColor");
-    match (outputs.next(), outputs.next()) {
-        (None, _) => Err(stage.code.error(0, "the fragment shader never sets gl_FragColor")),
-        (_, Some(second)) => Err(stage.error(second, "a fragment shader can have only one output")),
-        (Some(only), _)
-            if simple_type(&stage.module.types[only.ty].inner).is_some_and(|ty| ty.to_string() == "vec4<f32>") =>
-        {
-            Ok(only)
+/// For each colour: its number, and where the stage leaves it.
+fn fragment_outputs(stage: &Stage) -> Result<Vec<(usize, String)>> {
+    let is_output = |variable: &&Variable| {
+        variable.declared.role == Role::FragmentOutput
+            || ["gl_FragColor", "gl_FragData"].contains(&variable.declared.name.as_str())
+    };
+    let has_builtin = stage.variables.iter().filter(is_output).any(|output| output.declared.role == Role::Builtin);
+    let mut outputs = Vec::<(usize, String)>::new();
+    for variable in stage.variables.iter().filter(is_output) {
+        let (name, (element, count)) = (&variable.declared.name, elements(&stage.module, variable.ty));
+        if simple_type(&stage.module.types[element].inner).is_none_or(|ty| ty.to_string() != "vec4<f32>") {
+            return Err(stage.error(variable, format!("the output `{name}` must be a vec4")));
         }
-        (Some(only), _) => Err(stage.error(only, format!("the output `{}` must be a vec4", only.declared.name))),
+        let (first, count) = match name.as_str() {
+            "gl_FragData" => (0, Some(stage.frag_data)),
+            "gl_FragColor" => (0, None),
+            _ => (variable.declared.location.unwrap_or(if has_builtin { 0 } else { outputs.len() }), count),
+        };
+        for at in 0..count.unwrap_or(1) {
+            let index = first.saturating_add(at);
+            if index >= MAX_COLORS {
+                return Err(
+                    stage.error(variable, format!("a fragment shader can have the outputs 0 to {}", MAX_COLORS - 1))
+                );
+            } else if outputs.iter().any(|(taken, _)| *taken == index) {
+                return Err(
+                    stage.error(variable, format!("a fragment shader can have only one output at location {index}"))
+                );
+            }
+            outputs
+                .push((index, count.map_or(variable.wgsl_name.clone(), |_| format!("{}[{at}]", variable.wgsl_name))));
+        }
+    }
+    if outputs.is_empty() {
+        Err(stage.code.error(0, "the fragment shader never sets gl_FragColor"))
+    } else {
+        Ok(outputs)
     }
 }
 

@@ -7,6 +7,7 @@ use naga::ShaderStage;
 
 use super::builtins::{self, BUILTINS};
 use crate::base::{Diagnostic, Result, did_you_mean};
+use crate::scene::MAX_COLORS;
 use crate::shader::{Code, Token, tokens};
 
 /// Stand-ins, which the glue swaps for the host's functions.
@@ -30,6 +31,7 @@ pub(super) struct Global {
     pub role: Role,
     pub offset: usize,
     pub has_initializer: bool,
+    pub location: Option<usize>,
     /// How often the name stands in the code, its declaration included.
     pub mentions: usize,
 }
@@ -39,6 +41,8 @@ pub(super) struct Rewritten {
     pub globals: Vec<Global>,
     /// How many of `gl_TexCoord` are read or written.
     pub tex_coords: usize,
+    /// The same for `gl_FragData`.
+    pub frag_data: usize,
     /// Pairs of offsets, new and old, from which the two texts run alike.
     anchors: Vec<(usize, usize)>,
 }
@@ -57,11 +61,22 @@ struct Rewriter<'a> {
     edits: Vec<(usize, usize, &'static str)>,
     globals: Vec<Global>,
     tex_coords: usize,
+    frag_data: usize,
+    /// From a `layout` whose name has not come yet.
+    location: Option<usize>,
 }
 
 pub(super) fn rewrite(code: &Code, stage: ShaderStage) -> Result<Rewritten> {
-    let mut rewriter =
-        Rewriter { code, stage, tokens: tokens(&code.text), edits: vec![], globals: vec![], tex_coords: 0 };
+    let mut rewriter = Rewriter {
+        code,
+        stage,
+        tokens: tokens(&code.text),
+        edits: vec![],
+        globals: vec![],
+        tex_coords: 0,
+        frag_data: 0,
+        location: None,
+    };
     rewriter.scan()?;
     let mut text = [PRELUDE, &rewriter.declare_builtins()?].concat();
     let (mut anchors, mut copied) = (Vec::new(), 0);
@@ -70,7 +85,13 @@ pub(super) fn rewrite(code: &Code, stage: ShaderStage) -> Result<Rewritten> {
         text.extend([&code.text[copied..start], replacement]);
         copied = end;
     }
-    Ok(Rewritten { text, globals: rewriter.globals, tex_coords: rewriter.tex_coords, anchors })
+    Ok(Rewritten {
+        text,
+        globals: rewriter.globals,
+        tex_coords: rewriter.tex_coords,
+        frag_data: rewriter.frag_data,
+        anchors,
+    })
 }
 
 impl Rewriter<'_> {
@@ -110,6 +131,7 @@ impl Rewriter<'_> {
                     if !matches!((self.text(at + 2), self.text(at + 5)), ("location", ")")) {
                         return Err(self.refuse(token, &format!("`layout({})`", self.text(at + 2))));
                     }
+                    self.location = self.text(at + 4).parse().ok();
                     Some("")
                 }
                 "smooth" | "centroid" | "invariant" if depth == 0 => Some(""),
@@ -119,6 +141,14 @@ impl Rewriter<'_> {
                 "ftransform" if is_call && self.text(at + 2) == ")" => {
                     end = self.tokens[at + 2].end();
                     Some("ftransform")
+                }
+                "gl_FragData" => {
+                    self.frag_data = self
+                        .text(at + 2)
+                        .parse()
+                        .map_or(MAX_COLORS, |index: usize| index.min(MAX_COLORS - 1) + 1)
+                        .max(self.frag_data);
+                    None
                 }
                 "gl_TexCoord" => {
                     let index = self.text(at + 2).parse::<usize>().ok().filter(|_| self.text(at + 3) == "]");
@@ -184,6 +214,7 @@ impl Rewriter<'_> {
             role,
             offset: token.offset,
             has_initializer: false,
+            location: self.location.take(),
             mentions,
         });
     }

@@ -12,6 +12,7 @@ pub(super) struct Stage<'a> {
     pub module: Module,
     pub variables: Vec<Variable>,
     pub tex_coords: usize,
+    pub frag_data: usize,
     /// Defines `{prefix}main`.
     pub wgsl: String,
     pub prefix: &'static str,
@@ -46,7 +47,16 @@ impl<'a> Stage<'a> {
                 "fn {prefix}sample(unit: i32, uv: vec2f) -> vec4f {{ return {sample}; }}\n\
                  fn {prefix}sample_level(unit: i32, uv: vec2f, level: f32) -> vec4f {{ return pellucid_sample_level(unit, uv, level); }}\n"
             ));
-        Ok(Self { code, kind, module, variables, tex_coords: rewritten.tex_coords, wgsl, prefix })
+        Ok(Self {
+            code,
+            kind,
+            module,
+            variables,
+            tex_coords: rewritten.tex_coords,
+            frag_data: rewritten.frag_data,
+            wgsl,
+            prefix,
+        })
     }
 
     pub fn variable(&self, name: &str) -> Option<&Variable> {

@@ -4,7 +4,7 @@ use egui::{Color32, RichText, Ui};
 
 use super::widgets::choose;
 use crate::base::{ColorSpace, Named};
-use crate::scene::Transparency;
+use crate::scene::{Channel, Transparency};
 use crate::window::console::Tone;
 use crate::window::orbit;
 use crate::window::studio::Studio;
@@ -27,7 +27,12 @@ pub(super) fn tools(ui: &mut Ui, studio: &mut Studio, shows_help: &mut bool) {
         let mut transparency = studio.session.transparency;
         override_switch::<Transparency>(ui, "Transparency", &mut transparency);
         studio.session.set_transparency(transparency);
+        let space = studio.canvas.color_space;
         override_switch::<ColorSpace>(ui, "Space", &mut studio.canvas.color_space);
+        if studio.canvas.color_space != space {
+            studio.session.redo_feedback();
+        }
+        override_switch::<Channel>(ui, "Channel", &mut studio.canvas.channel);
         ui.checkbox(&mut studio.canvas.chequer, "Chequerboard");
         ui.separator();
         ui.menu_button("Camera", |ui| {
@@ -60,7 +65,7 @@ pub(super) fn step(studio: &mut Studio, by: i32) {
 
 pub(super) fn time(ui: &mut Ui, studio: &mut Studio, horizon: &mut u32) {
     let Some((moment, count)) =
-        studio.session.frame.as_ref().map(|frame| (frame.snapshot.moment, frame.settings.frames))
+        studio.session.frame.as_ref().map(|frame| (frame.snapshot.moment(), frame.settings.frames))
     else {
         return;
     };
@@ -126,6 +131,11 @@ pub(super) fn status(ui: &mut Ui, studio: &mut Studio, adapter: &str) {
                 ),
             );
         }
+        let is_opened =
+            studio.session.frame.as_ref().is_some_and(|frame| studio.canvas.targets.opened(&frame.snapshot).is_some());
+        if is_opened && ui.small_button("Back to the picture").clicked() {
+            (studio.canvas.targets.chosen, studio.canvas.probe) = (None, None);
+        }
         if studio.canvas.orbit.is_some()
             && ui
                 .small_button("Reset view")
@@ -140,9 +150,13 @@ pub(super) fn status(ui: &mut Ui, studio: &mut Studio, adapter: &str) {
             "{}×{} · frame {} · nodes drawn {} of {} · draw calls {} · script {:.1} ms · drawing {:.1} ms · {adapter}",
             canvas.size[0],
             canvas.size[1],
-            frame.snapshot.moment.index,
+            frame.snapshot.moment().index,
             canvas.stats.nodes,
-            frame.snapshot.main().items.len(),
+            frame
+                .snapshot
+                .passes()
+                .map(|pass| pass.items.len() * pass.target.as_ref().map_or(1, |target| target.faces()))
+                .sum::<usize>(),
             canvas.stats.draw_calls,
             milliseconds(frame.script_time),
             milliseconds(canvas.draw_time),

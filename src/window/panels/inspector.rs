@@ -77,7 +77,7 @@ fn tree_row(ui: &mut Ui, row: &Row, query: &mut Query) {
     });
 }
 
-fn section(ui: &mut Ui, section: &mut Section, edits: &mut Vec<Edit>) {
+pub(super) fn section(ui: &mut Ui, section: &mut Section, edits: &mut Vec<Edit>) {
     let title = section
         .inherited_from
         .as_ref()

@@ -6,6 +6,7 @@ mod help;
 mod inspector;
 mod lesson;
 mod parameters;
+mod passes;
 mod picture;
 mod probe;
 mod widgets;
@@ -22,6 +23,7 @@ enum Tab {
     Lesson,
     Scene,
     Parameters,
+    Passes,
     Pixel,
 }
 
@@ -54,6 +56,8 @@ impl Panels {
         // A small window has room only for the picture.
         let shows_panels = self.visible && ui.available_width() >= 560.0 && ui.available_height() >= 320.0;
         studio.canvas.shows_history = shows_panels && self.tab == Tab::Pixel;
+        let shows_passes = shows_panels && self.tab == Tab::Passes;
+        (studio.canvas.targets.are_shown, studio.session.inspection.query.wants_passes) = (shows_passes, shows_passes);
         if shows_panels {
             let has_lesson = studio.session.frame.as_ref().is_some_and(|frame| frame.lesson.is_some());
             let is_wide = ui.available_width() >= WIDE;
@@ -75,11 +79,17 @@ impl Panels {
     }
 
     fn tabs(&mut self, ui: &mut Ui, studio: &mut Studio, with_lesson: bool) {
-        let mut tab = if self.tab == Tab::Lesson && !with_lesson { Tab::Scene } else { self.tab };
+        let has_passes = studio.session.frame.as_ref().is_some_and(|frame| frame.has_passes);
+        let is_offered = |tab: &Tab| match tab {
+            Tab::Lesson => with_lesson,
+            Tab::Passes => has_passes,
+            _ => true,
+        };
+        let mut tab = Some(self.tab).filter(is_offered).unwrap_or(Tab::Scene);
         ui.add_space(4.0);
         ui.horizontal(|ui| {
             for choice in
-                [Tab::Lesson, Tab::Scene, Tab::Parameters, Tab::Pixel].into_iter().skip(usize::from(!with_lesson))
+                [Tab::Lesson, Tab::Scene, Tab::Parameters, Tab::Passes, Tab::Pixel].into_iter().filter(is_offered)
             {
                 if ui.selectable_value(&mut tab, choice, format!("{choice:?}")).clicked() {
                     self.tab = choice;
@@ -91,6 +101,7 @@ impl Panels {
             Tab::Lesson => lesson::show(ui, studio),
             Tab::Scene => inspector::show(ui, studio),
             Tab::Parameters => parameters::show(ui, studio),
+            Tab::Passes => passes::show(ui, studio),
             Tab::Pixel => probe::show(ui, studio),
         }
     }
@@ -125,6 +136,7 @@ impl Panels {
                 (Key::F12, _) => studio.canvas.wants_screenshot = true,
                 (Key::F1 | Key::H | Key::Questionmark, _) => self.shows_help = !self.shows_help,
                 (Key::Escape, _) if self.shows_help => self.shows_help = false,
+                (Key::Escape, _) if studio.canvas.probe.is_none() => studio.canvas.targets.chosen = None,
                 (Key::Escape, _) => studio.canvas.probe = None,
                 _ => {}
             }

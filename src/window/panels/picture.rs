@@ -2,7 +2,7 @@
 
 use egui::{Color32, PointerButton, Rect, RichText, Sense, Stroke, Ui};
 
-use crate::scene::Projection;
+use crate::scene::{Pass, Projection};
 use crate::window::orbit::Orbit;
 use crate::window::studio::Studio;
 
@@ -16,8 +16,10 @@ pub(super) fn frame_scene(studio: &mut Studio) {
 fn fitted(room: Rect, studio: &Studio) -> Rect {
     let Some(frame) = &studio.session.frame else { return room };
     let (own, available) = (frame.settings.render_options().aspect(), room.aspect_ratio());
-    let widens = matches!(studio.canvas.camera(frame).lens.projection, Projection::Vertical(_));
-    let aspect = if widens { own.max(available) } else { own };
+    let widens = matches!(studio.canvas.camera(frame).lens.projection, Projection::Vertical(_))
+        && !frame.snapshot.offscreen.has_feedback()
+        && !frame.snapshot.passes().any(Pass::counts_pixels);
+    let aspect = studio.canvas.opened_aspect(frame).unwrap_or(if widens { own.max(available) } else { own });
     let height = room.height().min(room.width() / aspect);
     Rect::from_center_size(room.center(), egui::vec2(height * aspect, height))
 }

@@ -1,4 +1,4 @@
-// Averages the four passes that stand in for multisampling under the exact method.
+// Averages the four passes that stand in for multisampling .
 
 @group(0) @binding(0) var first: texture_2d<f32>;
 @group(0) @binding(1) var second: texture_2d<f32>;

@@ -9,5 +9,5 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let weight = textureLoad(weights, vec2u(position.xy), 0).r;
     // Half floats overflow to infinity under thousands of layers.
     let average = min(sum.rgb, vec3f(65000.0)) / clamp(weight, 1e-5, 65000.0);
-    return vec4f(saturate(average), 1.0 - sum.a);
+    return vec4f(average, 1.0 - sum.a);
 }

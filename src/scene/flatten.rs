@@ -1,0 +1,156 @@
+//! From a scene and its passes to a frame.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+
+use super::walk::Walk;
+use super::{
+    Camera, Clear, Drawing, Effect, Frame, FrameTime, Node, Offscreen, Pass, PassData, Scene, Sight, State, StateKind,
+    Subject, camera_of, inverse,
+};
+use crate::base::{Diagnostic, Limits, Result};
+
+/// What a frame is to show.
+#[derive(Clone)]
+pub(crate) struct FrameRequest {
+    /// In place of the selected scene.
+    pub subject: Option<Node>,
+    /// In place of the active camera.
+    pub camera: Option<Node>,
+    pub aspect: f32,
+    pub moment: FrameTime,
+    pub limits: Limits,
+}
+
+struct Flattening<'a> {
+    scene: &'a Scene,
+    request: &'a FrameRequest,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Scene {
+    /// The scene as it stands, for a picture of this shape (width over height).
+    ///
+    /// # Errors
+    /// If the scene is too deep or the camera is unusable.
+    pub fn snapshot(&self, aspect: f32) -> Result<Frame> {
+        self.flatten(&FrameRequest {
+            subject: None,
+            camera: None,
+            aspect,
+            moment: FrameTime::default(),
+            limits: Limits::default(),
+        })
+    }
+
+    pub(crate) fn flatten(&self, request: &FrameRequest) -> Result<Frame> {
+        if request.camera.is_none() {
+            self.frame_once(request.subject.as_ref(), request.aspect)?;
+        }
+        let (mut flattening, passes) =
+            (Flattening { scene: self, request, warnings: Vec::new() }, self.active_passes());
+        let offscreen = flattening.offscreen(&passes)?;
+        let mut views = vec![flattening.pass(&Drawing::new(Subject::Scene { node: None, layers: None }, None), None)?];
+        for overlay in passes.iter().filter(|pass| !pass.is_effect && pass.drawings[0].target.is_none()) {
+            views.extend(flattening.passes(overlay)?);
+        }
+        let effect = |effect: &PassData| Ok(Effect { name: effect.name.clone(), passes: flattening.passes(effect)? });
+        let effects = passes.iter().filter(|pass| pass.is_effect).map(effect).collect::<Result<_>>()?;
+        Ok(flattening.frame(offscreen, views, effects))
+    }
+
+    /// A frame whose picture is only `drawing`. It has the passes into targets if that needs them.
+    pub(crate) fn flatten_alone(&self, drawing: &Drawing, request: &FrameRequest) -> Result<Frame> {
+        let mut flattening = Flattening { scene: self, request, warnings: Vec::new() };
+        let pass = flattening.pass(drawing, None)?;
+        let needed = if drawing.reads_targets() { self.active_passes() } else { Vec::new() };
+        if !needed.is_empty() {
+            self.frame_once(None, request.aspect)?;
+        }
+        let offscreen = flattening.offscreen(&needed)?;
+        Ok(flattening.frame(offscreen, vec![pass], Vec::new()))
+    }
+
+    /// Copies, because a scripted state may change them on the way.
+    fn active_passes(&self) -> Vec<PassData> {
+        self.passes.borrow().iter().map(|pass| pass.0.borrow().clone()).filter(|pass| pass.active).collect()
+    }
+}
+
+impl Flattening<'_> {
+    fn frame(self, offscreen: Offscreen, views: Vec<Pass>, effects: Vec<Effect>) -> Frame {
+        let first_id = self.scene.root.data().label.id;
+        Frame { offscreen: Arc::new(offscreen), views, effects, past: None, first_id, warnings: self.warnings }
+    }
+
+    fn offscreen(&mut self, all: &[PassData]) -> Result<Offscreen> {
+        let mut passes = Vec::new();
+        for pass in all.iter().filter(|pass| !pass.is_effect && pass.drawings[0].target.is_some()) {
+            passes.extend(self.passes(pass)?);
+        }
+        Ok(Offscreen { passes, moment: self.request.moment })
+    }
+
+    fn passes(&mut self, owner: &PassData) -> Result<Vec<Pass>> {
+        let passes = owner.drawings.iter().map(|drawing| self.pass(drawing, Some(owner)));
+        passes.collect::<Result<_>>().map_err(|error| error.at(owner.span.clone()))
+    }
+
+    fn camera(&self, drawing: &Drawing) -> Result<(Camera, Vec3, Sight)> {
+        if matches!(&drawing.subject, Subject::Cover(cover) if cover.is_glsl()) {
+            return Ok((Camera::FLAT, Vec3::ZERO, Sight::Flat));
+        }
+        let main = self.request.camera.clone().unwrap_or_else(|| self.scene.camera());
+        let node = drawing.camera.as_ref().unwrap_or(&main);
+        let (camera, origin) = camera_of(node)?;
+        if inverse(node.world_matrix()).is_err() || !camera.clip_from_world(self.request.aspect).is_finite() {
+            let error = Diagnostic::new("the camera sees nothing: its scale or its field of view is zero");
+            return Err(error.at(node.data().label.made_at.clone()));
+        }
+        Ok((camera, origin, if *node == main { Sight::Main } else { Sight::Own }))
+    }
+
+    fn pass(&mut self, drawing: &Drawing, owner: Option<&PassData>) -> Result<Pass> {
+        let (scene, (camera, origin, sight)) = (self.scene, self.camera(drawing)?);
+        let (items, draw_states, materials, spans) = Default::default();
+        let mut pass = Pass {
+            name: owner.map_or(String::new(), |owner| owner.name.clone()),
+            span: owner.and_then(|owner| owner.span.clone()),
+            target: drawing.target.clone(),
+            viewport: drawing.viewport,
+            clear: match drawing.clear {
+                Clear::Background => Some(scene.background.get()),
+                Clear::Color(color) => Some(color),
+                Clear::Nothing => None,
+            },
+            camera,
+            sight,
+            origin,
+            items,
+            draw_states,
+            materials,
+            spans,
+        };
+        let uniforms = owner
+            .filter(|owner| !owner.uniforms.is_empty())
+            .map(|owner| State::new(StateKind::ShaderUniform(owner.uniforms.clone())));
+        uniforms.iter().for_each(|state| state.data_mut().layers = u8::MAX);
+        let overrides: Vec<State> = drawing.state.iter().cloned().chain(uniforms).collect();
+
+        let mut walk = Walk::new(&mut pass, &mut self.warnings, &self.request.limits);
+        let sky = scene.sky.borrow().clone().filter(|_| matches!(drawing.clear, Clear::Background));
+        sky.map_or(Ok(()), |sky| walk.cover(&sky.quad, &[]))?;
+        match &drawing.subject {
+            Subject::Cover(cover) => walk.cover(&cover.quad, &overrides)?,
+            Subject::Scene { node, layers } => {
+                let subject = node.as_ref().or(self.request.subject.as_ref()).unwrap_or(&scene.root);
+                let (outer, lights) =
+                    (Some(&scene.root).filter(|root| *root != subject), scene.switched_on.borrow().as_slice().into());
+                walk.scene(outer, subject, lights, layers.unwrap_or(scene.layers.get()), &overrides)?;
+            }
+        }
+        walk.finish()?;
+        Ok(pass)
+    }
+}
