@@ -18,9 +18,10 @@ const SAVES: u8 = 40;
 
 const CROWD: &str = "crowd.rhai --frames 0-9";
 const PANES: &str = "panes.rhai --frames 0-9";
+const TRAILS: &str = "trails.rhai --frames 99";
 
 /// A name, the run that is measured, the run that it is measured against, and the most that the ratio should be.
-const RATIOS: [[&str; 4]; 7] = [
+const RATIOS: [[&str; 4]; 10] = [
     ["ten times the nodes", "crowd.rhai --frames 0-9 -D count=270000", CROWD, "12"],
     ["ten times the vertices", "ripples.rhai -D side=1581", "ripples.rhai -D side=500", "12"],
     ["ten times the frames", "crowd.rhai --frames 0-99", CROWD, "12"],
@@ -28,6 +29,9 @@ const RATIOS: [[&str; 4]; 7] = [
     ["100 nodes moving", "crowd.rhai --frames 0-9 -D moving=100", CROWD, "1.2"],
     ["weighted over sorted", "panes.rhai --frames 0-9 --transparency weighted", PANES, "2"],
     ["exact over sorted", "panes.rhai --frames 0-9 --transparency exact", PANES, "4"],
+    ["ten times the passes", "trails.rhai --frames 99 -D passes=40", TRAILS, "12"],
+    ["passes over reading each step back", TRAILS, "trails.rhai --frames 99 -D readBack=true", "1"],
+    ["ten times the frames of feedback", "trails.rhai --frames 999", TRAILS, "12"],
 ];
 
 struct Cost {
@@ -52,6 +56,10 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
     let mut values: Vec<_> = values.collect();
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
+}
+
+fn peak(folder: &Path, arguments: &str) -> f64 {
+    median((0..ROUNDS).map(|_| render(folder, arguments).megabytes))
 }
 
 /// Milliseconds from each write of the blending tutorial until the screen shows it.
@@ -94,9 +102,10 @@ fn main() {
         println!("| {name} | {:.2}× ({run:.2} s over {baseline:.2} s) | {aim}× |", run / baseline);
     }
     for (name, run) in [("27,000 boxes", CROWD), ("10,000 panes", PANES)] {
-        let peak = median((0..ROUNDS).map(|_| render(folder, run).megabytes));
-        println!("| peak memory, {name} | {peak:.0} MB | 200 MB |");
+        println!("| peak memory, {name} | {:.0} MB | 200 MB |", peak(folder, run));
     }
+    let [long, short] = ["trails.rhai --frames 999", TRAILS].map(|run| peak(folder, run));
+    println!("| peak memory, 1,000 frames of feedback over 100 | {:.2}× ({long:.0} MB) | 1.1× |", long / short);
     let times = reloads(folder);
     let slowest = times.iter().copied().fold(0.0, f64::max);
     println!("| save to pixels | {:.0} ms (slowest {slowest:.0} ms) | 100 ms |", median(times.into_iter()));
