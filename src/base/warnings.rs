@@ -19,6 +19,7 @@ ImageDetail = "image-detail",
  GuessedEncoding = "guessed-encoding",
  GuessedTable = "guessed-table",
 UnwrittenTarget = "unwritten-target",
+EmptyUnit = "empty-unit",
     }
 }
 

@@ -8,7 +8,7 @@ use crate::base::{DiagnosticKind, Result, unknown};
 use crate::draw_list::View;
 use crate::explain::{history_json, history_lines};
 use crate::render::{Probe, Renderer};
-use crate::scene::Frame;
+use crate::scene::{Frame, RenderOptions, ToneMapping};
 use crate::script::Script;
 
 #[derive(clap::Args)]
@@ -24,7 +24,7 @@ pub(super) struct Args {
     /// The frame to explain
     #[arg(long, value_name = "N", default_value = "0", alias = "frames")]
     frame: u32,
-    /// Explain a pixel of this pass's target, as the pass leaves it
+    /// Explain a pixel as this pass or effect leaves it, in its target if it has one
     #[arg(long, value_name = "NAME")]
     pass: Option<String>,
     /// Write JSON
@@ -34,28 +34,41 @@ pub(super) struct Args {
     shared: ScriptArgs,
 }
 
-/// Its place among the passes into targets. None if it draws the picture.
-fn pass_named(frame: &Frame, name: &str) -> Result<Option<usize>> {
+/// Gives its place among the passes into targets. If it draws the picture, all that follows it is left out instead.
+fn stop_after(name: &str, frame: &mut Frame, options: &mut RenderOptions) -> Result<Option<usize>> {
     let mut known: Vec<&str> = frame.passes().map(|pass| pass.name.as_str()).filter(|name| !name.is_empty()).collect();
     known.dedup();
     if !known.contains(&name) {
         return Err(unknown("active pass", name, &known).of_kind(DiagnosticKind::Usage));
     }
-    Ok(frame.offscreen.passes.iter().position(|pass| pass.name == name))
+    if let Some(place) = frame.offscreen.passes.iter().position(|pass| pass.name == name) {
+        return Ok(Some(place));
+    }
+    if let Some(view) = frame.views.iter().position(|pass| pass.name == name) {
+        frame.views.truncate(view + 1);
+        frame.effects.clear();
+    } else if let Some(effect) = frame.effects.iter().position(|effect| effect.name == name) {
+        frame.effects.truncate(effect + 1);
+    }
+    (options.tone_mapping, options.exposure) = (ToneMapping::None, 1.0);
+    Ok(None)
 }
 
 pub(super) fn run(args: Args, terminal: &Terminal) -> Result<()> {
     let (options, frame, deny) =
         (args.shared.options()?.on_print(print_to_stderr), args.frame, args.shared.deny_warnings);
     let device = options.device.clone();
-    let (snapshot, picture) = on_script_thread(&args.script, options, terminal, move |path, options, terminal| {
-        let mut script = Script::load(path, options)?;
-        let snapshot = script.frame(frame)?;
-        terminal.warnings(&script.take_warnings(), deny).map(|()| (snapshot, script.render_options()))
-    })?;
+    let (mut snapshot, mut picture) =
+        on_script_thread(&args.script, options, terminal, move |path, options, terminal| {
+            let mut script = Script::load(path, options)?;
+            let snapshot = script.frame(frame)?;
+            terminal.warnings(&script.take_warnings(), deny).map(|()| (snapshot, script.render_options()))
+        })?;
+
+    let pass = args.pass.as_ref().map(|name| stop_after(name, &mut snapshot, &mut picture)).transpose()?.flatten();
     let view = View::new(&snapshot, &picture);
-    let pass = args.pass.map(|name| pass_named(&snapshot, &name)).transpose()?.flatten();
     let probe = Probe { pixel: args.pixel, pass: pass.map(|pass| (pass, 0)) };
-    let history = Renderer::new(&device)?.wait(async |renderer| renderer.explain(&snapshot, &view, probe).await)?;
+    let mut history = Renderer::new(&device)?.wait(async |renderer| renderer.explain(&snapshot, &view, probe).await)?;
+    history.pass = args.pass;
     if args.json { print(&format!("{:#}\n", history_json(&history))) } else { print_lines(&history_lines(&history)) }
 }

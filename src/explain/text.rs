@@ -154,10 +154,15 @@ fn step_lines(number: usize, step: &Step, &PixelHistory { space, format, .. }: &
     } else {
         format!(", in the pass `{}`", step.pass)
     };
+    let whereabouts = if step.covers {
+        "covers the view".to_owned()
+    } else {
+        format!("depth {:.6}, {:.3} from the camera", step.depth, step.distance)
+    };
     let mut lines = vec![
         Vec::new(),
         vec![Piece::Strong(format!("{number}. {name}{place}")), Piece::Plain([added, pass].concat())],
-        plain(format!("   depth {:.6}, {:.3} from the camera: {}", step.depth, step.distance, verdict(step))),
+        plain(format!("   {whereabouts}: {}", verdict(step))),
         color_line("   source", step.source),
     ];
     lines.extend(stencil_line(step));
@@ -204,7 +209,11 @@ pub(crate) fn history_lines(history: &PixelHistory) -> Vec<Line> {
         Piece::Plain(format!(": {count}, one sample, {space}{format}")),
     ];
     let steps = history.steps.iter().zip(1..).flat_map(|(step, number)| step_lines(number, step, history));
-    [heading, color_line("background", history.background)]
+    let mut background = color_line("background", history.background);
+    background.extend(
+        (!history.cleared_by.is_empty()).then(|| Piece::Plain(format!(", as `{}` clears it", history.cleared_by))),
+    );
+    [heading, background]
         .into_iter()
         .chain(steps)
         .chain(history.afterwards.iter().flat_map(afterwards_lines))

@@ -29,6 +29,8 @@ pub(crate) struct PixelHistory {
     pub space: ColorSpace,
     pub format: PixelFormat,
     pub background: Color,
+    /// The pass that cleared it to that. Empty for the main view.
+    pub cleared_by: String,
     pub steps: Vec<Step>,
     pub afterwards: Vec<Afterwards>,
     pub result: Color,
@@ -59,6 +61,8 @@ pub(crate) struct Step {
     pub depth: f32,
     /// Along the camera's axis, in world units.
     pub distance: f32,
+    /// It covers the viewport, and so has no place in the world.
+    pub covers: bool,
     /// Only meaningful where culling is on.
     pub faces_front: bool,
     pub verdict: Verdict,
@@ -182,6 +186,7 @@ impl Scope<'_> {
             primitive: hit.primitive,
             depth: hit.depth,
             distance,
+            covers: state.covers,
             faces_front: hit.faces_front(),
             verdict,
             alpha_test: state.alpha_test,

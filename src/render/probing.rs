@@ -56,6 +56,7 @@ impl Trace {
             space: options.color_space,
             format: options.format,
             background: unset,
+            cleared_by: String::new(),
             steps: Vec::new(),
             afterwards: Vec::new(),
             result: unset,
@@ -218,6 +219,7 @@ impl Renderer {
             let background = self.traced_color(trace).await?;
             (trace.history.background, trace.history.result, trace.history.steps) =
                 (background, background, Vec::new());
+            trace.history.cleared_by.clone_from(&plan.pass.name);
         }
         let scope = Scope { plan, pixel: trace.pixel, output: trace.output };
         for phase in 0..plan.list.phases.len() {

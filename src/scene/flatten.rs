@@ -147,6 +147,7 @@ impl Flattening<'_> {
                 let subject = node.as_ref().or(self.request.subject.as_ref()).unwrap_or(&scene.root);
                 let (outer, lights) =
                     (Some(&scene.root).filter(|root| *root != subject), scene.switched_on.borrow().as_slice().into());
+                walk.on_all_layers = layers.map(|_| scene.root.clone());
                 walk.scene(outer, subject, lights, layers.unwrap_or(scene.layers.get()), &overrides)?;
             }
         }

@@ -7,7 +7,8 @@ use std::sync::{Arc, LazyLock};
 use glam::Vec2;
 
 use super::{
-    Area, Depth, Language, Mesh, MeshData, Node, NodeKind, Program, Shape, State, StateKind, Target, Texture, Uniform,
+    Area, DEPTH_UNIT, Depth, Language, Mesh, MeshData, Node, NodeKind, Program, Shape, State, StateKind, Target,
+    Texture, Uniform,
 };
 use crate::base::{Color, Span};
 
@@ -17,6 +18,8 @@ pub(crate) struct Cover {
     pub quad: Node,
     pub program: Option<Arc<Program>>,
     reads_targets: bool,
+    /// One bit for each unit that has a texture.
+    bound: u8,
 }
 
 impl Cover {
@@ -33,6 +36,7 @@ impl Cover {
         quad.edit_label(|label| name.clone_into(&mut label.name));
         let textures: Vec<_> = textures.into_iter().collect();
         let reads_targets = textures.iter().any(|(_, texture)| texture.texels().target().is_some());
+        let bound = textures.iter().fold(0, |bound, (unit, _)| bound | 1 << unit);
         let bindings = textures.into_iter().map(|(unit, texture)| StateKind::Texture { texture: Some(texture), unit });
         for state in bindings.chain([StateKind::Depth(Depth { test: false, ..Depth::DEFAULT })]).map(State::new) {
             state.data_mut().span.clone_from(&span);
@@ -45,12 +49,20 @@ impl Cover {
             StateKind::Shader { shader: Some(shader), .. } => Some(shader.program.clone()),
             _ => None,
         };
-        Self { quad, program, reads_targets }
+        Self { quad, program, reads_targets, bound }
     }
 
     /// Shows one texture as it is.
     pub fn copying(name: &str, texture: Texture, span: Option<Span>) -> Self {
         Self::new(name, &State::new(StateKind::Shader { shader: None, uniforms: Vec::new() }), [(0, texture)], span)
+    }
+
+    /// The first that the shader is known to read, and that has no texture.
+    pub fn empty_unit(&self) -> Option<usize> {
+        let program = self.program.as_ref()?;
+        let (units, reads_depth) = (program.interface.units, program.uses.iter().any(|name| name == "sample_depth"));
+        let empty = (units.flat | units.cubes | u8::from(reads_depth) << DEPTH_UNIT) & !self.bound;
+        (empty != 0).then(|| empty.trailing_zeros() as usize)
     }
 
     pub fn is_glsl(&self) -> bool {

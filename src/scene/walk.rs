@@ -37,6 +37,8 @@ pub(super) struct Walk<'a> {
     warnings: &'a mut Vec<Diagnostic>,
     limits: &'a Limits,
     layers: u8,
+    /// It and its states count whatever the layers are.
+    pub on_all_layers: Option<Node>,
     /// Enabled on every mesh, after its own states.
     overrides: Vec<State>,
     draw_state_indices: FxHashMap<DrawState, u32>,
@@ -57,6 +59,7 @@ impl<'a> Walk<'a> {
             warnings,
             limits,
             layers: 0,
+            on_all_layers: None,
             overrides,
             draw_state_indices,
             material_indices,
@@ -137,9 +140,13 @@ impl<'a> Walk<'a> {
         outer.map_or(Ok(()), |outer| self.leave(outer, (0, 0)))
     }
 
+    fn misses(&self, layers: u8, node: &Node) -> bool {
+        layers & self.layers == 0 && self.on_all_layers.as_ref() != Some(node)
+    }
+
     /// Gives a level if the node has children to visit.
     fn enter(&mut self, node: Node, mut inherited: Inherited) -> Result<Option<Level>> {
-        if !node.data().active || node.data().layers & self.layers == 0 {
+        if !node.data().active || self.misses(node.data().layers, &node) {
             return Ok(None);
         }
         for display in self.renderers.iter().rev() {
@@ -218,7 +225,7 @@ impl<'a> Walk<'a> {
         self.limits
             .check(Limit::Nodes, self.enabled)
             .map_err(|e| e.within("states on one node").at(data.span.clone()))?;
-        if !data.active || data.layers & self.layers == 0 {
+        if !data.active || self.misses(data.layers, node) {
             return Ok(StateResult::Skipped);
         }
         match &data.kind {

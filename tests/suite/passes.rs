@@ -271,3 +271,31 @@ fn padrends_texture_processor() {
     assert!(reds.chunks(64).all(|row| row.windows(2).all(|pair| pair[0].abs_diff(pair[1]) < 30)));
     assert!(reds.iter().min() < Some(&80) && reds.iter().max() > Some(&175));
 }
+
+#[test]
+fn a_pass_with_layers_of_its_own_gets_past_the_root() {
+    assert_centre(
+        "scene.setRenderingLayers(3); scene += pane(0, [0, 1, 0]).setRenderingLayers(2); addPass(#{ layers: 2 });",
+        [0, 255, 0],
+    );
+}
+
+#[test]
+fn a_shader_pass_without_its_texture_is_told_so() {
+    let warnings =
+        |options: &str| Folder::new().warnings(&format!("addPass(#{{ shader: {}, {options} }});", filter("c")));
+    assert_mentions(&warnings(""), &["empty-unit", "unit 0", "textures"]);
+    assert_eq!(warnings("textures: [createChessTexture(2, 2, 1)]"), "");
+}
+
+#[test]
+fn explain_stops_after_a_pass_over_the_picture_or_an_effect() {
+    let body = format!(
+        r#"addPass(#{{ name: "red", scene: pane(0, [1, 0, 0]) }}); addPass(#{{ scene: pane(0, [0, 1, 0]) }});
+addEffect({}, #{{ name: "turn" }}); addEffect({});"#,
+        filter("c.brga"),
+        filter("c * 0.5")
+    );
+    assert_floats(numbers(&explained(&body, "--pixel 8,8 --pass red")["final"]), [1.0, 0.0, 0.0], 0.0);
+    assert_floats(numbers(&explained(&body, "--pixel 8,8 --pass turn")["final"]), [0.0, 0.0, 1.0], 0.0);
+}

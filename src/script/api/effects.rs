@@ -181,7 +181,9 @@ fn add_effect(call: &Call) -> Result<PassHandle> {
         steps.built_in(effect)?;
         (name, uniforms, drawings) = (effect.name().to_owned(), effect.uniforms(call)?, steps.drawings);
     } else {
-        let options = call.options(1, &[&["uniforms"], &["textures"], &["size"], &["name"]])?;
+        let options = call.options(1, &[&["uniforms"], &["textures"], &["size"], &["name"]]);
+        let options =
+            options.map_err(|error| error.hint("a shader's own values go into `uniforms: #{ name: value }`"))?;
         name = name_for(call, &options, true)?;
         let mut steps = Steps { call, name: &name, drawings: Vec::new() };
         let textures = [(0, drawn(None))].into_iter().chain(on_units(&options, 1)?).collect();

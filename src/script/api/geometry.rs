@@ -179,7 +179,9 @@ fn register_rect(api: &mut Api) {
     );
     api.class::<Rect>()
         .component("x", Type::number, "The left edge.", |rect| &mut rect.corner.x)
-        .component("y", Type::number, "The lower edge.", |rect| &mut rect.corner.y)
+        .component("y", Type::number, "The edge with the least y: the top of a viewport or of scissors.", |rect| {
+            &mut rect.corner.y
+        })
         .field("Width", Type::number, "The width.", |rect| &mut rect.size.x)
         .field("Height", Type::number, "The height.", |rect| &mut rect.size.y)
         .method(sig!(getMinX() -> number), "The lowest x.", |rect, _| Ok(rect.bounds().min.x))

@@ -6,7 +6,7 @@ use super::shaders::{shader_state, uniform, uniform_methods};
 use super::targets::RenderTarget;
 use super::textures::on_units;
 use crate::base::{Color, Diagnostic, Limit, Lint, Result, bail, did_you_mean};
-use crate::scene::{Area, Clear, Cover, Drawing, Node, NodeKind, PassData, PassHandle, Subject, Uniform};
+use crate::scene::{Area, Clear, Cover, DEPTH_UNIT, Drawing, Node, NodeKind, PassData, PassHandle, Subject, Uniform};
 use crate::script::call::{Call, Options};
 use crate::script::registry::{Api, same, whole};
 use crate::script::signature::sig;
@@ -48,12 +48,30 @@ pub(super) fn name_for(call: &Call, options: &Options, is_effect: bool) -> Resul
 }
 
 pub(super) fn add(call: &Call, data: PassData) -> Result<PassHandle> {
+    call.host.warn(empty_unit(&data));
     let mut passes = call.host.stage.scene.passes.borrow_mut();
     let room = call.host.limits().check(Limit::Passes, passes.len() as u64 + 1);
     room.map_err(|error| error.hint("a pass is drawn in every frame, so add it once, outside onFrame"))?;
     let pass = PassHandle::new(data);
     passes.push(pass.clone());
     Ok(pass)
+}
+
+/// A mesh may go without a texture, but a shader that covers its target has nothing else to show.
+fn empty_unit(pass: &PassData) -> Option<Diagnostic> {
+    let covers = pass.drawings.iter().filter_map(|drawing| match &drawing.subject {
+        Subject::Cover(cover) if !cover.is_glsl() && drawing.state.is_none() => Some(cover),
+        _ => None,
+    });
+    let unit = covers.filter_map(Cover::empty_unit).next()?;
+    let hint = match unit {
+        DEPTH_UNIT if !pass.is_effect => {
+            "only an effect has the picture's depth; a pass can read target.getDepthTexture()".to_owned()
+        }
+        _ => format!("give it `textures: […]`, which count from unit {}", u8::from(pass.is_effect)),
+    };
+    let message = format!("`{}` reads unit {unit}, which has no texture and so is white", pass.name);
+    Some(Diagnostic::warning(Lint::EmptyUnit, message).at(pass.span.clone()).hint(hint))
 }
 
 /// For the uniforms that none of a pass's shaders has.

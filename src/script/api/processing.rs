@@ -99,7 +99,9 @@ fn execute(processor: &Processor, call: &Call) -> Result<()> {
     };
     let cover = Cover::new("", shader, processor.inputs.iter().cloned().enumerate(), call.span());
     let alpha = if output.0.borrow().is_opaque { Alpha::Opaque } else { Alpha::Raw };
-    let image = paint(call, cover, former.size(), format_of(&former), alpha)?.marked_raw(false);
+    let image = paint(call, cover, former.size(), format_of(&former), alpha)?;
+    // Floats may be any data, which a file must not multiply by alpha.
+    let image = image.marked_raw(former.floats().is_some());
     output.0.borrow_mut().texels = Texels::Image(image);
     Ok(())
 }

@@ -1,12 +1,12 @@
 //! Textures and `TextureState`.
 
-use glam::{DVec3, Vec4};
+use glam::{DVec2, Vec4};
 use rhai::Dynamic;
 
 use super::states::{make, state_class};
 use super::targets::RenderTarget;
 use crate::assets::{cube_of_faces, cube_of_panorama};
-use crate::base::{Color, Encoding, Floats, Image, Limit, Result, bail};
+use crate::base::{Encoding, Floats, Image, Limit, Result, bail};
 use crate::scene::{Sampling, State, StateKind, TEXTURE_UNITS, Texels, Texture, noise};
 use crate::script::call::{Call, Options};
 use crate::script::registry::{Api, whole};
@@ -63,20 +63,15 @@ fn made(call: &Call, image: impl FnOnce(bool) -> Image) -> Result<Texture> {
 }
 
 fn noise_texture(call: &Call) -> Result<Texture> {
-    let ([width, height], scale) = (size(call, 4)?, call.get_or(3, 1.0f64)?);
+    let ([width, height], scale) = (size(call, 20)?, call.get_or(3, 1.0f64)?);
     made(call, |has_alpha| {
-        Image::from_fn(width, height, |x, y| {
-            // Between the whole coordinates, at which the noise is 0.
-            let level = |channel: u8| {
-                noise(DVec3::new(
-                    (f64::from(x) + 0.5) * scale,
-                    (f64::from(y) + 0.5) * scale,
-                    7.3 * f64::from(channel) + 0.5,
-                )) * 0.5
-                    + 0.5
-            };
-            Color::rgba(level(0), level(1), level(2), if has_alpha { level(3) } else { 1.0 }).to_bytes()
-        })
+        let texel = |x: u32, y: u32| {
+            let point = (DVec2::new(x.into(), y.into()) + 0.5) * scale;
+            let level = |channel: u8| noise(point.extend(7.3 * f64::from(channel)), call.host.options.seed) * 0.5 + 0.5;
+            Vec4::new(level(0), level(1), level(2), if has_alpha { level(3) } else { 1.0 })
+        };
+        let values = (0..height).flat_map(|y| (0..width).map(move |x| texel(x, y))).collect();
+        Image::from_floats([width, height], Floats { values, encoding: Encoding::Numbers })
     })
 }
 
@@ -122,7 +117,7 @@ Ok(Texture::chess(width, height, tile?))
             },
         )
         .function(sig!(createCubeTexture(faces: array | string | Image) -> Texture), "From six paths or images, +x, -x, +y, -y, +z and -z, in OpenGL's orientation; or from one equirectangular picture.", cube_texture)
-.function(sig!(createStdTexture(width: int, height: int, alpha?: bool) -> Texture), "A black one with 8 bits, for a `TextureProcessor` to draw.", |call| {
+.function(sig!(createStdTexture(width: int, height: int, alpha?: bool) -> Texture), "One of zeros with 8 bits, for a `TextureProcessor` to draw. Without `alpha`, that is 1.", |call| {
     let [width, height] = size(call, 4)?;
     made(call, |has_alpha| Image::from_fn(width, height, |_, _| [0, 0, 0, if has_alpha { 0 } else { 255 }]))
 })
@@ -131,7 +126,7 @@ Ok(Texture::chess(width, height, tile?))
     let values = |has_alpha: bool| vec![Vec4::W * f32::from(!has_alpha); size[0] as usize * size[1] as usize];
     made(call, |has_alpha| Image::from_floats(size, Floats { values: values(has_alpha), encoding: Encoding::Srgb }))
 })
-.function(sig!(createNoiseTexture(width: int, height: int, alpha?: bool, scale?: number) -> Texture), "Smooth noise in each channel, with features 1 / `scale` texels apart.", noise_texture)
+.function(sig!(createNoiseTexture(width: int, height: int, alpha?: bool, scale?: number) -> Texture), "Smooth noise in each channel, with features 1 / `scale` texels apart. No colour space converts it.", noise_texture)
 .function(sig!(Texture(image: Image) -> Texture), "From an image, such as one that `render` gave.", |call| {
             call.get::<Texture>(0)
         });
