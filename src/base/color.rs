@@ -44,6 +44,24 @@ impl Color {
         self.to_array().map(|channel| (channel * 255.0).round() as u8)
     }
 
+    /// As CSS writes it: a name, `#rgb`, `#rrggbbaa`, `hsl(…)` and so on.
+    pub(crate) fn from_css(text: &str) -> Result<Self> {
+        let parsed =
+            || color::parse_color(text).map(|parsed| Self(parsed.to_alpha_color::<color::Srgb>().components.into()));
+        Self::from_hex(text).or_else(|_| parsed()).ok().filter(|color| color.0.is_finite()).ok_or_else(|| {
+            Diagnostic::new(format!(
+                "`{text}` is not a colour; write \"#rrggbb\", \"#rrggbbaa\", or a CSS name such as \"steelblue\""
+            ))
+        })
+    }
+
+    /// All three from 0 to 1. The hue goes round.
+    pub(crate) fn from_hsv(hue: f32, saturation: f32, value: f32) -> Self {
+        let level = |turn: f32| (((6.0 * hue + turn).rem_euclid(6.0) - 3.0).abs() - 1.0).clamp(0.0, 1.0);
+        let [r, g, b] = [0.0, 4.0, 2.0].map(|turn| value * (1.0 - saturation * (1.0 - level(turn))));
+        Self::rgb(r, g, b)
+    }
+
     pub(crate) fn from_hex(text: &str) -> Result<Self> {
         let digits =
             text.strip_prefix('#').filter(|d| matches!(d.len(), 6 | 8) && d.bytes().all(|b| b.is_ascii_hexdigit()));

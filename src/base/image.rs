@@ -109,6 +109,17 @@ impl Image {
         Self::new(self.width(), self.height(), self.pixels().iter().copied().flat_map(change).collect())
     }
 
+    /// Clones keep the pixels that they had.
+    pub(crate) fn set_pixel(&mut self, x: u32, y: u32, color: Color) {
+        let (index, pixels) = (y as usize * self.width() as usize + x as usize, Arc::make_mut(&mut self.0));
+        let mut shown = color;
+        if let Some(floats) = &mut pixels.floats {
+            (floats.values[index], shown) = (color.0, Color(floats.encoding.convert(color.0, Encoding::Srgb)));
+        }
+        pixels.rgba[4 * index..][..4].copy_from_slice(&shown.to_bytes());
+        (pixels.has_alpha, pixels.exceeds_alpha) = Default::default();
+    }
+
     pub(crate) fn marked_raw(mut self, is_raw: bool) -> Self {
         Arc::make_mut(&mut self.0).is_raw = is_raw;
         self

@@ -7,15 +7,41 @@ pub(crate) fn fold(name: &str) -> String {
     name.chars().filter(|c| !matches!(c, ' ' | '-' | '_')).flat_map(char::to_lowercase).collect()
 }
 
-/// The candidate that `name` most likely meant, if any is close.
+/// How many slips of the fingers lie between two names, if so few that they are the same name.
+fn slips(written: &str, known: &str) -> Option<usize> {
+    // `createCube` is no nearer to `createCone` than `Cube` is to `Cone`.
+    let shared = written.bytes().zip(known.bytes()).take_while(|(a, b)| a == b).count();
+    let word = written
+        .bytes()
+        .take(shared)
+        .rposition(|byte| byte.is_ascii_uppercase())
+        .filter(|at| *at > 0 && written.as_bytes()[at - 1].is_ascii_lowercase());
+    let is_compound = known.contains('_');
+    let [written, known] = [written, known].map(|name| fold(&name[word.unwrap_or(0)..]));
+    let (distance, length) =
+        (strsim::osa_distance(&written, &known), written.chars().count().min(known.chars().count()));
+    let reach = match length {
+        ..3 => usize::from(word.is_some()),
+        3..6 if is_compound => 0,
+        3..7 => 1,
+        _ if shared - word.unwrap_or(0) >= 6 => 3,
+        7..13 => 2,
+        _ => 3,
+    };
+    // People get the first letter right, unless they swap it with the second or it is the only slip in a long name.
+    let swaps_start = written.chars().take(2).eq(known.chars().take(2).collect::<Vec<_>>().into_iter().rev());
+    let starts_alike = written.chars().next() == known.chars().next()
+        || swaps_start
+        || (distance == 1 && length > 5 && written.len() != known.len());
+    (distance <= reach && starts_alike).then_some(distance)
+}
+
+/// The candidate that `name` most likely meant, if it is a misspelling of any.
 pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let wanted = fold(name);
-    let reach = wanted.chars().count().div_ceil(3);
     candidates
         .into_iter()
         .filter(|candidate| *candidate != name && candidate.len().abs_diff(name.len()) < 32)
-        .map(|candidate| (strsim::osa_distance(&wanted, &fold(candidate)), candidate))
-        .filter(|(distance, _)| *distance <= reach && *distance < wanted.len())
+        .filter_map(|candidate| Some((slips(name, candidate)?, candidate)))
         // A doubled or dropped last letter is likelier than a wrong one.
         .min_by_key(|(distance, candidate)| {
             (*distance, !name.starts_with(candidate) && !candidate.starts_with(name), *candidate)

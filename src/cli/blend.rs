@@ -22,7 +22,7 @@ fn color(text: &str) -> Result<Color, &'static str> {
     match numbers.as_deref() {
         Some(&[r, g, b]) => Ok(Color::rgb(r, g, b)),
         Some(&[r, g, b, a]) => Ok(Color::rgba(r, g, b, a)),
-        _ => Color::from_hex(text).map_err(|_| "write R,G,B,A with numbers from 0 to 1, or #rrggbbaa"),
+        _ => Color::from_css(text).map_err(|_| "write R,G,B,A with numbers from 0 to 1, or #rrggbbaa"),
     }
 }
 

@@ -169,7 +169,7 @@ impl ScriptArgs {
                 exposure,
                 channel,
                 fps,
-                frames: None,
+                ..Settings::default()
             },
             device: DeviceOptions { backend, adapter: self.adapter.clone() },
             ..ScriptOptions::default()

@@ -47,6 +47,23 @@ pub(crate) enum Shape {
         rows: u32,
         columns: u32,
     },
+    /// Upright and capped, around the origin.
+    Cylinder {
+        radius: f32,
+        height: f32,
+        segments: u32,
+    },
+    /// A grid around the origin.
+    Plane {
+        size: Vec2,
+        rows: u32,
+        columns: u32,
+    },
+    /// In the XY plane, facing +Z.
+    Circle {
+        radius: f32,
+        segments: u32,
+    },
     Torus {
         inner: f32,
         outer: f32,
@@ -69,10 +86,13 @@ impl Shape {
         match *self {
             Self::Box(_) => 24,
             Self::Sphere { rings, segments, .. } | Self::Dome { rings, segments, .. } => patch(segments, rings),
-            Self::Frustum { segments, .. } | Self::Ring { segments, .. } => patch(segments, 1),
+            Self::Frustum { segments, .. } | Self::Ring { segments, .. } | Self::Circle { segments, .. } => {
+                patch(segments, 1)
+            }
+            Self::Cylinder { segments, .. } => 3 * patch(segments, 1),
             Self::Arrow { .. } => 4 * patch(ARROW_SEGMENTS, 1),
             Self::Rectangle { .. } => 4,
-            Self::Grid { rows, columns, .. } => patch(columns, rows),
+            Self::Grid { rows, columns, .. } | Self::Plane { rows, columns, .. } => patch(columns, rows),
             Self::Torus { major, minor, .. } => patch(major, minor),
         }
     }
@@ -107,6 +127,18 @@ impl Shape {
             }
             Self::Grid { size, rows, columns } => {
                 add_patch(mesh, columns, rows, |uv| (vec3(size.x * uv.x, 0.0, size.y * (1.0 - uv.y)), Vec3::Y, uv));
+            }
+            Self::Plane { size, rows, columns } => add_patch(mesh, columns, rows, |uv| {
+                (vec3(size.x * (uv.x - 0.5), 0.0, size.y * (0.5 - uv.y)), Vec3::Y, uv)
+            }),
+            Self::Circle { radius, segments } => add_disc(mesh, radius, segments, [Vec3::X, Vec3::Y], Vec3::ZERO),
+            Self::Cylinder { radius, height, segments } => {
+                add_patch(mesh, segments, 1, |uv| {
+                    let outward = vec3(circle(uv.x).x, 0.0, -circle(uv.x).y);
+                    ((outward * radius).with_y(height * (uv.y - 0.5)), outward, uv)
+                });
+                add_disc(mesh, radius, segments, [Vec3::X, Vec3::NEG_Z], Vec3::Y * height / 2.0);
+                add_disc(mesh, radius, segments, [Vec3::X, Vec3::Z], Vec3::NEG_Y * height / 2.0);
             }
             Self::Torus { inner, outer, major, minor } => add_patch(mesh, major, minor, |uv| {
                 let (outward, tube) = (spherical(FRAC_PI_2, 1.0 - uv.x), circle(uv.y));
@@ -167,6 +199,13 @@ fn add_patch(mesh: &mut MeshData, columns: u32, rows: u32, surface: impl Fn(Vec2
     }
 }
 
+fn add_disc(mesh: &mut MeshData, radius: f32, segments: u32, [right, up]: [Vec3; 2], center: Vec3) {
+    add_patch(mesh, segments, 1, |uv| {
+        let point = circle(uv.x) * (1.0 - uv.y);
+        (center + (right * point.x + up * point.y) * radius, right.cross(up), 0.5 + point / 2.0)
+    });
+}
+
 fn add_box(mesh: &mut MeshData, bounds: Bounds) {
     const FACES: [(Vec3, Vec3); 6] = [
         (Vec3::Z, Vec3::Y),
@@ -221,6 +260,9 @@ mod tests {
             (Shape::Arrow { radius: 0.1, length: 1.0 }, [0.0, -0.2, -0.2], [1.0, 0.2, 0.2]),
             (Shape::Rectangle { corner: Vec2::ONE, size: vec2(-2.0, 1.0) }, [-1.0, 1.0, 0.0], [1.0, 2.0, 0.0]),
             (Shape::Grid { size: vec2(2.0, 3.0), rows: 2, columns: 5 }, [0.0; 3], [2.0, 0.0, 3.0]),
+            (Shape::Plane { size: vec2(2.0, 4.0), rows: 2, columns: 1 }, [-1.0, 0.0, -2.0], [1.0, 0.0, 2.0]),
+            (Shape::Circle { radius: 2.0, segments: 8 }, [-2.0, -2.0, 0.0], [2.0, 2.0, 0.0]),
+            (Shape::Cylinder { radius: 1.0, height: 4.0, segments: 8 }, [-1.0, -2.0, -1.0], [1.0, 2.0, 1.0]),
             (Shape::Torus { inner: 1.0, outer: 2.0, major: 8, minor: 8 }, [-2.0, -0.5, -2.0], [2.0, 0.5, 2.0]),
             (
                 Shape::Dome { radius: 5.0, segments: 8, rings: 4, fraction: 1.0, image_fraction: 1.0 },

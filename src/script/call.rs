@@ -39,7 +39,9 @@ impl Call<'_> {
     pub fn blame(&self, index: usize, error: Diagnostic) -> Diagnostic {
         self.misused.set(true);
         let name = self.context.fn_name();
-        error.within(if name.contains('$') {
+        error.within(if let Some(property) = name.strip_prefix("set$") {
+            format!("`{property}`")
+        } else if name.contains('$') {
             "here".to_owned()
         } else if self.count() > 1 {
             format!("argument {} of `{name}`", index + 1)
@@ -55,6 +57,10 @@ impl Call<'_> {
 
     pub fn is<T: Clone + 'static>(&self, index: usize) -> bool {
         self.raw(index).is::<T>()
+    }
+
+    pub fn is_number(&self, index: usize) -> bool {
+        self.raw(index).is_int() || self.raw(index).is_float()
     }
 
     /// The last argument as a vector, or the last three as its coordinates.

@@ -6,8 +6,8 @@ use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
 use rhai::{
-    AST, ASTNode, Engine, EvalAltResult, Expr, FnCallExpr, GlobalRuntimeState, ImmutableString, Module, ModuleResolver,
-    OptimizationLevel, Position, Scope, Stmt,
+    AST, ASTNode, Dynamic, Engine, EvalAltResult, Expr, FnCallExpr, GlobalRuntimeState, ImmutableString, Module,
+    ModuleResolver, OptimizationLevel, Position, Scope, Stmt,
 };
 use rustc_hash::FxHashMap;
 
@@ -138,7 +138,7 @@ pub(super) fn compile(host: &Host, engine: &Engine, source: Arc<Source>) -> Resu
     let is_painting = |node: &ASTNode| matches!(node, ASTNode::Expr(Expr::FnCall(call, _) | Expr::MethodCall(call, _)) | ASTNode::Stmt(Stmt::FnCall(call, _)) if PAINTING.contains(&call.name.as_str()));
     let paints = !ast.clone_functions_only().walk(&mut |path: &[ASTNode]| !path.last().is_some_and(is_painting));
     units.paints_in_functions.update(|before| before || paints);
-    let mut ast = engine.optimize_ast(&Scope::new(), ast, OptimizationLevel::Simple);
+    let mut ast = engine.optimize_ast(&bound_names(&ast), ast, OptimizationLevel::Simple);
     ast.set_source(source.name.as_str());
     let ast = eval::compile(ast, engine, host);
     units.edit_last(|unit| (unit.sites, unit.functions) = (sites, Some(ast.shared_lib().clone())));
@@ -149,6 +149,32 @@ pub(super) fn compile(host: &Host, engine: &Engine, source: Arc<Source>) -> Resu
         *parameters = function.params.len().max(*parameters);
     }
     Ok(ast)
+}
+
+/// The optimiser would put a constant such as `PI` in the place of a script's own variable of that name.
+fn bound_names(ast: &AST) -> Scope<'static> {
+    let mut bindings = FxHashMap::<ImmutableString, i32>::default();
+    let mut count = |name: &ImmutableString, more: i32| *bindings.entry(name.clone()).or_default() += more;
+    ast.iter_fn_def().flat_map(|function| &function.params).for_each(|name| count(name, 1));
+    ast.walk(&mut |path: &[ASTNode]| {
+        match path.last() {
+            Some(ASTNode::Stmt(Stmt::Var(parts, ..))) => count(&parts.0.name, 1),
+            Some(ASTNode::Stmt(Stmt::For(parts, _))) => {
+                [&parts.0].into_iter().chain(&parts.1).for_each(|variable| count(&variable.name, 1))
+            }
+            Some(ASTNode::Stmt(Stmt::TryCatch(flow, _))) if let Expr::Variable(caught, ..) = &flow.expr => {
+                count(&caught.1, 1)
+            }
+            // What a closure captures is among its parameters, but is no new name.
+            Some(ASTNode::Stmt(Stmt::Share(captured))) => {
+                captured.iter().for_each(|(variable, _)| count(&variable.name, -1))
+            }
+            _ => {}
+        }
+        true
+    });
+    let bound = bindings.into_iter().filter(|(name, count)| *count > 0 && super::api::is_constant(name));
+    bound.map(|(name, _)| (name.as_str().to_owned(), Dynamic::UNIT)).collect()
 }
 
 fn truncating_division(call: &FnCallExpr) -> Option<Diagnostic> {

@@ -15,6 +15,8 @@ fn sample(ty: Type) -> String {
         Type::closure => r#"Fn("type_of")"#,
         Type::Vec2 => "Vec2(1, 2)",
         Type::Vec3 => "Vec3(1, 2, 3)",
+        Type::Vec4 => "Vec4(1, 2, 3, 4)",
+        Type::Keyframes => "keyframes([[0, 1], [1, 2]])",
         Type::Color4f => "Color4f(1, 0, 0, 1)",
         Type::Color4ub => "Color4ub(1, 0, 0, 1)",
         Type::Box => "Box(0, 0, 0, 1, 1, 1)",

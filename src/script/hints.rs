@@ -3,6 +3,7 @@
 use rhai::Engine;
 
 use super::api;
+use super::foreign_names::elsewhere;
 use super::host::Host;
 use super::registry::{Entry, NAMESPACES};
 use crate::base::{Diagnostic, Span, did_you_mean, nearest};
@@ -17,36 +18,6 @@ const LOOKALIKES: [(&str, &str, &str); 8] = [
     ("\u{2212}", "a Unicode minus sign", "a plain -"),
     ("\u{2013}\u{2014}\u{2010}\u{2011}", "a dash", "a plain minus, -"),
     ("\u{d7}\u{b7}", "a multiplication sign", "*"),
-];
-
-/// Names from PADrend and elsewhere that have another form here.
-const ELSEWHERE: [(&str, &str); 26] = [
-    ("displayNode", "a node renderer gives PASS_ON to have the node drawn, or NODE_HANDLED"),
-    ("displayMesh", "put the mesh into a GeometryNode"),
-    ("getRenderingContext", "add states to nodes; where a call takes a context, pass renderingContext"),
-    ("translate", "a node has moveRel(offset) and moveLocal(offset)"),
-    ("rotate", "a node has rotateLocal_deg(angle, axis) and rotateRel_deg(angle, axis)"),
-    ("setPosition", "a node has setRelPosition(point) and setWorldPosition(point)"),
-    ("position", "a node has getRelPosition() and setRelPosition(point)"),
-    ("add", "write node += child, or node += state"),
-    ("createCylinder", "use createConicalFrustum with two equal radii"),
-    ("createCube", "use createBox(Box(0, 0, 0, 1, 1, 1))"),
-    ("Vec4", "use a Color4f, or an array of four numbers"),
-    ("registerExtension", "use onFrame(|frame| …)"),
-    ("planTask", "use onFrame(|frame| …) and compare frame.time"),
-    ("ScriptedNodeBehaviour", "use onFrame(|frame| …)"),
-    ("FollowPathBehaviour", "use onFrame(|frame| node.setRelTransformation(path.getPosition(frame.time)))"),
-    ("createTextureFromScreen", "use render(), which gives an Image"),
-    ("FBO", "make a RenderTarget(), draw into it with addPass(#{ target: target }), and read target.getTexture()"),
-    ("PPEffect", "use addEffect(shader), or a built-in one such as addEffect(\"bloom\")"),
-    ("pushAndSetFBO", "addPass(#{ target: target }) draws into a RenderTarget"),
-    ("drawTextureToScreen", "use addPass(#{ shader: shader, textures: [texture], viewport: rect })"),
-    ("println", "use print(…) or outln(…)"),
-    ("pow", "write base ** exponent"),
-    ("PI", "write PI()"),
-    ("Math", "Rhai's maths functions stand alone: sin(x), PI()"),
-    ("void", "Rhai's nothing is ()"),
-    ("null", "Rhai's nothing is ()"),
 ];
 
 fn is_word(c: char) -> bool {
@@ -70,10 +41,6 @@ fn around(span: Option<&Span>) -> (&str, &str) {
 fn declared<'a>(span: Option<&'a Span>, keyword: &'a str) -> impl Iterator<Item = &'a str> {
     let text = span.map_or("", |span| &span.source.text);
     words(text).zip(words(text).skip(1)).filter(move |(first, _)| *first == keyword).map(|(_, name)| name)
-}
-
-fn elsewhere(name: &str) -> Option<String> {
-    ELSEWHERE.iter().find(|(foreign, _)| *foreign == name).map(|(_, hint)| (*hint).to_owned())
 }
 
 /// Rhai's message with Rust's names for types replaced.
@@ -175,7 +142,7 @@ pub(super) fn unknown_variable(host: &Host, name: &str, span: Option<&Span>) -> 
     let in_reach = || ["let", "const", "for"].into_iter().flat_map(|keyword| declared(span, keyword));
     let namespace = path.rsplit("::").next().filter(|last| !NAMESPACES.contains(last)).unwrap_or("");
     let hint = if let Some(hint) = dotted(around(span).1)
-        .or_else(|| elsewhere(name))
+        .or_else(|| elsewhere(name).filter(|_| in_reach().all(|known| known != name)))
         .or_else(|| elsewhere(last).filter(|_| NAMESPACES.contains(&path)))
     {
         Some(hint)
@@ -216,8 +183,8 @@ pub(super) fn unknown_property(message: &str, span: Option<&Span>) -> Diagnostic
         .into_iter()
         .find_map(|wanted| known.iter().find(|known| known.eq_ignore_ascii_case(&wanted)));
     let hint = dotted_before(span)
+        .or_else(|| elsewhere(name).filter(|_| name != "length" || method.is_none()))
         .or_else(|| did_you_mean(name, known.iter().filter_map(|known| known.strip_prefix("get$"))))
-        .or_else(|| elsewhere(name))
         .or_else(|| method.map(|method| format!("it has methods, which take brackets, such as {method}()")));
     let message = match owner.as_deref() {
         Some("()") => format!("the value is nothing, so it has no `{name}`"),
@@ -275,7 +242,7 @@ pub(super) fn unknown_function(host: &Host, engine: &Engine, signature: &str, sp
             .take(12)
             .fold(error, |error, usage| error.note(format!("usage: {usage}")))
             .maybe_hint(on_nothing.or(imported))
-            .maybe_hint(elsewhere(name).filter(|_| types.starts_with("(Node")));
+            .maybe_hint(elsewhere(name).filter(|_| usages.is_empty()));
     }
     let is_closure = declared(span, "let").chain(declared(span, "const")).any(|known| known == name)
         || span
@@ -284,6 +251,7 @@ pub(super) fn unknown_function(host: &Host, engine: &Engine, signature: &str, sp
     let candidates =
         hosts.chain(standard.iter().chain(&own).map(String::as_str)).filter(|known| known.chars().all(is_word));
     let hint = elsewhere(name)
+        .filter(|_| declared(span, "let").all(|known| known != name))
         .or_else(|| is_closure.then(|| format!("a closure is called as {name}.call(…)")))
         .or_else(|| did_you_mean(name, candidates));
     Diagnostic::new(format!("unknown function `{path}`")).maybe_hint(hint)

@@ -110,7 +110,7 @@ impl Host {
     }
 
     pub fn settings(&self) -> Settings {
-        self.options.overrides.or(self.declared.configured.get())
+        self.options.overrides.or(self.declared.configured.get()).with_frames_of_duration()
     }
 
     pub fn warn(&self, warnings: impl IntoIterator<Item = Diagnostic>) {

@@ -7,9 +7,11 @@ mod callback;
 mod compile;
 #[cfg(test)]
 mod conformance;
+mod easing;
 mod engine;
 mod errors;
 mod eval;
+mod foreign_names;
 mod hints;
 mod host;
 

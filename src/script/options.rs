@@ -17,6 +17,8 @@ pub(crate) struct Settings {
     pub transparency: Option<Transparency>,
     pub fps: Option<f64>,
     pub frames: Option<u32>,
+    /// In seconds. Once the rate is known, it gives the frames.
+    pub duration: Option<f64>,
     pub format: Option<PixelFormat>,
     pub tone_mapping: Option<ToneMapping>,
     pub exposure: Option<f32>,
@@ -31,7 +33,8 @@ impl Settings {
             color_space: self.color_space.or(other.color_space),
             transparency: self.transparency.or(other.transparency),
             fps: self.fps.or(other.fps),
-            frames: self.frames.or(other.frames),
+            frames: self.frames.or(other.frames.filter(|_| self.duration.is_none())),
+            duration: self.duration.or(other.duration.filter(|_| self.frames.is_none())),
             format: self.format.or(other.format),
             tone_mapping: self.tone_mapping.or(other.tone_mapping),
             exposure: self.exposure.or(other.exposure),
@@ -51,6 +54,13 @@ impl Settings {
             exposure: self.exposure.unwrap_or(default.exposure),
             channel: self.channel.unwrap_or(default.channel),
             ..default
+        }
+    }
+
+    pub fn with_frames_of_duration(self) -> Self {
+        Self {
+            frames: self.frames.or(self.duration.map(|seconds| ((seconds * self.fps()).round() as u32).max(1))),
+            ..self
         }
     }
 

@@ -35,7 +35,7 @@ impl Value {
             Self::Integer(_) => "a whole number; for fractions, give the parameter a default such as 1.0".into(),
             Self::Float(_) => "a number".into(),
             Self::Text(_) => "text".into(),
-            color if color.is_color() => "a colour: #rrggbb, #rrggbbaa, or r,g,b[,a] from 0 to 1".into(),
+            color if color.is_color() => "a colour: a CSS name, #rrggbb, #rrggbbaa, or r,g,b[,a] from 0 to 1".into(),
             Self::Numbers(_, numbers) => format!("{} numbers with commas between them", numbers.len()),
         }
     }
@@ -56,7 +56,7 @@ impl Value {
             Self::Float(_) => Self::Float(number(text)?),
             Self::Text(_) => Self::Text(text.to_owned()),
             Self::Numbers(shape, default) => {
-                let mut numbers: Vec<f64> = match Color::from_hex(text.trim()) {
+                let mut numbers: Vec<f64> = match Color::from_css(text.trim()) {
                     Ok(color) if default.len() >= 3 => {
                         color.to_array().map(crate::base::widen).into_iter().take(default.len()).collect()
                     }

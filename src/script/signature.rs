@@ -27,7 +27,7 @@ macro_rules! types {
 
 types! {
     number int bool string array map closure any
-    Vec2 Vec3 Matrix4x4 Color4f Color4ub Box SRT Rect Line3 Sphere Mesh MeshBuilder VertexDescription
+    Vec2 Vec3 Vec4 Keyframes Matrix4x4 Color4f Color4ub Box SRT Rect Line3 Sphere Mesh MeshBuilder VertexDescription
     Node State BlendingParameters AlphaTestParameters PolygonModeParameters
     Texture Shader Uniform Image SceneManager FrameContext
     RenderTarget Pass TextureProcessor RenderingContext

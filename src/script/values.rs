@@ -60,7 +60,7 @@ macro_rules! returned_as_is {
 pub(super) use returned_as_is;
 
 held_types!(bool: "true or false", ImmutableString: "a string", Map: "a map, as in #{ name: value }", FnPtr: "a closure, as in |x| …");
-returned_as_is!(i64, f64, String, Vec2, Vec3, Color, Mat4, Srt);
+returned_as_is!(i64, f64, String, Vec2, Vec3, Vec4, Color, Mat4, Srt);
 
 impl FromValue for Dynamic {
     fn from_value(value: &Dynamic) -> Result<Self> {
@@ -179,6 +179,15 @@ impl FromValue for Vec3 {
     }
 }
 
+impl FromValue for Vec4 {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        exactly(value).map_or_else(
+            || fixed(value, "a Vec4 or [x, y, z, w]").map(Self::from_array),
+            |v: Self| finite(v, v.is_finite()),
+        )
+    }
+}
+
 /// A position. An array keeps all its digits, which a `Vec3` cannot.
 impl FromValue for DVec3 {
     #[inline]
@@ -195,13 +204,15 @@ returned_as_is!(Bytes);
 
 impl FromValue for Color {
     fn from_value(value: &Dynamic) -> Result<Self> {
-        const WHAT: &str = "a colour: a Color4f, [r, g, b], [r, g, b, a] or \"#rrggbb\"";
+        const WHAT: &str = "a colour: a Color4f, [r, g, b], [r, g, b, a], \"#rrggbb\" or a name";
         if let Some(Self(channels)) = exactly(value) {
             finite(channels, channels.is_finite()).map(Self)
+        } else if value.is::<Vec4>() {
+            Vec4::from_value(value).map(Self)
         } else if let Some(Bytes(bytes)) = exactly(value) {
             Ok(Self::from_bytes(bytes))
         } else if let Some(text) = exactly::<ImmutableString>(value) {
-            Self::from_hex(&text)
+            Self::from_css(&text)
         } else if value.read_lock::<Array>().is_some_and(|array| array.len() == 3) {
             fixed(value, WHAT).map(|[r, g, b]| Self::rgb(r, g, b))
         } else {

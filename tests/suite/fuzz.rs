@@ -45,7 +45,7 @@ fn calls() -> Vec<(Option<&'static str>, &'static str, Vec<&'static str>)> {
     calls
 }
 
-const PRELUDE: &str = r#"let pool = #{ Vec2: Vec2(1, 2), Vec3: Vec3(0, 1, 0), Color4f: Color4f(1, 0, 0, 0.5), Color4ub: Color4ub(1, 2, 3), Box: Box(0, 0, 0, 1, 1, 1), Rect: Rect(0, 0, 1, 1),
+const PRELUDE: &str = r#"let pool = #{ Vec2: Vec2(1, 2), Vec3: Vec3(0, 1, 0), Vec4: Vec4(0, 1, 0, 1), Keyframes: keyframes([[0, 1], [1, 2]]), Array: [1, 2.5], Color4f: Color4f(1, 0, 0, 0.5), Color4ub: Color4ub(1, 2, 3), Box: Box(0, 0, 0, 1, 1, 1), Rect: Rect(0, 0, 1, 1),
     Line3: Line3([0, 0, 0], [0, 1, 0]), Sphere: Sphere([0, 0, 0], 1), SRT: SRT(), Matrix4x4: Matrix4x4(), MeshBuilder: MeshBuilder().addSphere(3, 3), Mesh: createTorus(1, 2, 3, 3),
     VertexDescription: VertexDescription(), ListNode: scene, GeometryNode: pane(0, [1, 1, 1, 0.5]), PathNode: PathNode(), CameraNode: camera, LightNode: LightNode(), Node: ListNode(),
     Shader: Shader::createShader("struct Uniforms { alpha: f32 } fn fragment(in: Fragment) -> vec4f { return shade(in) * uniforms.alpha; }"), Uniform: Uniform("alpha", 1),

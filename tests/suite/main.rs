@@ -47,6 +47,7 @@ mod textures;
 mod transparency;
 mod unsaved_text;
 mod views;
+mod vocabulary;
 mod warnings;
 #[cfg(target_os = "linux")]
 mod wayland;

@@ -81,7 +81,7 @@ fn rhais_traps_show_the_way_out() {
         ("let list = [1]; list[0.0];", &["to_int()"]),
         ("onFrame(|a, b| 1);", &["2 parameters"]),
         ("Vec3().w;", &["x, y, z"]),
-        ("scene.position = 1;", &["Node has no property", "setRelPosition"]),
+        ("scene.rotation = 1;", &["Node has no property", "setRelRotation_deg"]),
         ("if (true) print(1);", &["needs braces"]),
         ("let n = 1; let f = || n; if n { print(n); }", &["true or false, found int"]),
         ("let list = [1]; list.insert(0, || list);", &["scene.rhai:2:22", "a second variable"]),

@@ -1,16 +1,16 @@
 //! `CameraNode` and `CameraNodeOrtho`.
 
-use glam::{Vec2, Vec4, Vec4Swizzles};
+use glam::{Mat4, Vec2, Vec4, Vec4Swizzles};
 
 use super::geometry::Rect;
 use super::nodes::{make, node_class};
 use crate::base::{Result, bail};
-use crate::scene::{Lens, Node, NodeKind, Planes, Projection};
+use crate::scene::{Lens, Node, NodeKind, Planes, Projection, inverse, narrowed};
 use crate::script::call::Call;
 use crate::script::registry::Api;
 use crate::script::signature::sig;
 
-fn full_angle(call: &Call) -> Result<f32> {
+pub(super) fn full_angle(call: &Call) -> Result<f32> {
     call.checked(0, "an angle between 0 and 180 degrees", |degrees: f32| degrees > 0.0 && degrees < 180.0)
 }
 
@@ -64,7 +64,11 @@ pub(super) fn register(api: &mut Api) {
         });
     node_class!(api, NodeKind::Camera(lens) => &mut **lens)
         .method(sig!(setNearFar(near: number, far: number)), "Sets the distances between which it sees.", |lens, call| set_near_far(lens, call.get(0)?, call.get(1)?))
-        .method(sig!(getNearPlane() -> number), "The near distance.", |lens, _| Ok(lens.near))
+        .method(sig!(getProjectionMatrix(aspect?: number) -> Matrix4x4), "As in OpenGL, for a width over height that is by default the picture's.", |lens, call| {
+let aspect = if call.count() > 0 { call.checked(0, "a ratio above 0", |ratio: f32| ratio > 0.0)? } else { call.host.settings().render_options().aspect() };
+Ok(lens.clip_from_view(aspect))
+})
+.method(sig!(getNearPlane() -> number), "The near distance.", |lens, _| Ok(lens.near))
         .method(sig!(getFarPlane() -> number), "The far distance.", |lens, _| Ok(lens.far))
         .method(sig!(applyVerticalAngle(degrees: number)), "Sets the full vertical angle; the width follows the output.", |lens, call| {
             perspective(lens, call, Projection::Vertical(full_angle(call)?))
@@ -96,4 +100,7 @@ pub(super) fn register(api: &mut Api) {
             }
         })
         .method(sig!(getViewport() -> Rect), "That rectangle.", |lens, _| Ok(Rect { corner: lens.viewport.xy(), size: lens.viewport.zw() }));
+    api.class::<Node>().method(sig!(getViewMatrix() -> Matrix4x4), "From the world to its frame.", |camera, _| {
+        Ok(Mat4::from(narrowed(inverse(camera.world_matrix())?)))
+    });
 }

@@ -5,7 +5,7 @@ use rhai::{Dynamic, Map};
 use super::processing::process;
 use super::time::settings;
 use crate::assets::Picture;
-use crate::base::{Color, Diagnostic, Image, Result, bail, compare};
+use crate::base::{Color, Diagnostic, Image, Limit, Result, bail, compare};
 use crate::scene::Alpha;
 use crate::script::call::Call;
 use crate::script::registry::Api;
@@ -82,7 +82,13 @@ pub(super) fn register(api: &mut Api) {
             "Draws the scene as it stands. Options: `size`, `samples`, `colorSpace`, `format`, `toneMapping`, `exposure`, `channel`, `transparency`, `scene`, `camera`, `transparent`, `raw`.",
             render,
         )
-        .function(sig!(loadImage(path: string) -> Image), "From a file of any kind that textures can have, or one that the script has saved under this name.", |call| {
+        .function(sig!(Image(width: int, height: int, color?: Color4f) -> Image), "In one colour, by default opaque black.", |call| {
+let side = |index| call.checked(index, "at least 1", |side: u32| side > 0);
+let (width, height, bytes) = (side(0)?, side(1)?, call.get_or(2, Color::BLACK)?.to_bytes());
+call.host.limits().check_pixels(Limit::ImageSize, width.into(), height.into())?;
+Ok(Image::from_fn(width, height, |_, _| bytes))
+})
+.function(sig!(loadImage(path: string) -> Image), "From a file of any kind that textures can have, or one that the script has saved under this name.", |call| {
             shown(call, call.host.output.load(&call.get::<String>(0)?, &call.path(0)?, &call.host.files, &call.host.options)?)
         })
         .class::<Image>()
@@ -91,7 +97,12 @@ pub(super) fn register(api: &mut Api) {
         .method(sig!(getPixel(x: int, y: int) -> Color4ub), "A pixel, counted from the top left.", |image, call| {
             at_pixel(image, call, Image::pixel).map(Bytes)
         })
-        .method(sig!(getColor(x: int, y: int) -> Color4f), "The same, not clamped or rounded: what a float format, a channel or a file of more than 8 bits holds.", |image, call| {
+        .method(sig!(setPixel(x: int, y: int, color: Color4f)), "Changes one. An image is a value, so a texture that was made of it stays as it was.", |image, call| {
+at_pixel(image, call, Image::pixel)?;
+image.set_pixel(call.get(0)?, call.get(1)?, call.get(2)?);
+Ok(())
+})
+.method(sig!(getColor(x: int, y: int) -> Color4f), "The same, not clamped or rounded: what a float format, a channel or a file of more than 8 bits holds.", |image, call| {
             at_pixel(image, call, Image::color)
         })
         .method(sig!(matches(x: int, y: int, color: Color4f, tolerance?: int) -> bool), "Whether a pixel's red, green and blue are within the tolerance, by default 3 of 255, of a colour's.", |image, call| {

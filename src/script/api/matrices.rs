@@ -1,10 +1,11 @@
 //! `SRT` and `Matrix4x4`.
 
-use glam::{DAffine3, Mat4, Quat, Vec3};
+use glam::camera::rh::proj::opengl;
+use glam::{Affine3A, DAffine3, Mat4, Quat, Vec3, Vec4};
 
 use super::vectors::spell;
 use crate::base::{Diagnostic, Result, bail, widen};
-use crate::scene::{Srt, Transform, facing};
+use crate::scene::{Lens, Projection, Srt, Transform, facing};
 use crate::script::call::Call;
 use crate::script::registry::{Api, same};
 use crate::script::signature::{Signature, Type, sig};
@@ -55,7 +56,9 @@ pub(super) fn register(api: &mut Api) {
             _ => call.get_or(0, Mat4::IDENTITY),
         },
     );
+    register_projections(api);
     api.class::<Mat4>()
+        .method(sig!(transpose() -> Matrix4x4), "Rows for columns, as a new matrix.", |m, _| Ok(m.transpose()))
         .method(
             sig!(translate(offset: Vec3); translate(x: number, y: number, z: number)),
             "Multiplies a translation on the right, in place.",
@@ -109,14 +112,34 @@ pub(super) fn register(api: &mut Api) {
             Ok(m.transpose().to_cols_array().map(widen).to_vec())
         })
         .method(sig!(clone() -> Matrix4x4), "A copy, as assignment makes.", |m, _| Ok(*m))
-        .method(sig!("*"(b: Matrix4x4 | Vec3)), "The product, or a transformed point.", |m, call| {
-            if call.is::<Vec3>(0) {
+        .method(sig!("*"(b: Matrix4x4 | Vec3 | Vec4)), "The product, or a transformed point.", |m, call| {
+            if call.is::<Vec4>(0) {
+                Ok(rhai::Dynamic::from(*m * call.get::<Vec4>(0)?))
+            } else if call.is::<Vec3>(0) {
                 Ok(rhai::Dynamic::from((*m * call.get::<Vec3>(0)?.extend(1.0)).truncate()))
             } else {
                 Ok(rhai::Dynamic::from(*m * call.get::<Mat4>(0)?))
             }
         })
         .basics(same, |m| spell("Matrix4x4", &m.transpose().to_cols_array()));
+}
+
+fn register_projections(api: &mut Api) {
+    let usable = |matrix: Mat4| {
+        if matrix.is_finite() { Ok(matrix) } else { bail!("the view would have no width, height or depth") }
+    };
+    api.function(sig!(Matrix4x4::perspective(degrees: number, aspect: number, near: number, far: number) -> Matrix4x4), "As `gluPerspective`, from the full vertical angle. Depth runs from −1 to 1.", move |call| {
+let lens = Lens::new(Projection::Vertical(super::cameras::full_angle(call)?), call.checked(2, "a distance above 0", |near: f32| near > 0.0)?, call.get(3)?);
+usable(lens.clip_from_view(call.get(1)?))
+})
+.function(sig!(Matrix4x4::ortho(left: number, right: number, bottom: number, top: number, near: number, far: number) -> Matrix4x4), "As `glOrtho`.", move |call| {
+usable(opengl::orthographic(call.get(0)?, call.get(1)?, call.get(2)?, call.get(3)?, call.get(4)?, call.get(5)?))
+})
+.function(sig!(Matrix4x4::lookAt(eye: Vec3, target: Vec3, up?: Vec3) -> Matrix4x4), "As `gluLookAt`: from the world to a camera's frame.", |call| {
+let eye: Vec3 = call.get(0)?;
+let Some(rotation) = facing(eye - call.get::<Vec3>(1)?, call.get_or(2, Vec3::Y)?) else { bail!("the eye stands at its target, so there is no direction to look in") };
+Ok(Mat4::from(Affine3A::from_rotation_translation(rotation, eye).inverse()))
+});
 }
 
 fn register_srt(api: &mut Api) {

@@ -82,15 +82,17 @@ fn register_builder(api: &mut Api) {
         })
         .method(
             sig!(
-                addVertex() -> int;
+                addVertex(position?: Vec3) -> int; addVertex(x: number, y: number, z: number) -> int;
                 addVertex(position: Vec3, normal: Vec3, r: number, g: number, b: number, a: number, u: number, v: number) -> int
             ),
-            "Appends the current vertex, after setting all of it if there are arguments, and gives its index.",
+            "Appends the current vertex, after setting what the arguments give, and gives its index.",
             |builder, call| {
                 call.host.limits().check(Limit::Vertices, builder.vertex_count() as u64 + 1).map_err(|error| error.within("the mesh's vertices"))?;
                 if call.count() == 8 {
                     let color = Color::rgba(call.get(2)?, call.get(3)?, call.get(4)?, call.get(5)?);
                     builder.position(call.get::<Vec3>(0)?).normal(call.get::<Vec3>(1)?).color(color).tex_coord([call.get(6)?, call.get(7)?]);
+                } else if call.count() > 0 {
+                    builder.position(call.vector(0)?);
                 }
                 Ok(builder.add_vertex())
             },

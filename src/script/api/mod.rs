@@ -1,5 +1,6 @@
 //! Everything that scripts can call, one file to a topic.
 
+mod animation;
 mod blending;
 mod cameras;
 mod colors;
@@ -13,9 +14,11 @@ mod masks;
 mod matrices;
 mod meshes;
 mod nodes;
+mod numbers;
 mod passes;
 mod processing;
 mod queries;
+mod random;
 mod shaders;
 mod shapes;
 mod stage;
@@ -60,7 +63,9 @@ macro_rules! script_types {
 script_types! {
     glam::Vec2 => "Vec2",
     glam::Vec3 => "Vec3",
-    glam::Mat4 => "Matrix4x4",
+    glam::Vec4 => "Vec4",
+animation::Keyframes => "Keyframes",
+glam::Mat4 => "Matrix4x4",
     crate::base::Color => "Color4f",
     super::values::Bytes => "Color4ub",
     crate::scene::Bounds => "Box",
@@ -87,7 +92,7 @@ script_types! {
     crate::scene::FrameTime => "Frame",
     stage::SceneManager => "SceneManager",
     stage::FrameContext => "FrameContext",
-    language::Rand => "Rand",
+    random::Rand => "Rand",
     crate::base::Diagnostic => "Error",
 }
 
@@ -109,7 +114,7 @@ pub(super) fn type_name(value: &Dynamic) -> &'static str {
 pub(super) fn receivers(name: &str, arity: usize) -> Vec<(TypeId, bool)> {
     let is_value = |ty: &str| {
         ty.ends_with("Parameters")
-            || ["Vec2", "Vec3", "Matrix4x4", "Color4f", "Color4ub", "Box", "SRT", "Rect"].contains(&ty)
+            || ["Vec2", "Vec3", "Vec4", "Image", "Matrix4x4", "Color4f", "Color4ub", "Box", "SRT", "Rect"].contains(&ty)
     };
     let receiver = |entry: &Entry| {
         let signature =
@@ -119,13 +124,23 @@ pub(super) fn receivers(name: &str, arity: usize) -> Vec<(TypeId, bool)> {
     all().entries.iter().filter_map(receiver).collect()
 }
 
+/// Of those that need no namespace.
+pub(super) fn is_constant(name: &str) -> bool {
+    all()
+        .constants
+        .iter()
+        .filter(|group| group.namespace.is_empty())
+        .flat_map(|group| &group.values)
+        .any(|(known, _)| *known == name)
+}
+
 pub(super) fn all() -> Rc<Api> {
     thread_local! {
         static API: Rc<Api> = {
             let mut api = Api::default();
             api.setup(name_types);
             let topics = [
-                stage::register, time::register, vectors::register, colors::register, geometry::register, matrices::register,
+                stage::register, time::register, animation::register, numbers::register, random::register, vectors::register, colors::register, geometry::register, matrices::register,
                 meshes::register, shapes::register, nodes::register, transforms::register, queries::register,
                 cameras::register, lights::register, states::register, blending::register, masks::register, textures::register,
                 shaders::register, targets::register, passes::register, effects::register, images::register, processing::register, files::register, language::register,

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rhai::Dynamic;
 
 use crate::base::{Diagnostic, Limit, Result, bail};
-use crate::scene::{Extras, Mesh, Node, NodeData, NodeKind, Path, Srt, State, StateKind, Transform};
+use crate::scene::{Extras, Material, Mesh, Node, NodeData, NodeKind, Path, Srt, State, StateKind, Transform};
 use crate::script::call::Call;
 use crate::script::registry::{Api, same, whole};
 use crate::script::signature::{Type, sig};
@@ -72,6 +72,25 @@ fn add_state(node: &Node, state: &State, call: &Call) {
         call.host.cycles.entangle(node);
     }
     node.add_state(state);
+}
+
+/// A material that other nodes share is left to them.
+fn set_color(node: &Node, call: &Call) -> Result<()> {
+    let (color, mut data) = (call.color()?, node.data_mut());
+    if let NodeKind::Light(light) = &mut data.kind {
+        light.diffuse = color;
+        return Ok(());
+    }
+    let material =
+        |state: &State| if let StateKind::Material(material) = state.data().kind { Some(material) } else { None };
+    let own = data.states.iter().rposition(|state| material(state).is_some() && state.data().active);
+    let former = own.and_then(|at| material(&data.states[at])).unwrap_or(Material::colored(color));
+    let state = super::states::make(call, StateKind::Material(Material { ambient: color, diffuse: color, ..former }));
+    match own {
+        Some(at) => data.states[at] = state,
+        None => data.states.push(state),
+    }
+    Ok(())
 }
 
 fn remove_child(parent: &Node, child: &Node) {
@@ -171,6 +190,11 @@ fn register_common(api: &mut Api) {
             add_state(node, &call.get(0)?, call);
             Ok(())
         })
+        .method(
+            sig!(setColor(color: Color4f); setColor(r: number, g: number, b: number, a?: number)),
+            "Gives it a `MaterialState` of its own in that colour. For a light, text or a line, their colour.",
+            |node, call| set_color(node, call),
+        )
         .method(sig!(removeState(state: State)), "Removes every occurrence of a state.", |node, call| {
             remove_state(node, &call.get(0)?);
             Ok(())

@@ -21,7 +21,10 @@ fn collect(call: &Call, of_type: Option<&str>) -> Result<Vec<Node>> {
 }
 
 pub(super) fn register(api: &mut Api) {
-    api.section("Node").class::<Node>().method(
+    api.section("Node").class::<Node>().method(sig!(find(name: string) -> Node), "The first node of the subtree with that name, or `()`.", |top, call| {
+let name: String = call.get(0)?;
+Ok(top.subtree().find(|node| node.data().label.name == name))
+}).method(
         sig!(traverse(visit: closure, breadthFirst?: bool)),
         "Calls `visit(node)` for the subtree; depth first, the last child comes first. It may give `BREAK_TRAVERSAL` to skip a node's children, or `EXIT_TRAVERSAL`.",
         |top, call| {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{Mat4, Vec2, Vec3};
+use glam::{Mat4, Vec2, Vec3, Vec4};
 use rhai::{Array, Dynamic};
 
 use super::states::{make, state_class};
@@ -57,6 +57,8 @@ fn flatten(value: &Dynamic, depth: u32, numbers: &mut Vec<f64>) -> Result<Given>
         extend(&Vec2::from_value(value)?.to_array());
     } else if value.is::<Vec3>() {
         extend(&Vec3::from_value(value)?.to_array());
+    } else if value.is::<Vec4>() {
+        extend(&Vec4::from_value(value)?.to_array());
     } else if value.is::<Mat4>() || value.is::<Srt>() {
         extend(&Mat4::from_value(value)?.transpose().to_cols_array());
     } else if value.is_int() || value.is_float() {

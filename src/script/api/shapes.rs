@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3};
 
 use super::geometry::{Rect, Sphere};
 use super::meshes::{VertexDescription, builder_class, finite, make_room};
-use crate::base::{Result, bail};
+use crate::base::{Diagnostic, Result, bail};
 use crate::scene::{Bounds, Mesh, Shape};
 use crate::script::call::Call;
 use crate::script::registry::Api;
@@ -13,27 +13,84 @@ use crate::script::signature::{Parameter, Signature, Type, parameters};
 /// Name, each list of parameters, description, and how to read the arguments.
 type Recipe = (&'static str, &'static [&'static [Parameter]], &'static str, fn(&Call) -> Result<Shape>);
 
+/// Segments enough to look round.
+const ROUND: u32 = 48;
+
 fn segments(call: &Call, index: usize, least: u32) -> Result<u32> {
     call.checked(index, &format!("at least {least} segments"), |count: u32| count >= least)
+}
+
+fn segments_or(call: &Call, index: usize, least: u32, default: u32) -> Result<u32> {
+    if index < call.count() { segments(call, index, least) } else { Ok(default) }
 }
 
 fn length(call: &Call, index: usize) -> Result<f32> {
     call.checked(index, "a length of 0 or more", |length: f32| length >= 0.0)
 }
 
-const RECIPES: [Recipe; 11] = [
-    ("Box", &[parameters!(bounds: Box)], "A box of 24 vertices.", |call| {
-        let bounds: Bounds = call.get(0)?;
-        if bounds.is_empty() { bail!("the Box is empty") } else { Ok(Shape::Box(bounds)) }
+const RECIPES: [Recipe; 14] = [
+    (
+        "Box",
+        &[
+            parameters!(width: number, height: number, depth: number),
+            parameters!(side: number),
+            parameters!(bounds: Box),
+        ],
+        "A box of 24 vertices; centred unless a `Box` places it.",
+        |call| {
+            let bounds = if call.count() == 3 || call.is_number(0) {
+                Bounds::centered(Vec3::ZERO, super::transforms::factors(call)?)
+            } else {
+                call.get(0)?
+            };
+            if bounds.is_empty() { bail!("the Box is empty") } else { Ok(Shape::Box(bounds)) }
+        },
+    ),
+    (
+        "Cylinder",
+        &[parameters!(radius: number, height: number, segments?: int)],
+        "An upright cylinder with caps, centred.",
+        |call| {
+            Ok(Shape::Cylinder {
+                radius: length(call, 0)?,
+                height: length(call, 1)?,
+                segments: segments_or(call, 2, 3, ROUND)?,
+            })
+        },
+    ),
+    (
+        "Plane",
+        &[parameters!(width: number, depth: number, columns?: int, rows?: int)],
+        "A centred rectangle in the XZ plane, facing up; by default one cell, else as many rows as columns.",
+        |call| {
+            let columns = segments_or(call, 2, 1, 1)?;
+            Ok(Shape::Plane {
+                size: Vec2::new(call.get(0)?, call.get(1)?),
+                columns,
+                rows: segments_or(call, 3, 1, columns)?,
+            })
+        },
+    ),
+    ("Circle", &[parameters!(radius: number, segments?: int)], "A centred disc in the XY plane, facing +Z.", |call| {
+        Ok(Shape::Circle { radius: length(call, 0)?, segments: segments_or(call, 1, 3, ROUND)? })
     }),
     (
         "Sphere",
         &[
+            parameters!(radius?: number),
             parameters!(inclinationSegments: int, azimuthSegments: int),
             parameters!(sphere: Sphere, inclinationSegments: int, azimuthSegments: int),
         ],
         "A sphere; of radius 1 at the origin unless one is given.",
         |call| {
+            if call.count() < 2 {
+                let radius = if call.count() == 1 { length(call, 0)? } else { 1.0 };
+                return Ok(Shape::Sphere { center: Vec3::ZERO, radius, rings: ROUND / 2, segments: ROUND });
+            } else if call.is_number(0) && (call.count() == 3 || segments(call, 0, 2).is_err()) {
+                return Err(call
+                    .blame(0, Diagnostic::new("expected at least 2 segments, or a Sphere"))
+                    .hint("for a radius, give that alone; or createSphere(Sphere([0, 0, 0], radius), 16, 32)"));
+            }
             let at = usize::from(call.count() == 3);
             let Sphere { center, radius } =
                 if at == 1 { call.get(0)? } else { Sphere { center: Vec3::ZERO, radius: 1.0 } };
@@ -139,7 +196,7 @@ const RECIPES: [Recipe; 11] = [
         &[parameters!(radius?: number, segments?: int, rings?: int, fraction?: number, imageFraction?: number)],
         "The upper half of a sphere, facing inwards. The defaults are 100, 40, 40, 1 and 1.",
         |call| {
-            let count = |index: usize| if index < call.count() { segments(call, index, 1) } else { Ok(40) };
+            let count = |index: usize| segments_or(call, index, 1, 40);
             let (fraction, image_fraction) = (call.get_or(3, 1.0)?, call.get_or(4, 1.0)?);
             Ok(Shape::Dome {
                 radius: call.get_or(0, 100.0)?,

@@ -136,6 +136,14 @@ Ok(Texture::chess(width, height, tile?))
     };
     api.class::<Texture>()
         .method(sig!(getWidth() -> int), "In texels.", move |texture, call| Ok(texels(texture, call)[0]))
+        .method(sig!(setImage(image: Image)), "Shows another image, wherever the texture is used.", |texture, call| {
+            let image = call.get(0)?;
+            match &mut texture.0.borrow_mut().texels {
+                Texels::Image(shown) => *shown = image,
+                _ => bail!("a cube, or a RenderTarget's texture, cannot be given an image"),
+            }
+            Ok(())
+        })
         .method(sig!(getHeight() -> int), "In texels.", move |texture, call| Ok(texels(texture, call)[1]))
         .basics(is_same, |texture| match texture.texels() {
             Texels::Image(image) => format!("Texture({}x{})", image.width(), image.height()),

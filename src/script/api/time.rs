@@ -120,6 +120,7 @@ pub(super) fn unbounded_settings(options: &Options) -> Result<Settings> {
             .transpose()
             .map_err(|error| error.within("the option `fps`"))?,
         frames: options.get("frames")?,
+        duration: options.get("duration")?,
         format: options.get("format")?,
         tone_mapping: options.get("toneMapping")?,
         exposure: options.get("exposure")?,
@@ -127,7 +128,11 @@ pub(super) fn unbounded_settings(options: &Options) -> Result<Settings> {
     };
     settings.render_options().validate()?;
     if settings.fps() < 0.001 || settings.frames == Some(0) {
-        return Err(Diagnostic::new("fps and frames must be above 0"));
+        bail!("fps and frames must be above 0");
+    } else if settings.duration.is_some_and(|seconds| seconds <= 0.0) {
+        bail!("the duration is in seconds, and must be above 0");
+    } else if settings.duration.is_some() && settings.frames.is_some() {
+        bail!("give either `frames` or a `duration`, which follows the rate");
     }
     Ok(settings)
 }
@@ -140,8 +145,8 @@ pub(super) fn register(api: &mut Api) {
             param,
         )
         .function(sig!(onFrame(callback: closure)), "Calls `callback(frame)` before every frame, frame 0 too.", |call| call.callback(0).map(|callback| call.host.declared.on_frame.borrow_mut().push(callback)))
-        .function(sig!(configure(options: map)), "Sets the script's own `size`, `samples`, `colorSpace`, `format`, `toneMapping`, `exposure`, `fps` (a number, or a string such as `\"30000/1001\"`) and `frames` (how many). Flags override them.", |call| {
-            let options = call.options(0, &[&["size"], &["samples"], &["colorSpace"], &["format"], &["toneMapping"], &["exposure"], &["fps"], &["frames"]])?;
+        .function(sig!(configure(options: map)), "Sets the script's own `size`, `samples`, `colorSpace`, `format`, `toneMapping`, `exposure`, `fps` (a number, or a string such as `\"30000/1001\"`) and `frames` (how many) or `duration` (in seconds). Flags override them.", |call| {
+            let options = call.options(0, &[&["size"], &["samples"], &["colorSpace"], &["format"], &["toneMapping"], &["exposure"], &["fps"], &["frames"], &["duration"]])?;
             if call.host.stage.moment.get().dt > 0.0 {
                 bail!("configure() belongs at the top level, not in a callback");
             }
@@ -163,6 +168,17 @@ pub(super) fn register(api: &mut Api) {
             sig!(dt() -> number; "get$dt"() -> number),
             "1 / fps, in the window too; also `frame.dt`.",
             |frame, _| Ok(frame.dt),
+        )
+        .method(
+            sig!(progress() -> number; "get$progress"() -> number),
+            "index / frames, which stops one step short of 1, so that loops close; also `frame.progress`.",
+            |frame, call| {
+                let endless = || {
+                    Diagnostic::new("this script has no end, so a frame has no progress")
+                        .hint("give it one: configure(#{ duration: 4 })")
+                };
+                Ok(f64::from(frame.index) / f64::from(call.host.settings().frames.ok_or_else(endless)?))
+            },
         )
         .basics(same, |frame| format!("Frame({})", frame.index));
     api.section("Lessons")

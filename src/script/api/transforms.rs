@@ -12,11 +12,7 @@ use crate::script::signature::{Parameter, Signature, Type, parameters, sig};
 
 /// One number for all axes, a vector, or three numbers.
 pub(super) fn factors(call: &Call) -> Result<Vec3> {
-    if call.count() == 1 && (call.is::<f64>(0) || call.is::<i64>(0)) {
-        call.get(0).map(Vec3::splat)
-    } else {
-        call.vector(0)
-    }
+    if call.count() == 1 && call.is_number(0) { call.get(0).map(Vec3::splat) } else { call.vector(0) }
 }
 
 fn with_vector(name: &str, parameter: &'static str) -> Vec<Signature> {
@@ -62,7 +58,21 @@ pub(super) fn register(api: &mut Api) {
             t.translation += t.matrix().transform_vector3(offset);
         },
     );
-    edit(class, position("setRel"), "Places it in its parent's frame.", vector, |t, point| t.translation = point);
+    edit(
+        class,
+        [with_vector("setPosition", "point"), position("setRel")].concat(),
+        "Places it in its parent's frame. `node.position` reads and sets that too.",
+        vector,
+        |t, point| t.translation = point,
+    );
+    edit(class, sig!("set$position"(point: Vec3)), "", vector, |t, point| t.translation = point);
+    edit(
+        class,
+        sig!(setPosition(x: number, y: number)),
+        "The same with z = 0, for flat sketches and the overlay.",
+        |call| Ok(DVec3::new(call.get(0)?, call.get(1)?, 0.0)),
+        |t, point| t.translation = point,
+    );
     edit(class, turning("rotateLocal"), "Turns it about one of its own axes.", rotation, Transform::rotate_local);
     edit(
         class,
@@ -115,9 +125,12 @@ pub(super) fn register(api: &mut Api) {
             node.edit_transform(|transform| transform.translation = position)
         })
         .method(
-            sig!(lookAt(target: Vec3, up?: Vec3)),
+            sig!(lookAt(target: Vec3, up?: Vec3); lookAt(x: number, y: number, z: number)),
             "Aims its −Z, where cameras look and lights shine, at a point in the world.",
-            |node, call| node.aim_at(call.get(0)?, call.get_or(1, Vec3::Y)?),
+            |node, call| match call.count() {
+                3 => node.aim_at(call.position(0)?, Vec3::Y),
+                _ => node.aim_at(call.get(0)?, call.get_or(1, Vec3::Y)?),
+            },
         )
         .method(
             with_vector("rotateToWorldDir", "direction"),
@@ -129,7 +142,7 @@ pub(super) fn register(api: &mut Api) {
             },
         )
         .method(
-            sig!(getRelPosition() -> Vec3; getRelOrigin() -> Vec3),
+            sig!(getPosition() -> Vec3; getRelPosition() -> Vec3; getRelOrigin() -> Vec3; "get$position"() -> Vec3),
             "Where it stands in its parent's frame.",
             |node, _| Ok(node.data().transform().translation.as_vec3()),
         )

@@ -1,11 +1,13 @@
-//! `Vec2` and `Vec3`.
+//! `Vec2`, `Vec3` and `Vec4`.
 
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec4};
+use rhai::{Array, Dynamic, Engine, NativeCallContext};
 
 use crate::base::{Result, widen};
 use crate::script::call::Call;
 use crate::script::registry::{Api, read_or_write, same};
 use crate::script::signature::{Type, sig};
+use crate::script::values::FromValue;
 
 /// As a constructor call would spell it.
 pub(super) fn spell(name: &str, numbers: &[f32]) -> String {
@@ -14,6 +16,15 @@ pub(super) fn spell(name: &str, numbers: &[f32]) -> String {
 
 pub(super) fn divisor(call: &Call) -> Result<f32> {
     call.checked(0, "a divisor other than zero", |number: f32| number != 0.0)
+}
+
+/// Lets `[1, 2, 3] == v` mean what `v == [1, 2, 3]` does.
+pub(super) fn compare_from_the_right<T: Clone + 'static>(engine: &mut Engine) {
+    for operator in ["==", "!="] {
+        engine.register_fn(operator, move |context: NativeCallContext, array: Array, value: T| {
+            context.call_native_fn::<Dynamic>(operator, (value, array))
+        });
+    }
 }
 
 macro_rules! vector_methods {
@@ -54,8 +65,8 @@ macro_rules! vector_methods {
             .method(sig!(getNormalized() -> $ty), "A copy of length 1.", |v, _| Ok(v.normalize_or_zero()))
             .method(sig!(clone() -> $ty), "A copy, as assignment makes.", |v, _| Ok(*v))
             .method(sig!(toArray() -> array), "The coordinates.", |v, _| Ok(v.to_array().map(widen).to_vec()))
-            .basics(same, |v| spell($name, &v.to_array()));
-        $api.setup(|engine| {
+            .basics(|v, other| same(v, other) || <$ty>::from_value(other).is_ok_and(|other| other == *v), |v| spell($name, &v.to_array()));
+        $api.setup(compare_from_the_right::<$ty>).setup(|engine| {
             engine
                 .register_fn("*", |factor: f64, v: $ty| v * factor as f32)
                 .register_fn("*", |factor: i64, v: $ty| v * factor as f32);
@@ -79,4 +90,14 @@ pub(super) fn register(api: &mut Api) {
     vector_methods!(api, Vec3, "Vec3", ["x", "y", "z"]);
     api.class::<Vec3>()
         .method(sig!(cross(other: Vec3) -> Vec3), "The cross product.", |v, call| Ok(v.cross(call.get(0)?)));
+
+    api.section("Vec4").function(
+sig!(Vec4(x: number, y: number, z: number, w: number) -> Vec4; Vec4(xyz: Vec3, w: number) -> Vec4; Vec4(other?: Vec4) -> Vec4),
+"A vector, for matrices and uniforms; zero without arguments.",
+|call| match call.count() {
+4 => Ok(Vec4::new(call.get(0)?, call.get(1)?, call.get(2)?, call.get(3)?)),
+2 => Ok(call.get::<Vec3>(0)?.extend(call.get(1)?)),
+_ => call.get_or(0, Vec4::ZERO),
+});
+    vector_methods!(api, Vec4, "Vec4", ["x", "y", "z", "w"]);
 }

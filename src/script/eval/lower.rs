@@ -246,12 +246,19 @@ impl Lowering {
             }
             Stmt::Export(parts, _) if let Some(export) = self.export(&parts.0, &parts.1) => export,
             Stmt::Share(captured)
-                if let Some(slots) = captured.iter().map(|(variable, _)| self.slot(&variable.name)).collect() =>
+                if let Some(slots) = self.captured_slots(captured.iter().map(|(variable, _)| &variable.name)) =>
             {
                 Node::Share(slots)
             }
             other => self.foreign(as_expression(other.clone())),
         }
+    }
+
+    /// None unless each is in a slot, or is a constant of the host's, which needs no sharing.
+    fn captured_slots<'a>(&self, names: impl Iterator<Item = &'a ImmutableString>) -> Option<Vec<usize>> {
+        let is_hosts =
+            |name: &str| self.by_name.is_none() && self.slot(name).is_none() && crate::script::api::is_constant(name);
+        names.filter(|name| !is_hosts(name)).map(|name| self.slot(name)).collect()
     }
 
     fn repeat(&mut self, flow: &FlowControl, tests_first: bool, goes_on_at: bool, gives: Gives) -> Node {
