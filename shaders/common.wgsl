@@ -58,6 +58,17 @@ struct PellucidLight {
     exponent: f32,
 }
 
+// For text and wide lines. Lengths are in pixels.
+struct PellucidInk {
+    width: f32,
+    // Half of an arrowhead's width.
+    barb: f32,
+    // Bit 0: the line's edges fade. Bit 1: its ends are square.
+    style: u32,
+    // What takes the share of a pixel that is covered. 0: nothing, so it is all or none. 1: alpha. 2: all channels.
+    fading: u32,
+}
+
 struct PellucidDrawState {
     blend_constant: vec4f,
     source_scale: vec4f,
@@ -79,7 +90,8 @@ struct PellucidDrawState {
     // The factor, and the units.
     polygon_offset: vec2f,
     // A byte each for the function, the reference and the mask.
-    stencil: u32,
+    @size(8) stencil: u32,
+    ink: PellucidInk,
     clip_planes: array<vec4f, 8>,
     lights: array<PellucidLight, 8>,
     slots: array<vec4u, 512>,

@@ -42,9 +42,15 @@ struct PellucidAttributes {
 #if UVS
     @location(3) uv: vec2f,
 #end
-#if TWO_SIDED | OUTLINE | POINTS
-    // xyz: an outlined polygon's normal. w: a point's corner, or 1 on the far side's copy of a triangle.
+#if TWO_SIDED | OUTLINE | POINTS | STROKES
+    // xyz: an outlined polygon's normal, or the point before a segment.
+    // w: a quad's corner, or 1 on the far side's copy of a triangle.
     @location(12) extra: vec4f,
+#end
+#if STROKES
+    // xyz: the segment's other end. w: its shape.
+    @location(14) other: vec4f,
+    @location(15) after: vec3f,
 #end
 #if MERGED
     @location(13) item: u32,
@@ -102,6 +108,21 @@ struct PellucidAttributes {
 #end
 #if WGSL_VERTEX
     pellucid_prepare(matrix);
+#end
+#if STROKES
+    // Only its position is known, so a shader sees the rest of this end's.
+    var far_end = corner;
+    far_end.position = in.other.xyz;
+#if WGSL_VERTEX
+    far_end = vertex(far_end);
+#end
+#if GLSL
+    let other = pellucid_glsl_vertex(far_end, matrix, (instance.ids.z & 1u) != 0u);
+#else
+    let other = pellucid_project(matrix, far_end.position);
+#end
+#end
+#if WGSL_VERTEX
     corner = vertex(corner);
 #end
 
@@ -128,6 +149,8 @@ struct PellucidAttributes {
 #end
 #if WGSL
     out.position = corner.position;
+#end
+#if WGSL_VERTEX
     out.custom = corner.custom;
 #end
 #if USES_world_from_object
@@ -144,7 +167,23 @@ struct PellucidAttributes {
 #if (CLIP_PLANES | CHANNEL) & !GLSL
     out.world = world.xyz;
 #end
-#if CHANNEL
+#if GLYPHS
+    out.place = vec3f(in.uv, out.place.z);
+#end
+#if JOINS
+    clip = pellucid_project(matrix, in.position);
+    let ends = pellucid_in_order(clip, other, u32(in.extra.w));
+    out.ends = vec4f(pellucid_on_screen(ends[0], ends[1]), pellucid_on_screen(ends[1], ends[0]));
+    out.neighbours = vec4f(
+        pellucid_on_screen(pellucid_project(matrix, in.extra.xyz), ends[0]),
+        pellucid_on_screen(pellucid_project(matrix, in.after), ends[1]),
+    );
+    out.ids.z |= u32(in.other.w) << 2u;
+#end
+#if STROKES
+    clip = pellucid_widen(clip, other, u32(in.extra.w), u32(in.other.w));
+#end
+#if CHANNEL & !JOINS
     out.normal = pellucid_unit(pellucid_normal_matrix(matrix) * corner.normal);
 #end
 #if OUTLINE & OFFSET
@@ -228,7 +267,9 @@ fn pellucid_color(in: PellucidVaryings, front_facing: bool) -> vec4f {
 #end
 #if WGSL
     surface.position = in.position;
+#if WGSL_VERTEX
     surface.custom = in.custom;
+#end
     let in_viewport = from_bottom - pellucid_view.viewport_corner;
     surface.pixel = vec2f(in_viewport.x, pellucid_view.frame.size.y - in_viewport.y);
 #if COVERS & DEPTH_UNITS
@@ -263,6 +304,20 @@ struct PellucidSource {
 
 fn pellucid_source(in: PellucidVaryings, wound_to_front: bool) -> PellucidSource {
     var color = pellucid_color(in, pellucid_faces_front(in, wound_to_front));
+#if GLYPHS | JOINS
+    var coverage = 1.0;
+#if GLYPHS
+    coverage *= pellucid_glyph_coverage(in.place.xy);
+#end
+#if JOINS
+    coverage *= pellucid_stroke_coverage(in);
+#end
+    let fading = pellucid_state.ink.fading;
+    if coverage < select(0.002, 0.5, fading == 0u) {
+        discard;
+    }
+    color *= select(vec4f(1.0), vec4f(coverage), vec4(vec3(fading == 2u), fading != 0u));
+#end
 #if ROUND_POINTS
     if dot(in.place.xy, in.place.xy) > 1.0 {
         discard;

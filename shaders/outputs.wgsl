@@ -43,7 +43,11 @@ fn pellucid_bytes(number: f32) -> vec4f {
 fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
     let flat = pellucid_unit(cross(pellucid_unit(dpdx(in.world)), pellucid_unit(dpdy(in.world))));
     _ = pellucid_kept(in, front);
+#if JOINS
+    let own = vec3f();
+#else
     let own = pellucid_unit(in.normal) * select(-1.0, 1.0, pellucid_faces_front(in, front));
+#end
     let normal = select(faceForward(flat, -pellucid_towards_eye(in.world), flat), own, any(own != vec3f()));
     switch pellucid_view.channel {
         case 1u: { return pellucid_bytes(-(pellucid_view.camera.view_from_world * vec4f(in.world, 1.0)).z); }

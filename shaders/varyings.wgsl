@@ -24,17 +24,22 @@ struct PellucidVaryings {
 #end
 #if MATERIAL | IDS
     // x: the item. y: its rank, a probe's primitive or a channel's id.
-    // z: bit 0 a material, bit 1 the back. w: the opacity.
+    // z: bit 0 a material, bit 1 the back, and from bit 2 a segment's shape. w: the opacity.
     @location(4) @interpolate(flat, either) ids: vec4u,
 #end
-#if ROUND_POINTS | WEIGHTED | GLSL
-    // xy: from -1 to 1 across a point. z: the view depth.
+#if ROUND_POINTS | WEIGHTED | GLSL | GLYPHS
+    // xy: from -1 to 1 across a point, or a texel of the sheet of glyphs. z: the view depth.
     @location(5) place: vec3f,
 #end
 #if CLIP_PLANES | CHANNEL
     @location(14) world: vec3f,
 #end
-#if CHANNEL
+#if JOINS
+    // In pixels: a segment's start and end, and the points before and after it.
+    @location(10) @interpolate(flat, either) ends: vec4f,
+    @location(15) @interpolate(flat, either) neighbours: vec4f,
+#end
+#if CHANNEL & !JOINS
     @location(15) normal: vec3f,
 #end
 #if GLSL
@@ -49,6 +54,8 @@ struct PellucidVaryings {
 #end
 #if WGSL
     @location(9) position: vec3f,
+#end
+#if WGSL_VERTEX
     @location(10) custom: vec4f,
 #end
 #if USES_world_from_object

@@ -36,6 +36,7 @@ mod session;
 mod shader;
 #[cfg(not(target_family = "wasm"))]
 mod system;
+mod text;
 #[cfg(feature = "window")]
 mod window;
 

@@ -8,7 +8,7 @@ mod overlap;
 use self::overlap::Geometry;
 
 use crate::base::{Diagnostic, Lint, exceeds_alpha};
-use crate::draw_list::{BatchKey, DrawList, Purpose, View, lays_over};
+use crate::draw_list::{BatchKey, DrawList, Purpose, View, as_seen, lays_over};
 use crate::scene::{
     Alpha, Blend, BlendEquation, BlendFunc, Channel, ColorMask, Comparison, DrawState, Frame, Item, Pass,
     RenderOptions, Transparency,
@@ -38,13 +38,14 @@ pub(crate) fn advise(frame: &Frame, options: &RenderOptions, wanted: impl Fn(Lin
 }
 
 fn advise_pass(pass: &Pass, view: View, wanted: impl Fn(Lint) -> bool) -> Vec<Diagnostic> {
-    let no_alpha = || !pass.items.iter().any(|item| pass.has_alpha(item));
+    let no_alpha = || !pass.items.iter().any(|item| pass.has_alpha(item) && !pass.draw_state(item).is_ink());
     if view.options.channel != Channel::Color
-        || (pass.draw_states.iter().all(|state| state.blend.is_none()) && no_alpha())
+        || (pass.draw_states.iter().all(|state| state.blend.is_none() || state.is_ink()) && no_alpha())
     {
         return Vec::new();
     }
 
+    let pass = &*as_seen(pass, &view);
     let list = DrawList::new(pass, &view, Purpose { visible: view.tile, merge: false });
     let describe = |index: &u32| {
         let (item, key) = (&pass.items[*index as usize], list.keys[*index as usize]);
@@ -56,7 +57,7 @@ fn advise_pass(pass: &Pass, view: View, wanted: impl Fn(Lint) -> bool) -> Vec<Di
             .map(|tint| (tint * material.diffuse.0 + material.emission.0) * glam::Vec4::ONE.with_w(item.opacity));
         Drawn { item, state, key, flat, blend: key.blend(state), has_alpha: pass.has_alpha(item) }
     };
-    let shows = |node: &Drawn| !node.state.covers && node.state.color_mask != ColorMask::NONE;
+    let shows = |node: &Drawn| !node.state.covers && !node.state.is_ink() && node.state.color_mask != ColorMask::NONE;
     let drawn: Vec<Drawn> = list.order.iter().map(describe).filter(shows).collect();
     let checks: [(Lint, &dyn Fn() -> Option<Diagnostic>); 5] = [
         (Lint::UnblendedAlpha, &|| unblended_alpha(pass, &drawn, &view.options)),

@@ -10,7 +10,7 @@ use super::cache::{AssetCache, Reading};
 use super::model::{self, Model};
 use super::picture::{self, Picture};
 use super::text::{self, Text, TextOptions};
-use crate::base::{Diagnostic, Entry, Limit, Limits, Result, World, bail, cause_of, did_you_mean, folder_of};
+use crate::base::{Diagnostic, Entry, FontFile, Limit, Limits, Result, World, bail, cause_of, did_you_mean, folder_of};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Use {
@@ -151,6 +151,11 @@ impl Files {
 
     pub fn model(&self, path: &Path, encoding: Option<&'static encoding_rs::Encoding>) -> Result<Arc<Model>> {
         self.cached((path, encoding), || model::load(self, path, encoding).map(Arc::new), |model| model.bytes())
+    }
+
+    pub fn font(&self, path: &Path) -> Result<FontFile> {
+        let load = || self.bytes(path).map(|bytes| FontFile { bytes: Arc::new(bytes), index: 0 });
+        self.cached(path, load, |file| (*file.bytes).as_ref().len())
     }
 
     /// The names of the files in a folder, sorted.

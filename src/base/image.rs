@@ -120,6 +120,15 @@ impl Image {
         (pixels.has_alpha, pixels.exceeds_alpha) = Default::default();
     }
 
+    /// With so many rows of zeros above it.
+    pub(crate) fn heightened(&self, rows: u32) -> Self {
+        Self::new(
+            self.width(),
+            self.height() + rows,
+            [&vec![0; 4 * (self.width() * rows) as usize], self.as_bytes()].concat(),
+        )
+    }
+
     pub(crate) fn marked_raw(mut self, is_raw: bool) -> Self {
         Arc::make_mut(&mut self.0).is_raw = is_raw;
         self

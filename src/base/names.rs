@@ -13,9 +13,9 @@ fn slips(written: &str, known: &str) -> Option<usize> {
     let shared = written.bytes().zip(known.bytes()).take_while(|(a, b)| a == b).count();
     let word = written
         .bytes()
-        .take(shared)
+        .take(shared + 1)
         .rposition(|byte| byte.is_ascii_uppercase())
-        .filter(|at| *at > 0 && written.as_bytes()[at - 1].is_ascii_lowercase());
+        .filter(|at| *at > 0 && known.is_char_boundary(*at) && written.as_bytes()[at - 1].is_ascii_lowercase());
     let is_compound = known.contains('_');
     let [written, known] = [written, known].map(|name| fold(&name[word.unwrap_or(0)..]));
     let (distance, length) =
@@ -24,7 +24,7 @@ fn slips(written: &str, known: &str) -> Option<usize> {
         ..3 => usize::from(word.is_some()),
         3..6 if is_compound => 0,
         3..7 => 1,
-        _ if shared - word.unwrap_or(0) >= 6 => 3,
+        _ if shared >= word.unwrap_or(0) + 6 => 3,
         7..13 => 2,
         _ => 3,
     };

@@ -20,6 +20,7 @@ ImageDetail = "image-detail",
  GuessedTable = "guessed-table",
 UnwrittenTarget = "unwritten-target",
 EmptyUnit = "empty-unit",
+MissingGlyph = "missing-glyph",
     }
 }
 

@@ -18,6 +18,13 @@ pub(crate) enum Entry {
     Other,
 }
 
+/// One face in a file of fonts.
+#[derive(Clone)]
+pub(crate) struct FontFile {
+    pub bytes: Arc<dyn AsRef<[u8]> + Send + Sync>,
+    pub index: u32,
+}
+
 /// It knows nothing of confinement or limits: those are the same in every world.
 pub(crate) trait World: Send + Sync {
     /// The one name of what `path` leads to, whether or not that exists.
@@ -30,6 +37,9 @@ pub(crate) trait World: Send + Sync {
     /// The file appears whole or not at all.
     fn write(&self, path: &Path, bytes: &[u8]) -> Result<()>;
     fn clock(&self) -> Result<Box<dyn Clock>>;
+
+    /// The plainest of the system's fonts that `is_wanted` accepts, given its file and its index.
+    fn find_font(&self, is_wanted: &dyn Fn(&[u8], u32) -> bool) -> Option<FontFile>;
 }
 
 /// The time of one run of a script.
@@ -86,5 +96,9 @@ impl World for WithFile {
 
     fn clock(&self) -> Result<Box<dyn Clock>> {
         self.below.clock()
+    }
+
+    fn find_font(&self, is_wanted: &dyn Fn(&[u8], u32) -> bool) -> Option<FontFile> {
+        self.below.find_font(is_wanted)
     }
 }

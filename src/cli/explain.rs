@@ -50,7 +50,10 @@ fn stop_after(name: &str, frame: &mut Frame, options: &mut RenderOptions) -> Res
     } else if let Some(effect) = frame.effects.iter().position(|effect| effect.name == name) {
         frame.effects.truncate(effect + 1);
     }
-    (options.tone_mapping, options.exposure) = (ToneMapping::None, 1.0);
+    frame.overlay.take_if(|overlay| overlay.name != name);
+    if frame.overlay.is_none() {
+        (options.tone_mapping, options.exposure) = (ToneMapping::None, 1.0);
+    }
     Ok(None)
 }
 

@@ -39,7 +39,7 @@ impl BatchKey {
         let attributes = read_by_shader
             .with_if(Attribute::Color, pass.tint(item).is_none() || language == Some(Language::Glsl))
             .with_if(Attribute::Normal, lit || (channel == Channel::Normal && facts.has_normals))
-            .with_if(Attribute::Uv, textured || state.covers);
+            .with_if(Attribute::Uv, textured || state.covers || state.glyphs.is_some());
         let mut key = Self {
             state: item.draw_state,
             layout: VertexLayout { topology: Topology::Triangles, attributes, unrolled: false },
@@ -47,7 +47,7 @@ impl BatchKey {
             output: Output::Direct,
             writes_depth: state.writes_depth() && (deferred.is_none() || channel.is_of_surface()),
             lit,
-            material: lit || textured || language.is_some() || material.solid,
+            material: lit || state.is_ink() || textured || language.is_some() || material.solid,
             solid: material.solid,
             mirrored: false,
         };
@@ -60,13 +60,16 @@ impl BatchKey {
         let shows_far_side =
             deferred.is_some() && key.output == Output::Direct && state.cull.is_none() && !facts.planar && !has_sides;
         key.layout.topology = match (item.mesh.mode, state.polygon) {
+            (DrawMode::Lines | DrawMode::LineStrip, _) if state.stroke.is_some() => Topology::Strokes,
             (DrawMode::Lines | DrawMode::LineStrip, _) => Topology::Lines,
             (DrawMode::Points, _) => Topology::Points,
+            (DrawMode::Triangles, PolygonMode::Line) if state.stroke.is_some() => Topology::EdgeStrokes,
             (DrawMode::Triangles, PolygonMode::Line) => Topology::Edges,
             (DrawMode::Triangles, PolygonMode::Point) => Topology::Corners,
             (DrawMode::Triangles, PolygonMode::Fill) if shows_far_side => Topology::TwoSided,
             (DrawMode::Triangles, PolygonMode::Fill) => Topology::Triangles,
         };
+        key.material |= key.layout.topology.is_strokes();
         let facing_matters = state.cull.is_some()
             || lit
             || language.is_some()
@@ -84,7 +87,7 @@ impl BatchKey {
 
     /// Lines and points of a mesh are never culled.
     pub fn cull(&self, state: &DrawState) -> Option<CullMode> {
-        state.cull.filter(|_| !matches!(self.layout.topology, Topology::Lines | Topology::Points))
+        state.cull.filter(|_| !matches!(self.layout.topology, Topology::Lines | Topology::Strokes | Topology::Points))
     }
 
     /// What a method cannot do is drawn sorted. Neither writes the stencil or a second colour, and the weighted one can

@@ -1,6 +1,8 @@
 //! From a pass and a view to culled, ordered and batched draws. Needs no device.
 
 mod batch_key;
+mod dashes;
+mod facing;
 mod plan;
 mod view;
 
@@ -10,10 +12,11 @@ use std::sync::Arc;
 use glam::{Vec3, Vec4};
 
 pub(crate) use self::batch_key::{BatchKey, lays_over};
+pub(crate) use self::facing::as_seen;
 pub(crate) use self::plan::{FrameFacts, Plan};
 pub(crate) use self::view::{Backdrop, Rect, View};
-use crate::scene::{Bounds, Camera, ColorMask, DrawState, Item, Pass, Transparency};
-use crate::shader::Output;
+use crate::scene::{Bounds, Camera, ColorMask, Comparison, DrawState, Item, Pass, Transparency};
+use crate::shader::{Output, Topology};
 
 /// Meshes up to this size are copied into a shared buffer sooner than given a draw call each.
 const MERGED_VERTICES: usize = 256;
@@ -91,8 +94,7 @@ impl DrawList {
             let items = start..start + run.len() as u32;
             start = items.end;
             if scope(&run[0]) == 0 {
-                let visible: Vec<u32> = items.filter(|item| planner.is_visible(*item)).collect();
-                planner.append(Output::Direct, &visible, [0.0; 2]);
+                planner.append_in_tree_order(items);
             } else {
                 planner.append_scope(items, method.is_some());
             }
@@ -151,13 +153,17 @@ impl Planner<'_> {
         if item.mesh.primitive_count() == 0 || (state.covers && !self.view.shows_sky) {
             return false;
         }
-        let unbounded = key.layout.topology.is_points() || !state.is_measurable();
+        let unbounded = key.layout.topology.is_points() || key.layout.topology.is_strokes() || !state.is_measurable();
         let bounds = item.world_bounds();
         unbounded || !self.sides.iter().any(|side| farthest_along(*side, &bounds) < 0.0)
     }
 
-    fn center_depth(&self, index: u32) -> f32 {
+    /// Of its centre. A line counts by its far end, so that a grid goes under all that stands on it.
+    fn sorting_depth(&self, index: u32) -> f32 {
         let item = self.item(index);
+        if self.list.keys[index as usize].layout.topology == Topology::Strokes {
+            return farthest_along(self.depth_plane, &item.world_bounds());
+        }
         self.depth_plane.dot(item.world_from_object.transform_point3(item.mesh.facts().bounds.center()).extend(1.0))
     }
 
@@ -165,7 +171,7 @@ impl Planner<'_> {
     fn sorted(&self, items: &[u32], direction: f32) -> Vec<u32> {
         let sort_key = |index: &u32| {
             let order = self.item(*index).render_order.cast_unsigned() ^ 1 << 31;
-            (u64::from(order) << 32 | u64::from(sortable(self.center_depth(*index) * direction)), *index)
+            (u64::from(order) << 32 | u64::from(sortable(self.sorting_depth(*index) * direction)), *index)
         };
         let mut keyed: Vec<_> = items.iter().filter(|item| self.is_visible(**item)).map(sort_key).collect();
         keyed.sort_unstable();
@@ -180,6 +186,38 @@ impl Planner<'_> {
 
     fn state(&self, index: u32) -> &DrawState {
         self.pass.draw_state(self.item(index))
+    }
+
+    /// The soft edges of text and lines need what lies behind them. So those wait for the solid nodes that follow, which
+    /// depth puts in their place in any order.
+    fn append_in_tree_order(&mut self, items: Range<u32>) {
+        let (has_ink, is_last) =
+            (self.pass.draw_states.iter().any(DrawState::is_ink), items.end as usize == self.pass.items.len());
+        let (mut order, mut waiting) = (Vec::new(), Vec::new());
+        for index in items.filter(|item| self.is_visible(*item)) {
+            let state = self.state(index);
+            let goes_by_depth = has_ink
+                && state.stencil.is_none()
+                && matches!(state.depth_function(), Comparison::Less | Comparison::LessEqual);
+            if goes_by_depth && state.is_ink() {
+                waiting.push(index);
+                continue;
+            } else if !waiting.is_empty()
+                && !(goes_by_depth
+                    && state.blend.is_none()
+                    && state.writes_depth()
+                    && state.color_mask == ColorMask::ALL)
+            {
+                order.extend(self.sorted(&std::mem::take(&mut waiting), -1.0));
+            }
+            order.push(index);
+        }
+        // Nothing needs the depth of the last ones, and their edges would cut into each other.
+        if is_last && !self.view.options.channel.is_of_surface() {
+            waiting.iter().for_each(|index| self.list.keys[*index as usize].writes_depth = false);
+        }
+        order.extend(self.sorted(&waiting, -1.0));
+        self.append(Output::Direct, &order, [0.0; 2]);
     }
 
     /// A translucent node that writes the stencil cannot be held back if it is a mask for what follows. This gives the

@@ -1,8 +1,10 @@
 //! A frame's passes, ready for a device.
 
+use std::borrow::Cow;
+
 use glam::Vec4;
 
-use super::{Backdrop, DrawList, Purpose, View, depth_range};
+use super::{Backdrop, DrawList, Purpose, View, as_seen, depth_range};
 use crate::base::Color;
 use crate::scene::{Channel, Frame, FrameTime, Pass};
 
@@ -38,7 +40,7 @@ impl FrameFacts {
 pub(crate) struct Plan<'a> {
     /// The pass's place in its frame.
     pub index: usize,
-    pub pass: &'a Pass,
+    pub pass: Cow<'a, Pass>,
     pub facts: FrameFacts,
     pub view: View,
     pub list: DrawList,
@@ -46,6 +48,7 @@ pub(crate) struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     pub fn new(index: usize, pass: &'a Pass, facts: FrameFacts, view: View, purpose: Purpose) -> Self {
-        Self { index, pass, facts, view, list: DrawList::new(pass, &view, purpose) }
+        let pass = as_seen(pass, &view);
+        Self { index, list: DrawList::new(&pass, &view, purpose), pass, facts, view }
     }
 }

@@ -101,7 +101,20 @@ impl View {
 
     /// What another pass sees, while the main pass sees this. `face` is for a cube.
     pub fn of_pass(&self, pass: &Pass, face: usize) -> Self {
-        let camera = if pass.sight == Sight::Main { self.camera } else { pass.camera };
+        let camera = match pass.sight {
+            Sight::Main => self.camera,
+            Sight::Overlay => {
+                let camera = Camera::overlay(UVec2::from(self.options.size).as_vec2() / self.pixels_per_unit(pass));
+                return Self {
+                    camera,
+                    backdrop: None,
+                    viewport: None,
+                    options: RenderOptions { transparency: None, ..self.options },
+                    ..*self
+                };
+            }
+            Sight::Own | Sight::Flat => pass.camera,
+        };
         let own = Self { camera, backdrop: pass.clear.map(Backdrop::Color), viewport: pass.viewport, ..*self };
         let Some(target) = &pass.target else {
             let is_color = self.options.channel == Channel::Color;
@@ -131,6 +144,10 @@ impl View {
             tile: Rect::whole(size),
             ..*self
         }
+    }
+
+    pub fn pixels_per_unit(&self, pass: &Pass) -> f32 {
+        self.options.size[1] as f32 / pass.unit_height.unwrap_or(self.nominal_size[1] as f32)
     }
 
     pub fn at_nominal_size(&self) -> Self {

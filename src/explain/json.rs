@@ -72,7 +72,7 @@ pub(crate) fn history_json(history: &PixelHistory) -> Value {
         "format": history.format.name(),
         "pass": history.pass,
         "background": channels(history.background.0),
-        "fragments": history.steps.iter().map(|step| step_json(step, history)).collect::<Vec<_>>(),
+        "fragments": history.steps.iter().chain(&history.overlay).map(|step| step_json(step, history)).collect::<Vec<_>>(),
         "effects": history.afterwards.iter().map(effect).collect::<Vec<_>>(),
         "final": channels(history.result.0),
     })

@@ -154,8 +154,8 @@ fn step_lines(number: usize, step: &Step, &PixelHistory { space, format, .. }: &
     } else {
         format!(", in the pass `{}`", step.pass)
     };
-    let whereabouts = if step.covers {
-        "covers the view".to_owned()
+    let whereabouts = if step.is_flat {
+        "flat on the screen".to_owned()
     } else {
         format!("depth {:.6}, {:.3} from the camera", step.depth, step.distance)
     };
@@ -198,7 +198,7 @@ fn step_lines(number: usize, step: &Step, &PixelHistory { space, format, .. }: &
 
 pub(crate) fn history_lines(history: &PixelHistory) -> Vec<Line> {
     let space = if history.space == ColorSpace::Linear { "sums in linear light" } else { "sums on the stored values" };
-    let count = match history.steps.len() {
+    let count = match history.steps.len() + history.overlay.len() {
         1 => "1 fragment".to_owned(),
         count => format!("{count} fragments"),
     };
@@ -217,6 +217,13 @@ pub(crate) fn history_lines(history: &PixelHistory) -> Vec<Line> {
         .into_iter()
         .chain(steps)
         .chain(history.afterwards.iter().flat_map(afterwards_lines))
+        .chain(
+            history
+                .overlay
+                .iter()
+                .zip(history.steps.len() + 1..)
+                .flat_map(|(step, number)| step_lines(number, step, history)),
+        )
         .chain([Vec::new(), color_line("final", history.result)])
         .collect()
 }

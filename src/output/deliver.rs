@@ -16,6 +16,7 @@ use crate::base::{Diagnostic, DiagnosticKind, Image, Limit, Result, compare, dif
 use crate::scene::Alpha;
 use crate::system::atomic::{self, Janitor};
 use crate::system::users_files;
+use crate::text::Typesetter;
 
 /// Encoders wait for the disk much of the time, so there are more of them than a small machine has cores.
 const WRITERS: usize = 4;
@@ -178,7 +179,9 @@ impl<'a> Delivery<'a> {
 
     /// Waits for the files under way. The sheet is made only if the job's `outcome` so far is good.
     pub fn finish(self, mut outcome: Result<()>) -> (Vec<Written>, Result<()>) {
-        let Self { plan, orders, receipts: (_, receipts), writers, sheet, mut written, mut mismatches, .. } = self;
+        let Self {
+            plan, audience, orders, receipts: (_, receipts), writers, sheet, mut written, mut mismatches, ..
+        } = self;
         drop(orders);
         writers.into_iter().for_each(|writer| drop(writer.join()));
         for receipt in receipts.try_iter() {
@@ -186,7 +189,12 @@ impl<'a> Delivery<'a> {
         }
         written.sort_by(|a, b| a.path.cmp(&b.path));
         if let Some(path) = plan.job().sheet.as_ref().filter(|_| outcome.is_ok() && plan.job().shard.is_none()) {
-            outcome = sheet.compose(&plan.job().sweeps).save(path);
+            let mut typesetter = Typesetter::new(plan.job().options.world.clone());
+            let composed = sheet.compose(&plan.job().sweeps, &mut typesetter);
+            outcome = audience
+                .warnings(typesetter.take_warning().as_slice())
+                .and(composed)
+                .and_then(|sheet| sheet.save(path));
             written.extend(outcome.is_ok().then(|| Written {
                 path: path.clone(),
                 frame: None,

@@ -5,7 +5,7 @@ mod animation;
 mod deliver;
 pub(crate) mod ffmpeg;
 pub(crate) mod job;
-mod label;
+
 mod plan;
 mod same_file;
 pub(crate) mod selection;

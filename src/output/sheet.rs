@@ -2,13 +2,15 @@
 
 use image::{Rgba, RgbaImage, imageops};
 
-use super::label::{LINE_HEIGHT, Lettering};
 use super::selection::{Combination, Sweep};
 use crate::base::{Image, Limits, Result};
 use crate::draw_list::Backdrop;
+use crate::text::Typesetter;
 
 const MOST_CELL_SIDE: u32 = 400;
 const MOST_LABEL_CHARACTERS: usize = 48;
+const EM: f32 = 13.0;
+const LINE_HEIGHT: u32 = 17;
 const GAP: u32 = 8;
 const PAPER: [u8; 4] = [32, 32, 36, 255];
 
@@ -47,7 +49,7 @@ impl Sheet {
     }
 
     /// Whatever changes fastest runs along the rows.
-    pub fn compose(self, sweeps: &[Sweep]) -> Image {
+    pub fn compose(self, sweeps: &[Sweep], typesetter: &mut Typesetter) -> Result<Image> {
         let cells = self.0;
         let frames = cells.iter().take_while(|cell| cell.values == cells[0].values).count();
         let axes: Vec<usize> =
@@ -57,16 +59,21 @@ impl Sheet {
             [only] if only <= 6 => only,
             _ => (cells.len() as f64).sqrt().ceil().max(1.0) as usize,
         } as u32;
-        let mut lettering = Lettering::new();
-        let mut labels_of = |cell: &Cell| -> Vec<_> {
+
+        let mut labels_of = |cell: &Cell| -> Result<Vec<_>> {
             let lines = cell
                 .values
                 .iter()
                 .map(|(name, value)| format!("{name}={value}"))
                 .chain((frames > 1 || sweeps.is_empty()).then(|| format!("frame {}", cell.frame)));
-            lines.map(|line| lettering.line(&line.chars().take(MOST_LABEL_CHARACTERS).collect::<String>())).collect()
+            lines
+                .map(|line| {
+                    typesetter
+                        .dots(&line.replace('\n', " ").chars().take(MOST_LABEL_CHARACTERS).collect::<String>(), EM)
+                })
+                .collect()
         };
-        let labels: Vec<_> = cells.iter().map(&mut labels_of).collect();
+        let labels: Vec<_> = cells.iter().map(&mut labels_of).collect::<Result<_>>()?;
         let width = cells
             .iter()
             .map(|cell| cell.picture.width())
@@ -85,12 +92,12 @@ impl Sheet {
             let (left, top) = (GAP + index % columns * width, GAP + index / columns * height);
             imageops::replace(&mut sheet, &cell.picture, left.into(), top.into());
             for (label, line) in labels.iter().zip(0..) {
-                for &([x, y], coverage) in &label.dots {
+                for &([x, y], coverage) in &label.coverage {
                     let dot = sheet.get_pixel_mut_checked(left + x, top + picture_height + line * LINE_HEIGHT + y);
                     dot.into_iter().for_each(|dot| dot.0 = dot.0.map(|level| mixed(level, 255, coverage)));
                 }
             }
         }
-        Image::new(sheet.width(), sheet.height(), sheet.into_raw())
+        Ok(Image::new(sheet.width(), sheet.height(), sheet.into_raw()))
     }
 }

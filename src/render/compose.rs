@@ -6,6 +6,7 @@ use glam::{Vec4, vec4};
 
 use super::Renderer;
 use super::open_target::OpenTarget;
+use super::overlay::overlay_of;
 use super::passes::{Fullscreen, ScreenShader};
 use super::run::Setting;
 use super::surfaces::Surfaces;
@@ -46,6 +47,15 @@ pub(super) fn effects_of<'a>(frame: &'a Frame, options: &RenderOptions) -> &'a [
     if options.channel == Channel::Color { &frame.effects } else { &[] }
 }
 
+fn maps_tones(options: &RenderOptions) -> bool {
+    options.channel == Channel::Color && (options.tone_mapping, options.exposure) != (ToneMapping::None, 1.0)
+}
+
+/// Whether anything comes between the views and the overlay.
+pub(super) fn is_filtered(frame: &Frame, options: &RenderOptions) -> bool {
+    maps_tones(options) || !effects_of(frame, options).is_empty()
+}
+
 /// The view as its passes draw it. A channel has one sample, because there is no mean of two ids or depths.
 fn as_drawn(view: &View) -> View {
     let format = match view.options.channel {
@@ -78,19 +88,26 @@ impl Renderer {
 
     /// The same, once the passes into targets have run.
     pub(super) async fn finish(&mut self, frame: &Frame, view: &View, surfaces: &Surfaces) -> Result<Finished> {
-        let options = &view.options;
-        let mut picture = if options.alpha == Alpha::Transparent && options.channel == Channel::Color {
+        let (options, surfaces) = (&view.options, &mut surfaces.clone());
+        frame.overlay.iter().try_for_each(|overlay| self.provide(Setting::new(frame, view), overlay, surfaces))?;
+        let has_matte = options.alpha == Alpha::Transparent && options.channel == Channel::Color;
+        let mut picture = if has_matte {
             let black = self.with_effects(frame, &view.on(Backdrop::Color(Color::BLACK)), surfaces).await?;
             let white = self.with_effects(frame, &view.on(Backdrop::Color(Color::WHITE)), surfaces).await?;
-            Arc::new(self.passes.fullscreen.apply(
-                &self.gpu,
-                Fullscreen::new(ScreenShader::MATTE, [&*black, &*white], Vec4::ZERO),
-                black.shape,
-            ))
+            self.matte(&black, &white)
         } else {
             self.with_effects(frame, view, surfaces).await?
         };
         picture = self.tone_mapped(&picture, options).map_or(picture, Arc::new);
+        if let Some(overlay) = overlay_of(frame, view).filter(|_| is_filtered(frame, options)) {
+            picture = if has_matte {
+                let black = self.overlaid(&overlay, (&picture, Color::BLACK), surfaces).await?;
+                let white = self.overlaid(&overlay, (&picture, Color::WHITE), surfaces).await?;
+                self.matte(&black, &white)
+            } else {
+                self.overlaid(&overlay, (&picture, Color::CLEAR), surfaces).await?
+            };
+        }
         let reading = match (options.channel, options.color_space) {
             (Channel::Color, _) if !options.format.is_float() => {
                 return self.gpu.checked(Ok(Finished { shown: picture, floats: None }));
@@ -106,6 +123,14 @@ impl Renderer {
         let show = showing(&picture, reading, Setting::new(frame, view).facts.depths);
         let shown = Arc::new(self.passes.fullscreen.apply(&self.gpu, show, shown_shape(picture.shape.size)));
         self.gpu.checked(Ok(Finished { shown, floats: Some(picture) }))
+    }
+
+    fn matte(&mut self, on_black: &Lease, on_white: &Lease) -> Arc<Lease> {
+        Arc::new(self.passes.fullscreen.apply(
+            &self.gpu,
+            Fullscreen::new(ScreenShader::MATTE, [on_black, on_white], Vec4::ZERO),
+            on_black.shape,
+        ))
     }
 
     async fn with_effects(&mut self, frame: &Frame, view: &View, surfaces: &Surfaces) -> Result<Arc<Lease>> {
@@ -136,15 +161,13 @@ impl Renderer {
     }
 
     pub(super) fn tone_mapped(&mut self, picture: &Lease, options: &RenderOptions) -> Option<Lease> {
-        let changes =
-            options.channel == Channel::Color && (options.tone_mapping, options.exposure) != (ToneMapping::None, 1.0);
         let settings = vec4(
             options.tone_mapping as u8 as f32,
             options.exposure,
             f32::from(options.color_space == ColorSpace::Gamma),
             0.0,
         );
-        changes.then(|| {
+        maps_tones(options).then(|| {
             self.passes.fullscreen.apply(
                 &self.gpu,
                 Fullscreen::new(ScreenShader::TONE, [picture], settings),
@@ -195,18 +218,11 @@ impl Renderer {
                 joined = parts;
                 continue;
             }
-            let mut encoder = self.gpu.encoder();
-            for (part, joined) in parts.iter().flatten().zip(&mut joined) {
-                let joined =
-                    joined.get_or_insert_with(|| self.gpu.lease(TextureShape { size: whole.tile.size, ..part.shape }));
-                part.copy_into(
-                    &mut encoder,
-                    joined.texture(),
-                    0,
-                    [tile.origin[0] - whole.tile.origin[0], tile.origin[1] - whole.tile.origin[1], 0],
-                );
-            }
-            self.gpu.flush(&mut encoder);
+            parts
+                .iter()
+                .flatten()
+                .zip(&mut joined)
+                .for_each(|(part, joined)| self.join(joined, whole.tile, (part, tile)));
         }
         for (attachment, texture) in
             [Attachment::Color(0), Attachment::Depth].into_iter().zip(joined.into_iter().flatten())
@@ -214,6 +230,21 @@ impl Renderer {
             surfaces.set(None, attachment, [texture]);
         }
         Ok(())
+    }
+
+    /// Copies one tile into a texture for all of them, which is made at the first.
+    pub(super) fn join(&self, joined: &mut Option<Lease>, whole: Rect, (part, tile): (&Lease, Rect)) {
+        let (joined, mut encoder) = (
+            joined.get_or_insert_with(|| self.gpu.lease(TextureShape { size: whole.size, ..part.shape })),
+            self.gpu.encoder(),
+        );
+        part.copy_into(
+            &mut encoder,
+            joined.texture(),
+            0,
+            [tile.origin[0] - whole.origin[0], tile.origin[1] - whole.origin[1], 0],
+        );
+        self.gpu.flush(&mut encoder);
     }
 
     /// Its colour, and its depth.
@@ -224,8 +255,11 @@ impl Renderer {
         keeps_depth: bool,
         surfaces: &Surfaces,
     ) -> Result<[Option<Lease>; 2]> {
-        let plans: Vec<Plan> =
-            views(frame, setting.main).map(|(index, pass, view)| self.plan(index, pass, setting.facts, view)).collect();
+        let overlay = overlay_of(frame, &setting.main).filter(|_| !is_filtered(frame, &setting.main.options));
+        let plans: Vec<Plan> = views(frame, setting.main)
+            .chain(overlay.map(|overlay| (overlay.index, overlay.pass, overlay.view)))
+            .map(|(index, pass, view)| self.plan(index, pass, setting.facts, view))
+            .collect();
         let mut open = OpenTarget::new(&self.gpu, &plans[0], plans.iter(), keeps_depth)?;
         self.draw_plan(&open, &plans[0], surfaces).await?;
         let depth = keeps_depth.then(|| self.copy_depth(&open)).flatten();

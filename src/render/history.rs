@@ -7,7 +7,7 @@ use glam::Vec4;
 use super::passes::{Hit, packed};
 use crate::base::{Color, ColorSpace, PixelFormat, Span, named_enum};
 use crate::draw_list::{Plan, Rect};
-use crate::scene::{AlphaTest, Blend, BlendFunc, ColorMask, Comparison, Label, Stencil};
+use crate::scene::{AlphaTest, Blend, BlendFunc, ColorMask, Comparison, Label, Sight, Stencil};
 use crate::shader::{Output, Topology};
 
 named_enum! {
@@ -33,6 +33,8 @@ pub(crate) struct PixelHistory {
     pub cleared_by: String,
     pub steps: Vec<Step>,
     pub afterwards: Vec<Afterwards>,
+    /// The fragments that come after those.
+    pub overlay: Vec<Step>,
     pub result: Color,
 }
 
@@ -61,8 +63,8 @@ pub(crate) struct Step {
     pub depth: f32,
     /// Along the camera's axis, in world units.
     pub distance: f32,
-    /// It covers the viewport, and so has no place in the world.
-    pub covers: bool,
+    /// It covers the viewport or lies on the overlay, and so has no place in the world.
+    pub is_flat: bool,
     /// Only meaningful where culling is on.
     pub faces_front: bool,
     pub verdict: Verdict,
@@ -88,7 +90,11 @@ pub(crate) struct Step {
 impl PixelHistory {
     /// The nearest fragment that shows.
     pub fn front_most(&self) -> Option<&Step> {
-        self.steps.iter().filter(|step| step.verdict == Verdict::Drawn).min_by(|a, b| a.depth.total_cmp(&b.depth))
+        let is_drawn = |step: &&Step| step.verdict == Verdict::Drawn;
+        self.overlay
+            .iter()
+            .rfind(is_drawn)
+            .or_else(|| self.steps.iter().filter(is_drawn).min_by(|a, b| a.depth.total_cmp(&b.depth)))
     }
 }
 
@@ -186,7 +192,7 @@ impl Scope<'_> {
             primitive: hit.primitive,
             depth: hit.depth,
             distance,
-            covers: state.covers,
+            is_flat: state.covers || self.plan.pass.sight == Sight::Overlay,
             faces_front: hit.faces_front(),
             verdict,
             alpha_test: state.alpha_test,

@@ -10,6 +10,7 @@ mod feedback;
 mod framebuffer;
 mod history;
 mod open_target;
+mod overlay;
 mod passes;
 mod picture;
 mod preview;

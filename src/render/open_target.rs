@@ -51,7 +51,7 @@ impl OpenTarget {
                 .map_err(|error| error.hint("or use \"sorted\" or \"weighted\""))?;
         }
         // Mesa's software drivers put a scissor's edge half a pixel off among samples.
-        let blurs_edges = gpu.is_software && plans.clone().any(|plan| plan.pass.counts_pixels());
+        let blurs_edges = gpu.is_software && plans.clone().any(|plan| plan.pass.has_rectangles());
         // A shader sees one depth and one side of a clip plane, however many samples its fragment covers. There, only
         // drawing once for each sample gets the edges right.
         let jitter = options.samples > 1

@@ -4,10 +4,11 @@ use glam::{Vec2, Vec4};
 use rustc_hash::FxHashMap;
 
 use super::Renderer;
-use super::compose::{effects_of, views};
+use super::compose::{effects_of, is_filtered, views};
 use super::framebuffer::TargetFormat;
 use super::history::{Afterwards, PixelHistory, Scope, Step, Stored, Verdict, weighted_average};
 use super::open_target::OpenTarget;
+use super::overlay::overlay_of;
 use super::passes::{Hit, Replayed, Stretch};
 use super::readout::{Readout, stored_colors};
 use super::run::Setting;
@@ -59,6 +60,7 @@ impl Trace {
             cleared_by: String::new(),
             steps: Vec::new(),
             afterwards: Vec::new(),
+            overlay: Vec::new(),
             result: unset,
         };
         let pixel = Rect { origin: [place[0] - tile.origin[0], place[1] - tile.origin[1]], size: [1, 1] };
@@ -99,15 +101,24 @@ impl Renderer {
             .collect();
         let mut trace = Trace::new(probe, &plans, OpenTarget::new(&self.gpu, &plans[0], plans.iter(), false)?, place);
         for plan in &plans {
-            self.provide(setting, plan.pass, &mut surfaces)?;
+            self.provide(setting, &plan.pass, &mut surfaces)?;
             self.follow(&mut trace, plan, &surfaces).await?;
         }
         let Trace { mut history, pixel, .. } = trace;
         history.afterwards = match effects_of(frame, &view.options) {
-            [] => self.afterwards(frame, &View { tile, ..view.with_one_sample() }, pixel, surfaces).await?,
-            _ => self.afterwards(frame, &view.with_one_sample(), only(place).visible, surfaces).await?,
+            [] => self.afterwards(frame, &View { tile, ..view.with_one_sample() }, pixel, surfaces.clone()).await?,
+            _ => self.afterwards(frame, &view.with_one_sample(), only(place).visible, surfaces.clone()).await?,
         };
         history.result = history.afterwards.last().map_or(history.result, |last| last.result);
+        if let Some(overlay) = overlay_of(frame, &View { tile, ..view.with_one_sample() }) {
+            let over_picture = View { backdrop: Some(Backdrop::Color(history.result)), ..overlay.view };
+            let plans = [Plan::new(overlay.index, overlay.pass, overlay.facts, over_picture, only(place))];
+            let mut trace =
+                Trace::new(probe, &plans, OpenTarget::new(&self.gpu, &plans[0], plans.iter(), false)?, place);
+            self.provide(setting, overlay.pass, &mut surfaces)?;
+            self.follow(&mut trace, &plans[0], &surfaces).await?;
+            (history.overlay, history.result) = (trace.history.steps, trace.history.result);
+        }
         Ok(history)
     }
 
@@ -121,9 +132,7 @@ impl Renderer {
     ) -> Result<Vec<Afterwards>> {
         let (options, setting, mut found) = (&view.options, Setting::new(frame, view), Vec::new());
         let effects = effects_of(frame, options);
-        if effects.is_empty()
-            && (options.channel, options.tone_mapping, options.exposure) == (Channel::Color, ToneMapping::None, 1.0)
-        {
+        if options.channel == Channel::Color && !is_filtered(frame, options) {
             return Ok(found);
         }
         self.draw_views(frame, setting, &mut surfaces).await?;
@@ -181,7 +190,7 @@ impl Renderer {
             let mut surfaces = before.clone();
             if plan.pass.targets_read().next().is_some() {
                 self.run_offscreen(setting, &passes[..plan.index], &mut surfaces).await?;
-                self.provide(setting, plan.pass, &mut surfaces)?;
+                self.provide(setting, &plan.pass, &mut surfaces)?;
             }
             self.follow(&mut trace, plan, &surfaces).await?;
         }

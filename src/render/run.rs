@@ -84,7 +84,7 @@ impl Renderer {
     ) -> Result<()> {
         let mut still_open = FxHashMap::default();
         for (at, faces) in passes.iter().enumerate() {
-            let (pass, target) = (faces[0].pass, faces[0].pass.target.as_ref());
+            let (pass, target) = (&*faces[0].pass, faces[0].pass.target.as_ref());
             let from_here = passes[at..].iter().filter(|other| other[0].pass.target == pass.target);
             let goes_on = from_here.clone().nth(1).is_some_and(|next| next[0].pass.keeps_pixels());
             let keeps_depth = target.is_some_and(Target::keeps_depth);

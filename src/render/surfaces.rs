@@ -59,7 +59,7 @@ impl Surfaces {
     }
 }
 
-fn undrawn() -> Diagnostic {
+pub(super) fn undrawn() -> Diagnostic {
     Diagnostic::new("a texture is read that nothing has drawn")
 }
 

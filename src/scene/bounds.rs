@@ -78,10 +78,10 @@ impl Extent {
     }
 
     pub fn of(bounds: Bounds, transform: &DAffine3) -> Option<Self> {
-        let [min, max] = [bounds.min, bounds.max].map(Vec3::as_dvec3);
+        let [min, max] = (!bounds.is_empty()).then_some([bounds.min, bounds.max])?.map(Vec3::as_dvec3);
         let (center, reach) =
             (transform.transform_point3((min + max) / 2.0), transform.matrix3.abs() * (max - min) / 2.0);
-        (!bounds.is_empty()).then_some(Self { min: center - reach, max: center + reach })
+        Some(Self { min: center - reach, max: center + reach })
     }
 
     pub fn union(self, other: Self) -> Self {

@@ -136,6 +136,11 @@ impl Camera {
         lens: Lens::new(Projection::Orthographic(Vec4::new(-1.0, 1.0, -1.0, 1.0)), -1.0, 1.0),
     };
 
+    /// Sees from the origin at the top left to `size` at the bottom right.
+    pub fn overlay(size: Vec2) -> Self {
+        Self { lens: Lens::new(Projection::Orthographic(Vec4::new(0.0, size.x, size.y, 0.0)), -1e4, 1e4), ..Self::FLAT }
+    }
+
     /// What sees one face of a cube from here, in OpenGL's order and orientation.
     pub fn for_cube_face(&self, face: usize) -> Self {
         let (forward, up) = CUBE_FACES[face];

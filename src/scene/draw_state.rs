@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use super::{
     AlphaTest, Area, Blend, BoundTexture, ClipPlane, ColorMask, Comparison, CullMode, Depth, MODULATING_UNITS,
-    PlacedLight, PointStyle, PolygonMode, PolygonOffset, Program, Slot, Sorting, Stencil, TEXTURE_UNITS, Texels,
+    PlacedLight, PointStyle, PolygonMode, PolygonOffset, Program, Slot, Sorting, Stencil, Stroke, TEXTURE_UNITS,
+    Texels,
 };
-use crate::base::{Diagnostic, Result};
+use crate::base::{Diagnostic, Image, Result};
 
 /// Everything that the states in force say about a draw, but for the material. Items with equal ones are drawn together.
 #[derive(Clone, Debug)]
@@ -25,6 +26,10 @@ pub(crate) struct DrawState {
     pub cull: Option<CullMode>,
     pub polygon: PolygonMode,
     pub point: PointStyle,
+    /// Without one, lines are a pixel wide.
+    pub stroke: Option<Stroke>,
+    /// For text, the sheet that its texture coordinates point into.
+    pub glyphs: Option<Image>,
     pub lights: Arc<[PlacedLight]>,
     pub textures: [Option<BoundTexture>; TEXTURE_UNITS],
     pub program: Option<Arc<Program>>,
@@ -49,6 +54,8 @@ impl DrawState {
             cull: None,
             polygon: PolygonMode::Fill,
             point: PointStyle::DEFAULT,
+            stroke: None,
+            glyphs: None,
             lights,
             textures: Default::default(),
             program: None,
@@ -64,6 +71,11 @@ impl DrawState {
 
     pub fn depth_function(&self) -> Comparison {
         if self.depth.test { self.depth.function } else { Comparison::Always }
+    }
+
+    /// Whether it is text or a line with soft edges.
+    pub fn is_ink(&self) -> bool {
+        self.glyphs.is_some() || self.stroke.is_some_and(|stroke| stroke.is_soft)
     }
 
     /// How many units a draw reads.
@@ -121,7 +133,14 @@ impl DrawState {
         let textures =
             self.textures.each_ref().map(|unit| unit.as_ref().map(|bound| (bound.texels.identity(), bound.sampling)));
         (
-            (self.stencil, self.color_mask, self.scissor, self.covers),
+            (
+                self.stencil,
+                self.color_mask,
+                self.scissor,
+                self.covers,
+                self.glyphs.as_ref().map(Image::address),
+                self.stroke.map(|stroke| stroke.width.to_bits()),
+            ),
             (self.blend.map(|blend| (blend.rgb, blend.alpha)), self.depth, self.blend_depth_mask, self.alpha_test.mode),
             (
                 self.cull,
@@ -141,6 +160,7 @@ impl DrawState {
 impl PartialEq for DrawState {
     fn eq(&self, other: &Self) -> bool {
         self.discrete() == other.discrete()
+            && self.stroke == other.stroke
             && self.lights == other.lights
             && self.uniforms == other.uniforms
             && self.clip_planes == other.clip_planes

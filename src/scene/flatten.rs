@@ -7,7 +7,7 @@ use glam::Vec3;
 use super::walk::Walk;
 use super::{
     Camera, Clear, Drawing, Effect, Frame, FrameTime, Node, Offscreen, Pass, PassData, Scene, Sight, State, StateKind,
-    Subject, camera_of, inverse,
+    Subject, TargetSize, camera_of, inverse,
 };
 use crate::base::{Diagnostic, Limits, Result};
 
@@ -19,6 +19,8 @@ pub(crate) struct FrameRequest {
     /// In place of the active camera.
     pub camera: Option<Node>,
     pub aspect: f32,
+    /// In picture units, if those are not its pixels.
+    pub height: Option<f32>,
     pub moment: FrameTime,
     pub limits: Limits,
 }
@@ -39,6 +41,7 @@ impl Scene {
             subject: None,
             camera: None,
             aspect,
+            height: None,
             moment: FrameTime::default(),
             limits: Limits::default(),
         })
@@ -57,7 +60,8 @@ impl Scene {
         }
         let effect = |effect: &PassData| Ok(Effect { name: effect.name.clone(), passes: flattening.passes(effect)? });
         let effects = passes.iter().filter(|pass| pass.is_effect).map(effect).collect::<Result<_>>()?;
-        Ok(flattening.frame(offscreen, views, effects))
+        let overlay = flattening.overlay()?;
+        Ok(Frame { overlay, ..flattening.frame(offscreen, views, effects) })
     }
 
     /// A frame whose picture is only `drawing`. It has the passes into targets if that needs them.
@@ -81,7 +85,15 @@ impl Scene {
 impl Flattening<'_> {
     fn frame(self, offscreen: Offscreen, views: Vec<Pass>, effects: Vec<Effect>) -> Frame {
         let first_id = self.scene.root.data().label.id;
-        Frame { offscreen: Arc::new(offscreen), views, effects, past: None, first_id, warnings: self.warnings }
+        Frame {
+            offscreen: Arc::new(offscreen),
+            views,
+            effects,
+            overlay: None,
+            past: None,
+            first_id,
+            warnings: self.warnings,
+        }
     }
 
     fn offscreen(&mut self, all: &[PassData]) -> Result<Offscreen> {
@@ -92,6 +104,14 @@ impl Flattening<'_> {
         Ok(Offscreen { passes, moment: self.request.moment })
     }
 
+    fn overlay(&mut self) -> Result<Option<Pass>> {
+        if self.scene.overlay.data().children().is_empty() {
+            return Ok(None);
+        }
+        let pass = self.pass(&Drawing::new(Subject::Overlay, None), None)?;
+        Ok(Some(Pass { name: "overlay".to_owned(), ..pass }))
+    }
+
     fn passes(&mut self, owner: &PassData) -> Result<Vec<Pass>> {
         let passes = owner.drawings.iter().map(|drawing| self.pass(drawing, Some(owner)));
         passes.collect::<Result<_>>().map_err(|error| error.at(owner.span.clone()))
@@ -100,6 +120,8 @@ impl Flattening<'_> {
     fn camera(&self, drawing: &Drawing) -> Result<(Camera, Vec3, Sight)> {
         if matches!(&drawing.subject, Subject::Cover(cover) if cover.is_glsl()) {
             return Ok((Camera::FLAT, Vec3::ZERO, Sight::Flat));
+        } else if matches!(drawing.subject, Subject::Overlay) {
+            return Ok((Camera::FLAT, Vec3::ZERO, Sight::Overlay));
         }
         let main = self.request.camera.clone().unwrap_or_else(|| self.scene.camera());
         let node = drawing.camera.as_ref().unwrap_or(&main);
@@ -113,7 +135,9 @@ impl Flattening<'_> {
 
     fn pass(&mut self, drawing: &Drawing, owner: Option<&PassData>) -> Result<Pass> {
         let (scene, (camera, origin, sight)) = (self.scene, self.camera(drawing)?);
-        let (items, draw_states, materials, spans) = Default::default();
+        let (items, billboards, draw_states, materials, spans) = Default::default();
+        let is_fixed =
+            drawing.target.as_ref().is_some_and(|target| matches!(target.shape().size, TargetSize::Fixed(_)));
         let mut pass = Pass {
             name: owner.map_or(String::new(), |owner| owner.name.clone()),
             span: owner.and_then(|owner| owner.span.clone()),
@@ -127,6 +151,8 @@ impl Flattening<'_> {
             camera,
             sight,
             origin,
+            unit_height: self.request.height.filter(|_| !is_fixed),
+            billboards,
             items,
             draw_states,
             materials,
@@ -143,6 +169,7 @@ impl Flattening<'_> {
         sky.map_or(Ok(()), |sky| walk.cover(&sky.quad, &[]))?;
         match &drawing.subject {
             Subject::Cover(cover) => walk.cover(&cover.quad, &overrides)?,
+            Subject::Overlay => walk.overlay(&scene.overlay, scene.layers.get())?,
             Subject::Scene { node, layers } => {
                 let subject = node.as_ref().or(self.request.subject.as_ref()).unwrap_or(&scene.root);
                 let (outer, lights) =

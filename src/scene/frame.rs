@@ -48,6 +48,8 @@ pub struct Frame {
     /// The main view, and the passes over it.
     pub(crate) views: Vec<Pass>,
     pub(crate) effects: Vec<Effect>,
+    /// Drawn last, after tone mapping.
+    pub(crate) overlay: Option<Pass>,
     /// What earlier frames left in targets.
     pub(crate) past: Option<Arc<Past>>,
     /// The id of the scene's root, from which the numbers of the id channel count.
@@ -67,7 +69,12 @@ impl Frame {
 
     /// In the order they are drawn.
     pub(crate) fn passes(&self) -> impl Iterator<Item = &Pass> + Clone {
-        self.offscreen.passes.iter().chain(&self.views).chain(self.effects.iter().flat_map(|effect| &effect.passes))
+        self.offscreen
+            .passes
+            .iter()
+            .chain(&self.views)
+            .chain(self.effects.iter().flat_map(|effect| &effect.passes))
+            .chain(&self.overlay)
     }
 
     /// Those that a script made and this frame draws or reads, each once.
@@ -132,6 +139,8 @@ pub(crate) enum Sight {
     Own,
     /// None: GLSL that covers a target gets matrices that change nothing.
     Flat,
+    /// One that sees picture units from the top left.
+    Overlay,
 }
 
 /// Items as one camera sees them, drawn into one target.
@@ -148,6 +157,10 @@ pub(crate) struct Pass {
     pub sight: Sight,
     /// The point of the world that the items' and the camera's coordinates count from.
     pub origin: Vec3,
+    /// The target's height in picture units, if those are not its pixels.
+    pub unit_height: Option<f32>,
+    /// The items that are still to be turned with the camera, each with the point to turn it about.
+    pub billboards: Vec<(u32, Vec3)>,
     /// In tree order.
     pub items: Vec<Item>,
     pub draw_states: Vec<DrawState>,
@@ -185,8 +198,8 @@ impl Pass {
         self.clear.is_none() || self.viewport.is_some()
     }
 
-    /// Whether it is placed in pixels, so that it fits only pictures of one shape.
-    pub fn counts_pixels(&self) -> bool {
+    /// Whether it, or some of it, keeps to a rectangle of pixels.
+    pub fn has_rectangles(&self) -> bool {
         self.viewport.is_some() || self.draw_states.iter().any(|state| state.scissor.is_some())
     }
 

@@ -40,6 +40,10 @@ pub(crate) struct MeshData {
     /// All in range.
     pub indices: Vec<u32>,
     pub mode: DrawMode,
+    /// Of lines: the indices of each one's base, where a line may end, and of its tip.
+    pub arrowheads: Vec<[u32; 2]>,
+    /// It is one of the shapes, whose textures are upright where y is up.
+    pub is_ready_made: bool,
     facts: OnceLock<MeshFacts>,
 }
 
@@ -52,7 +56,7 @@ pub(crate) fn normal_transform(matrix: Mat3A) -> impl Fn(Vec3) -> Vec3 {
 
 impl MeshData {
     pub fn new(vertices: impl IntoIterator<Item = Vertex>, indices: Vec<u32>, mode: DrawMode) -> Self {
-        Self { vertices: vertices.into_iter().collect(), indices, mode, facts: OnceLock::new() }
+        Self { vertices: vertices.into_iter().collect(), indices, mode, ..Self::default() }
     }
 
     /// A mesh that draws its vertices in order.
@@ -93,6 +97,12 @@ impl MeshData {
         if self.mode == DrawMode::Triangles { self.indices.as_chunks().0 } else { &[] }
     }
 
+    /// Empty unless the mesh is drawn as lines.
+    pub fn segments(&self) -> impl Iterator<Item = [u32; 2]> {
+        let indices = if matches!(self.mode, DrawMode::Lines | DrawMode::LineStrip) { &self.indices[..] } else { &[] };
+        indices.array_windows().step_by(if self.mode == DrawMode::LineStrip { 1 } else { 2 }).copied()
+    }
+
     pub fn corners(&self, triangle: &[u32; 3]) -> [Vec3; 3] {
         triangle.map(|index| self.vertices.positions()[index as usize])
     }
@@ -106,7 +116,7 @@ impl MeshData {
     pub fn primitive_count(&self) -> usize {
         match self.mode {
             DrawMode::Triangles => self.indices.len() / 3,
-            DrawMode::Lines => self.indices.len() / 2,
+            DrawMode::Lines => self.indices.len() / 2 + self.arrowheads.len(),
             DrawMode::LineStrip => self.indices.len().saturating_sub(1),
             DrawMode::Points => self.indices.len(),
         }

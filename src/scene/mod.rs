@@ -9,6 +9,8 @@ mod camera;
 mod draw_state;
 mod flatten;
 mod frame;
+mod ink;
+mod leaves;
 mod light;
 mod mesh;
 mod node;
@@ -39,7 +41,7 @@ pub use stage::Scene;
 pub use state::{State, Transparency};
 
 pub(crate) use {
-    area::*, blend::*, bounds::*, camera::*, draw_state::*, flatten::*, frame::*, light::*, mesh::*, node::*, noise::*,
-    options::*, pass::*, past::*, path::*, program::*, shapes::*, stage::*, state::*, stencil::*, target::*,
+    area::*, blend::*, bounds::*, camera::*, draw_state::*, flatten::*, frame::*, ink::*, light::*, mesh::*, node::*,
+    noise::*, options::*, pass::*, past::*, path::*, program::*, shapes::*, stage::*, state::*, stencil::*, target::*,
     texture::*, transform::*, vertices::*,
 };

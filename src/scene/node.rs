@@ -7,7 +7,9 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, Vec3};
 
-use super::{Extent, Lens, Light, Mesh, Path, PlacedLight, Projection, State, Transform, facing, narrowed};
+use super::{
+    Bounds, Extent, Lens, Light, Line, Mesh, Path, PlacedLight, Projection, State, Text, Transform, facing, narrowed,
+};
 use crate::base::{Diagnostic, Result, Span, bail};
 
 #[derive(Clone)]
@@ -17,6 +19,24 @@ pub(crate) enum NodeKind {
     Light(Box<Light>),
     Camera(Box<Lens>),
     Path(Path),
+    Text(Box<Text>),
+    Line(Box<Line>),
+}
+
+impl NodeKind {
+    pub fn is_drawn(&self) -> bool {
+        matches!(self, Self::Geometry(_) | Self::Text(_) | Self::Line(_))
+    }
+
+    /// In the node's own frame.
+    fn bounds(&self) -> Bounds {
+        match self {
+            Self::Geometry(Some(mesh)) => mesh.data().facts().bounds,
+            Self::Text(text) => text.lettering.bounds,
+            Self::Line(line) => line.mesh.facts().bounds,
+            _ => Bounds::EMPTY,
+        }
+    }
 }
 
 /// What tells the user which node is meant.
@@ -169,6 +189,8 @@ impl Node {
             NodeKind::Camera(lens) if lens.is_orthographic() => "CameraNodeOrtho",
             NodeKind::Camera(_) => "CameraNode",
             NodeKind::Path(_) => "PathNode",
+            NodeKind::Text(_) => "TextNode",
+            NodeKind::Line(_) => "LineNode",
         }
     }
 
@@ -341,10 +363,7 @@ impl Node {
             if active_only && !data.active {
                 continue;
             }
-            if let NodeKind::Geometry(Some(mesh)) = &data.kind {
-                extent =
-                    extent.into_iter().chain(Extent::of(mesh.data().facts().bounds, &matrix)).reduce(Extent::union);
-            }
+            extent = extent.into_iter().chain(Extent::of(data.kind.bounds(), &matrix)).reduce(Extent::union);
             pending.extend(data.children.iter().map(|child| (child.clone(), matrix * child.matrix())));
         }
         extent

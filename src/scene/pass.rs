@@ -78,6 +78,7 @@ pub(crate) enum Subject {
         layers: Option<u8>,
     },
     Cover(Cover),
+    Overlay,
 }
 
 #[derive(Clone, Copy)]
@@ -102,7 +103,11 @@ pub(crate) struct Drawing {
 
 impl Drawing {
     pub fn new(subject: Subject, target: Option<Target>) -> Self {
-        let clear = if matches!(subject, Subject::Cover(_)) { Clear::Color(Color::CLEAR) } else { Clear::Background };
+        let clear = match subject {
+            Subject::Scene { .. } => Clear::Background,
+            Subject::Cover(_) => Clear::Color(Color::CLEAR),
+            Subject::Overlay => Clear::Nothing,
+        };
         Self { subject, target, camera: None, state: None, viewport: None, clear }
     }
 

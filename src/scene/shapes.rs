@@ -101,6 +101,7 @@ impl Shape {
         let mut mesh = MeshData::default();
 
         self.add_to(&mut mesh);
+        mesh.is_ready_made = true;
         mesh
     }
 

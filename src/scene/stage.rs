@@ -17,6 +17,8 @@ pub struct Scene {
     pub(crate) sun: Node,
     /// The default camera's parent.
     pub(crate) dolly: Node,
+    /// It is not below the root, and inherits nothing.
+    pub(crate) overlay: Node,
     pub(crate) background: Cell<Color>,
     pub(crate) sky: RefCell<Option<Cover>>,
     /// With the effects, as they were added.
@@ -71,6 +73,7 @@ impl Scene {
             root,
             sun,
             dolly,
+            overlay: named(NodeKind::List, "overlay"),
             background: Cell::new(Color::grey(0.5)),
             sky: RefCell::default(),
             passes: RefCell::default(),

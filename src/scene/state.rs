@@ -182,6 +182,7 @@ pub(crate) enum StateKind {
         blending: Blending,
         depth_mask: Option<bool>,
     },
+    Billboard,
     ClipPlane(ClipPlane),
     ColorMask(ColorMask),
     CullFace {
@@ -194,6 +195,8 @@ pub(crate) enum StateKind {
         light: Option<Node>,
         enable: bool,
     },
+    /// The width, in picture units.
+    Line(f32),
     Material(Material),
     PolygonMode(PolygonMode),
     PolygonOffset(PolygonOffset),
@@ -228,6 +231,8 @@ impl StateKind {
         match self {
             Self::AlphaTest(_) => "AlphaTestState",
             Self::Blending { .. } => "BlendingState",
+            Self::Billboard => "BillboardState",
+            Self::Line(_) => "LineState",
             Self::ClipPlane(_) => "ClipPlaneState",
             Self::ColorMask(_) => "ColorMaskState",
             Self::PolygonOffset(_) => "PolygonOffsetState",

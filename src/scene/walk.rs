@@ -2,25 +2,28 @@
 
 use std::sync::Arc;
 
-use glam::DAffine3;
+use glam::{DAffine3, Vec3};
 use rustc_hash::FxHashMap;
 
+use super::leaves::InkState;
 use super::{
-    BoundTexture, DrawState, Hook, Item, MAX_CLIP_PLANES, MAX_LIGHTS, Material, Node, NodeKind, Pass, PlacedLight,
-    State, StateData, StateKind, StateResult, Transparency, Uniform, narrowed,
+    Blend, BoundTexture, Depth, DrawState, Hook, MAX_CLIP_PLANES, MAX_LIGHTS, Material, Node, Pass, PlacedLight, State,
+    StateData, StateKind, StateResult, Stroke, Transparency, Uniform,
 };
 use crate::base::{Diagnostic, Limit, Limits, Lint, Result, Span, did_you_mean};
 
 /// What a node passes down to its children.
 #[derive(Clone, Copy)]
-struct Inherited {
-    world_from_local: DAffine3,
-    draw_state: u32,
-    material: u32,
-    blend_span: Option<u32>,
-    opacity: f32,
-    render_order: i32,
-    scope: u32,
+pub(super) struct Inherited {
+    pub world_from_local: DAffine3,
+    pub draw_state: u32,
+    pub material: u32,
+    pub blend_span: Option<u32>,
+    pub opacity: f32,
+    pub render_order: i32,
+    pub scope: u32,
+    /// Where the outermost billboard stands.
+    pub pivot: Option<Vec3>,
 }
 
 /// A node that has been entered and not yet left.
@@ -33,7 +36,7 @@ struct Level {
 }
 
 pub(super) struct Walk<'a> {
-    pass: &'a mut Pass,
+    pub pass: &'a mut Pass,
     warnings: &'a mut Vec<Diagnostic>,
     limits: &'a Limits,
     layers: u8,
@@ -46,6 +49,9 @@ pub(super) struct Walk<'a> {
     scopes: u32,
     /// States enabled so far on the current node.
     enabled: u64,
+    /// One of them was a billboard.
+    faces_camera: bool,
+    pub last_ink: Option<InkState>,
     disables: Vec<Hook<()>>,
     renderers: Vec<Hook<bool>>,
 }
@@ -65,6 +71,8 @@ impl<'a> Walk<'a> {
             material_indices,
             scopes: 0,
             enabled: 0,
+            faces_camera: false,
+            last_ink: None,
             disables,
             renderers,
         }
@@ -88,6 +96,20 @@ impl<'a> Walk<'a> {
         self.run(None, quad, DrawState { covers: true, ..DrawState::new(Arc::default()) })
     }
 
+    /// Later nodes lie over earlier ones.
+    pub fn overlay(&mut self, top: &Node, layers: u8) -> Result<()> {
+        self.layers = layers;
+        self.run(
+            None,
+            top,
+            DrawState {
+                blend: Some(Blend::ALPHA),
+                depth: Depth { test: false, ..Depth::DEFAULT },
+                ..DrawState::new(Arc::default())
+            },
+        )
+    }
+
     /// Textures and shaders come from different nodes, so only what is drawn shows whether they fit.
     pub fn finish(self) -> Result<()> {
         let faults: Vec<_> = self.pass.draw_states.iter().map(|state| state.check_textures().err()).collect();
@@ -108,6 +130,7 @@ impl<'a> Walk<'a> {
             opacity: 1.0,
             render_order: 0,
             scope: 0,
+            pivot: None,
         };
         // A transparency renderer among the overrides must have all meshes in one scope.
         let sorts = |state: &State| matches!(state.data().kind, StateKind::Transparency(sorting) if state.data().active && sorting.method != Transparency::Off);
@@ -155,25 +178,17 @@ impl<'a> Walk<'a> {
             }
         }
         let hooks = (self.disables.len(), self.renderers.len());
+        self.start_ink(&node.data().kind, &mut inherited);
         if self.enable_states(&node, &mut inherited)? {
             let data = node.data();
             inherited.world_from_local *= data.transform().matrix();
             inherited.opacity *= data.opacity;
             inherited.render_order = data.render_order.unwrap_or(inherited.render_order);
-            if let NodeKind::Geometry(Some(mesh)) = &data.kind {
-                let Inherited { world_from_local, draw_state, material, blend_span, opacity, render_order, scope } =
-                    inherited;
-                self.pass.items.push(Item {
-                    world_from_object: narrowed(world_from_local),
-                    mesh: mesh.data(),
-                    label: data.label.clone(),
-                    draw_state,
-                    material,
-                    blend_span,
-                    opacity,
-                    render_order,
-                    scope,
-                });
+            if self.faces_camera {
+                inherited.stand_upright();
+            }
+            if data.kind.is_drawn() {
+                self.list_leaf(&data, &inherited);
             } else if !data.children().is_empty() {
                 return Ok(Some(Level { node: node.clone(), inherited, next_child: 0, hooks }));
             }
@@ -189,12 +204,12 @@ impl<'a> Walk<'a> {
     /// Enables the node's states in order, and says whether the node is to be drawn.
     fn enable_states(&mut self, node: &Node, inherited: &mut Inherited) -> Result<bool> {
         let (mut draw_state, mut members, mut next) = (None, Vec::new(), 0);
-        self.enabled = 0;
+        (self.enabled, self.faces_camera) = (0, false);
         loop {
             let state = members.pop().or_else(|| {
                 next += 1;
                 let data = node.data();
-                let overrides = if matches!(data.kind, NodeKind::Geometry(_)) { &self.overrides[..] } else { &[] };
+                let overrides = if data.kind.is_drawn() { &self.overrides[..] } else { &[] };
                 data.states.iter().chain(overrides).nth(next - 1).cloned()
             });
             let Some(state) = state else { break };
@@ -239,6 +254,7 @@ impl<'a> Walk<'a> {
                 }
                 inherited.material = *index;
             }
+            StateKind::Billboard => self.faces_camera = true,
             StateKind::Group(states) => members.extend(states.iter().rev().cloned()),
             StateKind::NodeRenderer { display, default_channel } => {
                 self.renderers.extend(default_channel.then(|| display.clone()));
@@ -296,6 +312,9 @@ impl<'a> Walk<'a> {
                 self.switch_light(draw_state, light, *enable, &state.span)
             }
             StateKind::PolygonMode(mode) => draw_state.polygon = *mode,
+            StateKind::Line(width) => {
+                draw_state.stroke = Some(Stroke { width: *width, ..draw_state.stroke.unwrap_or(Stroke::hard(*width)) })
+            }
             StateKind::Point(style) => draw_state.point = *style,
             StateKind::Texture { texture, unit } => {
                 draw_state.textures[*unit] = texture.as_ref().map(|texture| BoundTexture {
@@ -322,6 +341,7 @@ impl<'a> Walk<'a> {
                 }
             }
             StateKind::Lighting { light: None, .. }
+            | StateKind::Billboard
             | StateKind::ClipPlane(_)
             | StateKind::Material(_)
             | StateKind::Group(_)
@@ -372,7 +392,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn intern(&mut self, draw_state: DrawState) -> u32 {
+    pub fn intern(&mut self, draw_state: DrawState) -> u32 {
         *self.draw_state_indices.entry(draw_state).or_insert_with_key(|draw_state| {
             self.pass.draw_states.push(draw_state.clone());
             self.pass.draw_states.len() as u32 - 1

@@ -1,11 +1,12 @@
 //! What one run of a script works on.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell, RefMut};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
+use glam::{UVec2, Vec2};
 use rhai::{Dynamic, Engine};
 
 use super::callback::{Callback, Cycles};
@@ -19,6 +20,7 @@ use super::watchdog::Watchdog;
 use crate::assets::{Files, TextOptions};
 use crate::base::{Diagnostic, Limits, Result, Source, Warnings, bail, folder_of};
 use crate::scene::{Drawing, Frame, FrameRequest, FrameTime, Node, RenderOptions, Scene};
+use crate::text::Typesetter;
 
 pub(super) struct Host {
     pub options: ScriptOptions,
@@ -31,6 +33,8 @@ pub(super) struct Host {
     pub declared: Declarations,
     pub targets: Targets,
     pub output: Output,
+    /// Made when the first text is.
+    typesetter: OnceCell<RefCell<Typesetter>>,
     pub cycles: Cycles,
     pub engine: OnceCell<Weak<Engine>>,
     /// Stands in for an argument that was left out.
@@ -99,6 +103,7 @@ impl Host {
             declared: Declarations::default(),
             targets: Targets::default(),
             output: Output::default(),
+            typesetter: OnceCell::new(),
             cycles: Cycles::default(),
             engine: OnceCell::new(),
             nothing: Dynamic::UNIT,
@@ -115,6 +120,21 @@ impl Host {
 
     pub fn warn(&self, warnings: impl IntoIterator<Item = Diagnostic>) {
         warnings.into_iter().for_each(|warning| self.warnings.borrow_mut().push(warning));
+    }
+
+    pub fn typesetter(&self) -> RefMut<'_, Typesetter> {
+        self.typesetter.get_or_init(|| Typesetter::new(self.options.world.clone()).into()).borrow_mut()
+    }
+
+    /// The height that the script has configured, in which it counts at any other.
+    fn unit_height(&self) -> Option<f32> {
+        self.declared.configured.get().size.map(|[_, height]| height as f32)
+    }
+
+    /// In picture units.
+    pub fn picture_size(&self) -> Vec2 {
+        let size = UVec2::from(self.settings().render_options().size).as_vec2();
+        self.unit_height().map_or(size, |height| Vec2::new(size.x * height / size.y, height))
     }
 
     /// A script or a shader.
@@ -136,7 +156,10 @@ impl Host {
         let scene = &self.stage.scene;
         let draws_picture =
             |pass: &crate::scene::PassHandle| pass.0.borrow().drawings.iter().any(|drawing| drawing.target.is_none());
-        scene.selected().is_some() || scene.sky.borrow().is_some() || scene.passes.borrow().iter().any(draws_picture)
+        scene.selected().is_some()
+            || !scene.overlay.data().children().is_empty()
+            || scene.sky.borrow().is_some()
+            || scene.passes.borrow().iter().any(draws_picture)
     }
 
     pub fn flatten(&self, subject: Option<Node>, camera: Option<Node>, options: &RenderOptions) -> Result<Frame> {
@@ -159,6 +182,7 @@ impl Host {
             subject: None,
             camera: None,
             aspect: options.aspect(),
+            height: self.unit_height(),
             moment: self.stage.moment.get(),
             limits: *self.limits(),
         });

@@ -96,17 +96,30 @@ pub(crate) fn of_node(node: &NodeData) -> Vec<Field> {
             }
             fields.push(field("Near, far", "setNearFar({})", Value::Numbers(vec![lens.near, lens.far], ANY, 0.01)));
         }
-        NodeKind::List | NodeKind::Geometry(_) => fields.extend([
+        NodeKind::Text(text) => fields.extend([
+            field("Size", "setSize({})", number(text.size, [1e-6, 1e30], text.size / 100.0)),
+            field("Colour", "setColor({})", Value::Color(text.color)),
+        ]),
+        NodeKind::Line(line) => {
+            fields.extend([width_of_line(line.stroke.width), field("Colour", "setColor({})", Value::Color(line.color))])
+        }
+        NodeKind::List | NodeKind::Geometry(_) | NodeKind::Path(_) => {}
+    }
+    if node.kind.is_drawn() || matches!(node.kind, NodeKind::List) {
+        fields.extend([
             field("Opacity", "setOpacity({})", number(node.opacity, [0.0, 1.0], 0.005)),
             field(
                 "Render order",
                 "setRenderOrder({})",
                 number(node.render_order.unwrap_or(0) as f32, [-1e6, 1e6], 1.0),
             ),
-        ]),
-        NodeKind::Path(_) => {}
+        ]);
     }
     fields
+}
+
+fn width_of_line(width: f32) -> Field {
+    field("Width", "setWidth({})", number(width, [0.1, 512.0], 0.1))
 }
 
 /// `reach` leads from what is inspected to the light.
@@ -262,12 +275,14 @@ pub(crate) fn of_state(state: &StateData) -> Vec<Field> {
                 Value::Numbers([area.min.as_vec2(), area.size()].map(Into::<[f32; 2]>::into).concat(), POSITIVE, 1.0),
             );
         }
+        StateKind::Line(width) => fields.push(width_of_line(*width)),
         StateKind::Stencil(stencil) => fields.extend(of_stencil(stencil)),
         StateKind::Transparency(sorting) => {
             add("Method", "setMethod({})", choice(sorting.method));
             add("Premultiplied", "setUsePremultipliedAlpha({})", Value::Switch(sorting.premultiplied));
         }
-        StateKind::Scissor(None)
+        StateKind::Billboard
+        | StateKind::Scissor(None)
         | StateKind::Group(_)
         | StateKind::Scripted { .. }
         | StateKind::NodeRenderer { .. } => {}

@@ -10,6 +10,9 @@ use crate::scene::{Node, NodeKind, PassHandle, Scene, State, StateKind};
 /// More states than this on one node are left out.
 const MOST_SECTIONS: usize = 64;
 
+/// As a path's first index: the overlay, which is listed after the root's children.
+const OVERLAY: u32 = u32::MAX;
+
 /// Child indices from the root. Unlike a node's id, it means the same after a reload.
 pub(crate) type NodePath = Vec<u32>;
 
@@ -76,7 +79,12 @@ pub(crate) struct Outline {
 }
 
 fn title(node: &Node) -> String {
-    Some(node.data().label.name.clone()).filter(|name| !name.is_empty()).unwrap_or_else(|| node.type_name().to_owned())
+    let data = node.data();
+    match &data.kind {
+        _ if !data.label.name.is_empty() => data.label.name.clone(),
+        NodeKind::Text(text) => format!("TextNode {:?}", text.content.chars().take(24).collect::<String>()),
+        _ => node.type_name().to_owned(),
+    }
 }
 
 fn row(node: &Node, path: &[u32]) -> Row {
@@ -98,9 +106,16 @@ fn row(node: &Node, path: &[u32]) -> Row {
 }
 
 /// Calls `visit` for each node in tree order; it says whether to go into that node.
-fn walk(root: &Node, mut visit: impl FnMut(&Node, &[u32]) -> bool) {
-    let (mut lineage, mut path) = (vec![root.clone()], vec![0]);
-    let mut descends = visit(root, &[]);
+fn walk(scene: &Scene, mut visit: impl FnMut(&Node, &[u32]) -> bool) {
+    walk_below(&scene.root, &[], &mut visit);
+    if !scene.overlay.data().children().is_empty() {
+        walk_below(&scene.overlay, &[OVERLAY], &mut visit);
+    }
+}
+
+fn walk_below(top: &Node, start: &[u32], visit: &mut impl FnMut(&Node, &[u32]) -> bool) {
+    let (mut lineage, mut path) = (vec![top.clone()], [start, &[0]].concat());
+    let mut descends = visit(top, start);
     while let (Some(parent), Some(&index), true) = (lineage.last(), path.last(), descends) {
         let child = parent.data().children().get(index as usize).cloned();
         match child {
@@ -118,7 +133,7 @@ fn walk(root: &Node, mut visit: impl FnMut(&Node, &[u32]) -> bool) {
 
 pub(crate) fn path_of(scene: &Scene, id: u64) -> Option<NodePath> {
     let mut found = None;
-    walk(&scene.root, |node, path| {
+    walk(scene, |node, path| {
         found = found.take().or_else(|| (node.data().label.id == id).then(|| path.to_vec()));
         found.is_none()
     });
@@ -128,7 +143,7 @@ pub(crate) fn path_of(scene: &Scene, id: u64) -> Option<NodePath> {
 impl Outline {
     pub fn new(scene: &Scene, query: &Query) -> Self {
         let mut outline = Self { first: query.rows.start, ..Self::default() };
-        walk(&scene.root, |node, path| {
+        walk(scene, |node, path| {
             outline.rows.extend(query.rows.contains(&outline.total).then(|| row(node, path)));
             outline.selected_row =
                 outline.selected_row.or((query.selected.as_deref() == Some(path)).then_some(outline.total));
@@ -160,7 +175,11 @@ impl Outline {
 
 /// The node, its own states, then those it inherits, nearest first; but blending before the rest.
 fn sections(scene: &Scene, path: &[u32]) -> Option<Vec<Section>> {
-    let mut lineage = vec![(scene.root.clone(), "getRootNode()".to_owned())];
+    let (top, reach, path) = match path {
+        [OVERLAY, below @ ..] => (&scene.overlay, "getOverlay()", below),
+        _ => (&scene.root, "getRootNode()", path),
+    };
+    let mut lineage = vec![(top.clone(), reach.to_owned())];
     for index in path {
         let (parent, reach) = lineage.last()?;
         let child = parent.data().children().get(*index as usize)?.clone();

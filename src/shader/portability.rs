@@ -28,9 +28,9 @@ fn programs() -> [Option<Program>; 3] {
 fn variants(has_program: bool, settings: usize) -> HashSet<ShaderVariant> {
     use {Output::*, Topology::*};
     let (mut rng, mut all) = (fastrand::Rng::with_seed(1), HashSet::new());
-    for topology in [Triangles, TwoSided, Edges, Corners, Lines, Points] {
+    for topology in [Triangles, TwoSided, Edges, Corners, Lines, Points, Strokes, EdgeStrokes] {
         for output in [Direct, Weighted, Exact, Channel, Probe].into_iter().flat_map(|output| vec![output; settings]) {
-            let material = has_program || rng.bool();
+            let material = has_program || topology.is_strokes() || rng.bool();
             let [normals, uvs] = [(); 2].map(|()| material && rng.bool());
             let units = if uvs || has_program { rng.choice([0, 2, 8]).unwrap() } else { 0 };
             all.insert(ShaderVariant {
@@ -59,6 +59,7 @@ fn variants(has_program: bool, settings: usize) -> HashSet<ShaderVariant> {
                 weighted_units: uvs && rng.bool(),
                 alpha_test: rng.bool(),
                 round_points: topology.is_points() && rng.bool(),
+                glyphs: uvs && rng.bool(),
                 scaled_source: output == Direct && rng.bool(),
                 linear: rng.bool(),
                 jitter: uvs && rng.bool(),

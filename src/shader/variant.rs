@@ -16,6 +16,10 @@ pub(crate) enum Topology {
     Lines,
     /// As quads, because wgpu's points have no size.
     Points,
+    /// Wide lines, as a quad for each segment.
+    Strokes,
+    /// The same for each triangle's three edges.
+    EdgeStrokes,
 }
 
 impl Topology {
@@ -25,6 +29,15 @@ impl Topology {
 
     pub fn is_points(self) -> bool {
         matches!(self, Self::Corners | Self::Points)
+    }
+
+    pub fn is_strokes(self) -> bool {
+        matches!(self, Self::Strokes | Self::EdgeStrokes)
+    }
+
+    /// Whether it is made from triangles, and so has their facing and their offset.
+    pub fn is_outline(self) -> bool {
+        matches!(self, Self::Edges | Self::Corners | Self::EdgeStrokes)
     }
 
     pub fn is_filled(self) -> bool {
@@ -85,6 +98,8 @@ pub(crate) struct ShaderVariant {
     pub float: bool,
     pub alpha_test: bool,
     pub round_points: bool,
+    /// The sheet is bound after the texture units.
+    pub glyphs: bool,
     pub scaled_source: bool,
     pub linear: bool,
     pub jitter: bool,
@@ -116,6 +131,7 @@ impl ShaderVariant {
         float: false,
         alpha_test: true,
         round_points: false,
+        glyphs: false,
         scaled_source: false,
         linear: false,
         jitter: false,
@@ -131,6 +147,8 @@ impl ShaderVariant {
             (include_str!("../../shaders/lighting.wgsl"), self.material),
             (include_str!("../../shaders/api.wgsl"), language == Some(Language::Wgsl)),
             (include_str!("../../shaders/layers.wgsl"), self.output == Output::Exact),
+            (include_str!("../../shaders/glyph.wgsl"), self.glyphs),
+            (include_str!("../../shaders/stroke.wgsl"), self.layout.topology.is_strokes()),
             (include_str!("../../shaders/draw.wgsl"), true),
             (include_str!("../../shaders/outputs.wgsl"), true),
         ];
@@ -145,7 +163,8 @@ impl ShaderVariant {
             text = flagging_discards(&text);
         }
         let topology = self.layout.topology;
-        let corners = if topology.is_points() { 6 } else { 3 - u32::from(topology.is_lines()) };
+        let corners =
+            if topology.is_points() || topology.is_strokes() { 6 } else { 3 - u32::from(topology.is_lines()) };
         format!("{text}const pellucid_corners_per_primitive = {corners}u;\n")
     }
 
@@ -166,15 +185,19 @@ impl ShaderVariant {
             "LATER_OUTPUTS" => return (1 << self.outputs) - 2,
             "CLIP_PLANES" => return self.clip_planes.into(),
             "VARYINGS" => return program.map_or(0, |program| program.interface.varyings),
+            "AFTER_UNITS" => return 1 << self.units,
             "ROWS" => return 3,
             "COLORS" => colors,
             "NORMALS" => attributes.has(Attribute::Normal),
             "UVS" => attributes.has(Attribute::Uv),
             "SMOOTH" => (colors || wgsl_vertex) && !speaks(Language::Glsl),
             "TWO_SIDED" => topology == Topology::TwoSided,
-            "OUTLINE" => matches!(topology, Topology::Edges | Topology::Corners),
+            "OUTLINE" => topology.is_outline(),
+            "STROKES" => topology.is_strokes(),
+            "JOINS" => topology.is_strokes() && !wgsl_vertex && !speaks(Language::Glsl),
+            "GLYPHS" => self.glyphs,
             "POINTS" => topology.is_points(),
-            "LINES" => topology.is_lines(),
+            "LINES" => topology.is_lines() || topology.is_strokes(),
             "ROUND_POINTS" => self.round_points,
             "MERGED" => self.merged,
             "MATERIAL" => self.material,

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::threads::AlarmClock;
-use crate::base::{Clock, Entry, Result, World};
+use crate::base::{Clock, Entry, FontFile, Result, World};
 
 pub(super) struct Disk;
 
@@ -38,5 +38,9 @@ impl World for Disk {
 
     fn clock(&self) -> Result<Box<dyn Clock>> {
         Ok(Box::new(AlarmClock::new()?))
+    }
+
+    fn find_font(&self, is_wanted: &dyn Fn(&[u8], u32) -> bool) -> Option<FontFile> {
+        super::fonts::find(is_wanted)
     }
 }

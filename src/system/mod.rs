@@ -3,6 +3,7 @@
 
 pub(crate) mod atomic;
 mod disk;
+mod fonts;
 mod links;
 mod threads;
 
@@ -14,14 +15,18 @@ use self::disk::Disk;
 pub(crate) use self::links::real_path;
 pub(crate) use self::threads::spawn_script_thread;
 use crate::assets::Files;
-use crate::base::{Image, Limits, Result};
+use crate::base::{Image, Limits, Result, World};
 use crate::render::Renderer;
 use crate::scene::{Frame, RenderOptions};
 use crate::script::{Painter, ScriptOptions};
 
 /// For paths that the user gave on the command line, which are not confined.
 pub(crate) fn users_files(limits: Limits) -> Files {
-    Files::anywhere(Arc::new(Disk), limits)
+    Files::anywhere(world(), limits)
+}
+
+pub(crate) fn world() -> Arc<dyn World> {
+    Arc::new(Disk)
 }
 
 impl Painter for Renderer {
@@ -39,7 +44,7 @@ impl Default for ScriptOptions {
         // A reader that has gone away is no reason to stop.
         let print =
             |text: &str| drop(std::io::stdout().write_all(text.as_bytes()).and_then(|()| std::io::stdout().flush()));
-        Self::within(Arc::new(Disk), |device| Ok(Box::new(Renderer::new(device)?))).on_print(print)
+        Self::within(world(), |device| Ok(Box::new(Renderer::new(device)?))).on_print(print)
     }
 }
 

@@ -47,7 +47,7 @@ fn calls() -> Vec<(Option<&'static str>, &'static str, Vec<&'static str>)> {
 
 const PRELUDE: &str = r#"let pool = #{ Vec2: Vec2(1, 2), Vec3: Vec3(0, 1, 0), Vec4: Vec4(0, 1, 0, 1), Keyframes: keyframes([[0, 1], [1, 2]]), Array: [1, 2.5], Color4f: Color4f(1, 0, 0, 0.5), Color4ub: Color4ub(1, 2, 3), Box: Box(0, 0, 0, 1, 1, 1), Rect: Rect(0, 0, 1, 1),
     Line3: Line3([0, 0, 0], [0, 1, 0]), Sphere: Sphere([0, 0, 0], 1), SRT: SRT(), Matrix4x4: Matrix4x4(), MeshBuilder: MeshBuilder().addSphere(3, 3), Mesh: createTorus(1, 2, 3, 3),
-    VertexDescription: VertexDescription(), ListNode: scene, GeometryNode: pane(0, [1, 1, 1, 0.5]), PathNode: PathNode(), CameraNode: camera, LightNode: LightNode(), Node: ListNode(),
+    VertexDescription: VertexDescription(), ListNode: scene, GeometryNode: pane(0, [1, 1, 1, 0.5]), PathNode: PathNode(), CameraNode: camera, LightNode: LightNode(), Node: ListNode(), TextNode: TextNode("a\nb"), LineNode: LineNode([[0, 0], [1, 1], [0, 1]], #{ dash: true, arrow: "both" }),
     Shader: Shader::createShader("struct Uniforms { alpha: f32 } fn fragment(in: Fragment) -> vec4f { return shade(in) * uniforms.alpha; }"), Uniform: Uniform("alpha", 1),
     Texture: createChessTexture(3, 5, 1), BlendingParameters: BlendingParameters(), AlphaTestParameters: AlphaTestParameters(), PolygonModeParameters: PolygonModeParameters(),
     SceneManager: getSceneManager(), FrameContext: frameContext, Rand: Rand, State: MaterialState(), Image: loadImage("t.png"), Frame: (),
@@ -55,8 +55,8 @@ const PRELUDE: &str = r#"let pool = #{ Vec2: Vec2(1, 2), Vec3: Vec3(0, 1, 0), Ve
     pool.Pass = addPass(#{ target: pool.RenderTarget });
     for state in [LightingState(pool.LightNode), MaterialState(), AlphaTestState(), DepthState(), CullFaceState(), PolygonModeState(), PointParameterState(), GroupState(),
         TransparencyRenderer(), BlendingState(), TextureState(pool.Texture), ShaderState(), ShaderUniformState(), StencilState(), ColorMaskState(), PolygonOffsetState(),
-        ClipPlaneState([0, 0, 0], [0, 1, 0]), ScissorState()] { pool[state.getTypeName()] = state; scene += state; }
-    scene += pool.GeometryNode; scene += GeometryNode(pool.Mesh); scene += pool.Node;
+        ClipPlaneState([0, 0, 0], [0, 1, 0]), ScissorState(), LineState(3), BillboardState()] { pool[state.getTypeName()] = state; scene += state; }
+    scene += pool.GeometryNode; scene += GeometryNode(pool.Mesh); scene += pool.Node; scene += pool.TextNode; getOverlay().addChild(pool.LineNode);
 "#;
 
 fn argument(rng: &mut fastrand::Rng, ty: &str) -> String {
@@ -84,7 +84,7 @@ fn argument(rng: &mut fastrand::Rng, ty: &str) -> String {
         "Vec3" => pick(rng, "[0, 0, 0]; [0, 1, 0]; [1, -2, 3]; [3e38, 3e38, 0]; pool.Vec3"),
         "Node" => pick(
             rng,
-            "scene; camera; getRootNode(); getDolly(); getDefaultLight(); pool.Node; pool.GeometryNode; pool.LightNode",
+            "scene; camera; getRootNode(); getDolly(); getDefaultLight(); pool.Node; pool.GeometryNode; pool.LightNode; pool.TextNode; pool.LineNode; getOverlay()",
         ),
         "State" => pick(rng, "pool.State; pool.GroupState; pool.LightingState; pool.ShaderState"),
         "any" => {

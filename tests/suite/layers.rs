@@ -6,21 +6,22 @@ use std::path::{Path, PathBuf};
 use crate::support::*;
 
 /// Each folder, and those that it may use. It names only folders above it.
-const LAYERS: [(&str, &str); 15] = [
+const LAYERS: [(&str, &str); 16] = [
     ("base", ""),
     ("scene", "base"),
+    ("text", "base scene"),
     ("shader", "base scene"),
     ("draw_list", "base scene shader"),
     ("advice", "base scene shader draw_list"),
     ("assets", "base scene"),
-    ("script", "base scene shader advice assets"),
+    ("script", "base scene text shader draw_list advice assets"),
     ("session", "base scene script"),
     ("gpu", "base scene"),
     ("render", "base scene shader draw_list gpu"),
     ("explain", "base scene shader gpu render"),
     ("system", "base scene assets script render"),
-    ("output", "base scene draw_list assets script render explain system"),
-    ("window", "base scene draw_list assets script session gpu render explain system"),
+    ("output", "base scene text draw_list assets script render explain system"),
+    ("window", "base scene text draw_list assets script session gpu render explain system"),
     ("cli", "base scene draw_list assets script session render explain system output window"),
 ];
 

@@ -20,6 +20,7 @@ mod feedback;
 mod flawed_models;
 mod fuzz;
 mod image_files;
+mod ink;
 mod install;
 mod language;
 mod layers;

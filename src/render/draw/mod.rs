@@ -8,6 +8,7 @@ mod outputs;
 mod packing;
 mod pipelines;
 mod records;
+mod strokes;
 mod textures;
 mod upload;
 
@@ -23,7 +24,7 @@ use self::geometry::{GeometryCache, MergedGeometry};
 use self::item_table::ItemTable;
 pub(super) use self::outputs::{SUM_FORMATS, color_writes, output_layout};
 use self::pipelines::{MeshPipelines, PipelineKey};
-use self::records::{DRAW_STATE_BYTES, DrawStateHeader, Instance, ViewRecord, append_draw_state};
+use self::records::{DRAW_STATE_BYTES, DrawStateHeader, InkRecord, Instance, ViewRecord, append_draw_state};
 use self::textures::{TextureCache, Units};
 use super::framebuffer::TargetFormat;
 use super::surfaces::Surfaces;
@@ -194,6 +195,7 @@ impl MeshRenderer {
             point_size: state.point.size,
             light_count: state.lights.len() as u32,
             padding: 0,
+            ink: InkRecord::new(state, &blend, view.pixels_per_unit(pass)),
             source_factor: blend.rgb.src as u32,
             bound_units: units.bound.into(),
             weighted_units: units.weighted.into(),
@@ -207,7 +209,9 @@ impl MeshRenderer {
         let state_offset = records.len().next_multiple_of(gpu.limits.min_uniform_buffer_offset_alignment as usize);
         records.resize(state_offset, 0);
         append_draw_state(records, &header, state, pass.origin, space);
-        let textures = (units.count > 0).then(|| self.textures.bind(gpu, state, units, space, surfaces)).transpose()?;
+        let textures = (units.count > 0 || state.glyphs.is_some())
+            .then(|| self.textures.bind(gpu, state, units, space, surfaces))
+            .transpose()?;
         // The probe lists what the scissors cut off too.
         let scissor = match how.probe {
             Some(_) => Rect::whole(view.tile.size),

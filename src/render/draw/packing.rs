@@ -2,7 +2,8 @@
 
 use glam::{Vec3, Vec4};
 
-use crate::scene::{Attribute, DrawMode, MeshData};
+use super::strokes::{Segment, segments};
+use crate::scene::{Attribute, MeshData};
 use crate::shader::{Topology, VertexLayout};
 
 /// Up to this size, vertices that differ only in what the layout leaves out are joined: a box needs 8, not 24.
@@ -25,6 +26,7 @@ pub(super) fn attributes(layout: VertexLayout) -> impl Iterator<Item = (u32, usi
     };
     let own = layout.attributes.iter().map(move |attribute| (location(attribute), attribute.floats()));
     own.chain(layout.topology.has_extra().then_some((12, 4)))
+        .chain([(14, 4), (15, 3)].into_iter().filter(move |_| layout.topology.is_strokes()))
 }
 
 pub(super) fn stride(layout: VertexLayout) -> usize {
@@ -39,7 +41,7 @@ pub(super) fn largest_buffer_bytes(mesh: &MeshData, layout: VertexLayout) -> u64
         Topology::TwoSided => (2 * vertices, 2 * indices),
         Topology::Lines => (vertices, 2 * indices),
         Topology::Edges => (indices, 2 * indices),
-        Topology::Corners | Topology::Points => (4 * indices, 6 * indices),
+        Topology::Corners | Topology::Points | Topology::Strokes | Topology::EdgeStrokes => (4 * indices, 6 * indices),
     };
     4 * (indices as u64).max((if layout.unrolled { indices } else { vertices } * stride(layout)) as u64)
 }
@@ -61,7 +63,11 @@ pub(super) fn pack(mesh: &MeshData, layout: VertexLayout, out: &mut Packed) {
         out.floats =
             out.indices.iter().flat_map(|index| &out.floats[*index as usize * stride..][..stride]).copied().collect();
         out.indices = (0..out.indices.len() as u32).collect();
-    } else if out.floats.len() <= WELDED_VERTICES * stride && !layout.attributes.has(Attribute::Normal) {
+    } else if out.floats.len() <= WELDED_VERTICES * stride
+        && !layout.attributes.has(Attribute::Normal)
+        && !layout.attributes.has(Attribute::Uv)
+        && !layout.topology.is_strokes()
+    {
         weld(out, stride);
     }
 }
@@ -98,8 +104,15 @@ impl Packer<'_> {
             }
             Topology::Lines => {
                 self.all_vertices(0.0);
-                let step = if mesh.mode == DrawMode::LineStrip { 1 } else { 2 };
-                self.out.indices.extend(mesh.indices.windows(2).step_by(step).flatten());
+                self.out.indices.extend(mesh.segments().flatten());
+            }
+            Topology::Strokes => segments(mesh).iter().for_each(|segment| self.stroke(segment)),
+            Topology::EdgeStrokes => {
+                for triangle @ &[a, b, c] in mesh.triangles() {
+                    [[a, b], [b, c], [c, a]]
+                        .into_iter()
+                        .for_each(|ends| self.stroke(&Segment::edge(ends, facing(triangle))));
+                }
             }
             Topology::Edges => {
                 for triangle in mesh.triangles() {
@@ -129,6 +142,17 @@ impl Packer<'_> {
 
     fn point(&mut self, index: u32, facing: Vec3) {
         let [a, b, c, d] = [0.0, 1.0, 2.0, 3.0].map(|corner| self.vertex(index as usize, facing.extend(corner)));
+        self.out.indices.extend([a, b, c, c, b, d]);
+    }
+
+    fn stroke(&mut self, segment: &Segment) {
+        let [a, b, c, d] = [0u8, 1, 2, 3].map(|corner| {
+            let [own, other] = [corner / 2, 1 - corner / 2].map(|end| segment.ends[usize::from(end)] as usize);
+            let index = self.vertex(own, segment.before.extend(corner.into()));
+            self.out.floats.extend(self.mesh.vertices.positions()[other].extend(segment.shape.into()).to_array());
+            self.out.floats.extend(segment.after.to_array());
+            index
+        });
         self.out.indices.extend([a, b, c, c, b, d]);
     }
 

@@ -35,8 +35,7 @@ impl PipelineKey {
         let has_depth_buffer = !matches!(output, Output::Exact | Output::Probe);
         let is_offset_in_shader = match key.layout.topology {
             Topology::Triangles | Topology::TwoSided => !has_depth_buffer,
-            Topology::Edges | Topology::Corners => true,
-            Topology::Lines | Topology::Points => false,
+            topology => topology.is_outline(),
         };
         let variant = ShaderVariant {
             layout: key.layout,
@@ -57,6 +56,7 @@ impl PipelineKey {
             float: how.format.pixels.is_float(),
             alpha_test: state.alpha_test.mode != Comparison::Always,
             round_points: state.point.smooth && key.layout.topology.is_points(),
+            glyphs: state.glyphs.is_some(),
             scaled_source: blend.is_some_and(|blend| blend.source_scale.is_some()),
             linear: how.format.space == ColorSpace::Linear && key.layout.attributes.has(Attribute::Color),
             jitter: how.jitter && key.layout.attributes.has(Attribute::Uv),
@@ -159,7 +159,8 @@ fn create(gpu: &Gpu, label: &str, key: &PipelineKey, module: &wgpu::ShaderModule
     let depth_stencil = key.depth_stencil.zip(key.format.depth).map(|(key, format)| key.state(format));
     let first = wgpu::VertexBufferLayout { array_stride, step_mode: VertexStepMode::Vertex, attributes: &per_vertex };
     let buffers = &[Some(first), Some(second)];
-    let units = (variant.units > 0).then(|| textures::layout(variant.units.into(), variant.cube_units));
+    let count = usize::from(variant.units) + usize::from(variant.glyphs);
+    let units = (count > 0).then(|| textures::layout(count, variant.cube_units));
     let groups =
         &[Some(records::layout()), units, output_layout(variant.output), variant.merged.then(item_table::layout)];
     let (targets, multisample) = (&color_targets(variant, key.format, key.color_mask), key.format.multisample());

@@ -7,7 +7,8 @@ use crate::base::{Color, ColorSpace};
 use crate::draw_list::{BatchKey, Plan};
 use crate::gpu::{Binding, Layout};
 use crate::scene::{
-    Attribute, Channel, DrawState, Language, MAX_CLIP_PLANES, MAX_LIGHTS, PlacedLight, Slot, UNIFORM_SLOTS,
+    Attribute, Blend, BlendComponent, BlendEquation, BlendFunc, Channel, DrawState, Language, MAX_CLIP_PLANES,
+    MAX_LIGHTS, PlacedLight, Slot, Stroke, UNIFORM_SLOTS,
 };
 use crate::shader::ShaderVariant;
 
@@ -143,6 +144,30 @@ impl LightRecord {
     }
 }
 
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct InkRecord {
+    width: f32,
+    barb: f32,
+    style: u32,
+    fading: u32,
+}
+
+impl InkRecord {
+    pub fn new(state: &DrawState, blend: &Blend, pixels_per_unit: f32) -> Self {
+        let stroke = state.stroke.unwrap_or(Stroke::hard(1.0));
+        let fading = match blend.rgb.effective() {
+            BlendComponent { equation: BlendEquation::Min | BlendEquation::Max, .. }
+            | BlendComponent { dst: BlendFunc::Zero, .. } => 0,
+            BlendComponent { src: BlendFunc::SrcAlpha, .. } => 1,
+            BlendComponent { src: BlendFunc::One, .. } => 2,
+            _ => 0,
+        };
+        let style = u32::from(stroke.is_soft) | u32::from(stroke.dash.is_some()) << 1;
+        Self { width: stroke.width * pixels_per_unit, barb: stroke.barb() * pixels_per_unit, style, fading }
+    }
+}
+
 /// The part of a draw state's record that comes before its lights and slots.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -163,6 +188,7 @@ pub(super) struct DrawStateHeader {
     pub polygon_offset: [f32; 2],
     pub stencil: [u8; 4],
     pub padding: u32,
+    pub ink: InkRecord,
     pub clip_planes: [Vec4; MAX_CLIP_PLANES],
 }
 

@@ -45,8 +45,9 @@ pub(super) struct TextureCache {
 }
 
 pub(super) fn layout(units: usize, cubes: u8) -> Layout {
-    let unit =
-        |unit: usize| [if cubes >> unit & 1 == 1 { Binding::CubeTexture } else { Binding::Texture }, Binding::Sampler];
+    let unit = |unit: usize| {
+        [if u32::from(cubes) >> unit & 1 == 1 { Binding::CubeTexture } else { Binding::Texture }, Binding::Sampler]
+    };
     Layout::new("texture units", wgpu::ShaderStages::VERTEX_FRAGMENT, &(0..units).flat_map(unit).collect::<Vec<_>>())
 }
 
@@ -85,22 +86,34 @@ impl TextureCache {
                 surfaces.sampled(gpu, target.as_ref(), *attachment, sampling.mipmaps)?
             } else {
                 let storage = Storage { space, weighted: units.weighted >> unit & 1 == 1, mipmaps: sampling.mipmaps };
-                let views = &mut self
-                    .images
-                    .entry(texels.identity().0)
-                    .or_insert_with(|| (texels.clone(), FxHashMap::default()))
-                    .1;
-                match views.get(&storage) {
-                    Some(view) => view.clone(),
-                    None => views.entry(storage).insert_entry(upload(gpu, texels.images(), storage)?).get().clone(),
-                }
+                self.uploaded(gpu, texels.clone(), storage)?
             };
-            resources.push((view, self.samplers.entry(sampling).or_insert_with(|| sampler(gpu, sampling)).clone()));
+            resources.push((view, self.sampler(gpu, sampling)));
+        }
+        if let Some(sheet) = &state.glyphs {
+            let view = self.uploaded(
+                gpu,
+                Texels::Image(sheet.clone()),
+                Storage { space: ColorSpace::Gamma, weighted: false, mipmaps: false },
+            )?;
+            resources.push((view, self.sampler(gpu, Sampling::CLAMPED)));
         }
         let pairs = resources
             .iter()
             .flat_map(|(view, sampler)| [BindingResource::TextureView(view), BindingResource::Sampler(sampler)]);
-        Ok(gpu.bind(&layout(units.count, units.cubes), pairs))
+        Ok(gpu.bind(&layout(resources.len(), units.cubes), pairs))
+    }
+
+    fn uploaded(&mut self, gpu: &Gpu, texels: Texels, storage: Storage) -> Result<wgpu::TextureView> {
+        let (texels, views) = self.images.entry(texels.identity().0).or_insert_with(|| (texels, FxHashMap::default()));
+        match views.get(&storage) {
+            Some(view) => Ok(view.clone()),
+            None => Ok(views.entry(storage).insert_entry(upload(gpu, texels.images(), storage)?).get().clone()),
+        }
+    }
+
+    fn sampler(&mut self, gpu: &Gpu, sampling: Sampling) -> wgpu::Sampler {
+        self.samplers.entry(sampling).or_insert_with(|| sampler(gpu, sampling)).clone()
     }
 }
 

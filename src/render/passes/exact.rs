@@ -192,7 +192,7 @@ impl ExactPass {
             batches.iter().any(|batch| context.plan.pass.draw_states[batch.key.state as usize].tests_stencil());
         let most = MOST_LIST_BYTES.min(gpu.limits.max_storage_buffer_binding_size) / LAYER_BYTES;
         let mut lists = self.lists.take().unwrap_or_else(|| Lists::new(gpu));
-        let blends = blends_by_rank(context.plan.pass, &context.plan.list, context.framebuffer.format.pixels);
+        let blends = blends_by_rank(&context.plan.pass, &context.plan.list, context.framebuffer.format.pixels);
         let inputs = Inputs {
             depth: depth.depth_view(),
             stencil: tests_stencil.then(|| fullscreen.stencil(gpu, encoder, depth)),

@@ -31,6 +31,7 @@ screen_shaders! {
     FILL = "fill",
     HALVE = "halve",
     MATTE = "matte",
+    PART = "part",
     SHOW = "show",
     TONE = "tone",
     WEIGHTED = "weighted",

@@ -10,6 +10,7 @@ mod geometry;
 mod images;
 mod language;
 mod lights;
+mod lines;
 mod masks;
 mod matrices;
 mod meshes;
@@ -24,6 +25,7 @@ mod shapes;
 mod stage;
 mod states;
 mod targets;
+mod text;
 mod textures;
 mod time;
 mod transforms;
@@ -142,7 +144,7 @@ pub(super) fn all() -> Rc<Api> {
             let topics = [
                 stage::register, time::register, animation::register, numbers::register, random::register, vectors::register, colors::register, geometry::register, matrices::register,
                 meshes::register, shapes::register, nodes::register, transforms::register, queries::register,
-                cameras::register, lights::register, states::register, blending::register, masks::register, textures::register,
+                text::register, lines::register, cameras::register, lights::register, states::register, blending::register, masks::register, textures::register,
                 shaders::register, targets::register, passes::register, effects::register, images::register, processing::register, files::register, language::register,
             ];
             topics.iter().for_each(|register| register(&mut api));

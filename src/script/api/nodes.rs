@@ -77,8 +77,14 @@ fn add_state(node: &Node, state: &State, call: &Call) {
 /// A material that other nodes share is left to them.
 fn set_color(node: &Node, call: &Call) -> Result<()> {
     let (color, mut data) = (call.color()?, node.data_mut());
-    if let NodeKind::Light(light) = &mut data.kind {
-        light.diffuse = color;
+    let own = match &mut data.kind {
+        NodeKind::Light(light) => Some(&mut light.diffuse),
+        NodeKind::Text(text) => Some(&mut text.color),
+        NodeKind::Line(line) => Some(&mut line.color),
+        _ => None,
+    };
+    if let Some(own) = own {
+        *own = color;
         return Ok(());
     }
     let material =

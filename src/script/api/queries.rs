@@ -11,7 +11,8 @@ use crate::script::registry::Api;
 use crate::script::signature::sig;
 use crate::script::values::exactly;
 
-const NODE_TYPES: [&str; 6] = ["ListNode", "GeometryNode", "LightNode", "CameraNode", "CameraNodeOrtho", "PathNode"];
+const NODE_TYPES: [&str; 8] =
+    ["ListNode", "GeometryNode", "LightNode", "CameraNode", "CameraNodeOrtho", "PathNode", "TextNode", "LineNode"];
 
 fn collect(call: &Call, of_type: Option<&str>) -> Result<Vec<Node>> {
     if let Some(name) = of_type.filter(|name| !NODE_TYPES.contains(name)) {

@@ -77,7 +77,9 @@ pub(super) fn register(api: &mut Api) {
             "The sun: directional, shining from (1, 1, 1). `deactivate()` turns it off.",
             |call| Ok(call.host.stage.scene.sun.clone()),
         )
-        .function(sig!(getDolly() -> Node), "The default camera's parent.", |call| {
+        .function(sig!(getOverlay() -> Node), "A `ListNode` that is drawn last, in picture units from the top left, with y down. Later nodes lie over earlier ones.", |call| Ok(call.host.stage.scene.overlay.clone()))
+.function(sig!(getPictureSize() -> Vec2), "In picture units: pixels at the configured size, whatever the output's height.", |call| Ok(call.host.picture_size()))
+.function(sig!(getDolly() -> Node), "The default camera's parent.", |call| {
             Ok(call.host.stage.scene.dolly.clone())
         })
         .function(

@@ -183,10 +183,13 @@ pub(super) fn register(api: &mut Api) {
         .basics(same, |frame| format!("Frame({})", frame.index));
     api.section("Lessons")
         .function(sig!(lesson(title: string, text: string)), "Shows a text beside the picture. An empty line starts a paragraph; four spaces, code; `- `, a list item. `[[` and `]]` mark code in a line.", |call| {
-            *call.host.declared.lesson.borrow_mut() = Some((call.get(0)?, call.get(1)?)); Ok(())
+            let (title, text): (String, String) = (call.get(0)?, call.get(1)?);
+super::text::look_up(call, &[&title[..], &text].concat());
+*call.host.declared.lesson.borrow_mut() = Some((title, text)); Ok(())
         })
         .function(sig!(task(text: string, isMet: closure)), "Sets a task. The window ticks it off when `isMet(image)` is true of the script's own view, at its configured size.", |call| {
             let task = Task { text: call.get(0)?, is_met: call.callback(1)? };
-            call.host.declared.tasks.borrow_mut().push(task); Ok(())
+            super::text::look_up(call, &task.text);
+call.host.declared.tasks.borrow_mut().push(task); Ok(())
         });
 }

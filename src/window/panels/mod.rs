@@ -11,9 +11,13 @@ mod picture;
 mod probe;
 mod widgets;
 
+use std::sync::Arc;
+
+use egui::epaint::text::{FallbackRequest, FontData, FontInsert};
 use egui::{CentralPanel, Frame, Panel, Ui};
 
 use super::studio::Studio;
+use crate::text::font_for;
 
 /// From this width on, a lesson has a panel of its own beside the picture, and not a tab.
 const WIDE: f32 = 1100.0;
@@ -44,6 +48,11 @@ impl Panels {
 
     pub fn style(context: &egui::Context) {
         context.set_theme(egui::Theme::Dark);
+        context.add_font_provider(Arc::new(|request: &FallbackRequest| {
+            let file = font_for(request.cluster.chars().next()?, &*crate::system::world())?;
+            let name = format!("face {} of {} bytes", file.index, (*file.bytes).as_ref().len());
+            Some(FontInsert::new(&name, FontData::from_blob(file.bytes, file.index), Vec::new()))
+        }));
         context.all_styles_mut(|style| {
             style.visuals.widgets.noninteractive.fg_stroke.color = egui::Color32::from_gray(200);
             style.interaction.selectable_labels = false;

@@ -18,7 +18,8 @@ fn fitted(room: Rect, studio: &Studio) -> Rect {
     let (own, available) = (frame.settings.render_options().aspect(), room.aspect_ratio());
     let widens = matches!(studio.canvas.camera(frame).lens.projection, Projection::Vertical(_))
         && !frame.snapshot.offscreen.has_feedback()
-        && !frame.snapshot.passes().any(Pass::counts_pixels);
+        && frame.snapshot.overlay.is_none()
+        && !frame.snapshot.passes().any(Pass::has_rectangles);
     let aspect = studio.canvas.opened_aspect(frame).unwrap_or(if widens { own.max(available) } else { own });
     let height = room.height().min(room.width() / aspect);
     Rect::from_center_size(room.center(), egui::vec2(height * aspect, height))

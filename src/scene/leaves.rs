@@ -1,0 +1,116 @@
+//! The end of a walk: from a node that is drawn to its items.
+
+use std::sync::Arc;
+
+use glam::{Affine3A, DMat3, DVec3, Vec3};
+
+use super::walk::{Inherited, Walk};
+use super::{
+    Blend, Comparison, DrawState, Item, Material, MeshData, NodeData, NodeKind, PolygonMode, PolygonOffset, Sight,
+    Stroke, narrowed,
+};
+
+/// What a draw state became for text or a line. The next one most likely needs the same.
+pub(super) struct InkState {
+    /// The inherited state; and the sheet's address, or the stroke.
+    key: (u32, Option<usize>, Option<Stroke>),
+    index: u32,
+}
+
+impl Inherited {
+    /// Takes all rotation away. Whoever draws it knows the camera, and gives it that one's.
+    pub fn stand_upright(&mut self) {
+        let DMat3 { x_axis, y_axis, z_axis } = self.world_from_local.matrix3;
+        self.world_from_local.matrix3 = DMat3::from_diagonal(DVec3::from([x_axis, y_axis, z_axis].map(DVec3::length)));
+        self.pivot.get_or_insert(self.world_from_local.translation.as_vec3());
+    }
+}
+
+impl Walk<'_> {
+    /// Text and lines inherit where they may be drawn, but not how surfaces look. Their own states come after this.
+    pub fn start_ink(&mut self, kind: &NodeKind, inherited: &mut Inherited) {
+        let (color, glyphs, stroke) = match kind {
+            NodeKind::Text(text) => (text.color, Some(text.sheet.borrow().clone()), None),
+            NodeKind::Line(line) => (line.color, None, Some(line.stroke)),
+            _ => return,
+        };
+        let key = (inherited.draw_state, glyphs.as_ref().map(crate::base::Image::address), stroke);
+        let index = self.last_ink.as_ref().filter(|last| last.key == key).map(|last| last.index).unwrap_or_else(|| {
+            let mut state = DrawState {
+                blend: Some(Blend::ALPHA),
+                cull: None,
+                polygon: PolygonMode::Fill,
+                lights: Arc::default(),
+                textures: Default::default(),
+                program: None,
+                uniforms: Arc::default(),
+                stroke,
+                glyphs,
+                ..self.pass.draw_states[inherited.draw_state as usize].clone()
+            };
+            // So that it shows on a surface that it lies in.
+            if state.depth.function == Comparison::Less {
+                state.depth.function = Comparison::LessEqual;
+            }
+            state.polygon_offset =
+                PolygonOffset { factor: state.polygon_offset.factor - 1.0, units: state.polygon_offset.units - 4.0 };
+            self.intern(state)
+        });
+        self.last_ink = Some(InkState { key, index });
+        (inherited.draw_state, inherited.material, inherited.blend_span) =
+            (index, self.add_material(Material::colored(color)), None);
+    }
+
+    fn add_material(&mut self, material: Material) -> u32 {
+        let materials = &mut self.pass.materials;
+        if materials.last() != Some(&material) {
+            materials.push(material);
+        }
+        materials.len() as u32 - 1
+    }
+
+    pub fn list_leaf(&mut self, node: &NodeData, inherited: &Inherited) {
+        let (world, is_y_down) = (narrowed(inherited.world_from_local), self.pass.sight == Sight::Overlay);
+        let upturned = |middle: f32| {
+            world * Affine3A::from_translation(Vec3::Y * 2.0 * middle) * Affine3A::from_scale(Vec3::new(1.0, -1.0, 1.0))
+        };
+        match &node.kind {
+            NodeKind::Geometry(Some(mesh)) => {
+                let mesh = mesh.data();
+                let shows_picture = is_y_down
+                    && mesh.is_ready_made
+                    && self.pass.draw_states[inherited.draw_state as usize].texels().next().is_some();
+                self.list(
+                    node,
+                    inherited,
+                    if shows_picture { upturned(mesh.facts().bounds.center().y) } else { world },
+                    mesh,
+                );
+            }
+            NodeKind::Text(text) => {
+                self.list(node, inherited, if is_y_down { upturned(0.0) } else { world }, text.lettering.mesh.clone())
+            }
+            NodeKind::Line(line) => self.list(node, inherited, world, line.mesh.clone()),
+            _ => {}
+        }
+    }
+
+    fn list(&mut self, node: &NodeData, inherited: &Inherited, world_from_object: Affine3A, mesh: Arc<MeshData>) {
+        let &Inherited { draw_state, material, blend_span, opacity, render_order, scope, pivot, .. } = inherited;
+        if mesh.indices.is_empty() {
+            return;
+        }
+        self.pass.billboards.extend(pivot.map(|pivot| (self.pass.items.len() as u32, pivot)));
+        self.pass.items.push(Item {
+            world_from_object,
+            mesh,
+            label: node.label.clone(),
+            draw_state,
+            material,
+            blend_span,
+            opacity,
+            render_order,
+            scope,
+        });
+    }
+}
