@@ -1,7 +1,8 @@
-//! Files in: where a script may read, and the decoders. Everything is read through a [`World`](crate::base::World).
+//! Files: where a script may read, the decoders, and the encoders. Everything is read through a [`World`](crate::base::World).
 
 mod cache;
 mod data;
+mod export;
 mod files;
 mod model;
 mod picture;
@@ -9,6 +10,7 @@ mod text;
 
 pub(crate) use self::cache::AssetCache;
 pub(crate) use self::data::{Cell, CsvOptions, read_csv, read_json};
+pub(crate) use self::export::{ModelFormat, export};
 pub(crate) use self::files::{Files, Observer, Use};
 pub(crate) use self::model::{Model, is_model};
 pub(crate) use self::picture::{

@@ -4,6 +4,7 @@ mod blend;
 mod check;
 mod compare;
 mod explain;
+mod export;
 mod learn;
 mod new;
 mod render;
@@ -62,6 +63,8 @@ enum Command {
     Check(check::Args),
     /// Say why a pixel has its colour
     Explain(explain::Args),
+    /// Save a scene as a GLB, OBJ, PLY or STL model; needs no device
+    Export(export::Args),
     /// Work out one blend, and show its state as code for other systems
     Blend(blend::Args),
     /// Compare two images or two folders of them
@@ -135,6 +138,7 @@ fn run(command: Command, matches: &clap::ArgMatches, terminal: &Terminal) -> Res
         Command::Run(args) => check::run_script(args, terminal),
         Command::Check(args) => check::run(args, terminal),
         Command::Explain(args) => explain::run(args, terminal),
+        Command::Export(args) => export::run(args, terminal),
         Command::Blend(args) => blend::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::New(args) => new::run(&args, terminal),

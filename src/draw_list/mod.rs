@@ -72,7 +72,9 @@ struct Planner<'a> {
 }
 
 pub(crate) fn is_small(item: &Item) -> bool {
-    item.mesh.vertices.len() <= MERGED_VERTICES && item.mesh.indices.len() <= 6 * MERGED_VERTICES
+    item.mesh.lineage.is_none()
+        && item.mesh.vertices.len() <= MERGED_VERTICES
+        && item.mesh.indices.len() <= 6 * MERGED_VERTICES
 }
 
 impl DrawList {

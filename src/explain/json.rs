@@ -53,6 +53,7 @@ fn step_json(step: &Step, &PixelHistory { space, format, .. }: &PixelHistory) ->
         "distance": widen(step.distance),
         "verdict": step.verdict.name(),
         "writes_depth": step.writes_depth,
+        "instance": step.instance,
         "stencil": step.stencil.map(|stencil| json!({ "before": stencil.before, "after": stencil.after })),
         "color_mask": step.color_mask.0,
         "source": channels(step.source.0),

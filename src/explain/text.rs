@@ -139,6 +139,7 @@ fn afterwards_lines(effect: &Afterwards) -> [Line; 3] {
 fn step_lines(number: usize, step: &Step, &PixelHistory { space, format, .. }: &PixelHistory) -> Vec<Line> {
     let label = &step.label;
     let name = if label.name.is_empty() { "node".to_owned() } else { format!("`{}`", label.name) };
+    let name = format!("{name}{}", step.instance.map_or(String::new(), |index| format!(", instance {index},")));
     let place =
         label.made_at.as_ref().map_or(String::new(), |span| format!(" made at {}:{}", span.source.name, span.line()));
     let added =

@@ -58,6 +58,7 @@ pub(crate) struct Step {
     pub label: Arc<Label>,
     /// Empty for the main view.
     pub pass: String,
+    pub instance: Option<u32>,
     pub primitive: u32,
     /// From 0 at the near plane to 1 at the far plane.
     pub depth: f32,
@@ -189,6 +190,7 @@ impl Scope<'_> {
         let source = self.plan.view.options.color_space.encode(hit.color);
         Step {
             label: item.label.clone(),
+            instance: item.instance(),
             primitive: hit.primitive,
             depth: hit.depth,
             distance,

@@ -76,6 +76,13 @@ impl Scene {
         Ok(flattening.frame(offscreen, vec![pass], Vec::new()))
     }
 
+    /// One that cannot be drawn, because it has only `drawing` and the overlay: for what needs the shapes alone.
+    pub(crate) fn flatten_shapes(&self, drawing: &Drawing, request: &FrameRequest) -> Result<Frame> {
+        let mut flattening = Flattening { scene: self, request, warnings: Vec::new() };
+        let (pass, overlay) = (flattening.pass(drawing, None)?, flattening.overlay()?);
+        Ok(Frame { overlay, ..flattening.frame(Offscreen::default(), vec![pass], Vec::new()) })
+    }
+
     /// Copies, because a scripted state may change them on the way.
     fn active_passes(&self) -> Vec<PassData> {
         self.passes.borrow().iter().map(|pass| pass.0.borrow().clone()).filter(|pass| pass.active).collect()

@@ -1,5 +1,6 @@
 //! A scene at one moment, flattened: plain data that any thread can draw from any camera.
 
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use glam::{Affine3A, Vec3, Vec4};
@@ -24,9 +25,15 @@ pub(crate) struct Item {
     pub render_order: i32,
     /// Tells apart the subtrees of the outermost transparency renderers; 0 outside them.
     pub scope: u32,
+    /// Which of its node's instances it is, counted from 1.
+    pub ordinal: Option<NonZeroU32>,
 }
 
 impl Item {
+    pub fn instance(&self) -> Option<u32> {
+        self.ordinal.map(|ordinal| ordinal.get() - 1)
+    }
+
     pub fn world_bounds(&self) -> Bounds {
         self.mesh.facts().bounds.transformed(&self.world_from_object)
     }

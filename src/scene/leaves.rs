@@ -1,14 +1,16 @@
 //! The end of a walk: from a node that is drawn to its items.
 
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
-use glam::{Affine3A, DMat3, DVec3, Vec3};
+use glam::{Affine3A, DMat3, DVec3, Vec3, Vec4};
 
 use super::walk::{Inherited, Walk};
 use super::{
-    Blend, Comparison, DrawState, Item, Material, MeshData, NodeData, NodeKind, PolygonMode, PolygonOffset, Sight,
-    Stroke, narrowed,
+    Blend, Comparison, DrawState, Instances, Item, Material, MeshData, NodeData, NodeKind, PolygonMode, PolygonOffset,
+    Sight, Stroke, narrowed,
 };
+use crate::base::{Color, Image};
 
 /// What a draw state became for text or a line. The next one most likely needs the same.
 pub(super) struct InkState {
@@ -18,11 +20,29 @@ pub(super) struct InkState {
 }
 
 impl Inherited {
-    /// Takes all rotation away. Whoever draws it knows the camera, and gives it that one's.
-    pub fn stand_upright(&mut self) {
+    fn item(&self, node: &NodeData, world_from_object: Affine3A, mesh: Arc<MeshData>) -> Item {
+        let &Self { draw_state, material, blend_span, opacity, render_order, scope, .. } = self;
+        Item {
+            world_from_object,
+            mesh,
+            label: node.label.clone(),
+            draw_state,
+            material,
+            blend_span,
+            opacity,
+            render_order,
+            scope,
+            ordinal: None,
+        }
+    }
+
+    /// Takes all rotation away. Whoever draws it knows the camera, and gives it that one's. Gives how it stood before.
+    pub fn stand_upright(&mut self) -> Affine3A {
+        let turned = narrowed(self.world_from_local);
         let DMat3 { x_axis, y_axis, z_axis } = self.world_from_local.matrix3;
         self.world_from_local.matrix3 = DMat3::from_diagonal(DVec3::from([x_axis, y_axis, z_axis].map(DVec3::length)));
         self.pivot.get_or_insert(self.world_from_local.translation.as_vec3());
+        turned
     }
 }
 
@@ -34,7 +54,7 @@ impl Walk<'_> {
             NodeKind::Line(line) => (line.color, None, Some(line.stroke)),
             _ => return,
         };
-        let key = (inherited.draw_state, glyphs.as_ref().map(crate::base::Image::address), stroke);
+        let key = (inherited.draw_state, glyphs.as_ref().map(Image::address), stroke);
         let index = self.last_ink.as_ref().filter(|last| last.key == key).map(|last| last.index).unwrap_or_else(|| {
             let mut state = DrawState {
                 blend: Some(Blend::ALPHA),
@@ -69,7 +89,8 @@ impl Walk<'_> {
         materials.len() as u32 - 1
     }
 
-    pub fn list_leaf(&mut self, node: &NodeData, inherited: &Inherited) {
+    /// If the node itself is a billboard, `turned` is how it would stand otherwise.
+    pub fn list_leaf(&mut self, node: &NodeData, inherited: &Inherited, turned: Option<Affine3A>) {
         let (world, is_y_down) = (narrowed(inherited.world_from_local), self.pass.sight == Sight::Overlay);
         let upturned = |middle: f32| {
             world * Affine3A::from_translation(Vec3::Y * 2.0 * middle) * Affine3A::from_scale(Vec3::new(1.0, -1.0, 1.0))
@@ -91,26 +112,64 @@ impl Walk<'_> {
                 self.list(node, inherited, if is_y_down { upturned(0.0) } else { world }, text.lettering.mesh.clone())
             }
             NodeKind::Line(line) => self.list(node, inherited, world, line.mesh.clone()),
+            NodeKind::Instances(instances) => self.list_instances(node, inherited, world, turned, instances),
             _ => {}
         }
     }
 
-    fn list(&mut self, node: &NodeData, inherited: &Inherited, world_from_object: Affine3A, mesh: Arc<MeshData>) {
-        let &Inherited { draw_state, material, blend_span, opacity, render_order, scope, pivot, .. } = inherited;
+    /// As a billboard, each turns where it stands, which is what particles need.
+    fn list_instances(
+        &mut self,
+        node: &NodeData,
+        inherited: &Inherited,
+        world: Affine3A,
+        turned: Option<Affine3A>,
+        instances: &Instances,
+    ) {
+        let (mesh, plain) = (instances.mesh.data(), self.pass.materials[inherited.material as usize]);
         if mesh.indices.is_empty() {
             return;
         }
-        self.pass.billboards.extend(pivot.map(|pivot| (self.pass.items.len() as u32, pivot)));
-        self.pass.items.push(Item {
-            world_from_object,
-            mesh,
-            label: node.label.clone(),
-            draw_state,
-            material,
-            blend_span,
-            opacity,
-            render_order,
-            scope,
-        });
+        self.pass.items.reserve(instances.copies.len());
+        for (copy, ordinal) in instances.copies.iter().zip(1..) {
+            let tinted = |color: Color| Color(color.0 * copy.tint);
+            let material = if copy.tint == Vec4::ONE {
+                inherited.material
+            } else {
+                self.add_material(Material { ambient: tinted(plain.ambient), diffuse: tinted(plain.diffuse), ..plain })
+            };
+            let world_from_object = world * copy.node_from_mesh;
+            let (world_from_object, pivot) = match turned {
+                Some(own) => (
+                    Affine3A {
+                        translation: own.transform_point3a(copy.node_from_mesh.translation),
+                        ..world_from_object
+                    },
+                    Some(own.transform_point3(copy.node_from_mesh.translation.into())),
+                ),
+                None => (world_from_object, inherited.pivot),
+            };
+            self.push(
+                Item {
+                    material,
+                    ordinal: NonZeroU32::new(ordinal),
+                    ..inherited.item(node, world_from_object, mesh.clone())
+                },
+                pivot,
+            );
+        }
+    }
+
+    fn push(&mut self, item: Item, pivot: Option<Vec3>) {
+        if let Some(pivot) = pivot {
+            self.pass.billboards.push((self.pass.items.len() as u32, pivot));
+        }
+        self.pass.items.push(item);
+    }
+
+    fn list(&mut self, node: &NodeData, inherited: &Inherited, world_from_object: Affine3A, mesh: Arc<MeshData>) {
+        if !mesh.indices.is_empty() {
+            self.push(inherited.item(node, world_from_object, mesh), inherited.pivot);
+        }
     }
 }

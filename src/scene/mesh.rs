@@ -44,6 +44,8 @@ pub(crate) struct MeshData {
     pub arrowheads: Vec<[u32; 2]>,
     /// It is one of the shapes, whose textures are upright where y is up.
     pub is_ready_made: bool,
+    /// All versions of a mesh that changes from frame to frame share this, so that a device can keep one copy up to date.
+    pub lineage: Option<Arc<()>>,
     facts: OnceLock<MeshFacts>,
 }
 
@@ -217,6 +219,15 @@ impl Mesh {
         let data = Arc::make_mut(&mut shared);
         change(data);
         data.facts = OnceLock::new();
+    }
+
+    /// One that can be edited on its own.
+    pub(crate) fn duplicate(&self) -> Self {
+        let copy = Self::new(self.data());
+        if self.0.borrow().lineage.is_some() {
+            copy.edit(|data| data.lineage = None);
+        }
+        copy
     }
 
     /// The number of vertices.

@@ -10,6 +10,7 @@ mod draw_state;
 mod flatten;
 mod frame;
 mod ink;
+mod instances;
 mod leaves;
 mod light;
 mod mesh;
@@ -41,7 +42,7 @@ pub use stage::Scene;
 pub use state::{State, Transparency};
 
 pub(crate) use {
-    area::*, blend::*, bounds::*, camera::*, draw_state::*, flatten::*, frame::*, ink::*, light::*, mesh::*, node::*,
-    noise::*, options::*, pass::*, past::*, path::*, program::*, shapes::*, stage::*, state::*, stencil::*, target::*,
-    texture::*, transform::*, vertices::*,
+    area::*, blend::*, bounds::*, camera::*, draw_state::*, flatten::*, frame::*, ink::*, instances::*, light::*,
+    mesh::*, node::*, noise::*, options::*, pass::*, past::*, path::*, program::*, shapes::*, stage::*, state::*,
+    stencil::*, target::*, texture::*, transform::*, vertices::*,
 };

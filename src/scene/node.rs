@@ -8,7 +8,8 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3, Vec3};
 
 use super::{
-    Bounds, Extent, Lens, Light, Line, Mesh, Path, PlacedLight, Projection, State, Text, Transform, facing, narrowed,
+    Bounds, Extent, Instances, Lens, Light, Line, Mesh, Path, PlacedLight, Projection, State, Text, Transform, facing,
+    narrowed,
 };
 use crate::base::{Diagnostic, Result, Span, bail};
 
@@ -21,11 +22,12 @@ pub(crate) enum NodeKind {
     Path(Path),
     Text(Box<Text>),
     Line(Box<Line>),
+    Instances(Box<Instances>),
 }
 
 impl NodeKind {
     pub fn is_drawn(&self) -> bool {
-        matches!(self, Self::Geometry(_) | Self::Text(_) | Self::Line(_))
+        matches!(self, Self::Geometry(_) | Self::Text(_) | Self::Line(_) | Self::Instances(_))
     }
 
     /// In the node's own frame.
@@ -34,6 +36,7 @@ impl NodeKind {
             Self::Geometry(Some(mesh)) => mesh.data().facts().bounds,
             Self::Text(text) => text.lettering.bounds,
             Self::Line(line) => line.mesh.facts().bounds,
+            Self::Instances(instances) => instances.bounds(),
             _ => Bounds::EMPTY,
         }
     }
@@ -191,6 +194,7 @@ impl Node {
             NodeKind::Path(_) => "PathNode",
             NodeKind::Text(_) => "TextNode",
             NodeKind::Line(_) => "LineNode",
+            NodeKind::Instances(_) => "InstancesNode",
         }
     }
 

@@ -111,6 +111,15 @@ impl Drawing {
         Self { subject, target, camera: None, state: None, viewport: None, clear }
     }
 
+    /// Of a node, or of the whole scene, in the world's own coordinates.
+    pub fn of_shapes(node: Option<Node>) -> Self {
+        Self {
+            camera: Some(Node::camera(60.0)),
+            clear: Clear::Nothing,
+            ..Self::new(Subject::Scene { node, layers: None }, None)
+        }
+    }
+
     /// True of any scene, which could.
     pub fn reads_targets(&self) -> bool {
         !matches!(&self.subject, Subject::Cover(cover) if !cover.reads_targets)

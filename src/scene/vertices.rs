@@ -76,6 +76,13 @@ impl<T: Copy + PartialEq> Column<T> {
         self.0.push(value);
     }
 
+    fn set(&mut self, index: usize, value: T, count: usize) {
+        if *self.at(index) != value {
+            self.0.resize(count, self.0[0]);
+            self.0[index] = value;
+        }
+    }
+
     #[inline]
     fn at(&self, index: usize) -> &T {
         &self.0[index.min(self.0.len() - 1)]
@@ -133,6 +140,14 @@ impl Vertices {
             normal: *self.normals.at(index),
             uv: *self.uvs.at(index),
         }
+    }
+
+    pub fn set(&mut self, index: usize, vertex: Vertex) {
+        let count = self.len();
+        self.positions[index] = vertex.position;
+        self.colors.set(index, vertex.color, count);
+        self.normals.set(index, vertex.normal, count);
+        self.uvs.set(index, vertex.uv, count);
     }
 
     #[inline]

@@ -184,11 +184,9 @@ impl<'a> Walk<'a> {
             inherited.world_from_local *= data.transform().matrix();
             inherited.opacity *= data.opacity;
             inherited.render_order = data.render_order.unwrap_or(inherited.render_order);
-            if self.faces_camera {
-                inherited.stand_upright();
-            }
+            let turned = self.faces_camera.then(|| inherited.stand_upright());
             if data.kind.is_drawn() {
-                self.list_leaf(&data, &inherited);
+                self.list_leaf(&data, &inherited, turned);
             } else if !data.children().is_empty() {
                 return Ok(Some(Level { node: node.clone(), inherited, next_child: 0, hooks }));
             }

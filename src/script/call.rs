@@ -115,6 +115,25 @@ impl Call<'_> {
         }
     }
 
+    /// An index into so many `things`.
+    #[inline]
+    pub fn index_into(&self, index: usize, count: usize, things: &str) -> Result<usize> {
+        let at: i64 = self.get(index)?;
+        usize::try_from(at).ok().filter(|at| *at < count).ok_or_else(|| {
+            Diagnostic::new(format!("there is no index {at}: there are {count} {things}, numbered from 0"))
+        })
+    }
+
+    /// One for each of so many `things`.
+    pub fn one_each<T: FromValue>(&self, count: usize, things: &str) -> Result<Vec<T>> {
+        let values: Vec<T> = self.get(0)?;
+        if values.len() == count {
+            Ok(values)
+        } else {
+            Err(Diagnostic::new(format!("there are {count} {things}, and the array has {}", values.len())))
+        }
+    }
+
     pub fn callback(&self, index: usize) -> Result<Callback> {
         Ok(Callback::new(self.host, self.get(index)?, self.context, self.span()))
     }

@@ -45,6 +45,12 @@ fn receiver(entry: &Entry) -> Option<String> {
     let all = || api.entries.iter().flat_map(|entry| &entry.signatures);
     let constructor = all().find(|signature| signature.name == entry.section && signature.arities().contains(&0));
     let any = || all().filter_map(|signature| signature.result).find(|ty| ty.name() == name).map(sample);
+    match entry.section {
+        "TextNode" => return Some("TextNode(1)".to_owned()),
+        "LineNode" => return Some("LineNode([])".to_owned()),
+        "InstancesNode" => return Some("InstancesNode(createBox(1), 2)".to_owned()),
+        _ => {}
+    }
     constructor.filter(|_| ["Node", "State"].contains(&name)).map(|_| format!("{}()", entry.section)).or_else(any)
 }
 

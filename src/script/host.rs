@@ -17,7 +17,7 @@ use super::params::Param;
 use super::random::Random;
 use super::targets::Targets;
 use super::watchdog::Watchdog;
-use crate::assets::{Files, TextOptions};
+use crate::assets::{Files, ModelFormat, TextOptions, export};
 use crate::base::{Diagnostic, Limits, Result, Source, Warnings, bail, folder_of};
 use crate::scene::{Drawing, Frame, FrameRequest, FrameTime, Node, RenderOptions, Scene};
 use crate::text::Typesetter;
@@ -51,6 +51,13 @@ pub(super) struct Stage {
     /// Whether walking the scene can run script code, so that earlier frames must be walked too.
     pub has_hooks: Cell<bool>,
     walking: Cell<bool>,
+}
+
+impl Stage {
+    /// False while the top level runs.
+    pub fn is_in_frame(&self) -> bool {
+        self.moment.get().dt > 0.0
+    }
 }
 
 /// The scene manager's one-to-one names.
@@ -174,9 +181,22 @@ impl Host {
         frame
     }
 
+    pub fn flatten_shapes(&self, drawing: &Drawing) -> Result<Frame> {
+        self.walk(&self.settings().render_options(), |request| self.stage.scene.flatten_shapes(drawing, &request))
+    }
+
+    /// Of a node, or of the whole scene.
+    pub fn model_file(&self, node: Option<Node>, format: ModelFormat) -> Result<Vec<u8>> {
+        let (bytes, warnings) = export(self.flatten_shapes(&Drawing::of_shapes(node))?.main(), format, self.limits())?;
+        self.warn(warnings);
+        Ok(bytes)
+    }
+
     fn walk(&self, options: &RenderOptions, flatten: impl FnOnce(FrameRequest) -> Result<Frame>) -> Result<Frame> {
         if self.stage.walking.replace(true) {
-            bail!("render() cannot be called from a scripted state, while the scene is being drawn");
+            bail!(
+                "render(), pick() and saveModel() cannot be called from a scripted state, while the scene is being drawn"
+            );
         }
         let outcome = flatten(FrameRequest {
             subject: None,

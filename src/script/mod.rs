@@ -39,7 +39,7 @@ pub(crate) use self::params::{Param, Shape, Value};
 pub(crate) use self::reference::{definitions, manual_page};
 
 pub(crate) use self::watchdog::{Interrupt, exhaustion};
-use crate::assets::is_model;
+use crate::assets::{ModelFormat, is_model};
 use crate::base::{Diagnostic, DiagnosticKind, Image, Result, Span};
 use crate::scene::{Alpha, Frame, FrameTime, Node, RenderOptions, Scene, State, Transparency};
 
@@ -155,6 +155,14 @@ impl Script {
             self.next_advice = u64::from(index) + (triangles / TRIANGLES_ADVISED_PER_FRAME) as u64;
         }
         Ok(frame)
+    }
+
+    /// The scene at that frame, as a model file.
+    pub(crate) fn export(&mut self, index: u32, format: ModelFormat) -> Result<Vec<u8>> {
+        // How it looks from its camera is no concern of the file's.
+        self.next_advice = u64::MAX;
+        self.frame(index)?;
+        self.host.watchdog.watch(|| self.host.model_file(None, format)).map_err(|error| self.placed(error))
     }
 
     /// Promises that one renderer draws all frames that are asked for, in order. Feedback then takes no more memory with time.

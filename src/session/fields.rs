@@ -103,7 +103,7 @@ pub(crate) fn of_node(node: &NodeData) -> Vec<Field> {
         NodeKind::Line(line) => {
             fields.extend([width_of_line(line.stroke.width), field("Colour", "setColor({})", Value::Color(line.color))])
         }
-        NodeKind::List | NodeKind::Geometry(_) | NodeKind::Path(_) => {}
+        NodeKind::List | NodeKind::Geometry(_) | NodeKind::Instances(_) | NodeKind::Path(_) => {}
     }
     if node.kind.is_drawn() || matches!(node.kind, NodeKind::List) {
         fields.extend([

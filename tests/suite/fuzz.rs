@@ -47,7 +47,7 @@ fn calls() -> Vec<(Option<&'static str>, &'static str, Vec<&'static str>)> {
 
 const PRELUDE: &str = r#"let pool = #{ Vec2: Vec2(1, 2), Vec3: Vec3(0, 1, 0), Vec4: Vec4(0, 1, 0, 1), Keyframes: keyframes([[0, 1], [1, 2]]), Array: [1, 2.5], Color4f: Color4f(1, 0, 0, 0.5), Color4ub: Color4ub(1, 2, 3), Box: Box(0, 0, 0, 1, 1, 1), Rect: Rect(0, 0, 1, 1),
     Line3: Line3([0, 0, 0], [0, 1, 0]), Sphere: Sphere([0, 0, 0], 1), SRT: SRT(), Matrix4x4: Matrix4x4(), MeshBuilder: MeshBuilder().addSphere(3, 3), Mesh: createTorus(1, 2, 3, 3),
-    VertexDescription: VertexDescription(), ListNode: scene, GeometryNode: pane(0, [1, 1, 1, 0.5]), PathNode: PathNode(), CameraNode: camera, LightNode: LightNode(), Node: ListNode(), TextNode: TextNode("a\nb"), LineNode: LineNode([[0, 0], [1, 1], [0, 1]], #{ dash: true, arrow: "both" }),
+    VertexDescription: VertexDescription(), ListNode: scene, GeometryNode: pane(0, [1, 1, 1, 0.5]), PathNode: PathNode(), CameraNode: camera, LightNode: LightNode(), Node: ListNode(), InstancesNode: InstancesNode(createBox(1), 3), TextNode: TextNode("a\nb"), LineNode: LineNode([[0, 0], [1, 1], [0, 1]], #{ dash: true, arrow: "both" }),
     Shader: Shader::createShader("struct Uniforms { alpha: f32 } fn fragment(in: Fragment) -> vec4f { return shade(in) * uniforms.alpha; }"), Uniform: Uniform("alpha", 1),
     Texture: createChessTexture(3, 5, 1), BlendingParameters: BlendingParameters(), AlphaTestParameters: AlphaTestParameters(), PolygonModeParameters: PolygonModeParameters(),
     SceneManager: getSceneManager(), FrameContext: frameContext, Rand: Rand, State: MaterialState(), Image: loadImage("t.png"), Frame: (),
@@ -56,7 +56,7 @@ const PRELUDE: &str = r#"let pool = #{ Vec2: Vec2(1, 2), Vec3: Vec3(0, 1, 0), Ve
     for state in [LightingState(pool.LightNode), MaterialState(), AlphaTestState(), DepthState(), CullFaceState(), PolygonModeState(), PointParameterState(), GroupState(),
         TransparencyRenderer(), BlendingState(), TextureState(pool.Texture), ShaderState(), ShaderUniformState(), StencilState(), ColorMaskState(), PolygonOffsetState(),
         ClipPlaneState([0, 0, 0], [0, 1, 0]), ScissorState(), LineState(3), BillboardState()] { pool[state.getTypeName()] = state; scene += state; }
-    scene += pool.GeometryNode; scene += GeometryNode(pool.Mesh); scene += pool.Node; scene += pool.TextNode; getOverlay().addChild(pool.LineNode);
+    scene += pool.GeometryNode; scene += GeometryNode(pool.Mesh); scene += pool.Node; scene += pool.TextNode; scene += pool.InstancesNode; getOverlay().addChild(pool.LineNode);
 "#;
 
 fn argument(rng: &mut fastrand::Rng, ty: &str) -> String {
@@ -70,7 +70,7 @@ fn argument(rng: &mut fastrand::Rng, ty: &str) -> String {
         "bool" => pick(rng, "true; false"),
         "string" => pick(
             rng,
-            r##""";  "alpha"; "incr"; "back"; "fog"; "exact"; "weighted"; "nearest"; "t.png"; "é"; "#ff00é"; "..""##,
+            r##""";  "alpha"; "incr"; "back"; "fog"; "exact"; "weighted"; "nearest"; "t.png"; "m.glb"; "m.obj"; "é"; "#ff00é"; "..""##,
         ),
         "closure" => pick(
             rng,

@@ -3,6 +3,7 @@
 mod automation;
 mod batching;
 mod blending;
+mod changing;
 mod channels;
 mod command_line;
 mod confinement;
@@ -14,6 +15,7 @@ mod evaluation;
 mod everywhere;
 mod explain;
 // A library of its own, which is named here to be formatted and linted.
+mod export;
 #[cfg(all(clippy, target_os = "linux"))]
 mod faulty_driver;
 mod feedback;

@@ -27,6 +27,19 @@ pub(super) struct Geometry {
 #[derive(Default)]
 pub(super) struct GeometryCache {
     single: FxHashMap<(usize, VertexLayout), (Weak<MeshData>, Geometry)>,
+    /// By the address of a mesh's lineage.
+    changing: FxHashMap<(usize, VertexLayout), Changing>,
+    /// Counts the draw lists.
+    turn: u64,
+}
+
+/// The latest version of a mesh that changes.
+struct Changing {
+    lineage: Weak<()>,
+    vertices: Stream,
+    indices: Stream,
+    /// That version, and the last draw list that used it.
+    held: Option<(Weak<MeshData>, Geometry, u64)>,
 }
 
 /// The small meshes of one pass.
@@ -48,6 +61,7 @@ struct Pool {
 impl GeometryCache {
     pub fn sweep(&mut self) {
         self.single.retain(|_, (mesh, _)| mesh.strong_count() > 0);
+        self.changing.retain(|_, changing| changing.lineage.strong_count() > 0);
     }
 
     /// The geometry of each of the list's batches.
@@ -59,6 +73,7 @@ impl GeometryCache {
         list: &DrawList,
     ) -> Result<Vec<Geometry>> {
         small.pools.retain(|_, pool| pool.members.iter().flatten().any(|(mesh, _)| mesh.strong_count() > 0));
+        self.turn += 1;
         let mut merged = FxHashMap::<VertexLayout, std::vec::IntoIter<Geometry>>::default();
         let mut found = Vec::with_capacity(list.batches.len());
         for batch in &list.batches {
@@ -80,10 +95,12 @@ impl GeometryCache {
         if let Some((_, geometry)) = self.single.get(&key) {
             return Ok(geometry.clone());
         }
-        let place = |error: Diagnostic| error.within("this mesh is too large").at(item.label.made_at.clone());
-        gpu.check_buffer_size(largest_buffer_bytes(&item.mesh, layout)).map_err(place)?;
-        let mut packed = Packed::default();
-        pack(&item.mesh, layout, &mut packed);
+        if let Some(lineage) = &item.mesh.lineage
+            && let Some(geometry) = self.changed(gpu, item, lineage, layout)?
+        {
+            return Ok(geometry);
+        }
+        let packed = packed(gpu, item, layout)?;
         let geometry = Geometry {
             vertices: gpu.upload("vertices", &packed.floats, BufferUsages::VERTEX)?,
             items: None,
@@ -93,6 +110,39 @@ impl GeometryCache {
         self.single.insert(key, (Arc::downgrade(&item.mesh), geometry.clone()));
         Ok(geometry)
     }
+
+    /// None if this draw list uses another version too.
+    fn changed(&mut self, gpu: &Gpu, item: &Item, lineage: &Arc<()>, layout: VertexLayout) -> Result<Option<Geometry>> {
+        let changing = self.changing.entry((Arc::as_ptr(lineage).addr(), layout)).or_insert_with(|| Changing {
+            lineage: Arc::downgrade(lineage),
+            vertices: Stream::new("changing vertices", BufferUsages::VERTEX),
+            indices: Stream::new("changing indices", BufferUsages::INDEX),
+            held: None,
+        });
+        let geometry = match &changing.held {
+            Some((mesh, geometry, _)) if mesh.as_ptr() == Arc::as_ptr(&item.mesh) => geometry.clone(),
+            Some((.., turn)) if *turn == self.turn => return Ok(None),
+            _ => {
+                let Packed { floats, indices } = packed(gpu, item, layout)?;
+                Geometry {
+                    vertices: changing.vertices.write(gpu, &floats)?,
+                    items: None,
+                    indices: changing.indices.write(gpu, &indices)?,
+                    range: 0..indices.len() as u32,
+                }
+            }
+        };
+        changing.held = Some((Arc::downgrade(&item.mesh), geometry.clone(), self.turn));
+        Ok(Some(geometry))
+    }
+}
+
+fn packed(gpu: &Gpu, item: &Item, layout: VertexLayout) -> Result<Packed> {
+    let place = |error: Diagnostic| error.within("this mesh is too large").at(item.label.made_at.clone());
+    gpu.check_buffer_size(largest_buffer_bytes(&item.mesh, layout)).map_err(place)?;
+    let mut packed = Packed::default();
+    pack(&item.mesh, layout, &mut packed);
+    Ok(packed)
 }
 
 impl MergedGeometry {

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use rhai::{Dynamic, Map};
 
-use crate::assets::{Cell, CsvOptions, Model, TextOptions, encoding_named, read_csv, read_json};
+use crate::assets::{Cell, CsvOptions, Model, ModelFormat, TextOptions, encoding_named, read_csv, read_json};
 use crate::base::{Result, Source, bail, extension_of};
-use crate::scene::Mesh;
+use crate::scene::{Mesh, Node};
 use crate::script::call::{Call, Options};
 use crate::script::registry::Api;
 use crate::script::signature::sig;
-use crate::script::values::IntoValue;
+use crate::script::values::{IntoValue, exactly};
 
 fn encoding(options: &Options) -> Result<Option<&'static encoding_rs::Encoding>> {
     options.get::<String>("encoding")?.as_deref().map(encoding_named).transpose()
@@ -28,7 +28,12 @@ fn text(call: &Call, options: &Options) -> Result<Arc<Source>> {
 }
 
 fn model(call: &Call, options: &Options) -> Result<Arc<Model>> {
-    let model = call.host.files.model(&call.path(0)?, encoding(options)?)?;
+    let model = call.host.output.load_model(
+        (&call.get::<String>(0)?, &call.path(0)?),
+        encoding(options)?,
+        &call.host.files,
+        &call.host.options,
+    )?;
     call.host.warn(model.warnings.iter().map(|warning| warning.clone().at(call.span())));
     Ok(model)
 }
@@ -96,6 +101,11 @@ pub(super) fn register(api: &mut Api) {
             call.host.warn(model.precision_warning().map(|warning| warning.at(call.span())));
             model.to_mesh(call.host.limits()).map(Mesh::new)
         })
+        .function(sig!(saveModel(model: Node | Mesh, path: string)), "Writes a GLB, OBJ, PLY or STL file below the output folder, with a node where it stands in the world.", |call| {
+let (node, name) = (exactly(call.raw(0)).map_or_else(|| call.get(0), |mesh| Ok(Node::geometry(mesh)))?, call.get::<String>(1)?);
+let bytes = call.host.model_file(Some(node), ModelFormat::of(name.as_ref())?)?;
+call.host.output.save_model(&bytes, &name, &call.host.files, &call.host.options)
+})
         .function(sig!(loadText(path: string, options?: map) -> string), "A text file. Option: `encoding`, such as `\"windows-1251\"`.", |call| {
             Ok(text(call, &call.options(1, &[&["encoding"]])?)?.text.clone())
         })

@@ -180,7 +180,7 @@ fn register_mesh(api: &mut Api) {
             Ok(mesh.primitive_count())
         })
         .method(sig!(getBoundingBox() -> Box), "The box around the vertices.", |mesh, _| Ok(mesh.data().facts().bounds))
-        .method(sig!(clone() -> Mesh), "A copy that can be edited on its own.", |mesh, _| Ok(Mesh::new(mesh.data())))
+        .method(sig!(clone() -> Mesh), "A copy that can be edited on its own.", |mesh, _| Ok(mesh.duplicate()))
         .basics(same, |mesh| format!("Mesh({} vertices, {} primitives)", mesh.vertex_count(), mesh.primitive_count()));
 
     let mut utility = |signatures: Vec<Signature>, doc: &str, edit: fn(&Mesh, &Call) -> Result<()>| {

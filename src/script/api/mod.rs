@@ -8,6 +8,7 @@ mod effects;
 mod files;
 mod geometry;
 mod images;
+mod instances;
 mod language;
 mod lights;
 mod lines;
@@ -30,6 +31,7 @@ mod textures;
 mod time;
 mod transforms;
 mod vectors;
+mod vertices;
 
 use std::any::TypeId;
 use std::rc::Rc;
@@ -138,18 +140,20 @@ pub(super) fn is_constant(name: &str) -> bool {
 
 pub(super) fn all() -> Rc<Api> {
     thread_local! {
-        static API: Rc<Api> = {
-            let mut api = Api::default();
-            api.setup(name_types);
-            let topics = [
-                stage::register, time::register, animation::register, numbers::register, random::register, vectors::register, colors::register, geometry::register, matrices::register,
-                meshes::register, shapes::register, nodes::register, transforms::register, queries::register,
-                text::register, lines::register, cameras::register, lights::register, states::register, blending::register, masks::register, textures::register,
-                shaders::register, targets::register, passes::register, effects::register, images::register, processing::register, files::register, language::register,
-            ];
-            topics.iter().for_each(|register| register(&mut api));
-            Rc::new(api)
-        };
-    }
+            static API: Rc<Api> = {
+                let mut api = Api::default();
+                api.setup(name_types);
+                let topics = [
+                    stage::register, time::register, animation::register, numbers::register, random::register, vectors::register, colors::register, geometry::register, matrices::register,
+                    meshes::register, shapes::register, vertices::register, nodes::register,
+    // Before the transforms, whose `setPosition` takes two arguments too.
+    instances::register, transforms::register, queries::register,
+                    text::register, lines::register, cameras::register, lights::register, states::register, blending::register, masks::register, textures::register,
+                    shaders::register, targets::register, passes::register, effects::register, images::register, processing::register, files::register, language::register,
+                ];
+                topics.iter().for_each(|register| register(&mut api));
+                Rc::new(api)
+            };
+        }
     API.with(Rc::clone)
 }

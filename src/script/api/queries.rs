@@ -11,8 +11,17 @@ use crate::script::registry::Api;
 use crate::script::signature::sig;
 use crate::script::values::exactly;
 
-const NODE_TYPES: [&str; 8] =
-    ["ListNode", "GeometryNode", "LightNode", "CameraNode", "CameraNodeOrtho", "PathNode", "TextNode", "LineNode"];
+const NODE_TYPES: [&str; 9] = [
+    "ListNode",
+    "GeometryNode",
+    "LightNode",
+    "CameraNode",
+    "CameraNodeOrtho",
+    "PathNode",
+    "TextNode",
+    "LineNode",
+    "InstancesNode",
+];
 
 fn collect(call: &Call, of_type: Option<&str>) -> Result<Vec<Node>> {
     if let Some(name) = of_type.filter(|name| !NODE_TYPES.contains(name)) {

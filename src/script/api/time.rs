@@ -147,7 +147,7 @@ pub(super) fn register(api: &mut Api) {
         .function(sig!(onFrame(callback: closure)), "Calls `callback(frame)` before every frame, frame 0 too.", |call| call.callback(0).map(|callback| call.host.declared.on_frame.borrow_mut().push(callback)))
         .function(sig!(configure(options: map)), "Sets the script's own `size`, `samples`, `colorSpace`, `format`, `toneMapping`, `exposure`, `fps` (a number, or a string such as `\"30000/1001\"`) and `frames` (how many) or `duration` (in seconds). Flags override them.", |call| {
             let options = call.options(0, &[&["size"], &["samples"], &["colorSpace"], &["format"], &["toneMapping"], &["exposure"], &["fps"], &["frames"], &["duration"]])?;
-            if call.host.stage.moment.get().dt > 0.0 {
+            if call.host.stage.is_in_frame() {
                 bail!("configure() belongs at the top level, not in a callback");
             }
             settings(call, &options).map(|new| call.host.declared.configured.update(|old| new.or(old)))
