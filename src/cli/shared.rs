@@ -7,12 +7,13 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::terminal::Terminal;
+use crate::assets::TextOptions;
 use crate::base::{
     Backend, ColorSpace, DeviceOptions, Diagnostic, DiagnosticKind, Limit, Limits, Named, PixelFormat, Result,
 };
 use crate::scene::{Channel, ToneMapping, Transparency};
-use crate::script::{ScriptOptions, Settings, exhaustion};
-use crate::system::spawn_script_thread;
+use crate::script::{InputLog, ScriptOptions, Settings, exhaustion};
+use crate::system::{spawn_script_thread, users_files};
 
 /// Lists an enum's names in the help and the completions.
 pub(super) fn choice<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
@@ -102,9 +103,12 @@ pub(super) struct ScriptArgs {
     /// Frames per second, such as 25 or 30000/1001 [default: 30]
     #[arg(long, value_name = "N", value_parser = rate)]
     fps: Option<f64>,
-    /// Seed Rand
+    /// Seed Rand, random() and noise()
     #[arg(long, value_name = "N", default_value = "0", value_parser = seed, allow_negative_numbers = true)]
     seed: u64,
+    /// Play the pointer and the keys from a log that --record has saved
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
     /// The graphics API [default: WGPU_BACKEND, else the best there is]
     #[arg(long, value_parser = choice::<Backend>(), ignore_case = true)]
     backend: Option<Backend>,
@@ -153,7 +157,11 @@ impl ScriptArgs {
             backend,
             ..
         } = self;
+        let read = |path| {
+            InputLog::read(&users_files(limits).text(path, TextOptions { encoding: None, comment: None })?.source)
+        };
         Ok(ScriptOptions {
+            input: self.input.as_deref().map(read).transpose()?.unwrap_or_default().into(),
             definitions: self.definitions.clone(),
             seed,
             limits,

@@ -25,6 +25,9 @@ pub(super) struct WindowArgs {
     /// Start with time stopped at frame 0
     #[arg(long)]
     paused: bool,
+    /// Save the pointer and the keys, for --input to play
+    #[arg(long, value_name = "FILE")]
+    record: Option<PathBuf>,
     #[command(flatten)]
     shared: ScriptArgs,
 }
@@ -47,6 +50,7 @@ impl WindowArgs {
                 window_size,
                 shows_panels: !self.no_ui,
                 paused: self.paused,
+                record: self.record,
                 report: Box::new(move |diagnostic| reporting.report(diagnostic)),
                 note: Box::new(move |text| noting.detail(text)),
             },

@@ -3,6 +3,7 @@
 mod batch_key;
 mod dashes;
 mod facing;
+mod pick;
 mod plan;
 mod view;
 
@@ -13,6 +14,7 @@ use glam::{Vec3, Vec4};
 
 pub(crate) use self::batch_key::{BatchKey, lays_over};
 pub(crate) use self::facing::as_seen;
+pub(crate) use self::pick::pick;
 pub(crate) use self::plan::{FrameFacts, Plan};
 pub(crate) use self::view::{Backdrop, Rect, View};
 use crate::scene::{Bounds, Camera, ColorMask, Comparison, DrawState, Item, Pass, Transparency};

@@ -11,6 +11,7 @@ use rhai::{Dynamic, Engine};
 
 use super::callback::{Callback, Cycles};
 use super::compile::Units;
+use super::input::Input;
 use super::options::{ScriptOptions, Settings};
 use super::output::Output;
 use super::params::Param;
@@ -31,6 +32,7 @@ pub(super) struct Host {
     pub random: Random,
     pub stage: Stage,
     pub declared: Declarations,
+    pub input: Input,
     pub targets: Targets,
     pub output: Output,
     /// Made when the first text is.
@@ -108,6 +110,7 @@ impl Host {
             random: Random::new(options.seed),
             stage: Stage::default(),
             declared: Declarations::default(),
+            input: Input::playing(options.input.clone()),
             targets: Targets::default(),
             output: Output::default(),
             typesetter: OnceCell::new(),

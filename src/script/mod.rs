@@ -15,6 +15,8 @@ mod foreign_names;
 mod hints;
 mod host;
 
+mod input;
+mod input_log;
 mod options;
 mod output;
 mod params;
@@ -28,11 +30,14 @@ mod watchdog;
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::Duration;
 
 use rhai::{Dynamic, Scope};
 
 use self::host::Host;
+pub(crate) use self::input::Takes;
+pub(crate) use self::input_log::{Action, Held, InputLog, Pointer, key_named};
 pub use self::options::ScriptOptions;
 pub(crate) use self::options::{Painter, Settings};
 pub(crate) use self::params::{Param, Shape, Value};
@@ -207,6 +212,7 @@ impl Script {
         host.stage.moment.set(moment);
         // Before, for callbacks that move the camera on from where it stands; after, for those that build the scene.
         host.stage.scene.frame_once(None, options.aspect())?;
+        host.play_input(index)?;
         let callbacks = host.declared.on_frame.borrow().clone();
         callbacks.iter().try_for_each(|callback| callback.call(vec![Dynamic::from(moment)]).map(drop))?;
         host.select_listed_scene()?;
@@ -288,6 +294,16 @@ impl Script {
             || frame.offscreen.has_feedback()
             || !self.host.declared.on_frame.borrow().is_empty()
             || self.host.stage.has_hooks.get()
+            || self.takes().any()
+    }
+
+    pub(crate) fn takes(&self) -> Takes {
+        self.host.input.takes.get()
+    }
+
+    /// For a frame that is still to come.
+    pub(crate) fn record_input(&self, frame: u32, action: Action) {
+        Arc::make_mut(&mut self.host.input.log.borrow_mut()).record(frame, action);
     }
 
     pub(crate) fn lesson(&self) -> Option<Lesson> {

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::input_log::InputLog;
 use super::watchdog::Interrupt;
 use crate::assets::{AssetCache, Observer};
 use crate::base::{ColorSpace, DeviceOptions, Image, Limits, PixelFormat, Result, WithFile, World};
@@ -91,6 +92,7 @@ pub struct ScriptOptions {
     /// Values that give way to the default if the script no longer takes them: the window's widgets.
     pub(crate) preferences: Vec<(String, String)>,
     pub(crate) seed: u64,
+    pub(crate) input: Arc<InputLog>,
     pub(crate) limits: Limits,
     pub(crate) read_folders: Vec<PathBuf>,
     pub(crate) out_folder: PathBuf,
@@ -114,6 +116,7 @@ impl ScriptOptions {
             definitions: Vec::new(),
             preferences: Vec::new(),
             seed: 0,
+            input: Arc::default(),
             limits: Limits::default(),
             read_folders: Vec::new(),
             out_folder: PathBuf::from("."),

@@ -13,6 +13,7 @@ mod tests;
 mod timeline;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 pub(crate) use self::direct::Direct;
@@ -22,7 +23,7 @@ pub(crate) use self::run::{Command, News, Run, Shown};
 use self::timeline::{Progress, Timeline};
 use crate::base::{Diagnostic, DiagnosticKind, Image};
 use crate::scene::{RenderOptions, Transparency};
-use crate::script::{Param, ScriptOptions, Value};
+use crate::script::{Action, Param, ScriptOptions, Value};
 
 /// While time plays, a reload goes on from the same frame only if catching up takes less than this.
 const MOST_REPLAY: Duration = Duration::from_millis(40);
@@ -98,7 +99,7 @@ impl Session {
     /// Time starts at 0.
     pub fn new(launch: Launch, playing: bool) -> Self {
         let (health, inspection, runs, tasks_met, orders) = Default::default();
-        let timeline = Timeline { playing, ..Timeline::default() };
+        let timeline = Timeline { playing, replays: true, ..Timeline::default() };
         let mut session = Self {
             launch,
             transparency: None,
@@ -127,7 +128,7 @@ impl Session {
         }
         if let Some(frame) = self.frame.as_ref().filter(|_| self.next_due().is_some_and(|due| due <= self.now)) {
             let next = self.timeline.tick(self.now, frame.step(), frame.settings.frames);
-            self.seek(next);
+            self.go_to(next);
         }
         std::mem::take(&mut self.orders)
     }
@@ -155,6 +156,7 @@ impl Session {
         self.launch.script = script;
         self.launch.options.definitions.clear();
         self.launch.options.preferences.clear();
+        self.launch.options.input = Arc::default();
         (self.timeline.wanted, self.inspection.query) = (0, Query::default());
         self.reload();
     }
@@ -303,8 +305,30 @@ impl Session {
         }
     }
 
-    /// Callbacks cannot be undone, so going back runs the script again.
     pub fn seek(&mut self, frame: u32) {
+        self.timeline.replays = true;
+        self.go_to(frame);
+    }
+
+    /// It goes to the next frame, and takes the place of what the log holds after that.
+    pub fn take_input(&mut self, action: Action) {
+        let (frame, log) = (self.timeline.wanted.saturating_add(1), &mut self.launch.options.input);
+        if self.timeline.replays && log.goes_beyond(frame) && !action.is_down() {
+            return;
+        }
+        self.timeline.replays = false;
+        Arc::make_mut(log).record(frame, action.clone());
+        self.send_to_all(|| Command::Input(frame, action.clone()));
+    }
+
+    /// To a run that is starting too.
+    fn send_to_all(&mut self, command: impl Fn() -> Command) {
+        let runs = self.runs.starting.iter().map(|starting| starting.run).chain(self.runs.shown);
+        self.orders.extend(runs.map(|run| Order::Send(run, command())));
+    }
+
+    /// Callbacks cannot be undone, so going back runs the script again.
+    fn go_to(&mut self, frame: u32) {
         let is_ahead = frame >= std::mem::replace(&mut self.timeline.wanted, frame);
         if is_ahead && !self.is_starting() && self.send(Command::Show(frame)) {
             self.timeline.progress = Progress::Asked;
@@ -336,12 +360,11 @@ impl Session {
     }
 
     pub fn edit(&mut self, edit: Edit) {
-        let inspection = &mut self.inspection;
-        inspection.edit_count += 1;
-        let runs = self.runs.starting.iter().map(|starting| starting.run).chain(self.runs.shown);
-        self.orders.extend(runs.map(|run| Order::Send(run, Command::Edit(edit.code.clone(), inspection.edit_count))));
-        inspection.edits.retain(|earlier| earlier.key != edit.key);
-        inspection.edits.push(edit);
+        self.inspection.edit_count += 1;
+        let number = self.inspection.edit_count;
+        self.send_to_all(|| Command::Edit(edit.code.clone(), number));
+        self.inspection.edits.retain(|earlier| earlier.key != edit.key);
+        self.inspection.edits.push(edit);
     }
 
     /// How to draw the frame for [`Self::judge`], if it has tasks.

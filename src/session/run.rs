@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::outline::{NodePath, Outline, Query, path_of};
 use crate::base::{Diagnostic, Image, Result};
 use crate::scene::Frame;
-use crate::script::{Lesson, Param, Script, Settings};
+use crate::script::{Action, Lesson, Param, Script, Settings, Takes};
 
 /// A guess at what the device takes to draw a frame of feedback again.
 const FEEDBACK_COST: Duration = Duration::from_millis(2);
@@ -16,6 +16,8 @@ pub(crate) enum Command {
     Show(u32),
     /// Rhai to run, and the edit's number.
     Edit(String, u64),
+    /// For a frame that has not been asked for.
+    Input(u32, Action),
     Ask(Query),
     /// Find the node with this id.
     Locate(u64),
@@ -29,6 +31,7 @@ pub(crate) struct Shown {
     pub params: Vec<Param>,
     pub lesson: Option<Lesson>,
     pub is_animated: bool,
+    pub takes: Takes,
     /// Or effects, active or not.
     pub has_passes: bool,
     pub script_time: Duration,
@@ -80,6 +83,7 @@ impl Run {
                     self.script.evaluate(&code).unwrap_or_else(|error| tell(News::Refused(error)));
                     (self.last_edit, is_stale) = (number, true);
                 }
+                Command::Input(frame, action) => self.script.record_input(frame, action),
                 Command::Ask(query) => (self.query, asked) = (query, true),
                 Command::Locate(id) => {
                     path_of(self.script.scene(), id).into_iter().for_each(|path| tell(News::Located(path)))
@@ -110,6 +114,7 @@ impl Run {
             params: script.params(),
             lesson: script.lesson(),
             is_animated: script.is_animated(&snapshot),
+            takes: script.takes(),
             has_passes: !script.scene().passes.borrow().is_empty(),
             script_time: script.age().saturating_sub(start),
             replay_time: script.callback_time()

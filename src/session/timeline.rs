@@ -7,6 +7,8 @@ pub(crate) struct Timeline {
     pub playing: bool,
     /// The frame last asked for.
     pub wanted: u32,
+    /// The user is watching what the input log holds, which a mere move of the pointer must not wipe out.
+    pub(super) replays: bool,
     pub(super) next_tick: Duration,
     pub(super) progress: Progress,
 }

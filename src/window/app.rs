@@ -15,9 +15,9 @@ use super::WindowOptions;
 use super::panels::Panels;
 use super::screen::{Paint, Screen};
 use super::studio::Studio;
-use crate::base::{Diagnostic, DiagnosticKind, Result, contained};
+use crate::base::{Diagnostic, DiagnosticKind, Result, contained, extension_of};
 use crate::session::Launch;
-use crate::system::users_files;
+use crate::system::{atomic, users_files};
 
 /// How long the window waits for the script, to open at its size and not show an empty picture first.
 const FIRST_FRAME_WAIT: Duration = Duration::from_millis(400);
@@ -54,6 +54,15 @@ pub(crate) fn run(launch: Launch, options: WindowOptions) -> Result<()> {
     if !launch.script.is_file() {
         users_files(launch.options.limits).bytes(&launch.script)?;
     }
+    if let Some(path) = &options.record {
+        if extension_of(path) != "json" && path.exists() {
+            return Err(Diagnostic::usage(format!(
+                "--record would replace `{}`, which is no JSON file",
+                path.display()
+            )));
+        }
+        atomic::write(path, launch.options.input.to_json().as_bytes())?;
+    }
     let (woken, proxy) = (Arc::new(AtomicBool::new(false)), event_loop.create_proxy());
     let flag = woken.clone();
     let wake = Arc::new(move || _ = flag.swap(true, Ordering::AcqRel) || proxy.send_event(()).is_ok());
@@ -69,7 +78,7 @@ pub(crate) fn run(launch: Launch, options: WindowOptions) -> Result<()> {
         outcome: Ok(()),
     };
     event_loop.run_app(&mut app).map_err(|error| no_display(&error))?;
-    app.outcome
+    app.outcome.and(app.studio.finish_recording())
 }
 
 /// In points, so that the panels have the same room on any screen; but no larger for that than the screen is.

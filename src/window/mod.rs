@@ -7,6 +7,7 @@ mod console;
 mod orbit;
 
 mod panels;
+mod recorder;
 mod runner;
 mod screen;
 mod studio;
@@ -26,6 +27,8 @@ pub(crate) struct WindowOptions {
     /// For a window with panels, where the picture is only a part of it.
     pub window_size: Option<[u32; 2]>,
     pub paused: bool,
+    /// Where the input log is saved.
+    pub record: Option<std::path::PathBuf>,
 
     /// Shows an error or a warning in the terminal too.
     pub report: Box<dyn Fn(&Diagnostic)>,

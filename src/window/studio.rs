@@ -7,11 +7,12 @@ use std::time::Instant;
 
 use super::canvas::Canvas;
 use super::console::{Console, Tone};
+use super::recorder::Recorder;
 use super::runner::Runner;
 use super::watcher::Watcher;
 use super::{Wake, WindowOptions};
 use crate::base::{Diagnostic, DiagnosticKind};
-use crate::script::ScriptOptions;
+use crate::script::{Action, ScriptOptions};
 use crate::session::{Command, Launch, News, Order, RunId, Session};
 
 pub(super) struct Studio {
@@ -19,6 +20,7 @@ pub(super) struct Studio {
     pub options: WindowOptions,
     pub console: Console,
     pub canvas: Canvas,
+    recorder: Option<Recorder>,
     watcher: Arc<Watcher>,
     runners: BTreeMap<RunId, Runner>,
     wake: Wake,
@@ -30,6 +32,7 @@ impl Studio {
     pub fn new(launch: Launch, options: WindowOptions, wake: Wake) -> Self {
         let mut studio = Self {
             session: Session::new(launch, !options.paused),
+            recorder: options.record.clone().map(Recorder::new),
             options,
             console: Console::default(),
             canvas: Canvas::default(),
@@ -44,7 +47,18 @@ impl Studio {
 
     pub fn open(&mut self, script: PathBuf) {
         (self.canvas.orbit, self.canvas.probe, self.canvas.targets.chosen) = (None, None, None);
+        // The recording is of the script that was open.
+        self.finish_recording().unwrap_or_else(|error| self.session.tell(error));
         self.session.open(script);
+    }
+
+    pub fn take_input(&mut self, action: Action) {
+        self.session.take_input(action);
+        self.recorder.iter_mut().for_each(|recorder| recorder.is_stale = true);
+    }
+
+    pub fn finish_recording(&mut self) -> Result<(), Diagnostic> {
+        self.recorder.take().map_or(Ok(()), |mut recorder| recorder.save(&self.session.launch.options.input))
     }
 
     pub fn reload(&mut self) {
@@ -57,6 +71,11 @@ impl Studio {
         self.session.set_time(self.start.elapsed());
         if self.watcher.due().is_some_and(|due| due <= Instant::now()) {
             self.session.reload();
+        }
+        if let Some(recorder) =
+            self.recorder.as_mut().filter(|recorder| recorder.due().is_some_and(|due| due <= Instant::now()))
+        {
+            recorder.save(&self.session.launch.options.input).unwrap_or_else(|error| self.session.tell(error));
         }
         let mut changed = false;
         for (id, runner) in &self.runners {
@@ -74,7 +93,12 @@ impl Studio {
 
     /// When [`Self::update`] next has work, if no news comes first.
     pub fn next_due(&self) -> Option<Instant> {
-        self.watcher.due().into_iter().chain(self.session.next_due().and_then(|due| self.start.checked_add(due))).min()
+        self.watcher
+            .due()
+            .into_iter()
+            .chain(self.recorder.as_ref().and_then(Recorder::due))
+            .chain(self.session.next_due().and_then(|due| self.start.checked_add(due)))
+            .min()
     }
 
     fn carry_out(&mut self, order: Order) {

@@ -36,7 +36,7 @@ impl Rig {
         let (report, note) = (Box::new(|_: &_| {}), Box::new(|_: &_| {}));
         let (launch, options) = (
             Launch { script, options, deny_warnings: false },
-            WindowOptions { shows_panels: true, window_size: None, paused: true, report, note },
+            WindowOptions { shows_panels: true, window_size: None, paused: true, record: None, report, note },
         );
         let state = (Panels::new(true), Studio::new(launch, options, Arc::new(|| {})));
         let builder = Harness::builder().with_size([1280.0, 900.0]).with_context_setup(Panels::style);
@@ -390,4 +390,35 @@ fn a_target_can_be_opened_and_probed_and_an_effect_switched_off() {
     rig.shows([32, 0, 0]);
     rig.choose("Channel override", "normal");
     rig.shows([128, 128, 255]);
+}
+
+#[test]
+fn going_back_replays_the_input_until_new_input_takes_over() {
+    let mut rig = Rig::new(
+        "quad.deactivate(); let red = 0.0; onFrame(|frame| { if frame.isKeyDown(\"a\") { red += 0.2; } setBGColor(red, 0.1 * frame.index, 0); });",
+    );
+    let key = |name: &str, down| crate::script::Action::Key { name: name.to_owned(), down };
+    rig.studio().take_input(key("a", true));
+    rig.studio().session.seek(4);
+    rig.studio().take_input(key("a", false));
+    for (frame, want) in [(6, [204, 153, 0]), (2, [102, 51, 0]), (6, [204, 153, 0]), (1, [51, 26, 0])] {
+        rig.studio().session.seek(frame);
+        rig.shows(want);
+    }
+    // The old future had the release of the first key.
+    rig.studio().take_input(key("b", true));
+    rig.studio().session.seek(6);
+    rig.shows([51, 153, 0]);
+}
+
+#[test]
+fn the_overlay_is_in_the_tree_and_its_text_can_be_edited() {
+    let mut rig =
+        Rig::new("getOverlay().addChild(TextNode(\"█\", #{ size: 400, color: \"red\" }).setPosition(400, 300));");
+    rig.shows([255, 0, 0]);
+    rig.click_picture();
+    rig.reads("TextNode \"█\"");
+    rig.click("Shown");
+    rig.shows([255, 255, 255]);
+    assert_eq!(rig.studio().session.inspection.edits_as_rhai(), "getOverlay().getChild(0).deactivate();\n");
 }

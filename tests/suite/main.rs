@@ -23,6 +23,7 @@ mod flawed_models;
 mod fuzz;
 mod image_files;
 mod ink;
+mod input;
 mod install;
 mod language;
 mod layers;

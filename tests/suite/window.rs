@@ -339,3 +339,29 @@ fn panels_have_room_and_the_window_fits_on_a_dense_screen() {
         assert_eq!(window.capture().get_pixel(4, 4).0 != [0, 200, 0], has_panels);
     }
 }
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn a_script_gets_the_pointer_and_the_keys_and_the_recording_plays_them_again() {
+    let body = "configure(#{ size: [160, 120] }); let presses = 0; let clicked = 0;
+        onKey(|event| if event.down && event.key == \"space\" { presses += 100; }); onClick(|event| clicked = event.x.round());
+        onFrame(|frame| setBGColor(Color4ub(clicked, presses, if frame.isKeyDown(\"a\") { 255 } else { 50 })));";
+    let mut window = Window::open(Folder::with_scene(body), [160, 120], "--no-ui --record log.json");
+    window.shows([0, 0, 50]);
+    window.xdotool("mousemove 30 60 click 1");
+    window.shows([30, 0, 50]);
+    window.xdotool("search --name Pellucid windowfocus --sync");
+    // Were it still the window's key, it would stop time.
+    window.xdotool("key space key space keydown a");
+    window.shows([30, 200, 255]);
+    window.xdotool("keyup a mousemove 90 60 click 1");
+    window.shows([90, 200, 50]);
+    let last_frame = || {
+        let log: serde_json::Value = serde_json::from_slice(&window.folder.read("log.json")).unwrap();
+        let last = log["events"].as_array().unwrap().last().cloned();
+        last.filter(|last| last["x"] == 0.5625 && last["down"] == false).map(|last| last["frame"].clone())
+    };
+    eventually("the last event in the log", || last_frame().is_some());
+    window.folder.ok(&format!("render scene.rhai --input log.json --frames {} -o again.png", last_frame().unwrap()));
+    assert_eq!(window.folder.image("again.png").get_pixel(0, 0).0, [90, 200, 50, 255]);
+}

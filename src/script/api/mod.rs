@@ -8,6 +8,7 @@ mod effects;
 mod files;
 mod geometry;
 mod images;
+mod input;
 mod instances;
 mod language;
 mod lights;
@@ -144,7 +145,7 @@ pub(super) fn all() -> Rc<Api> {
                 let mut api = Api::default();
                 api.setup(name_types);
                 let topics = [
-                    stage::register, time::register, animation::register, numbers::register, random::register, vectors::register, colors::register, geometry::register, matrices::register,
+                    stage::register, time::register, input::register, animation::register, numbers::register, random::register, vectors::register, colors::register, geometry::register, matrices::register,
                     meshes::register, shapes::register, vertices::register, nodes::register,
     // Before the transforms, whose `setPosition` takes two arguments too.
     instances::register, transforms::register, queries::register,

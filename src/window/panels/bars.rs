@@ -131,6 +131,9 @@ pub(super) fn status(ui: &mut Ui, studio: &mut Studio, adapter: &str) {
                 ),
             );
         }
+        if super::controls::scripts_share(ui, studio).any() {
+            ui.label("The script takes input; Esc pauses");
+        }
         let is_opened =
             studio.session.frame.as_ref().is_some_and(|frame| studio.canvas.targets.opened(&frame.snapshot).is_some());
         if is_opened && ui.small_button("Back to the picture").clicked() {

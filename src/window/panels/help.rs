@@ -1,6 +1,6 @@
 //! The overlay that lists the keys.
 
-const KEYS: [(&str, &str); 16] = [
+const KEYS: [(&str, &str); 17] = [
     ("Click", "Select a node, and probe the pixel"),
     ("Drag", "Orbit"),
     ("Right, middle or Shift drag", "Pan"),
@@ -14,7 +14,8 @@ const KEYS: [(&str, &str); 16] = [
     ("U", "Show or hide the panels"),
     ("F5", "Reload, and drop the inspector's edits"),
     ("F12", "Save a screenshot"),
-    ("Esc", "Close this, or put the probe away"),
+    ("Esc", "Close this, put the probe away, or pause a script that takes input"),
+    ("Alt", "Reach all this while a script takes input"),
     (if cfg!(target_os = "macos") { "Cmd+Q" } else { "Ctrl+Q" }, "Quit"),
     ("Drop a file, or paste its path", "Open a script or a model"),
 ];

@@ -2,6 +2,7 @@
 
 mod bars;
 mod blending;
+mod controls;
 mod help;
 mod inspector;
 mod lesson;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 use egui::epaint::text::{FallbackRequest, FontData, FontInsert};
 use egui::{CentralPanel, Frame, Panel, Ui};
 
+use self::controls::{Controls, scripts_name, scripts_share};
 use super::studio::Studio;
 use crate::text::font_for;
 
@@ -36,6 +38,7 @@ pub(super) struct Panels {
     pub wants_quit: bool,
     pub adapter: String,
     tab: Tab,
+    controls: Controls,
     shows_help: bool,
     /// The right end of the time slider, for a script that does not say how many frames it has.
     horizon: u32,
@@ -43,7 +46,15 @@ pub(super) struct Panels {
 
 impl Panels {
     pub fn new(visible: bool) -> Self {
-        Self { visible, wants_quit: false, adapter: String::new(), tab: Tab::Lesson, shows_help: false, horizon: 300 }
+        Self {
+            visible,
+            wants_quit: false,
+            adapter: String::new(),
+            tab: Tab::Lesson,
+            controls: Controls::default(),
+            shows_help: false,
+            horizon: 300,
+        }
     }
 
     pub fn style(context: &egui::Context) {
@@ -83,7 +94,9 @@ impl Panels {
                 Panel::bottom("time").show(ui, |ui| bars::time(ui, studio, &mut self.horizon));
             }
         }
-        CentralPanel::default().frame(Frame::NONE).show(ui, |ui| picture::show(ui, studio, shows_panels));
+        CentralPanel::default()
+            .frame(Frame::NONE)
+            .show(ui, |ui| picture::show(ui, studio, &mut self.controls, shows_panels));
         help::show(ui.ctx(), &mut self.shows_help);
     }
 
@@ -129,10 +142,12 @@ impl Panels {
                 None
             }
         };
+        let takes = scripts_share(ui, studio);
         for key in ui.input(|input| input.events.iter().filter_map(pressed).collect::<Vec<_>>()) {
             match key {
                 (Key::Q | Key::W, true) => self.wants_quit = true,
                 (_, true) => {}
+                (key, _) if takes.keys && scripts_name(key).is_some() => {}
                 (Key::Space, _) => studio.session.timeline.playing = !studio.session.timeline.playing,
                 (Key::ArrowRight, _) => bars::step(studio, 1),
                 (Key::ArrowLeft, _) => bars::step(studio, -1),
@@ -145,6 +160,7 @@ impl Panels {
                 (Key::F12, _) => studio.canvas.wants_screenshot = true,
                 (Key::F1 | Key::H | Key::Questionmark, _) => self.shows_help = !self.shows_help,
                 (Key::Escape, _) if self.shows_help => self.shows_help = false,
+                (Key::Escape, _) if takes.any() => studio.session.timeline.playing = false,
                 (Key::Escape, _) if studio.canvas.probe.is_none() => studio.canvas.targets.chosen = None,
                 (Key::Escape, _) => studio.canvas.probe = None,
                 _ => {}

@@ -2,6 +2,7 @@
 
 use egui::{Color32, PointerButton, Rect, RichText, Sense, Stroke, Ui};
 
+use super::controls::{Controls, scripts_share};
 use crate::scene::{Pass, Projection};
 use crate::window::orbit::Orbit;
 use crate::window::studio::Studio;
@@ -12,12 +13,13 @@ pub(super) fn frame_scene(studio: &mut Studio) {
     }
 }
 
-/// Beside panels, the picture keeps all that `render` would show, undistorted. Alone, it fills the window.
+/// Beside panels, the picture keeps all that `render` would show, undistorted. Alone, it fills the window, unless the script counts where the pointer is.
 fn fitted(room: Rect, studio: &Studio) -> Rect {
     let Some(frame) = &studio.session.frame else { return room };
     let (own, available) = (frame.settings.render_options().aspect(), room.aspect_ratio());
     let widens = matches!(studio.canvas.camera(frame).lens.projection, Projection::Vertical(_))
         && !frame.snapshot.offscreen.has_feedback()
+        && !frame.takes.pointer
         && frame.snapshot.overlay.is_none()
         && !frame.snapshot.passes().any(Pass::has_rectangles);
     let aspect = studio.canvas.opened_aspect(frame).unwrap_or(if widens { own.max(available) } else { own });
@@ -25,16 +27,22 @@ fn fitted(room: Rect, studio: &Studio) -> Rect {
     Rect::from_center_size(room.center(), egui::vec2(height * aspect, height))
 }
 
-pub(super) fn show(ui: &mut Ui, studio: &mut Studio, beside_panels: bool) {
+pub(super) fn show(ui: &mut Ui, studio: &mut Studio, controls: &mut Controls, beside_panels: bool) {
     let (room, scale) = (ui.max_rect(), ui.pixels_per_point());
-    let place = if beside_panels && room.is_positive() { fitted(room, studio) } else { room };
+    let takes_pointer = studio.session.frame.as_ref().is_some_and(|frame| frame.takes.pointer);
+    let place = if (beside_panels || takes_pointer) && room.is_positive() { fitted(room, studio) } else { room };
     let [min, max] = [place.min, place.max].map(|corner| [corner.x, corner.y].map(|at| (at * scale).round() as u32));
     studio.canvas.place(min, [0, 1].map(|axis| max[axis].saturating_sub(min[axis])));
 
     let response = ui.interact(room, ui.scope_id().with("picture"), Sense::CLICK | Sense::DRAG);
-    steer(ui, &response, place, studio);
-    if let Some(at) =
-        response.interact_pointer_pos().filter(|at| beside_panels && response.clicked() && place.contains(*at))
+    controls.forward(ui, (place, response.contains_pointer()), studio);
+    let is_windows = !scripts_share(ui, studio).pointer;
+    if is_windows {
+        steer(ui, &response, place, studio);
+    }
+    if let Some(at) = response
+        .interact_pointer_pos()
+        .filter(|at| is_windows && beside_panels && response.clicked() && place.contains(*at))
     {
         studio.canvas.probe =
             Some([((at.x * scale) as u32).saturating_sub(min[0]), ((at.y * scale) as u32).saturating_sub(min[1])]);
