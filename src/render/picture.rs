@@ -45,7 +45,7 @@ impl Pending {
         };
         let ([width, height], set) =
             (bytes.size, u32::from_ne_bytes([0, 0, 0, if alpha == Alpha::Opaque { 255 } else { 0 }]));
-        let bytes = bytes.texels(|pixel| (u32::from_ne_bytes(pixel) | set).to_ne_bytes()).await?;
+        let bytes = bytes.texels(move |pixel| (u32::from_ne_bytes(pixel) | set).to_ne_bytes()).await?;
         let image = Image::new(width, height, bytes.into_flattened()).marked_raw(alpha == Alpha::Raw);
         let Some((floats, encoding)) = floats else { return Ok(image) };
         let mut values = floats.floats().await?;

@@ -22,12 +22,13 @@ impl Readout {
     }
 
     /// Texels of `N` bytes, top row first.
-    pub async fn texels<const N: usize, T>(self, convert: impl Fn([u8; N]) -> T) -> Result<Vec<T>> {
+    pub async fn texels<const N: usize, T>(self, convert: impl Fn([u8; N]) -> T + Copy) -> Result<Vec<T>> {
         let ([width, height], row_bytes) = (self.size.map(|length| length as usize), self.row_bytes);
         let upright = |bytes: &[u8]| {
             let mut texels = Vec::with_capacity(width * height);
             for row in bytes.chunks(row_bytes).rev() {
-                texels.extend(row.as_chunks::<N>().0[..width].iter().map(|texel| convert(*texel)));
+                // By value, or the loop is not vectorised.
+                texels.extend(row.as_chunks::<N>().0[..width].iter().copied().map(convert));
             }
             texels
         };
