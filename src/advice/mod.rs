@@ -1,11 +1,13 @@
-//! Warnings about transparency that will look wrong. Needs no device.
+//! Warnings about transparency that will look wrong, and about pictures that show nothing. Needs no device.
 //!
 //! Each kind is reported for the first node that has it. The searches among pairs of nodes have a budget, so they stay
 //! cheap in large scenes; and they look at triangles, so they stay silent in correct ones.
 
 mod overlap;
+mod visibility;
 
 use self::overlap::Geometry;
+pub(crate) use self::visibility::{Visibility, share_in_view, visibility};
 
 use crate::base::{Diagnostic, Lint, exceeds_alpha};
 use crate::draw_list::{BatchKey, DrawList, Purpose, View, as_seen, lays_over};

@@ -179,7 +179,7 @@ impl Geometry {
 }
 
 /// The corners of the part of a polygon where `inside` is positive.
-fn clipped<P: Copy + Add<Output = P> + Mul<f32, Output = P>>(
+pub(super) fn clipped<P: Copy + Add<Output = P> + Mul<f32, Output = P>>(
     corners: &[P],
     inside: impl Fn(P) -> f32,
 ) -> impl Iterator<Item = P> {

@@ -21,6 +21,10 @@ ImageDetail = "image-detail",
 UnwrittenTarget = "unwritten-target",
 EmptyUnit = "empty-unit",
 MissingGlyph = "missing-glyph",
+NothingVisible = "nothing-visible",
+LostChange = "lost-change",
+ColorRange = "color-range",
+Unused = "unused",
     }
 }
 

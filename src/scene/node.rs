@@ -162,6 +162,14 @@ impl Node {
         Self::new(NodeKind::Camera(Box::new(lens)), None)
     }
 
+    /// The nodes that `work` makes must all be gone after it. Later ones are numbered as if there had been none.
+    pub(crate) fn uncounted<T>(work: impl FnOnce() -> T) -> T {
+        let next = NEXT_ID.get();
+        let result = work();
+        NEXT_ID.set(next);
+        result
+    }
+
     /// How many nodes this thread holds.
     pub(crate) fn alive() -> u64 {
         ALIVE.get()

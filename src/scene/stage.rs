@@ -31,6 +31,7 @@ pub struct Scene {
     camera: RefCell<Node>,
     default_camera: Node,
     framed: Cell<Option<Framing>>,
+    promised: Cell<Option<Extent>>,
 }
 
 /// What the default camera last framed.
@@ -83,6 +84,7 @@ impl Scene {
             camera: RefCell::new(camera.clone()),
             default_camera: camera,
             framed: Cell::new(None),
+            promised: Cell::new(None),
         }
     }
 
@@ -139,17 +141,38 @@ impl Scene {
         visible_extent(subject).map_or(Ok(()), |extent| frame_extent(camera, extent, aspect))
     }
 
+    /// Whether the camera is the default one, and nobody has moved it.
+    pub(crate) fn frames_itself(&self) -> bool {
+        self.camera() == self.default_camera && !self.default_camera.data().placed && !self.dolly.data().placed
+    }
+
+    /// Of all that is shown.
+    pub(crate) fn extent(&self) -> Option<Extent> {
+        visible_extent(&self.root)
+    }
+
+    /// The default camera will frame this in place of the scene as it first stands.
+    pub(crate) fn promise_extent(&self, extent: Option<Extent>) {
+        self.promised.set(extent);
+        self.framed.set(None);
+    }
+
     /// Lets the default camera frame the subject, unless it has for this shape of picture, or someone has moved it.
     pub(crate) fn frame_once(&self, subject: Option<&Node>, aspect: f32) -> Result<()> {
         let camera = &self.default_camera;
-        if self.camera() != *camera || camera.data().placed || self.dolly.data().placed {
+        if !self.frames_itself() {
             return Ok(());
         }
         let node = subject.cloned().or_else(|| self.selected()).map(|node| node.data().label.id);
         let extent = match self.framed.get().filter(|framing| framing.node == node) {
             Some(framing) if framing.aspect == aspect => None,
             Some(framing) => Some(framing.extent),
-            None => node.and_then(|_| visible_extent(subject.unwrap_or(&self.root))),
+            None => node.and_then(|_| {
+                self.promised
+                    .get()
+                    .filter(|_| subject.is_none())
+                    .or_else(|| visible_extent(subject.unwrap_or(&self.root)))
+            }),
         };
         let Some(extent) = extent else { return Ok(()) };
         frame_extent(camera, extent, aspect)?;

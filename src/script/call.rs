@@ -6,6 +6,8 @@ use glam::{DVec3, Vec3};
 use rhai::{Dynamic, ImmutableString, Map, NativeCallContext};
 
 use super::callback::Callback;
+use super::compile::Place;
+use super::doubts;
 use super::host::Host;
 use super::values::FromValue;
 use crate::base::{Color, Diagnostic, Result, Span, fold, unknown};
@@ -89,7 +91,7 @@ impl Call<'_> {
         if self.count() < 3 {
             self.get(0)
         } else {
-            Ok(Color::rgba(self.get(0)?, self.get(1)?, self.get(2)?, self.get_or(3, 1.0)?))
+            Ok(doubts::color(Color::rgba(self.get(0)?, self.get(1)?, self.get(2)?, self.get_or(3, 1.0)?)))
         }
     }
 
@@ -148,6 +150,10 @@ impl Call<'_> {
     }
 
     pub fn span(&self) -> Option<Span> {
+        self.host.units.span_of(self.place())
+    }
+
+    pub fn place(&self) -> Place {
         self.host
             .units
             .locate(self.context.call_source(), self.context.call_position(), |name| name == self.context.fn_name())

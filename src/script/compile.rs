@@ -1,6 +1,6 @@
 //! Script files: parsing them, importing them, and finding places in them.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use rhai::{
     AST, ASTNode, Dynamic, Engine, EvalAltResult, Expr, FnCallExpr, GlobalRuntimeState, ImmutableString, Module,
     ModuleResolver, OptimizationLevel, Position, Scope, Stmt,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::errors::{diagnose, raise};
 use super::eval::{self, ScriptFunctions};
@@ -20,8 +20,12 @@ use crate::base::{Diagnostic, Lint, Result, Source, Span, World, extension_of, f
 /// Imports within imports.
 const MOST_IMPORT_DEPTH: usize = 200;
 
-/// The calls that may draw a frame's passes for the script itself.
-const PAINTING: [&str; 5] = ["render", "saveTexture", "toImage", "execute", "process"];
+/// A point of a script. It is cheap to keep, and becomes a span only if it is ever shown.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Place {
+    file: usize,
+    position: Position,
+}
 
 struct Unit {
     source: Arc<Source>,
@@ -40,8 +44,8 @@ pub(super) struct Units {
     imported: RefCell<FxHashMap<PathBuf, Rc<Module>>>,
     importing: RefCell<Vec<PathBuf>>,
     pub script_functions: ScriptFunctions,
-    /// Some function or closure calls one of [`PAINTING`].
-    paints_in_functions: Cell<bool>,
+    /// What functions and closures call, and so may be called when the top level is over.
+    called_in_functions: RefCell<FxHashSet<ImmutableString>>,
 }
 
 impl Units {
@@ -59,19 +63,22 @@ impl Units {
     }
 
     pub fn span(&self, name: Option<&str>, position: Position) -> Option<Span> {
-        self.origin_in(self.index(name), position)
+        self.span_of(Place { file: self.index(name), position })
     }
 
     /// Inside a closure, Rhai names the file that calls it. So if `file` has nothing at `position` that `fits`, and
     /// another has, that one is meant.
-    pub fn locate(&self, file: Option<&str>, position: Position, fits: impl Fn(&str) -> bool) -> Option<Span> {
-        let (units, named) = (self.units.borrow(), self.index(file));
+    pub fn locate(&self, file: Option<&str>, position: Position, fits: impl Fn(&str) -> bool) -> Place {
+        let units = self.units.borrow();
+        if units.len() == 1 {
+            return Place { file: 0, position };
+        }
+        let named = self.index(file);
         let has_site = |index: &usize| units[*index].sites.get(&position).is_some_and(|name| fits(name));
-        let found = (units.len() > 1).then(|| std::iter::once(named).chain(0..units.len()).find(has_site));
-        self.origin_in(found.flatten().unwrap_or(named), position)
+        Place { file: std::iter::once(named).chain(0..units.len()).find(has_site).unwrap_or(named), position }
     }
 
-    fn origin_in(&self, index: usize, position: Position) -> Option<Span> {
+    pub fn span_of(&self, Place { file: index, position }: Place) -> Option<Span> {
         let source = &self.units.borrow().get(index)?.source.clone();
         Some(Span::word(source, source.offset(position.line()? as u32, position.position().unwrap_or(1) as u32)))
     }
@@ -89,8 +96,8 @@ impl Units {
         self.functions.borrow().get(function).map(|(_, count)| *count)
     }
 
-    pub fn may_render_later(&self) -> bool {
-        self.paints_in_functions.get()
+    pub fn may_call_later(&self, names: &[&str]) -> bool {
+        names.iter().any(|name| self.called_in_functions.borrow().contains(*name))
     }
 
     pub fn function_names(&self) -> Vec<String> {
@@ -122,22 +129,18 @@ pub(super) fn compile(host: &Host, engine: &Engine, source: Arc<Source>) -> Resu
     let ast = engine.compile(&text).map_err(|error| diagnose(host, engine, error.into(), name))?;
     let mut sites = FxHashMap::default();
     ast.walk(&mut |path: &[ASTNode]| {
-        match path.last() {
-            Some(
-                ASTNode::Expr(Expr::FnCall(call, at) | Expr::MethodCall(call, at))
-                | ASTNode::Stmt(Stmt::FnCall(call, at)),
-            ) => {
-                sites.insert(*at, call.name.clone());
-                host.warn(truncating_division(call).map(|warning| warning.at(units.span(name, *at))));
-            }
-            Some(ASTNode::Expr(Expr::Variable(variable, _, at))) => drop(sites.insert(*at, variable.1.clone())),
-            _ => {}
+        if let Some((call, at)) = path.last().and_then(call_in) {
+            sites.insert(at, call.name.clone());
+            host.warn(truncating_division(call).map(|warning| warning.at(units.span(name, at))));
+        } else if let Some(ASTNode::Expr(Expr::Variable(variable, _, at))) = path.last() {
+            sites.insert(*at, variable.1.clone());
         }
         true
     });
-    let is_painting = |node: &ASTNode| matches!(node, ASTNode::Expr(Expr::FnCall(call, _) | Expr::MethodCall(call, _)) | ASTNode::Stmt(Stmt::FnCall(call, _)) if PAINTING.contains(&call.name.as_str()));
-    let paints = !ast.clone_functions_only().walk(&mut |path: &[ASTNode]| !path.last().is_some_and(is_painting));
-    units.paints_in_functions.update(|before| before || paints);
+    ast.clone_functions_only().walk(&mut |path: &[ASTNode]| {
+        units.called_in_functions.borrow_mut().extend(path.last().and_then(call_in).map(|(call, _)| call.name.clone()));
+        true
+    });
     let mut ast = engine.optimize_ast(&bound_names(&ast), ast, OptimizationLevel::Simple);
     ast.set_source(source.name.as_str());
     let ast = eval::compile(ast, engine, host);
@@ -149,6 +152,16 @@ pub(super) fn compile(host: &Host, engine: &Engine, source: Arc<Source>) -> Resu
         *parameters = function.params.len().max(*parameters);
     }
     Ok(ast)
+}
+
+/// Of a function, an operator or a method.
+pub(super) fn call_in<'a>(node: &ASTNode<'a>) -> Option<(&'a FnCallExpr, Position)> {
+    match node {
+        ASTNode::Expr(Expr::FnCall(call, at) | Expr::MethodCall(call, at)) | ASTNode::Stmt(Stmt::FnCall(call, at)) => {
+            Some((call, *at))
+        }
+        _ => None,
+    }
 }
 
 /// The optimiser would put a constant such as `PI` in the place of a script's own variable of that name.

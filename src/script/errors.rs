@@ -35,7 +35,7 @@ pub(super) fn diagnose(host: &Host, engine: &Engine, mut error: EvalAltResult, f
     let said = error.to_string();
     let mut span = match error {
         EvalAltResult::ErrorFunctionNotFound(..) | EvalAltResult::ErrorVariableNotFound(..) => {
-            host.units.locate(file.as_deref(), position, |name| said.contains(name))
+            host.units.span_of(host.units.locate(file.as_deref(), position, |name| said.contains(name)))
         }
         _ => host.units.span(file.as_deref(), position),
     };
@@ -43,6 +43,7 @@ pub(super) fn diagnose(host: &Host, engine: &Engine, mut error: EvalAltResult, f
         Some(verdict) => verdict.at(own_diagnostic(&error).and_then(|own| own.span().cloned())),
         None => own_diagnostic(&error).unwrap_or_else(|| translate(host, engine, &error, span.as_ref())),
     };
+    let diagnostic = host.doubts.missing_key.explain(diagnostic, host);
     if span.is_none() && diagnostic.span().is_none() {
         span = calls.pop().map(|(_, span)| span);
     }

@@ -10,16 +10,18 @@ use glam::{UVec2, Vec2};
 use rhai::{Dynamic, Engine};
 
 use super::callback::{Callback, Cycles};
-use super::compile::Units;
+use super::compile::{Place, Units};
+use super::doubts::Doubts;
 use super::input::Input;
 use super::options::{ScriptOptions, Settings};
 use super::output::Output;
 use super::params::Param;
 use super::random::Random;
+use super::sight::Sighting;
 use super::targets::Targets;
 use super::watchdog::Watchdog;
 use crate::assets::{Files, ModelFormat, TextOptions, export};
-use crate::base::{Diagnostic, Limits, Result, Source, Warnings, bail, folder_of};
+use crate::base::{Diagnostic, Limits, Result, Source, Span, Warnings, bail, folder_of};
 use crate::scene::{Drawing, Frame, FrameRequest, FrameTime, Node, RenderOptions, Scene};
 use crate::text::Typesetter;
 
@@ -33,6 +35,9 @@ pub(super) struct Host {
     pub stage: Stage,
     pub declared: Declarations,
     pub input: Input,
+    pub doubts: Doubts,
+    /// Of the pictures that it renders itself.
+    pub own_pictures: RefCell<Sighting>,
     pub targets: Targets,
     pub output: Output,
     /// Made when the first text is.
@@ -52,6 +57,8 @@ pub(super) struct Stage {
     pub moment: Cell<FrameTime>,
     /// Whether walking the scene can run script code, so that earlier frames must be walked too.
     pub has_hooks: Cell<bool>,
+    /// Where the first node was made that could be drawn.
+    pub first_drawn: Cell<Option<Place>>,
     walking: Cell<bool>,
 }
 
@@ -74,6 +81,8 @@ pub(super) struct Ids {
 pub(super) struct Declarations {
     pub params: RefCell<Vec<Param>>,
     pub configured: Cell<Settings>,
+    /// Where it asked to have all its frames framed.
+    pub framing_span: RefCell<Option<Span>>,
     pub on_frame: RefCell<Vec<Callback>>,
     /// The title and the text.
     pub lesson: RefCell<Option<(String, String)>>,
@@ -111,6 +120,8 @@ impl Host {
             stage: Stage::default(),
             declared: Declarations::default(),
             input: Input::playing(options.input.clone()),
+            doubts: Doubts::default(),
+            own_pictures: RefCell::default(),
             targets: Targets::default(),
             output: Output::default(),
             typesetter: OnceCell::new(),
@@ -152,6 +163,13 @@ impl Host {
         let text = self.files.text(path, TextOptions { encoding: None, comment: Some("//") })?;
         self.warn(text.warning.map(|warning| warning.hint("save the file as UTF-8")));
         Ok(text.source)
+    }
+
+    /// Whether any of the script may run once its top level is over.
+    pub fn has_callbacks(&self) -> bool {
+        !self.declared.on_frame.borrow().is_empty()
+            || !self.input.listeners.borrow().is_empty()
+            || self.stage.has_hooks.get()
     }
 
     pub fn select_listed_scene(&self) -> Result<()> {
@@ -222,5 +240,6 @@ impl Host {
     pub fn advise(&self, frame: &Frame, options: &RenderOptions) {
         let advice = crate::advice::advise(frame, options, |lint| self.warnings.borrow().wants_more(lint));
         self.warn(advice);
+        self.review_doubts(frame, options);
     }
 }

@@ -7,6 +7,7 @@ mod callback;
 mod compile;
 #[cfg(test)]
 mod conformance;
+mod doubts;
 mod easing;
 mod engine;
 mod errors;
@@ -23,6 +24,7 @@ mod params;
 mod random;
 mod reference;
 mod registry;
+mod sight;
 mod signature;
 mod targets;
 mod values;
@@ -62,6 +64,8 @@ pub struct Script {
     next_advice: u64,
     alpha: Alpha,
     has_one_renderer: bool,
+    /// Whether a frame has been checked for showing anything.
+    has_been_looked_at: bool,
     callback_time: Duration,
 }
 
@@ -92,6 +96,7 @@ impl Script {
             next_advice: 0,
             alpha: Alpha::Opaque,
             has_one_renderer: false,
+            has_been_looked_at: false,
             callback_time: Duration::ZERO,
         };
         let Self { host, engine, scope, .. } = &mut script;
@@ -108,7 +113,12 @@ impl Script {
         });
         outcome.map_err(|error| script.placed(error))?;
         script.check_definitions()?;
-        options.cache.end_run();
+        script.frame_animation()?;
+        script.host.doubts.unused.review(&script.host);
+        script.host.warn(script.host.own_pictures.borrow().warning());
+        if !options.is_rehearsal {
+            options.cache.end_run();
+        }
         Ok(script)
     }
 
@@ -155,6 +165,8 @@ impl Script {
         let (frame, options) = (self.flatten()?, self.render_options());
         if u64::from(index) >= self.next_advice {
             self.host.advise(&frame, &RenderOptions { alpha: self.alpha, ..options });
+            self.host.doubts.unused.review(&self.host);
+            self.mind_the_view(&frame, &options);
             let triangles: usize =
                 frame.passes().flat_map(|pass| &pass.items).map(|item| item.mesh.primitive_count()).sum();
             self.next_advice = u64::from(index) + (triangles / TRIANGLES_ADVISED_PER_FRAME) as u64;
@@ -290,11 +302,7 @@ impl Script {
             .flat_map(|pass| &pass.draw_states)
             .filter_map(|draw_state| draw_state.program.as_ref())
             .any(|program| program.interface.reads_time);
-        reads_time
-            || frame.offscreen.has_feedback()
-            || !self.host.declared.on_frame.borrow().is_empty()
-            || self.host.stage.has_hooks.get()
-            || self.takes().any()
+        reads_time || frame.offscreen.has_feedback() || self.host.has_callbacks()
     }
 
     pub(crate) fn takes(&self) -> Takes {

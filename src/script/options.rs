@@ -6,8 +6,16 @@ use std::sync::Arc;
 use super::input_log::InputLog;
 use super::watchdog::Interrupt;
 use crate::assets::{AssetCache, Observer};
-use crate::base::{ColorSpace, DeviceOptions, Image, Limits, PixelFormat, Result, WithFile, World};
+use crate::base::{ColorSpace, DeviceOptions, Image, Limits, PixelFormat, Result, WithFile, World, named_enum};
 use crate::scene::{Channel, Frame, RenderOptions, ToneMapping, Transparency};
+
+named_enum! {
+/// What the default camera frames.
+pub(crate) enum Framing: "framing" {
+    Start = "start" | "scene",
+    Animation = "animation",
+}
+}
 
 /// What `configure` and the command line can both set. The command line wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -20,6 +28,7 @@ pub(crate) struct Settings {
     pub frames: Option<u32>,
     /// In seconds. Once the rate is known, it gives the frames.
     pub duration: Option<f64>,
+    pub framing: Option<Framing>,
     pub format: Option<PixelFormat>,
     pub tone_mapping: Option<ToneMapping>,
     pub exposure: Option<f32>,
@@ -36,6 +45,7 @@ impl Settings {
             fps: self.fps.or(other.fps),
             frames: self.frames.or(other.frames.filter(|_| self.duration.is_none())),
             duration: self.duration.or(other.duration.filter(|_| self.frames.is_none())),
+            framing: self.framing.or(other.framing),
             format: self.format.or(other.format),
             tone_mapping: self.tone_mapping.or(other.tone_mapping),
             exposure: self.exposure.or(other.exposure),
@@ -100,6 +110,8 @@ pub struct ScriptOptions {
     pub(crate) device: DeviceOptions,
     /// `save` checks its path and writes nothing.
     pub(crate) dry_run: bool,
+    /// It runs only so that another run can know what will happen.
+    pub(crate) is_rehearsal: bool,
     pub(crate) print: Printer,
     pub(crate) extensions: Vec<Extension>,
     pub(crate) cache: AssetCache,
@@ -123,6 +135,7 @@ impl ScriptOptions {
             overrides: Settings::default(),
             device: DeviceOptions::default(),
             dry_run: false,
+            is_rehearsal: false,
             print: Arc::new(|_| {}),
             extensions: Vec::new(),
             cache: AssetCache::default(),

@@ -13,6 +13,8 @@ Written by `pellucid reference` from the descriptions that editors show. [Writin
 hold throughout. A parameter with `?` may be left out. A method that shows no result gives its receiver, so calls chain.
 ";
 
+const RHAI_LIBRARY: &str = include_str!("library.md");
+
 fn shown(entry: &Entry) -> impl Iterator<Item = &Signature> {
     entry.signatures.iter().filter(|signature| !entry.doc.is_empty() && !signature.name.contains('$'))
 }
@@ -30,8 +32,9 @@ fn sections(api: &Api) -> Vec<&'static str> {
 /// `docs/reference.md`.
 pub(crate) fn manual_page() -> String {
     let api = api::all();
-    let link = |section: &&str| format!("[{section}](#{})", section.to_lowercase().replace(' ', "-"));
-    let mut page = format!("{INTRODUCTION}\n{}\n", sections(&api).iter().map(link).collect::<Vec<_>>().join(" · "));
+    let link = |section: &str| format!("[{section}](#{})", section.to_lowercase().replace(' ', "-").replace('\'', ""));
+    let links: Vec<_> = sections(&api).into_iter().chain(["Rhai's own functions"]).map(link).collect();
+    let mut page = format!("{INTRODUCTION}\n{}\n", links.join(" · "));
     for section in sections(&api) {
         let _ = write!(page, "\n## {section}\n\n| Call | Meaning |\n|---|---|\n");
         let mut row = |calls: Vec<String>, doc: &str| {
@@ -52,7 +55,7 @@ pub(crate) fn manual_page() -> String {
             row(constants.values.iter().map(|(name, _)| format!("{prefix}{name}")).collect(), constants.doc);
         }
     }
-    page
+    page + RHAI_LIBRARY
 }
 
 /// A type as Rhai's definition files spell it.
@@ -118,6 +121,21 @@ pub(crate) fn definitions() -> Vec<(String, String)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::script::{Script, ScriptOptions};
+
+    #[test]
+    fn what_is_listed_of_rhais_library_runs() {
+        let names = r#"let x = 0.5; let y = 2.0; let i = 1; let n = 2; let s = "a b"; let t = " ";
+            let a = [1, 2, 3]; let b = a; let m = #{ key: 1 };"#;
+        let rows = RHAI_LIBRARY.lines().filter_map(|line| line.strip_prefix("| `")?.split_once("` | "));
+        let calls: Vec<_> = rows.flat_map(|(calls, _)| calls.split("`<br>`")).collect();
+        assert!(calls.len() > 100);
+        for call in calls {
+            let text = format!("{names} {}; selectScene(ListNode());", call.replace("\\|", "|"));
+            let outcome = Script::from_text("library.rhai", &text, &ScriptOptions::default());
+            assert_eq!(outcome.err().map(|error| error.to_string()), None);
+        }
+    }
 
     #[test]
     fn every_function_is_documented() {

@@ -10,6 +10,7 @@ use rhai::{Dynamic, Engine, FuncRegistration, Module, NativeCallContext, RhaiFun
 use rustc_hash::FxHashMap;
 
 use super::call::Call;
+use super::doubts;
 use super::errors::raise;
 use super::host::Host;
 use super::signature::{Parameter, Signature, Type, sig};
@@ -182,7 +183,9 @@ fn native(host: Weak<Host>, entries: &[&Entry]) -> RhaiFunc {
         let mut run = |(section, body): &(&'static str, Body)| {
             Some((*section, body(receiver.first_mut().map(|r| &mut **r), &call)?))
         };
-        match bodies.iter().find_map(&mut run) {
+        let outcome = bodies.iter().find_map(&mut run);
+        doubts::hear_of(&call);
+        match outcome {
             Some((_, Ok(value))) => Ok(value),
             Some((section, Err(error))) => Err(raise(with_usage(error, section, &call).at(call.span()))),
             None => {

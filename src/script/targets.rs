@@ -7,6 +7,9 @@ use super::host::Host;
 use crate::base::{Diagnostic, Limit, Lint, Result};
 use crate::scene::{Frame, Offscreen, Past, RenderOptions, Target, TargetKey};
 
+/// The calls that may draw a frame's passes for the script itself.
+const PAINTING: [&str; 5] = ["render", "saveTexture", "toImage", "execute", "process"];
+
 #[derive(Default)]
 pub(super) struct Targets {
     made: RefCell<Vec<TargetKey>>,
@@ -92,7 +95,7 @@ impl Host {
         own_past.promise_one_reader();
         own_past.push(ended);
         // Keeping up would draw every frame twice, so that is done only for a script that may ask.
-        if !self.units.may_render_later() {
+        if !self.units.may_call_later(&PAINTING) {
             own_past.note_drawn(index + 1);
         }
     }

@@ -3,6 +3,7 @@
 use glam::{Affine3A, DAffine3, DVec3, Mat4, Vec2, Vec3, Vec4};
 use rhai::{Array, Dynamic, FnPtr, ImmutableString, Map};
 
+use super::doubts;
 use crate::base::{Color, Diagnostic, Named, Result, bail, widen};
 use crate::scene::{Srt, narrowed};
 
@@ -77,7 +78,7 @@ impl FromValue for String {
 impl FromValue for f64 {
     #[inline]
     fn from_value(value: &Dynamic) -> Result<Self> {
-        match value.as_float().or_else(|_| value.as_int().map(|integer| integer as f64)) {
+        match value.as_float().or_else(|_| value.as_int().map(|integer| doubts::as_fraction(integer, value))) {
             Ok(number) if number.is_finite() => Ok(number),
             Ok(number) => bail!("expected a finite number, found {number}"),
             Err(_) => Err(expected("a number", value)),
@@ -206,7 +207,7 @@ impl FromValue for Color {
     fn from_value(value: &Dynamic) -> Result<Self> {
         const WHAT: &str = "a colour: a Color4f, [r, g, b], [r, g, b, a], \"#rrggbb\" or a name";
         if let Some(Self(channels)) = exactly(value) {
-            finite(channels, channels.is_finite()).map(Self)
+            finite(channels, channels.is_finite()).map(Self).map(doubts::color)
         } else if value.is::<Vec4>() {
             Vec4::from_value(value).map(Self)
         } else if let Some(Bytes(bytes)) = exactly(value) {
@@ -214,9 +215,9 @@ impl FromValue for Color {
         } else if let Some(text) = exactly::<ImmutableString>(value) {
             Self::from_css(&text)
         } else if value.read_lock::<Array>().is_some_and(|array| array.len() == 3) {
-            fixed(value, WHAT).map(|[r, g, b]| Self::rgb(r, g, b))
+            fixed(value, WHAT).map(|[r, g, b]| doubts::color(Self::rgb(r, g, b)))
         } else {
-            fixed(value, WHAT).map(|channels| Self(Vec4::from_array(channels)))
+            fixed(value, WHAT).map(|channels| doubts::color(Self(Vec4::from_array(channels))))
         }
     }
 }

@@ -22,7 +22,7 @@ pub fn survive(path: &std::path::Path, draws: bool) -> Result<(), pellucid::Diag
 /// Each call in the manual's reference: its receiver's section, its name, and its parameters' types.
 fn calls() -> Vec<(Option<&'static str>, &'static str, Vec<&'static str>)> {
     let (mut section, mut calls) = ("", Vec::new());
-    for line in include_str!("../../docs/reference.md").lines() {
+    for line in include_str!("../../docs/reference.md").lines().take_while(|line| *line != "## Rhai's own functions") {
         section = line.strip_prefix("## ").unwrap_or(section);
         for call in line
             .strip_prefix("| `")

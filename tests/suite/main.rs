@@ -10,6 +10,7 @@ mod confinement;
 #[cfg(target_os = "linux")]
 mod devices;
 mod docs;
+mod doubts;
 mod effects;
 mod evaluation;
 mod everywhere;

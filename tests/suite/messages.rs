@@ -59,7 +59,7 @@ fn bad_geometry_is_refused_where_it_is_given() {
     assert_hints(&[
         (
             "let mb = MeshBuilder(); mb.addVertex(); mb.addTriangle(0, 0, 77);\nmb.buildMesh();",
-            &["scene.rhai:3", "index 77"],
+            &["scene.rhai:2", "index 77"],
         ),
         ("MeshBuilder().position([0, 0.0 / 0.0, 0]);", &["finite"]),
         ("scene.scale(1e30).scale(1e30);", &["finite"]),

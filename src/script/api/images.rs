@@ -44,6 +44,7 @@ fn render(call: &Call) -> Result<Image> {
     }
     let frame = host.flatten(subject, given.get("camera")?, &options)?;
     host.advise(&frame, &options);
+    host.own_pictures.borrow_mut().look(&frame, &options);
     host.render(frame, &options)
 }
 

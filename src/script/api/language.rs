@@ -27,7 +27,8 @@ pub(super) fn register(api: &mut Api) {
             (false, 1) => bail!("assertion failed"),
             (false, _) => bail!("assertion failed: {}", text(call, 1)?),
         })
-        .setup(|engine| {
+        .setup(crate::script::doubts::hide_marks)
+.setup(|engine| {
             engine.register_get("message", |error: &mut Diagnostic| error.message().to_owned());
             let number = |number: Option<u32>| number.map_or(Dynamic::UNIT, |number| i64::from(number).into());
             engine.register_get("line", move |error: &mut Diagnostic| number(error.span().map(|span| span.line())));

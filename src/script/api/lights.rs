@@ -14,7 +14,7 @@ fn light_node(call: &Call) -> Result<Option<Node>> {
         Some(node) if node.type_name() != "LightNode" => {
             Err(call.blame(0, crate::script::values::expected("a LightNode", call.raw(0))))
         }
-        node => Ok(node),
+        node => Ok(node.inspect(|light| call.host.doubts.unused.note_named(light))),
     }
 }
 
@@ -94,7 +94,10 @@ fn register_light(api: &mut Api) {
         .function(
             sig!(LightNode(lightType?: int) -> Node),
             "A light that shines along its −Z; by default a point. It lights nothing until a `LightingState` names it.",
-            |call| make(call, NodeKind::Light(Box::new(Light::new(call.get_or(0, LightType::Point)?)))),
+            |call| {
+                make(call, NodeKind::Light(Box::new(Light::new(call.get_or(0, LightType::Point)?))))
+                    .inspect(|light| call.host.doubts.unused.new_light(light, call.place()))
+            },
         )
         .constants::<LightType>("LightNode", "The types of light.");
     let mut class = node_class!(api, NodeKind::Light(light) => &mut **light);
@@ -122,6 +125,7 @@ fn register_light(api: &mut Api) {
             let Some(light) = node.placed_light() else {
                 bail!("only a LightNode can be switched, and this is a {}", node.type_name())
             };
+            call.host.doubts.unused.note_named(node);
             let mut lights = call.host.stage.scene.switched_on.borrow_mut();
             lights.retain(|other| other.id != light.id);
             if call.context.fn_name() == "switchOn" && lights.len() < MAX_LIGHTS {

@@ -2,6 +2,7 @@
 
 mod animation;
 mod blending;
+mod builder;
 mod cameras;
 mod colors;
 mod effects;
@@ -39,6 +40,7 @@ use std::rc::Rc;
 
 use rhai::{Dynamic, Engine};
 
+pub(super) use self::numbers::FLOAT_FUNCTIONS;
 pub(super) use self::passes::unknown_uniforms;
 use super::registry::{Api, Entry};
 
@@ -79,8 +81,8 @@ glam::Mat4 => "Matrix4x4",
     geometry::Line => "Line3",
     geometry::Sphere => "Sphere",
     crate::scene::Mesh => "Mesh",
-    meshes::Builder => "MeshBuilder",
-    meshes::VertexDescription => "VertexDescription",
+    builder::Builder => "MeshBuilder",
+    builder::VertexDescription => "VertexDescription",
     Node => "Node",
     State => "State",
     crate::scene::Blending => "BlendingParameters",
@@ -146,7 +148,7 @@ pub(super) fn all() -> Rc<Api> {
                 api.setup(name_types);
                 let topics = [
                     stage::register, time::register, input::register, animation::register, numbers::register, random::register, vectors::register, colors::register, geometry::register, matrices::register,
-                    meshes::register, shapes::register, vertices::register, nodes::register,
+                    builder::register, meshes::register, shapes::register, vertices::register, nodes::register,
     // Before the transforms, whose `setPosition` takes two arguments too.
     instances::register, transforms::register, queries::register,
                     text::register, lines::register, cameras::register, lights::register, states::register, blending::register, masks::register, textures::register,

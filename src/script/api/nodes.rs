@@ -35,11 +35,16 @@ fn make_room(call: &Call, more: usize) -> Result<()> {
 }
 
 pub(super) fn make(call: &Call, kind: NodeKind) -> Result<Node> {
+    if kind.is_drawn() && call.host.stage.first_drawn.get().is_none() {
+        call.host.stage.first_drawn.set(Some(call.place()));
+    }
     make_room(call, 1).map(|()| Node::new(kind, call.span()))
 }
 
 fn duplicate(original: &Node, call: &Call) -> Result<Node> {
     make_room(call, original.subtree().count())?;
+    // Its copies may be the ones that shine.
+    original.subtree().for_each(|node| call.host.doubts.unused.note_named(&node));
     let copy = original.duplicate(call.span().as_ref());
     copy.subtree().filter(|node| node.data().extras.is_some()).for_each(|node| call.host.cycles.entangle(&node));
     Ok(copy)

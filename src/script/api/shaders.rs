@@ -62,6 +62,8 @@ fn flatten(value: &Dynamic, depth: u32, numbers: &mut Vec<f64>) -> Result<Given>
     } else if value.is::<Mat4>() || value.is::<Srt>() {
         extend(&Mat4::from_value(value)?.transpose().to_cols_array());
     } else if value.is_int() || value.is_float() {
+        // The shader may well want an integer.
+        let value = &value.as_int().map_or_else(|_| value.clone(), Dynamic::from);
         numbers.push(f32::from_value(value).and(f64::from_value(value))?);
     } else {
         let error = expected("a number, a bool, a vector, a colour, a matrix, or an array of those", value);

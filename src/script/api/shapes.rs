@@ -2,8 +2,9 @@
 
 use glam::{Vec2, Vec3};
 
+use super::builder::{VertexDescription, builder_class};
 use super::geometry::{Rect, Sphere};
-use super::meshes::{VertexDescription, builder_class, finite, make_room};
+use super::meshes::{finite, make_room};
 use crate::base::{Diagnostic, Result, bail};
 use crate::scene::{Bounds, Mesh, Shape};
 use crate::script::call::Call;
@@ -226,7 +227,9 @@ pub(super) fn register(api: &mut Api) {
         let adders = forms.iter().map(|form| Signature::new(format!("add{name}"), form, None));
         builder_class(api).method(adders.collect(), doc, move |builder, call| {
             let shape = read(call)?;
-            make_room(call, builder.vertex_count(), shape.vertex_count()).map(|()| _ = builder.add_shape(&shape))
+            builder.note_shape(call);
+            make_room(call, builder.mesh.vertex_count(), shape.vertex_count())
+                .map(|()| _ = builder.mesh.add_shape(&shape))
         });
     }
 }

@@ -7,6 +7,7 @@ use crate::base::{Color, Diagnostic, Limit, Result, bail, widen};
 use crate::scene::FrameTime;
 use crate::script::call::{Call, Options};
 use crate::script::host::Task;
+use crate::script::options::Framing;
 use crate::script::registry::{Api, same};
 use crate::script::signature::sig;
 use crate::script::values::{Bytes, FromValue, IntoValue, exactly, expected, fixed};
@@ -121,6 +122,7 @@ pub(super) fn unbounded_settings(options: &Options) -> Result<Settings> {
             .map_err(|error| error.within("the option `fps`"))?,
         frames: options.get("frames")?,
         duration: options.get("duration")?,
+        framing: options.get("framing")?,
         format: options.get("format")?,
         tone_mapping: options.get("toneMapping")?,
         exposure: options.get("exposure")?,
@@ -145,11 +147,12 @@ pub(super) fn register(api: &mut Api) {
             param,
         )
         .function(sig!(onFrame(callback: closure)), "Calls `callback(frame)` before every frame, frame 0 too.", |call| call.callback(0).map(|callback| call.host.declared.on_frame.borrow_mut().push(callback)))
-        .function(sig!(configure(options: map)), "Sets the script's own `size`, `samples`, `colorSpace`, `format`, `toneMapping`, `exposure`, `fps` (a number, or a string such as `\"30000/1001\"`) and `frames` (how many) or `duration` (in seconds). Flags override them.", |call| {
-            let options = call.options(0, &[&["size"], &["samples"], &["colorSpace"], &["format"], &["toneMapping"], &["exposure"], &["fps"], &["frames"], &["duration"]])?;
+        .function(sig!(configure(options: map)), "Sets the script's own `size`, `samples`, `colorSpace`, `format`, `toneMapping`, `exposure`, `fps` (a number, or a string such as `\"30000/1001\"`) and `frames` (how many) or `duration` (in seconds). Flags override them. With `framing: \"animation\"`, the default camera frames all frames at once.", |call| {
+            let options = call.options(0, &[&["size"], &["samples"], &["colorSpace"], &["format"], &["toneMapping"], &["exposure"], &["fps"], &["frames"], &["duration"], &["framing"]])?;
             if call.host.stage.is_in_frame() {
                 bail!("configure() belongs at the top level, not in a callback");
             }
+            if options.get("framing")? == Some(Framing::Animation) { call.host.declared.framing_span.replace(call.span()); }
             settings(call, &options).map(|new| call.host.declared.configured.update(|old| new.or(old)))
         });
     api.section("Frame")

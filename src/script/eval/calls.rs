@@ -14,6 +14,7 @@ use super::fallback::{call_with, own_copy};
 use super::natives::any_in_use;
 use super::tree::{Call, Callee, Function, Link, Node, Passing, Slots};
 use super::{Frame, Machine, Outcome, Values};
+use crate::script::doubts::Mark;
 
 /// What scripts have defined under a name and a number of parameters.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -201,7 +202,11 @@ fn without_lookup(call: &Call, values: &mut [Dynamic]) -> Option<Dynamic> {
         (Passing::Values, [only]) if call.callee.written.op_token.is_some() => {
             match call.callee.written.name.as_str() {
                 "-" if only.is_float() => only.as_float().ok().map(|number| (-number).into()),
-                "-" if only.is_int() => only.as_int().ok()?.checked_neg().map(Into::into),
+                "-" if only.is_int() => only.as_int().ok()?.checked_neg().map(|number| {
+                    let mut negated = Dynamic::from(number);
+                    Mark::of(only).inspect(|mark| mark.put_on(&mut negated));
+                    negated
+                }),
                 "!" => only.as_bool().ok().map(|truth| (!truth).into()),
                 _ => None,
             }

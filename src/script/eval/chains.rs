@@ -181,16 +181,20 @@ impl Machine<'_> {
             }
             Step::Index if target.is_map() && values[0].is_string() => {
                 if let (Ok(mut map), Some((key, values))) = (target.as_map_mut(), values.split_first_mut())
-                    && let Some(item) = key.as_immutable_string_ref().ok().and_then(|key| map.get_mut(key.as_str()))
+                    && let Ok(key) = key.clone().into_immutable_string()
                 {
-                    return self.follow(item, chain, rest, values, assigned);
+                    match map.get_mut(key.as_str()) {
+                        Some(item) => return self.follow(item, chain, rest, values, assigned),
+                        None => self.miss(&key, &map, links, &assigned),
+                    }
                 }
             }
             Step::Property(property) if target.is_map() => {
-                if let Ok(mut map) = target.as_map_mut()
-                    && let Some(item) = map.get_mut(property.name.as_str())
-                {
-                    return self.follow(item, chain, rest, values, assigned);
+                if let Ok(mut map) = target.as_map_mut() {
+                    match map.get_mut(property.name.as_str()) {
+                        Some(item) => return self.follow(item, chain, rest, values, assigned),
+                        None => self.miss(&property.name, &map, links, &assigned),
+                    }
                 }
             }
             Step::Property(property) if rest.is_empty() => {
@@ -199,6 +203,14 @@ impl Machine<'_> {
             Step::Index | Step::Property(_) => {}
         }
         self.follow_by_rhai(target, chain, links, values, assigned)
+    }
+
+    /// Unless the key is about to be set.
+    #[cold]
+    fn miss(&self, key: &str, map: &rhai::Map, links: &[Link], assigned: &Assigned) {
+        if links.len() > 1 || assigned.as_ref().is_none_or(|(how, _)| how.written.is_op_assignment()) {
+            self.host.doubts.missing_key.note(key, map, &self.program.source, links[0].position);
+        }
     }
 
     #[inline(never)]
@@ -277,6 +289,9 @@ impl Machine<'_> {
             .and_then(|operator| vectors::apply(operator, target, value))
             .is_none()
         {
+            if target.is_float() || value.is_float() {
+                self.report_marks([&*target, value]);
+            }
             let written = |values: &mut [Dynamic]| {
                 assigning(how.written.clone(), Expr::ThisPtr(chain.root_position), &mut values[0])
             };

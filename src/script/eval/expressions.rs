@@ -5,7 +5,7 @@ use std::fmt::Write;
 use rhai::{Dynamic, EvalAltResult, Expr, Identifier, Position};
 
 use super::fallback::{call_with, constant, own_copy};
-use super::numbers::Number;
+use super::numbers::{Number, Operator};
 use super::tree::{Binary, Home, Node, Placed, Variable};
 use super::{Frame, Machine, Outcome, by_name};
 
@@ -93,13 +93,17 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn binary(&mut self, binary: &Binary, frame: &mut Frame) -> Outcome {
-        let Binary { operator, operands, callee, .. } = binary;
+        let (Binary { operands, callee, .. }, operator) = (binary, binary.operator.get());
         let mut a = self.value(&operands[0].node, frame)?;
         let b = self.value(&operands[1].node, frame)?;
         if let Some(result) = Number::of(&a).zip(Number::of(&b)).and_then(|(a, b)| operator.apply(a, b)) {
             return Ok(result.into_value());
-        } else if !self.program.is_extended && super::vectors::apply(*operator, &mut a, &b).is_some() {
+        } else if !self.program.is_extended && super::vectors::apply(operator, &mut a, &b).is_some() {
             return Ok(a);
+        } else if let Some(result) = self.with_rounding(binary, &a, &b) {
+            return Ok(result);
+        } else if a.is_unit() && b.is_unit() && matches!(operator, Operator::Equal | Operator::Unequal) {
+            self.host.doubts.missing_key.forget();
         }
         self.native(&callee.site, None, &mut [a, b], &|values| {
             Expr::FnCall(call_with(&callee.written, operands, values), callee.site.position)
@@ -132,7 +136,8 @@ impl Machine<'_> {
     #[inline(never)]
     fn first_present(&mut self, operands: &[Node], frame: &mut Frame) -> Outcome {
         let mut values = operands.iter().map(|operand| self.value(operand, frame));
-        values.find(|value| !value.as_ref().is_ok_and(Dynamic::is_unit)).unwrap_or(Ok(Dynamic::UNIT))
+        let found = values.find(|value| !value.as_ref().is_ok_and(Dynamic::is_unit));
+        found.unwrap_or(Ok(Dynamic::UNIT)).inspect(|_| self.host.doubts.missing_key.forget())
     }
 
     #[inline(never)]

@@ -12,8 +12,10 @@ use rustc_hash::FxHashMap;
 use super::by_name;
 use super::calls::Namesake;
 use super::fallback::as_expression;
+use super::lost_changes::Suspicion;
 use super::natives::Site;
 use super::numbers::Operator;
+use super::rounding::Remainders;
 use super::tree::{
     Assignment, Binary, Block, Call, Callee, Chain, For, Function, Home, Jump, Let, Link, Node, Passing, Placed,
     Program, Property, Step, Switch, Try, Variable, While,
@@ -32,6 +34,7 @@ pub(super) fn program(ast: &AST, engine: &Engine, host: &Host, itself: &Weak<Pro
             .map(|(index, function)| ((function.name.clone(), function.params.len()), index))
             .collect(),
         has_fast_operators: engine.fast_operators(),
+        remainders: Remainders::of(ast),
         by_name: by_name.clone(),
         ..Lowering::default()
     };
@@ -101,6 +104,7 @@ impl Gives {
 pub(super) struct Lowering {
     functions: FxHashMap<(ImmutableString, usize), usize>,
     has_fast_operators: bool,
+    remainders: Remainders,
     /// The program being made, if its variables stay in Rhai's scope.
     pub by_name: Option<Weak<Program>>,
     /// What the innermost loop gives.
@@ -214,6 +218,7 @@ impl Lowering {
                     counter: counter.as_ref().map(|counter| this.declare(&counter.name)),
                     variable: this.declare(&variable.name),
                     body: this.loop_body(body, gives),
+                    suspicion: Suspicion::of(&parts.0, parts.1.as_ref(), &parts.2),
                 });
                 Node::For(Box::new(items), Rc::new(rounds))
             }
@@ -380,12 +385,23 @@ impl Lowering {
             .filter(|_| is_plain && !call.hashes.is_native_only());
         let callee = callee(call, position, false);
         if let (Some(operator), [a, b], true) = (Operator::named(&call.name), &call.args[..], is_operator) {
+            let operator = if operator == Operator::Divide && !self.remainders.go_with(a, b) {
+                Operator::WatchedDivide
+            } else {
+                operator
+            };
             let operands = [self.argument(a), self.argument(b)];
             let is_formula = operands.iter().all(|operand| match &operand.node {
                 Node::Binary(inner) => inner.is_formula,
                 other => matches!(other, Node::Constant(_) | Node::Variable(_)),
             });
-            return Node::Binary(Box::new(Binary { operator, operands, is_formula, callee }));
+            return Node::Binary(Box::new(Binary {
+                operator: operator.into(),
+                roundings: Cell::new(0),
+                operands,
+                is_formula,
+                callee,
+            }));
         }
         let gives = if matches!(passing, Passing::Shared | Passing::Curried) { Gives::Shared } else { Gives::Copy };
         let arguments = call

@@ -13,9 +13,11 @@ mod calls;
 mod chains;
 mod expressions;
 mod fallback;
+mod lost_changes;
 mod lower;
 mod natives;
 mod numbers;
+mod rounding;
 mod statements;
 #[cfg(test)]
 mod tests;

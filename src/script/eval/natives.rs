@@ -108,6 +108,9 @@ impl Machine<'_> {
         values: &mut [Dynamic],
         written: &dyn Fn(&mut [Dynamic]) -> Expr,
     ) -> Outcome {
+        if self.host.doubts.roundings.are_any() {
+            self.mind_arguments(&site.name, lent.as_deref(), values);
+        }
         if site.is_left_to_rhai || !self.program.takes_shortcuts || any_in_use(values) {
             return self.ask(&written(values), lent, site.position);
         }

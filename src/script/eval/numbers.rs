@@ -19,7 +19,7 @@ enum Kind {
 }
 
 impl Number {
-    fn int(number: i64) -> Self {
+    pub fn int(number: i64) -> Self {
         Self { kind: Kind::Int, bits: number.cast_unsigned() }
     }
 
@@ -37,7 +37,8 @@ impl Number {
             Self::of_shared(value)
         } else if value.is_float() {
             value.as_float().ok().map(Self::float)
-        } else if value.is_int() {
+        } else if value.is_int() && value.tag() >= 0 {
+            // One that is marked as rounded goes the slow way.
             value.as_int().ok().map(Self::int)
         } else {
             None
@@ -94,16 +95,18 @@ impl Number {
     #[inline(never)]
     fn from_operation(binary: &Binary, slots: &[Dynamic]) -> Option<Self> {
         let [a, b] = &binary.operands;
-        binary.operator.apply(Self::from_formula(&a.node, slots)?, Self::from_formula(&b.node, slots)?)
+        binary.operator.get().apply(Self::from_formula(&a.node, slots)?, Self::from_formula(&b.node, slots)?)
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Operator {
     Add,
     Subtract,
     Multiply,
     Divide,
+    /// The same, but for integers that leave a remainder, which `rounding.rs` wants to see.
+    WatchedDivide,
     Remainder,
     Power,
     And,
@@ -156,6 +159,8 @@ impl Operator {
             Self::Subtract => Number::int(a.checked_sub(b)?),
             Self::Multiply => Number::int(a.checked_mul(b)?),
             Self::Divide => Number::int(a.checked_div(b)?),
+            Self::WatchedDivide if a.checked_rem(b)? != 0 => return None,
+            Self::WatchedDivide => Number::int(a / b),
             Self::Remainder => Number::int(a.checked_rem(b)?),
             Self::Power => Number::int(a.checked_pow(b.try_into().ok()?)?),
             Self::And => Number::int(a & b),
@@ -179,7 +184,7 @@ impl Operator {
             Self::Add => Number::float(a + b),
             Self::Subtract => Number::float(a - b),
             Self::Multiply => Number::float(a * b),
-            Self::Divide => Number::float(a / b),
+            Self::Divide | Self::WatchedDivide => Number::float(a / b),
             Self::Remainder => Number::float(a % b),
             Self::Power => Number::float(a.powf(b)),
             Self::Equal => Number::bool(lead()?.abs() <= f64::EPSILON),

@@ -59,6 +59,10 @@ impl Machine<'_> {
             match &statement.node {
                 Node::Let(declaration) => self.declare(declaration, frame)?,
                 Node::Assign(parts) => self.assignment(&parts.0, &parts.1, &parts.2, frame)?,
+                Node::Chain(chain) => {
+                    self.mind_constant(chain, frame);
+                    drop(self.chain(chain, frame)?);
+                }
                 other => drop(self.value(other, frame)?),
             }
         }
@@ -173,7 +177,10 @@ impl Machine<'_> {
         self.report_progress(rounds.body.position)?;
         rounds.counter.inspect(|slot| frame.slots[*slot] = count.into());
         frame.slots[rounds.variable] = item;
-        self.block(&rounds.body, frame)
+        match &rounds.suspicion {
+            Some(suspicion) if suspicion.is_due(self.host) => self.watched_round(suspicion, rounds, frame),
+            _ => self.block(&rounds.body, frame),
+        }
     }
 
     /// Only Rhai knows the other iterators. It runs the loop, and comes back for each round.

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::calls::Namesake;
+use super::lost_changes::Suspicion;
 use super::natives::Site;
 use super::numbers::Operator;
 
@@ -117,7 +118,9 @@ pub(super) struct Callee {
 }
 
 pub(super) struct Binary {
-    pub operator: Operator,
+    pub operator: Cell<Operator>,
+    /// How often it has dropped a remainder while it was watched.
+    pub roundings: Cell<u8>,
     pub operands: [Placed; 2],
     /// It holds only variables, constants and such operations.
     pub is_formula: bool,
@@ -215,6 +218,7 @@ pub(super) struct For {
     pub counter: Option<usize>,
     pub variable: usize,
     pub body: Block,
+    pub suspicion: Option<Suspicion>,
 }
 
 pub(super) struct Try {
