@@ -21,7 +21,7 @@ const PANES: &str = "panes.rhai --frames 0-9";
 const TRAILS: &str = "trails.rhai --frames 99";
 
 /// A name, the run that is measured, the run that it is measured against, and the most that the ratio should be.
-const RATIOS: [[&str; 4]; 10] = [
+const RATIOS: &[[&str; 4]] = &[
     ["ten times the nodes", "crowd.rhai --frames 0-9 -D count=270000", CROWD, "12"],
     ["ten times the vertices", "ripples.rhai -D side=1581", "ripples.rhai -D side=500", "12"],
     ["ten times the frames", "crowd.rhai --frames 0-99", CROWD, "12"],
@@ -32,6 +32,14 @@ const RATIOS: [[&str; 4]; 10] = [
     ["ten times the passes", "trails.rhai --frames 99 -D passes=40", TRAILS, "12"],
     ["passes over reading each step back", TRAILS, "trails.rhai --frames 99 -D readBack=true", "1"],
     ["ten times the frames of feedback", "trails.rhai --frames 999", TRAILS, "12"],
+    [
+        "changing labels over textured squares",
+        "labels.rhai --frames 0-99",
+        "labels.rhai --frames 0-99 -D squares=true",
+        "3",
+    ],
+    ["moving instances over moving nodes", "swarm.rhai --frames 499", "swarm.rhai --frames 499 -D asNodes=true", "0.5"],
+    ["the same, drawing every frame", "swarm.rhai --frames 0-99", "swarm.rhai --frames 0-99 -D asNodes=true", "1"],
 ];
 
 struct Cost {
