@@ -1,6 +1,5 @@
-// All 15 × 15 pairs of factors. Rows, from the top, are the source factor and columns the destination factor, in the
-// order of BlendFunc: ZERO, ONE, SRC_COLOR, … Click a cell in the window to see its name and its sum.
-configure(#{ size: [768, 768], samples: 1 });
+// All 15 × 15 pairs of factors. Click a cell in the window to see its sum.
+configure(#{ size: [880, 880], samples: 1 });
 allow("straight-alpha");
 let equation = param("equation", "FUNC_ADD", #{ choices: ["FUNC_ADD", "FUNC_SUBTRACT", "FUNC_REVERSE_SUBTRACT"] });
 let source = param("source", Color4f(1, 0.4, 0.15, 0.6));
@@ -13,14 +12,7 @@ const NAMES = [
     "ONE_MINUS_CONSTANT_ALPHA",
 ];
 
-// A factor's number as dots in rows of five, for the margins.
-fn tally(number, x, y) {
-    let dots = ListNode().addState(MaterialState([0.9, 0.9, 0.9]));
-    for dot in 0..number {
-        dots += GeometryNode(MeshBuilder::createRectangle(0.1, 0.1)).moveRel([x + 0.15 * (dot % 5) - 0.3, y + 0.15 - 0.15 * (dot / 5), 0]);
-    }
-    dots
-}
+fn label(text, x, y, align) { TextNode(text, #{ size: 0.32, color: [0.9, 0.9, 0.9], align: align }).setPosition(x, y) }
 
 getDefaultLight().deactivate();
 setBGColor([0.1, 0.1, 0.1]);
@@ -28,8 +20,8 @@ let scene = ListNode();
 let under = MeshBuilder::createRectangle(0.92, 0.92);
 let over = MeshBuilder::createRectangle(0.68, 0.68);
 for (src, row) in NAMES {
-    scene += tally(row, -1, -row);
-    scene += tally(row, row, 1);
+    scene += label(src, -0.7, -row, "right");
+    scene += label(src, row, 0.7, "left").rotateLocal_deg(90, [0, 0, 1]);
     for (dst, column) in NAMES {
         scene += GeometryNode(under).moveRel([column, -row, 0]).addState(MaterialState(destination));
         let cell = GeometryNode(over).moveRel([column, -row, 0.1]).setName(`${src}, ${dst}`);
@@ -38,5 +30,7 @@ for (src, row) in NAMES {
         scene += cell;
     }
 }
-setActiveCamera(CameraNodeOrtho().setClippingPlanes(-1.5, 14.5, -14.5, 1.5).moveRel([0, 0, 5]));
+scene += label("destination →", -0.9, 1.9, "right").setSize(0.5);
+scene += label("source ↓", -0.9, 1.1, "right").setSize(0.5);
+setActiveCamera(CameraNodeOrtho().setClippingPlanes(-7, 15, -15, 7).moveRel([0, 0, 5]));
 selectScene(scene);
