@@ -3,6 +3,7 @@
 //! Each kind is reported for the first node that has it. The searches among pairs of nodes have a budget, so they stay
 //! cheap in large scenes; and they look at triangles, so they stay silent in correct ones.
 
+mod legibility;
 mod overlap;
 mod visibility;
 
@@ -36,6 +37,7 @@ pub(crate) fn advise(frame: &Frame, options: &RenderOptions, wanted: impl Fn(Lin
     std::iter::once((frame.main(), main))
         .chain(others)
         .flat_map(|(pass, view)| advise_pass(pass, view, &wanted))
+        .chain(wanted(Lint::NothingVisible).then(|| legibility::lost_in_background(frame, &main)).flatten())
         .collect()
 }
 

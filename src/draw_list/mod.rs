@@ -206,12 +206,9 @@ impl Planner<'_> {
             if goes_by_depth && state.is_ink() {
                 waiting.push(index);
                 continue;
-            } else if !waiting.is_empty()
-                && !(goes_by_depth
-                    && state.blend.is_none()
-                    && state.writes_depth()
-                    && state.color_mask == ColorMask::ALL)
-            {
+            }
+            let is_solid = state.blend.is_none() && state.writes_depth() && state.color_mask == ColorMask::ALL;
+            if !(waiting.is_empty() || goes_by_depth && is_solid) {
                 order.extend(self.sorted(&std::mem::take(&mut waiting), -1.0));
             }
             order.push(index);

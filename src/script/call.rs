@@ -82,7 +82,8 @@ impl Call<'_> {
             self.vector(from)?;
             Ok(DVec3::new(self.get(from)?, self.get(from + 1)?, self.get(from + 2)?))
         } else {
-            self.get(from)
+            // Flat sketches leave z out.
+            self.get(from).or_else(|error| Ok(self.get::<glam::Vec2>(from).map_err(|_| error)?.as_dvec2().extend(0.0)))
         }
     }
 

@@ -83,7 +83,7 @@ const LANGUAGES: &[(&str, &str)] = &[
     ("void null undefined", "Rhai's nothing is ()"),
     ("TWO_PI", "write TAU"),
     ("HALF_PI", "write PI / 2"),
-    ("ceil", "use ceiling(x)"),
+    
     ("float", "use x.to_float()"),
     ("length size", "an array or a string has len()"),
     ("toFixed", "write round(x * 100) / 100 for two decimals"),

@@ -229,7 +229,7 @@ pub(super) fn unknown_function(host: &Host, engine: &Engine, signature: &str, sp
     let own = host.units.function_names();
     if !usages.is_empty() || standard.iter().chain(&own).any(|known| known == name) {
         let error = Diagnostic::new(format!("`{path}` cannot be called with {types}"));
-        let error = match owners.is_empty() {
+        let error = match owners.is_empty() || receiver == "(" {
             true => error,
             false => error.note(format!("it is a method of {}, and not of {receiver}", owners.join(", "))),
         };

@@ -214,6 +214,8 @@ impl FromValue for Color {
             Ok(Self::from_bytes(bytes))
         } else if let Some(text) = exactly::<ImmutableString>(value) {
             Self::from_css(&text)
+        } else if let Ok(number @ 0x100..=0xff_ffff) = value.as_int() {
+            Err(expected(WHAT, value).hint(format!("write \"#{number:06x}\"")))
         } else if value.read_lock::<Array>().is_some_and(|array| array.len() == 3) {
             fixed(value, WHAT).map(|[r, g, b]| doubts::color(Self::rgb(r, g, b)))
         } else {

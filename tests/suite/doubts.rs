@@ -40,6 +40,7 @@ fn a_rounded_quotient_that_goes_on_into_a_float() {
             "let n = 8; for i in 0..n { if i % 2 == 0 { sin(i * 6 / n); } }",
             "let n = 8; let sum = 0.5; for i in 0..n { sum += i / n; }",
             "let n = 3; (1 / n).to_float();",
+            "for i in 0..60 { let angle = i / 60 * TAU; let is_hour = i % 5 == 0; }",
             "let n = 3; let v = Vec3(1, 1, 1) * -(2 / n);",
             "configure(#{ frames: 9 }); onFrame(|frame| setBGColor(hsv(frame.index / 9, 1, 1)));",
         ],
@@ -91,6 +92,7 @@ fn a_colour_from_0_to_255() {
         &[
             "scene += pane(1, Color4f(255, 128, 0));",
             "scene.setColor(200, 30, 30);",
+            "hsv(120, 1, 1);",
             "setBGColor([30, 30, 40]);",
             "scene += TextNode(\"a\", #{ color: [1, 0, 0, 128] });",
             "getDefaultLight().setDiffuseLightColor([255, 240, 200]);",
@@ -209,4 +211,27 @@ fn a_scene_that_leaves_its_frame_is_told_how_to_frame_all_of_it() {
 
     folder.write("ball.rhai", format!("configure(#{{ framing: \"animation\" }}); {flight}"));
     folder.run("check ball.rhai").exits(1).says(&["ball.rhai:1", "duration"]);
+}
+
+#[test]
+fn text_in_the_colour_of_the_background() {
+    let title = "setBGColor(\"white\"); getOverlay().addChild(TextNode(\"a\", #{ size: 4 }).setPosition(8, 8));";
+    assert_mentions(&Folder::new().warnings(title), &["nothing-visible", "colour of the background"]);
+    assert_eq!(Folder::new().warnings(&format!("{title} scene += pane(0, [0, 0, 1]);")), "");
+}
+
+#[test]
+fn habits_from_elsewhere_work_or_are_shown_the_way() {
+    holds(
+        "let seen = []; for v in range(0, 1, 0.5) { seen.push(v); } for v in range(0.0, 10.0, 5) { seen.push(v); } assert(seen == [0.0, 0.5, 0.0, 5.0]);",
+    );
+    holds(
+        "assert(ListNode().setPosition(Vec2(1, 2)).position == [1, 2, 0] && ListNode().setPosition([1, 2]).position == [1, 2, 0] && ceil(1.2) == 2);",
+    );
+    assert_refused("scene.setColor(0x3070ff);", &["write \"#3070ff\""]);
+    assert_refused("MaterialState(#{ emissive: 1 });", &["setEmission"]);
+    assert_refused(
+        "let ps = [#{}]; for p in ps { p.node = ListNode(); scene += p.node; } ps[0].node.scale(2);",
+        &["in a copy"],
+    );
 }

@@ -3,7 +3,7 @@
 use colorous::Gradient;
 
 use super::vectors::{compare_from_the_right, divisor, spell};
-use crate::base::{Color, Result, fold, unknown, widen};
+use crate::base::{Color, Diagnostic, Lint, Result, fold, unknown, widen};
 use crate::script::call::Call;
 use crate::script::registry::{Api, same};
 use crate::script::signature::{Type, sig};
@@ -62,6 +62,10 @@ pub(super) fn register(api: &mut Api) {
 from_arguments,
 )
 .function(sig!(hsv(hue: number, saturation: number, value: number, alpha?: number) -> Color4f), "All from 0 to 1. The hue goes round from red through green and blue.", |call| {
+if let Ok(degrees @ 2..) = call.raw(0).as_int() {
+let warning = Diagnostic::warning(Lint::ColorRange, format!("hues go from 0 to 1, so {degrees} is red again"));
+call.host.warn([warning.at(call.span()).hint("for degrees, divide by 360.0")]);
+}
 let share = |index| call.checked(index, "a number from 0 to 1", |share: f32| share <= 1.5).map(|share| share.clamp(0.0, 1.0));
 Ok(Color(Color::from_hsv(call.get(0)?, share(1)?, call.get(2)?).0.with_w(call.get_or(3, 1.0)?)))
 })

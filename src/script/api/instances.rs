@@ -30,7 +30,7 @@ pub(super) fn register(api: &mut Api) {
             sig!(setPosition(index: int, point: Vec3); setPosition(index: int, x: number, y: number, z: number)),
             "Places one, in the node's frame.",
             |all, call| {
-                chosen(all, call)?.node_from_mesh.translation = call.vector(1)?.into();
+                chosen(all, call)?.node_from_mesh.translation = call.position(1)?.as_vec3().into();
                 Ok(())
             },
         )

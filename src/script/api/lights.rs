@@ -47,7 +47,11 @@ pub(super) fn register(api: &mut Api) {
                 StateKind::Material(if call.count() == 0 {
                     Material::DEFAULT
                 } else {
-                    Material::colored(call.get(0)?)
+                    let setters = call
+                        .raw(0)
+                        .is_map()
+                        .then_some("the rest has setters, as in MaterialState(color).setEmission(glow)");
+                    Material::colored(call.get(0).map_err(|error| error.maybe_hint(setters))?)
                 }),
             ))
         },

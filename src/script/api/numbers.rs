@@ -2,6 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
+use std::any::TypeId;
+
 use glam::{Vec2, Vec3, Vec4};
 use rhai::{Array, Dynamic, Engine};
 
@@ -111,6 +113,7 @@ pub(super) fn register(api: &mut Api) {
         .function(sig!(fract(x: number) -> number), "What `x` is above its floor, so never below 0.", |call| {
             call.get(0).map(|x: f64| x - x.floor())
         })
+        .function(sig!(ceil(x: number) -> number), "Rhai's `ceiling`.", |call| call.get(0).map(f64::ceil))
         .function(sig!(pow(base: number, exponent: number) -> number), "`base ** exponent`, as a float.", |call| {
             Ok(call.get::<f64>(0)?.powf(call.get(1)?))
         })
@@ -169,5 +172,14 @@ fn accept_integers(engine: &mut Engine) {
         engine.register_fn(name, move |x: i64, y: i64| function(x as f64, y as f64));
         engine.register_fn(name, move |x: f64, y: i64| function(x, y as f64));
         engine.register_fn(name, move |x: i64, y: f64| function(x as f64, y));
+    }
+    let (int, float) = (TypeId::of::<i64>(), TypeId::of::<f64>());
+    for floats in 1..0b111 {
+        let types = [0, 1, 2].map(|index| if floats >> index & 1 == 1 { float } else { int });
+        engine.register_raw_fn("range", types, |context, bounds| {
+            let as_float =
+                |bound: &&mut Dynamic| bound.as_int().map_or_else(|_| (*bound).clone(), |whole| (whole as f64).into());
+            context.call_native_fn::<Dynamic>("range", bounds.iter().map(as_float).collect::<Vec<_>>())
+        });
     }
 }

@@ -42,11 +42,15 @@ impl MissingKey {
         let place = host.units.span(Some(&file), position).map_or(String::new(), |span| format!(" at {span}"));
         let listed = match count {
             0 => "it is empty".to_owned(),
-            ..=MOST_KEYS => format!("it has `{}`", known.join("`, `")),
+            1..=MOST_KEYS => format!("it has `{}`", known.join("`, `")),
             _ => format!("it has `{}` and {} more", known.join("`, `"), count - MOST_KEYS),
         };
+        let is_set_somewhere = host.units.sources().iter().any(|source| source.text.contains(&format!(".{key} = ")));
+        let copied = is_set_somewhere.then(|| {
+            format!("if a `for` loop or a function sets `{key}`, it does so in a copy; write list[i].{key} = …")
+        });
         error
             .note(format!("the map{place} has no key `{key}`, which gives nothing; {listed}"))
-            .maybe_hint(did_you_mean(&key, known.iter().map(Identifier::as_str)))
+            .maybe_hint(did_you_mean(&key, known.iter().map(Identifier::as_str)).or(copied))
     }
 }

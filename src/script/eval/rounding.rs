@@ -56,12 +56,14 @@ impl Remainders {
         Self(found)
     }
 
-    /// The divisor may be a multiple: `n * n` for `n`, or 100 for 10.
+    /// The divisor may be a power: `n * n` for `n`, or 100 for 10.
     pub fn go_with(&self, dividend: &Expr, divisor: &Expr) -> bool {
         let [dividend, divisor] = [dividend, divisor].map(spelling);
         let number = |words: &Spelling| words.concat().parse::<i64>().ok();
         let is_multiple = |of: &Spelling| match (number(&divisor), number(of)) {
-            (Some(whole), Some(part)) => whole == part || (part > 2 && whole % part == 0),
+            (Some(whole), Some(part)) => {
+                whole == part || (part > 2 && (2..9).any(|power| part.checked_pow(power) == Some(whole)))
+            }
             _ => of.iter().all(|word| divisor.contains(word)),
         };
         self.0.iter().any(|[top, bottom]| *top == dividend && is_multiple(bottom))
