@@ -43,6 +43,11 @@ struct PellucidView {
     // The bottom left one, in the target's pixels.
     viewport_corner: vec2f,
     probed_output: u32,
+    time_step: f32,
+    // As `ShaderPointer` has them.
+    drag: vec4f,
+    pointer: vec2f,
+    frame_rate: f32,
 }
 
 struct PellucidLight {
@@ -90,11 +95,13 @@ struct PellucidDrawState {
     // The factor, and the units.
     polygon_offset: vec2f,
     // A byte each for the function, the reference and the mask.
-    @size(8) stencil: u32,
+    stencil: u32,
+    // Those with a linear filter.
+    smooth_units: u32,
     ink: PellucidInk,
     clip_planes: array<vec4f, 8>,
     lights: array<PellucidLight, 8>,
-    slots: array<vec4u, 512>,
+    slots: array<vec4u, 896>,
 }
 
 struct PellucidMaterial {

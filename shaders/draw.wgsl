@@ -6,7 +6,7 @@ struct PellucidInstance {
     @location(6) row2: vec4f,
     @location(7) diffuse: vec4f,
 #if MATERIAL | IDS
-    // x: the item. y: its rank among equal depths. z: whether a material is in force.
+    // x: the item. y: its rank among equal depths. z: whether a material is in force. w: which instance it is.
     @location(8) ids: vec4u,
 #end
 #if MATERIAL
@@ -18,12 +18,26 @@ struct PellucidInstance {
 #end
 }
 
-#if MERGED
-@group(3) @binding(0) var pellucid_instances: texture_2d<u32>;
+#each SMOOTH_VARYINGS var<private> pellucid_varying$: vec4f;
+#each FLAT_VARYINGS var<private> pellucid_varying$: vec4u;
+var<private> pellucid_point_size: f32;
+var<private> pellucid_vertex_index: u32;
 
-// 256 records to a row.
+#if MERGED | OWN_ATTRIBUTES
+// Of the items' records, or of the mesh's own attributes.
+@group(3) @binding(0) var pellucid_table: texture_2d<u32>;
+#end
+
+#if OWN_ATTRIBUTES
+fn pellucid_own(column: u32) -> vec4f {
+    let index = pellucid_vertex_index * pellucid_own_attributes + column;
+    return bitcast<vec4f>(textureLoad(pellucid_table, vec2(index % 2048u, index / 2048u), 0));
+}
+#end
+
+#if MERGED
 fn pellucid_field(item: u32, field: u32) -> vec4u {
-    return textureLoad(pellucid_instances, vec2((item % 256u) * 8u + field, item / 256u), 0);
+    return textureLoad(pellucid_table, vec2((item % 256u) * 8u + field, item / 256u), 0);
 }
 
 fn pellucid_floats(item: u32, field: u32) -> vec4f {
@@ -54,6 +68,10 @@ struct PellucidAttributes {
 #end
 #if MERGED
     @location(13) item: u32,
+#end
+#if INDICES
+    // Its number in the mesh.
+    @location(13) number: u32,
 #end
 #if PROBE
     @builtin(vertex_index) index: u32,
@@ -89,6 +107,18 @@ struct PellucidAttributes {
 #end
 #if UVS
     corner.uv = in.uv;
+#end
+#if INDICES
+    pellucid_vertex_index = in.number;
+#end
+#if POINTS
+    pellucid_point_size = pellucid_state.point_size;
+#end
+#if GLSL
+    pellucid_instance_index = instance.ids.w;
+#end
+#if WGSL_ATTRIBUTES
+    pellucid_load_attributes(corner);
 #end
 #if MATERIAL | IDS
     out.ids = instance.ids;
@@ -132,7 +162,6 @@ struct PellucidAttributes {
     corner.color = tint;
     var clip = pellucid_glsl_vertex(corner, matrix, (instance.ids.z & 1u) != 0u);
     out.color = instance.diffuse;
-#repeat VARYINGS out.user$ = pellucid_varyings[$];
 #else
 #if COVERS
     var clip = vec4f(world.xy, 0.0, 1.0);
@@ -157,6 +186,7 @@ struct PellucidAttributes {
 #repeat ROWS out.row$ = instance.row$;
 #end
 #end
+#each VARYINGS out.user$ = pellucid_varying$;
 #if WEIGHTED
     out.place.z = -(pellucid_view.camera.view_from_world * world).z;
 #end
@@ -191,7 +221,7 @@ struct PellucidAttributes {
 #end
 #if POINTS
     let across = vec2f(f32(u32(in.extra.w) & 1u), f32(u32(in.extra.w) >> 1u)) * 2.0 - 1.0;
-    clip += vec4f(across * pellucid_state.point_size / pellucid_view.frame.size * clip.w, 0.0, 0.0);
+    clip += vec4f(across * pellucid_point_size / pellucid_view.frame.size * clip.w, 0.0, 0.0);
 #if ROUND_POINTS | GLSL
     out.place = vec3f(across, out.place.z);
 #end
@@ -246,8 +276,12 @@ fn pellucid_color(in: PellucidVaryings, front_facing: bool) -> vec4f {
 #if MATERIAL
     pellucid_set_material(in.ambient, in.color, in.specular, in.emission);
     let from_bottom = in.clip.xy + pellucid_view.tile_origin;
+#each VARYINGS pellucid_varying$ = in.user$;
+#if WGSL_ATTRIBUTES
+    pellucid_receive_attributes();
+#end
 #if GLSL
-#repeat VARYINGS pellucid_varyings[$] = in.user$;
+    pellucid_frag_depth = in.clip.z;
     let on_point = in.place.xy * vec2f(0.5, -0.5) + 0.5;
     return pellucid_glsl_fragment(vec4f(from_bottom, in.clip.zw), front_facing, on_point, (in.ids.z & 1u) != 0u);
 #else
@@ -304,6 +338,9 @@ struct PellucidSource {
 
 fn pellucid_source(in: PellucidVaryings, wound_to_front: bool) -> PellucidSource {
     var color = pellucid_color(in, pellucid_faces_front(in, wound_to_front));
+#if PROBE
+    pellucid_outputs[0] = color;
+#end
 #if GLYPHS | JOINS
     var coverage = 1.0;
 #if GLYPHS

@@ -6,21 +6,30 @@ var<private> pellucid_discarded: bool;
 
 // These two have no depth buffer, so the device does not add the polygon offset for them.
 fn pellucid_depth(in: PellucidVaryings) -> f32 {
-#if OFFSET & !OUTLINE
+#if WRITES_DEPTH
+    return saturate(pellucid_frag_depth);
+#end
+#if !WRITES_DEPTH & OFFSET & !OUTLINE
     let slope = max(abs(dpdx(in.clip.z)), abs(dpdy(in.clip.z)));
     let least_step = bitcast<f32>(bitcast<u32>(in.clip.z) & 0x7f800000u) * exp2(-23.0);
     return saturate(in.clip.z + dot(pellucid_state.polygon_offset, vec2f(slope, least_step)));
-#else
+#end
+#if !WRITES_DEPTH & (!OFFSET | OUTLINE)
     return in.clip.z;
 #end
 }
 #end
 
-#if DIRECT
+#if DIRECT | CHANNEL
 struct PellucidColors {
 #repeat OUTPUTS @location($) color$: vec4f,
+#if WRITES_DEPTH
+    @builtin(frag_depth) depth: f32,
+#end
 }
+#end
 
+#if DIRECT
 @fragment
 fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> PellucidColors {
     var out: PellucidColors;
@@ -28,6 +37,9 @@ fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -
 #each LATER_OUTPUTS out.color$ = pellucid_bound(pellucid_outputs[$]);
 #if SCALED_SOURCE
 #repeat OUTPUTS out.color$ *= pellucid_state.source_scale;
+#end
+#if WRITES_DEPTH
+    out.depth = saturate(pellucid_frag_depth);
 #end
     return out;
 }
@@ -40,7 +52,7 @@ fn pellucid_bytes(number: f32) -> vec4f {
 }
 
 @fragment
-fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
+fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> PellucidColors {
     let flat = pellucid_unit(cross(pellucid_unit(dpdx(in.world)), pellucid_unit(dpdy(in.world))));
     _ = pellucid_kept(in, front);
 #if JOINS
@@ -49,12 +61,20 @@ fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -
     let own = pellucid_unit(in.normal) * select(-1.0, 1.0, pellucid_faces_front(in, front));
 #end
     let normal = select(faceForward(flat, -pellucid_towards_eye(in.world), flat), own, any(own != vec3f()));
+    var out: PellucidColors;
+#if WRITES_DEPTH
+    out.depth = saturate(pellucid_frag_depth);
+    let seen = pellucid_view.view_from_clip * vec4f(0.0, 0.0, 2.0 * out.depth - 1.0, 1.0);
+#else
+    let seen = pellucid_view.camera.view_from_world * vec4f(in.world, 1.0);
+#end
     switch pellucid_view.channel {
-        case 1u: { return pellucid_bytes(-(pellucid_view.camera.view_from_world * vec4f(in.world, 1.0)).z); }
-        case 2u: { return vec4f(normal, 1.0); }
-        case 3u: { return pellucid_bytes(f32(in.ids.y)); }
-        default: { return vec4f(1.0); }
+        case 1u: { out.color0 = pellucid_bytes(-seen.z / seen.w); }
+        case 2u: { out.color0 = vec4f(normal, 1.0); }
+        case 3u: { out.color0 = pellucid_bytes(f32(in.ids.y)); }
+        default: { out.color0 = vec4f(1.0); }
     }
+    return out;
 }
 #end
 
@@ -63,6 +83,9 @@ fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -
 struct PellucidSums {
     @location(0) color_and_coverage: vec4f,
     @location(1) weight: vec4f,
+#if WRITES_DEPTH
+    @builtin(frag_depth) depth: f32,
+#end
 }
 
 @fragment fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> PellucidSums {
@@ -71,7 +94,13 @@ struct PellucidSums {
     let premultiplied = color.rgb * select(alpha, 1.0, pellucid_state.source_factor == 1u);
     let depth = saturate((in.place.z - pellucid_state.nearest) / (pellucid_state.farthest - pellucid_state.nearest));
     let weight = exp2(2.0 - 4.0 * depth);
-    return PellucidSums(vec4f(premultiplied * weight, alpha), vec4f(alpha * weight));
+    var out: PellucidSums;
+    out.color_and_coverage = vec4f(premultiplied * weight, alpha);
+    out.weight = vec4f(alpha * weight);
+#if WRITES_DEPTH
+    out.depth = saturate(pellucid_frag_depth);
+#end
+    return out;
 }
 #end
 
@@ -96,8 +125,8 @@ fn pellucid_passes_stencil(pixel: vec2u) -> bool {
 
 // The tests are done here because the hardware's may run after a shader has stored the fragment.
 @fragment fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
-    let own_depth = pellucid_depth(in);
     let color = pellucid_kept(in, front);
+    let own_depth = pellucid_depth(in);
     let pixel = vec2u(in.clip.xy);
     let opaque_depth = textureLoad(pellucid_opaque_depth, pixel, 0).r;
     let passes_depth = pellucid_compare(pellucid_state.depth_function, own_depth, opaque_depth);
@@ -126,12 +155,12 @@ fn pellucid_passes_stencil(pixel: vec2u) -> bool {
 #end
 
 #if PROBE
+// Mirrors `Hit` in `src/render/passes/probe.rs`.
 struct PellucidHit {
-    color: vec4f,
+    bits: vec4u,
     item: u32,
     primitive: u32,
     depth: f32,
-    // Bit 0: faces the front. Bit 1: passes the alpha test. Bit 2: is clipped.
     flags: u32,
 }
 
@@ -142,19 +171,40 @@ struct PellucidHits {
 
 @group(2) @binding(0) var<storage, read_write> pellucid_hits: PellucidHits;
 
+var<private> pellucid_owner: vec2u;
+// How many more columns of watched values this fragment may record.
+var<private> pellucid_room: i32 = 4096;
+
+fn pellucid_record(bits: vec4u, depth: f32, flags: u32) {
+    if !pellucid_discarded {
+        let index = atomicAdd(&pellucid_hits.count, 1u);
+        if index < arrayLength(&pellucid_hits.list) {
+            pellucid_hits.list[index] = PellucidHit(bits, pellucid_owner.x, pellucid_owner.y, depth, flags);
+        }
+    }
+}
+
 @fragment fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
-    let depth = pellucid_depth(in);
+    pellucid_owner = in.ids.xy;
     let source = pellucid_source(in, front);
-    if pellucid_discarded {
-        return vec4f();
-    }
-    let index = atomicAdd(&pellucid_hits.count, 1u);
-    if index < arrayLength(&pellucid_hits.list) {
-        let flags = vec3u(vec3(pellucid_faces_front(in, front), source.passes_alpha_test, source.is_clipped));
-        pellucid_outputs[0] = source.color;
-        let color = pellucid_bound(pellucid_outputs[pellucid_view.probed_output]);
-        pellucid_hits.list[index] = PellucidHit(color, in.ids.x, in.ids.y, depth, flags.x + 2u * flags.y + 4u * flags.z);
-    }
+    let unbounded = bitcast<vec4u>(pellucid_outputs[pellucid_view.probed_output]) & vec4(0x7fffffffu);
+    let not_numbers = dot(vec4u(unbounded > vec4(0x7f800000u)), vec4u(1, 2, 4, 8));
+    let infinities = dot(vec4u(unbounded == vec4(0x7f800000u)), vec4u(1, 2, 4, 8));
+    let facts = vec4u(vec4(pellucid_faces_front(in, front), source.passes_alpha_test, source.is_clipped, pellucid_room < 0));
+    let flags = dot(facts, vec4u(1, 2, 4, 8)) | (not_numbers << 8u) | (infinities << 12u);
+    pellucid_outputs[0] = source.color;
+    pellucid_record(bitcast<vec4u>(pellucid_bound(pellucid_outputs[pellucid_view.probed_output])), pellucid_depth(in), flags);
     return vec4f();
+}
+#end
+
+#if GLSL | WGSL
+fn pellucid_watch(site: u32, bits: vec4u) {
+#if RECORDS_WATCHES
+    pellucid_room = max(pellucid_room - 1, -1);
+    if pellucid_room >= 0 {
+        pellucid_record(bits, f32(site), 16u);
+    }
+#end
 }
 #end

@@ -20,8 +20,10 @@ fn pellucid_texel(unit: u32, texel: vec4f) -> vec4f {
 }
 
 fn pellucid_sample(unit: i32, uv: vec2f) -> vec4f {
-    let dx = dpdx(uv);
-    let dy = dpdy(uv);
+    return pellucid_sample_gradients(unit, uv, dpdx(uv), dpdy(uv));
+}
+
+fn pellucid_sample_gradients(unit: i32, uv: vec2f, dx: vec2f, dy: vec2f) -> vec4f {
     switch unit {
 #each FLAT_UNITS case $: { return pellucid_texel($u, textureSampleGrad(pellucid_texture$, pellucid_sampler$, uv, dx, dy)); }
         default: { return vec4f(1.0); }
@@ -36,8 +38,10 @@ fn pellucid_sample_level(unit: i32, uv: vec2f, level: f32) -> vec4f {
 }
 
 fn pellucid_sample_cube(unit: i32, direction: vec3f) -> vec4f {
-    let dx = dpdx(direction);
-    let dy = dpdy(direction);
+    return pellucid_sample_cube_gradients(unit, direction, dpdx(direction), dpdy(direction));
+}
+
+fn pellucid_sample_cube_gradients(unit: i32, direction: vec3f, dx: vec3f, dy: vec3f) -> vec4f {
     switch unit {
 #each CUBE_UNITS case $: { return pellucid_texel($u, textureSampleGrad(pellucid_texture$, pellucid_sampler$, direction, dx, dy)); }
         default: { return vec4f(1.0); }

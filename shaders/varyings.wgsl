@@ -42,9 +42,9 @@ struct PellucidVaryings {
 #if CHANNEL & !JOINS
     @location(15) normal: vec3f,
 #end
-#if GLSL
-#repeat VARYINGS @location(6 + $) user$: vec4f,
-#else
+#each SMOOTH_VARYINGS @location($) user$: vec4f,
+#each FLAT_VARYINGS @location($) @interpolate(flat, either) user$: vec4u,
+#if !GLSL
 #if UVS
     @location(6) uv: vec2f,
 #end

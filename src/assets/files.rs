@@ -133,7 +133,7 @@ impl Files {
     }
 
     /// Nothing outside the allowed folders is said to.
-    pub(super) fn exists(&self, path: &Path) -> bool {
+    pub fn exists(&self, path: &Path) -> bool {
         self.is_allowed(path) && self.world.entry(path).is_ok()
     }
 

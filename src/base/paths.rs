@@ -17,3 +17,13 @@ pub(crate) fn cause_of(error: &std::io::Error) -> String {
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or_default().to_lowercase()
 }
+
+/// `a/../b` as `b`, so that one file has one name.
+pub(crate) fn without_detours(path: &Path) -> std::path::PathBuf {
+    path.components().fold(std::path::PathBuf::new(), |mut short, part| {
+        if !(part == std::path::Component::ParentDir && short.file_name().is_some() && short.pop()) {
+            short.push(part);
+        }
+        short
+    })
+}

@@ -16,7 +16,7 @@ use crate::script::Script;
     after_help = "Examples:\n  pellucid explain scene.rhai --pixel 400,300\n  pellucid explain scene.rhai --pixel 40,30 --size 80x60 --frame 12 --json"
 )]
 pub(super) struct Args {
-    /// A Rhai script or a model
+    /// A Rhai script, a model or a fragment shader
     script: PathBuf,
     /// From the top left, counted from 0
     #[arg(long, value_name = "X,Y", value_parser = |text: &str| pair::<u32>(text, &[',', 'x']).ok_or("write two whole numbers, as in 400,300"))]

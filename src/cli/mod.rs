@@ -53,7 +53,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Show a script or a model in a window that follows every save
+    /// Show a script, a model or a shader in a window that follows every save
     View(view::Args),
     /// Draw an image, a sequence, a video or a sweep, with no display
     Render(render::Args),

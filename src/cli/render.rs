@@ -22,7 +22,7 @@ const EXAMPLES: &str = "Examples:
 #[group(id = "render")]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// A Rhai script, or a glTF, GLB, OBJ, PLY or STL model
+    /// A Rhai script; a glTF, GLB, OBJ, PLY or STL model; or a .frag, .glsl or .wgsl shader
     pub script: PathBuf,
     /// png, jpg, webp, exr, gif, apng, mp4 or webm; - is PNG on standard output. #### or %04d is the frame, {name} a value from --sweep or -D
     #[arg(short, long, value_name = "PATH", required_unless_present = "sheet")]

@@ -11,7 +11,7 @@ use crate::base::Result;
     after_help = "Press F1 in the window for its keys.\n\nExamples:\n  pellucid scene.rhai -D alpha=0.3\n  pellucid view model.glb --no-ui --size 640x480"
 )]
 pub(super) struct Args {
-    /// A Rhai script, or a glTF, GLB, OBJ, PLY or STL model
+    /// A Rhai script; a glTF, GLB, OBJ, PLY or STL model; or a .frag, .glsl or .wgsl shader
     script: PathBuf,
     #[command(flatten)]
     window: WindowArgs,

@@ -30,7 +30,7 @@ impl BatchKey {
         let premultiplied = state.sorting.is_some_and(|sorting| sorting.premultiplied);
         let deferred = (method.map(|method| Sorting { method, premultiplied }).or(state.sorting))
             .filter(|sorting| sorting.method != Transparency::Off && (state.blend.is_some() || pass.has_alpha(item)))
-            .filter(|_| !state.covers && state.color_mask != ColorMask::NONE);
+            .filter(|_| !state.covers && state.color_mask != ColorMask::NONE && state.outputs() > 0);
         let language = state.program.as_ref().map(|program| program.language);
         let lit = facts.has_normals && !state.lights.is_empty() && !material.unlit;
         let textured = state.textures[..MODULATING_UNITS].iter().any(Option::is_some);
@@ -42,7 +42,12 @@ impl BatchKey {
             .with_if(Attribute::Uv, textured || state.covers || state.glyphs.is_some());
         let mut key = Self {
             state: item.draw_state,
-            layout: VertexLayout { topology: Topology::Triangles, attributes, unrolled: false },
+            layout: VertexLayout {
+                topology: Topology::Triangles,
+                attributes,
+                unrolled: false,
+                has_flat_varyings: state.program.as_ref().is_some_and(|program| program.interface.varyings.flat != 0),
+            },
             deferred,
             output: Output::Direct,
             writes_depth: state.writes_depth() && (deferred.is_none() || channel.is_of_surface()),

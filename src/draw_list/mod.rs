@@ -17,7 +17,7 @@ pub(crate) use self::facing::as_seen;
 pub(crate) use self::pick::pick;
 pub(crate) use self::plan::{FrameFacts, Plan};
 pub(crate) use self::view::{Backdrop, Rect, View};
-use crate::scene::{Bounds, Camera, ColorMask, Comparison, DrawState, Item, Pass, Transparency};
+use crate::scene::{Attribute, Bounds, Camera, ColorMask, Comparison, DrawState, Item, Pass, Transparency};
 use crate::shader::{Output, Topology};
 
 /// Meshes up to this size are copied into a shared buffer sooner than given a draw call each.
@@ -280,8 +280,9 @@ impl Planner<'_> {
             let key = keys[alike[0] as usize];
             let runs: Vec<&[u32]> =
                 alike.chunk_by(|a, b| Arc::ptr_eq(&all[*a as usize].mesh, &all[*b as usize].mesh)).collect();
-            let mergeable =
-                |run: &[u32]| self.purpose.merge && run.len() < WORTHWHILE_RUN && is_small(&all[run[0] as usize]);
+            // The two need the same location and the same binding.
+            let may_merge = self.purpose.merge && !key.layout.attributes.has(Attribute::Index);
+            let mergeable = |run: &[u32]| may_merge && run.len() < WORTHWHILE_RUN && is_small(&all[run[0] as usize]);
             for group in runs.chunk_by(|a, b| mergeable(a) && mergeable(b)) {
                 let merged = group.len() >= WORTHWHILE_RUN;
                 for draw in group.chunks(if merged { group.len() } else { 1 }) {

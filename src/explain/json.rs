@@ -4,8 +4,8 @@ use glam::Vec4;
 use serde_json::{Value, json};
 
 use crate::base::{Color, ColorSpace, PixelFormat, widen};
-use crate::render::{Afterwards, PixelHistory, Step, Verdict};
-use crate::scene::{Blend, BlendComponent};
+use crate::render::{Afterwards, PixelHistory, Step, Verdict, Watched};
+use crate::scene::{Blend, BlendComponent, Scalar};
 use crate::shader::Output;
 
 fn channels(color: Vec4) -> Value {
@@ -34,6 +34,21 @@ pub(crate) fn sum_json(
     })
 }
 
+/// JSON has no NaN and no infinity, so those are strings.
+fn number(number: f64) -> Value {
+    if number.is_finite() { json!(number) } else { json!(number.to_string().replace("inf", "Infinity")) }
+}
+
+fn watch_json(Watched { site, numbers }: &Watched) -> Value {
+    let is_float = site.ty.scalar == Scalar::Float;
+    json!({
+        "file": site.span.source.name,
+        "line": site.span.line(),
+        "expression": site.expression,
+        "value": numbers.iter().map(|value| if is_float { number(*value) } else { json!(*value as i64) }).collect::<Vec<_>>(),
+    })
+}
+
 fn step_json(step: &Step, &PixelHistory { space, format, .. }: &PixelHistory) -> Value {
     let (made, added) = (step.label.made_at.as_ref(), step.label.added_at.as_ref());
     let blended = match step.output {
@@ -56,6 +71,8 @@ fn step_json(step: &Step, &PixelHistory { space, format, .. }: &PixelHistory) ->
         "instance": step.instance,
         "stencil": step.stencil.map(|stencil| json!({ "before": stencil.before, "after": stencil.after })),
         "color_mask": step.color_mask.0,
+        "watches": step.watches.iter().map(watch_json).collect::<Vec<_>>(),
+        "not_finite": "rgba".chars().zip(step.not_finite).filter_map(|(name, value)| Some((name.to_string(), number(value?.into())))).collect::<serde_json::Map<_, _>>(),
         "source": channels(step.source.0),
         "destination": channels(step.destination.0),
         "blend": blended.map(|(blend, source)| sum_json(&blend, source, step.destination, space, format)),

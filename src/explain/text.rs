@@ -3,8 +3,8 @@
 use glam::Vec4;
 
 use crate::base::{Color, ColorSpace, PixelFormat};
-use crate::render::{Afterwards, PixelHistory, Step, Verdict};
-use crate::scene::{Blend, BlendComponent, BlendEquation, ColorMask};
+use crate::render::{Afterwards, PixelHistory, Step, Verdict, Watched};
+use crate::scene::{Blend, BlendComponent, BlendEquation, ColorMask, Scalar};
 use crate::shader::Output;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -130,6 +130,37 @@ fn mask_line(mask: ColorMask) -> Option<Line> {
     }
 }
 
+/// What the shader has watched, and whether it gave what is no number.
+fn shader_lines(step: &Step) -> Vec<Line> {
+    let line = |Watched { site, numbers }: &Watched| {
+        let shown = |number: &f64| {
+            if site.ty.scalar == Scalar::Bool {
+                (*number != 0.0).to_string()
+            } else if site.ty.scalar != Scalar::Float {
+                number.to_string()
+            } else {
+                format!("{number:?}")
+            }
+        };
+        let column = |numbers: &[f64]| match numbers {
+            [only] => shown(only),
+            _ => format!("({})", numbers.iter().map(shown).collect::<Vec<_>>().join(", ")),
+        };
+        let columns: Vec<_> = numbers.chunks(site.ty.rows).map(column).collect();
+        plain(format!("   {}:{}  {} = {}", site.span.source.name, site.span.line(), site.expression, columns.join(" ")))
+    };
+    let odd: Vec<_> = ["red", "green", "blue", "alpha"]
+        .iter()
+        .zip(step.not_finite)
+        .filter_map(|(name, value)| Some(format!("{} in {name}", if value?.is_nan() { "NaN" } else { "infinity" })))
+        .collect();
+    let hint = "; look for a division by 0, or for sqrt, pow or log of a number below 0";
+    let cut = step.has_more_watches.then(|| plain("   later calls of watch are not listed"));
+    let warning = (!odd.is_empty())
+        .then(|| vec![Piece::Strong(format!("   the shader gives {}", odd.join(", "))), Piece::Plain(hint.to_owned())]);
+    step.watches.iter().map(line).chain(cut).chain(warning).collect()
+}
+
 fn afterwards_lines(effect: &Afterwards) -> [Line; 3] {
     let place =
         effect.span.as_ref().map_or(String::new(), |span| format!(" added at {}:{}", span.source.name, span.line()));
@@ -164,8 +195,9 @@ fn step_lines(number: usize, step: &Step, &PixelHistory { space, format, .. }: &
         Vec::new(),
         vec![Piece::Strong(format!("{number}. {name}{place}")), Piece::Plain([added, pass].concat())],
         plain(format!("   {whereabouts}: {}", verdict(step))),
-        color_line("   source", step.source),
     ];
+    lines.extend(shader_lines(step));
+    lines.push(color_line("   source", step.source));
     lines.extend(stencil_line(step));
     if step.verdict != Verdict::Drawn {
         return lines;

@@ -42,6 +42,8 @@ pub(crate) struct Gpu {
     pub queue: wgpu::Queue,
     pub limits: wgpu::Limits,
     pub is_software: bool,
+    /// A flat varying is that of a primitive's last vertex, not of its first.
+    pub is_provoked_by_last: bool,
     /// How many a fragment shader can write to; 0 unless there are compute shaders too.
     storage_buffers: u32,
     pub counters: Counters,
@@ -72,6 +74,7 @@ impl Gpu {
         let flags = adapter.get_downlevel_capabilities().flags;
         let can_write = flags.contains(DownlevelFlags::FRAGMENT_WRITABLE_STORAGE | DownlevelFlags::COMPUTE_SHADERS);
         Ok(Self {
+            is_provoked_by_last: adapter.get_info().backend == wgpu::Backend::Gl,
             is_software: adapter.get_info().device_type == DeviceType::Cpu,
             storage_buffers: if can_write { limits.max_storage_buffers_per_shader_stage } else { 0 },
             adapter,

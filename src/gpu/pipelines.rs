@@ -91,13 +91,22 @@ impl PipelineRecipe<'_> {
     }
 
     pub fn create(self, gpu: &Gpu, module: &wgpu::ShaderModule) -> wgpu::RenderPipeline {
+        self.create_from(gpu, [module; 2])
+    }
+
+    pub fn create_from(self, gpu: &Gpu, [vertex, fragment]: [&wgpu::ShaderModule; 2]) -> wgpu::RenderPipeline {
         let Self { label, groups, buffers, targets, primitive, depth_stencil, multisample } = self;
         gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(label),
             layout: Some(&gpu.pipeline_layout(label, groups)),
-            vertex: wgpu::VertexState { module, entry_point: None, compilation_options: Default::default(), buffers },
+            vertex: wgpu::VertexState {
+                module: vertex,
+                entry_point: None,
+                compilation_options: Default::default(),
+                buffers,
+            },
             fragment: Some(wgpu::FragmentState {
-                module,
+                module: fragment,
                 entry_point: None,
                 compilation_options: Default::default(),
                 targets,

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use glam::Vec4;
+use rustc_hash::FxHashMap;
 
 use super::passes::{Hit, packed};
-use crate::base::{Color, ColorSpace, PixelFormat, Span, named_enum};
+use crate::base::{Color, ColorSpace, PixelFormat, Span, named_enum, widen};
 use crate::draw_list::{Plan, Rect};
-use crate::scene::{AlphaTest, Blend, BlendFunc, ColorMask, Comparison, Label, Sight, Stencil};
+use crate::scene::{AlphaTest, Blend, BlendFunc, ColorMask, Comparison, Label, Scalar, Sight, Stencil, WatchSite};
 use crate::shader::{Output, Topology};
 
 named_enum! {
@@ -83,9 +84,38 @@ pub(crate) struct Step {
     pub weight: Option<f32>,
     /// On the last fragment of a weighted group: the group's average and coverage, which is what gets blended.
     pub average: Option<Color>,
+    /// The shader's calls of `watch`, in order.
+    pub watches: Vec<Watched>,
+    /// It made more than are listed.
+    pub has_more_watches: bool,
+    /// NaN or infinity, for each channel where the shader gave that.
+    pub not_finite: [Option<f32>; 4],
     pub source: Color,
     pub destination: Color,
     pub result: Color,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Watched {
+    pub site: WatchSite,
+    /// Column by column.
+    pub numbers: Vec<f64>,
+}
+
+/// From one fragment's records.
+fn watched(mut records: &[Hit], sites: &[WatchSite]) -> Vec<Watched> {
+    let next = || {
+        let site = sites.get(records.first()?.depth as usize)?.clone();
+        let columns = records.split_off(..site.ty.columns)?.iter().map(|column| column.color.to_array());
+        let number = |held: f32| {
+            if site.ty.scalar == Scalar::Float { widen(held) } else { site.ty.scalar.number(held.to_bits()) }
+        };
+        Some(Watched {
+            numbers: columns.flat_map(|column| column.into_iter().take(site.ty.rows)).map(number).collect(),
+            site,
+        })
+    };
+    std::iter::from_fn(next).collect()
 }
 
 impl PixelHistory {
@@ -119,6 +149,8 @@ pub(super) struct Scope<'a> {
     pub pixel: Rect,
     /// Which of the target's colours is followed.
     pub output: usize,
+    /// The records of `watch`, by item and primitive.
+    pub watches: FxHashMap<(u32, u32), Vec<Hit>>,
 }
 
 /// As `shaders/outputs.wgsl` and `shaders/screen/weighted.wgsl` compute it.
@@ -136,7 +168,7 @@ pub(super) fn weighted_average(steps: &[&Step], space: ColorSpace, format: Pixel
 
 impl Scope<'_> {
     /// A phase's fragments, in the order they are blended.
-    pub fn ordered(&self, phase: usize, by_item: &rustc_hash::FxHashMap<u32, Vec<Hit>>) -> Vec<Hit> {
+    pub fn ordered(&self, phase: usize, by_item: &FxHashMap<u32, Vec<Hit>>) -> Vec<Hit> {
         let (list, mut found) = (&self.plan.list, Vec::new());
         let phase = &list.phases[phase];
         for at in list.batches[phase.batches.clone()].iter().flat_map(|batch| batch.range.clone()) {
@@ -210,6 +242,14 @@ impl Scope<'_> {
             weight: (phase.output == Output::Weighted)
                 .then(|| (2.0 - 4.0 * ((distance - nearest) / (farthest - nearest)).clamp(0.0, 1.0)).exp2()),
             average: None,
+            watches: self
+                .watches
+                .get(&(hit.item, hit.primitive))
+                .zip(state.program.as_ref())
+                .map(|(records, program)| watched(records, &program.interface.watches))
+                .unwrap_or_default(),
+            has_more_watches: hit.has_more_watches(),
+            not_finite: hit.not_finite(),
             source,
             destination: source,
             result: source,

@@ -24,7 +24,7 @@ mod tests;
 use std::sync::Arc;
 
 use self::draw::MeshRenderer;
-pub(crate) use self::history::{Afterwards, PixelHistory, Step, Verdict};
+pub(crate) use self::history::{Afterwards, PixelHistory, Step, Verdict, Watched};
 use self::passes::Passes;
 pub(crate) use self::picture::{Detail, Pending};
 pub(crate) use self::preview::TargetTexture;

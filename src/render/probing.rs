@@ -212,11 +212,14 @@ impl Renderer {
         if trace.pixel.intersection(plan.view.within_tile(plan.view.viewport)).area() == 0 {
             return Ok(());
         }
-        let mut by_item = FxHashMap::<u32, Vec<Hit>>::default();
+        let (mut by_item, mut watches) = (FxHashMap::<u32, Vec<Hit>>::default(), FxHashMap::<_, Vec<Hit>>::default());
         for hit in
             self.passes.probe.hits(&self.gpu, &mut self.meshes, plan, surfaces, (trace.pixel, trace.output)).await?
         {
-            by_item.entry(hit.item).or_default().push(hit);
+            match hit.is_watch() {
+                true => watches.entry((hit.item, hit.primitive)).or_default().push(hit),
+                false => by_item.entry(hit.item).or_default().push(hit),
+            }
         }
         let calls = self.meshes.prepare(&self.gpu, plan, trace.open.how, surfaces)?;
         let clearing = Stretch { phases: &[], ..Stretch::whole(plan) };
@@ -230,7 +233,7 @@ impl Renderer {
                 (background, background, Vec::new());
             trace.history.cleared_by.clone_from(&plan.pass.name);
         }
-        let scope = Scope { plan, pixel: trace.pixel, output: trace.output };
+        let scope = Scope { plan, pixel: trace.pixel, output: trace.output, watches };
         for phase in 0..plan.list.phases.len() {
             let (steps, first) = (scope.ordered(phase, &by_item), trace.history.steps.len());
             trace

@@ -1,8 +1,8 @@
 //! Building a mesh vertex by vertex.
 
-use glam::{Affine3A, Vec2, Vec3};
+use glam::{Affine3A, Vec2, Vec3, Vec4};
 
-use super::mesh::{DrawMode, MeshData, normal_transform};
+use super::mesh::{MeshData, normal_transform};
 use super::vertices::Vertex;
 use super::{Mesh, Shape};
 use crate::base::{Color, Diagnostic, Result, bail};
@@ -11,13 +11,15 @@ use crate::base::{Color, Diagnostic, Result, bail};
 #[derive(Clone, Debug)]
 pub struct MeshBuilder {
     current: Vertex,
+    /// The current vertex's own attributes.
+    own: Vec<(String, Vec4)>,
     transform: Option<Affine3A>,
     mesh: MeshData,
 }
 
 impl Default for MeshBuilder {
     fn default() -> Self {
-        Self { current: Vertex::at(Vec3::ZERO), transform: None, mesh: MeshData::default() }
+        Self { current: Vertex::at(Vec3::ZERO), own: Vec::new(), transform: None, mesh: MeshData::default() }
     }
 }
 
@@ -54,8 +56,14 @@ impl MeshBuilder {
         self
     }
 
+    pub(crate) fn attribute(&mut self, name: String, value: Vec4) {
+        self.own.retain(|(known, _)| *known != name);
+        self.own.push((name, value));
+    }
+
     /// Appends the current vertex and gives its index.
     pub fn add_vertex(&mut self) -> u32 {
+        self.own.iter().for_each(|(name, value)| self.mesh.own.extend(name, self.mesh.vertices.len(), [*value]));
         self.mesh.vertices.push(self.current);
         self.mesh.vertices.len() as u32 - 1
     }
@@ -83,6 +91,9 @@ impl MeshBuilder {
     pub(crate) fn add_shape(&mut self, shape: &Shape) -> &mut Self {
         let mut mesh = shape.mesh();
         mesh.vertices.update(|vertex, _| vertex.color = self.current.color);
+        self.own
+            .iter()
+            .for_each(|(name, value)| mesh.own.extend(name, 0, std::iter::repeat_n(*value, mesh.vertices.len())));
         self.add_mesh(mesh)
     }
 
@@ -126,11 +137,10 @@ impl MeshBuilder {
         if !self.mesh.is_finite() {
             bail!("the mesh has a coordinate that is not finite");
         }
-        let mesh = std::mem::take(&mut self.mesh);
-        Ok(Mesh::new(if mesh.indices.is_empty() {
-            MeshData::unindexed(mesh.vertices.iter(), DrawMode::Triangles)
-        } else {
-            mesh
-        }))
+        let mut mesh = std::mem::take(&mut self.mesh);
+        if mesh.indices.is_empty() {
+            mesh.indices.extend(0..count as u32);
+        }
+        Ok(Mesh::new(mesh))
     }
 }

@@ -8,7 +8,7 @@ use super::{
     PlacedLight, PointStyle, PolygonMode, PolygonOffset, Program, Slot, Sorting, Stencil, Stroke, TEXTURE_UNITS,
     Texels,
 };
-use crate::base::{Diagnostic, Image, Result};
+use crate::base::Image;
 
 /// Everything that the states in force say about a draw, but for the material. Items with equal ones are drawn together.
 #[derive(Clone, Debug)]
@@ -102,31 +102,6 @@ impl DrawState {
     /// Whether the place of its vertices is known without running a shader.
     pub fn is_measurable(&self) -> bool {
         !self.covers && !self.program.as_ref().is_some_and(|program| program.interface.moves_vertices)
-    }
-
-    /// Fails if a cube is read as a flat texture, or the other way round.
-    pub fn check_textures(&self) -> Result<()> {
-        let read = self.program.as_ref().map(|program| program.interface.units);
-        let (flat, cubes) = read.map_or(((1 << MODULATING_UNITS) - 1, 0), |read| (read.flat, read.cubes));
-        let is_glsl = self.program.as_ref().is_some_and(|program| program.language == super::Language::Glsl);
-        for (unit, texture) in
-            self.textures.iter().enumerate().filter_map(|(unit, bound)| Some((unit, bound.as_ref()?)))
-        {
-            let (is, hint) = match texture.texels.is_cube() {
-                true if flat >> unit & 1 == 1 || (is_glsl && unit == 0) => (
-                    "a cube, but is read as a flat one",
-                    "a WGSL shader reads it with sample_cube(unit, direction); or call setSkybox(texture)",
-                ),
-                false if cubes >> unit & 1 == 1 => {
-                    ("flat, but sample_cube reads it", "use createCubeTexture(…), or a RenderTarget with `cube: true`")
-                }
-                _ => continue,
-            };
-            return Err(Diagnostic::new(format!("the texture on unit {unit} is {is}"))
-                .at(texture.span.clone())
-                .hint(hint));
-        }
-        Ok(())
     }
 
     fn discrete(&self) -> impl Hash + Eq {

@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
-use glam::{Affine3A, Vec3, Vec4};
+use glam::{Affine3A, Vec2, Vec3, Vec4};
 
 use super::{Area, Bounds, Camera, DrawState, Label, Material, MeshData, Past, Target, Texels};
 use crate::base::{Color, Diagnostic, Span};
@@ -45,6 +45,16 @@ pub(crate) struct FrameTime {
     pub index: u32,
     pub time: f64,
     pub dt: f64,
+    pub pointer: ShaderPointer,
+}
+
+/// In shares of the picture, from the bottom left. All zero until the pointer has moved.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct ShaderPointer {
+    pub at: Vec2,
+    /// As Shadertoy's `iMouse`: where it last was with the button down, and where that went down. z is negative once
+    /// the button is up, and w after the frame in which it went down.
+    pub drag: Vec4,
 }
 
 /// A scene at one moment, ready to be drawn. Unlike the scene, it can be sent to another thread.

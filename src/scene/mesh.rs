@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{Affine3A, DMat3, DVec3, Mat3A, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
-use super::{Bounds, Vertex, Vertices, mirrors, widened};
+use super::{Bounds, OwnAttributes, Vertex, Vertices, mirrors, widened};
 use crate::base::exceeds_alpha;
 
 /// How a mesh's index list is read.
@@ -37,6 +37,7 @@ pub(crate) struct MeshFacts {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct MeshData {
     pub vertices: Vertices,
+    pub own: OwnAttributes,
     /// All in range.
     pub indices: Vec<u32>,
     pub mode: DrawMode,
@@ -137,6 +138,7 @@ impl MeshData {
             vertex.position = transform.transform_point3(vertex.position);
             vertex.normal = turn(vertex.normal);
         });
+        self.own.turn_tangents(transform.matrix3);
         if mirrors(transform.matrix3) {
             self.reverse_winding();
         }
@@ -145,6 +147,7 @@ impl MeshData {
     pub fn append(&mut self, other: &Self) {
         let base = self.vertices.len() as u32;
         self.vertices.extend(other.vertices.iter());
+        self.own.append(base as usize, &other.own);
         self.indices.extend(other.indices.iter().map(|index| index + base));
     }
 
@@ -177,19 +180,21 @@ impl MeshData {
     }
 
     pub fn eliminate_duplicate_vertices(&mut self) {
-        let mut unique = Vertices::default();
-        let mut seen = FxHashMap::<[u32; 12], u32>::default();
-        let mut place = |vertex: Vertex| {
+        let (mut unique, mut own) = (Vertices::default(), OwnAttributes::default());
+        let mut seen = FxHashMap::<([u32; 12], Vec<u32>), u32>::default();
+        let place = |(index, vertex): (usize, Vertex)| {
             // Adding zero turns −0 into +0, so that equal numbers have equal bits.
-            let key = bytemuck::cast::<Vertex, [f32; 12]>(vertex).map(|number| (number + 0.0).to_bits());
-            *seen.entry(key).or_insert_with(|| {
+            let bits = |number: f32| (number + 0.0).to_bits();
+            let rest = self.own.of_vertex(index).flat_map(|(_, value)| value.to_array().map(bits)).collect();
+            *seen.entry((bytemuck::cast::<Vertex, [f32; 12]>(vertex).map(bits), rest)).or_insert_with(|| {
+                self.own.of_vertex(index).for_each(|(name, value)| own.extend(name, unique.len(), [value]));
                 unique.push(vertex);
                 unique.len() as u32 - 1
             })
         };
-        let moved_to: Vec<u32> = self.vertices.iter().map(&mut place).collect();
+        let moved_to: Vec<u32> = self.vertices.iter().enumerate().map(place).collect();
         self.indices.iter_mut().for_each(|index| *index = moved_to[*index as usize]);
-        self.vertices = unique;
+        (self.vertices, self.own) = (unique, own);
     }
 
     pub fn eliminate_triangles_behind(&mut self, point: Vec3, normal: Vec3) {

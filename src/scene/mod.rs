@@ -17,6 +17,7 @@ mod mesh;
 mod node;
 mod noise;
 mod options;
+mod own_attributes;
 mod pass;
 mod past;
 mod path;
@@ -28,6 +29,8 @@ mod stencil;
 mod target;
 mod texture;
 mod transform;
+mod uniform;
+mod units;
 mod vertices;
 mod walk;
 
@@ -43,6 +46,6 @@ pub use state::{State, Transparency};
 
 pub(crate) use {
     area::*, blend::*, bounds::*, camera::*, draw_state::*, flatten::*, frame::*, ink::*, instances::*, light::*,
-    mesh::*, node::*, noise::*, options::*, pass::*, past::*, path::*, program::*, shapes::*, stage::*, state::*,
-    stencil::*, target::*, texture::*, transform::*, vertices::*,
+    mesh::*, node::*, noise::*, options::*, own_attributes::*, pass::*, past::*, path::*, program::*, shapes::*,
+    stage::*, state::*, stencil::*, target::*, texture::*, transform::*, uniform::*, vertices::*,
 };

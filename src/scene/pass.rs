@@ -7,8 +7,8 @@ use std::sync::{Arc, LazyLock};
 use glam::Vec2;
 
 use super::{
-    Area, DEPTH_UNIT, Depth, Language, Mesh, MeshData, Node, NodeKind, Program, Shape, State, StateKind, Target,
-    Texture, Uniform,
+    Area, DEPTH_UNIT, Depth, Given, Interface, Language, Mesh, MeshData, Node, NodeKind, Program, Shape, State,
+    StateKind, Target, Texture, Uniform,
 };
 use crate::base::{Color, Span};
 
@@ -35,7 +35,21 @@ impl Cover {
         let quad = Node::new(NodeKind::Geometry(Some(Mesh::new(SQUARE.clone()))), span.clone());
         quad.edit_label(|label| name.clone_into(&mut label.name));
         let textures: Vec<_> = textures.into_iter().collect();
-        let reads_targets = textures.iter().any(|(_, texture)| texture.texels().target().is_some());
+        let (program, uniforms) = match &shader.data().kind {
+            StateKind::Shader { shader: Some(shader), uniforms } => {
+                (Some(shader.program.clone()), [&shader.uniforms.borrow()[..], uniforms].concat())
+            }
+            _ => Default::default(),
+        };
+        let of_samplers = uniforms
+            .iter()
+            .flat_map(Uniform::leaves)
+            .filter_map(|uniform| if let Given::Texture(texture) = &uniform.given { Some(texture) } else { None });
+        let reads_targets = textures
+            .iter()
+            .map(|(_, texture)| texture)
+            .chain(of_samplers)
+            .any(|texture| texture.texels().target().is_some());
         let bound = textures.iter().fold(0, |bound, (unit, _)| bound | 1 << unit);
         let bindings = textures.into_iter().map(|(unit, texture)| StateKind::Texture { texture: Some(texture), unit });
         for state in bindings.chain([StateKind::Depth(Depth { test: false, ..Depth::DEFAULT })]).map(State::new) {
@@ -45,10 +59,6 @@ impl Cover {
         quad.add_state(shader);
         // Before all else in a scene, where it is the sky.
         quad.data_mut().render_order = Some(i32::MIN);
-        let program = match &shader.data().kind {
-            StateKind::Shader { shader: Some(shader), .. } => Some(shader.program.clone()),
-            _ => None,
-        };
         Self { quad, program, reads_targets, bound }
     }
 
@@ -139,16 +149,14 @@ pub(crate) struct PassData {
 }
 
 impl PassData {
-    /// The uniforms that its shaders declare. None if it draws a scene, whose shaders may change.
-    pub fn uniform_names(&self) -> Option<Vec<&str>> {
-        let mut names = Vec::new();
+    /// Those of its shaders. None if it draws a scene, whose shaders may change.
+    pub fn interfaces(&self) -> Option<Vec<&Interface>> {
+        let mut interfaces = Vec::new();
         for drawing in &self.drawings {
             let Subject::Cover(cover) = &drawing.subject else { return None };
-            names.extend(
-                cover.program.iter().flat_map(|program| &program.interface.uniforms).map(|field| field.name.as_str()),
-            );
+            interfaces.extend(cover.program.iter().map(|program| &program.interface));
         }
-        Some(names)
+        Some(interfaces)
     }
 }
 

@@ -114,7 +114,18 @@ pub(crate) struct TextureData {
 #[derive(Clone)]
 pub(crate) struct Texture(pub Rc<RefCell<TextureData>>);
 
+impl PartialEq for Texture {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
 impl Texture {
+    /// As it is now.
+    pub fn bound_at(&self, span: &Option<Span>) -> BoundTexture {
+        BoundTexture { texels: self.texels(), sampling: self.sampling(), span: span.clone() }
+    }
+
     pub fn new(texels: Texels, sampling: Sampling) -> Self {
         Self(Rc::new(RefCell::new(TextureData { texels, sampling, is_opaque: false })))
     }

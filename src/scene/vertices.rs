@@ -2,20 +2,34 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Attribute {
     Position,
     Color,
     Normal,
     Uv,
+    /// The vertex's number in its mesh, by which a shader finds any other attribute.
+    Index,
 }
 
 impl Attribute {
     /// In the order they are packed.
-    pub const ALL: [Self; 4] = [Self::Position, Self::Color, Self::Normal, Self::Uv];
+    pub const ALL: [Self; 5] = [Self::Position, Self::Color, Self::Normal, Self::Uv, Self::Index];
+
+    /// The one that a shader means by a name such as `aPos` or `in_uv`.
+    pub fn called(name: &str) -> Option<Self> {
+        super::bare_names(name).find_map(|name| match &*name {
+            "pos" | "position" => Some(Self::Position),
+            "normal" => Some(Self::Normal),
+            "color" | "colour" => Some(Self::Color),
+            "uv" | "texcoord" | "texcoords" | "texcoord0" | "texturecoord" => Some(Self::Uv),
+            _ => None,
+        })
+    }
 
     pub fn floats(self) -> usize {
         match self {
+            Self::Index => 1,
             Self::Uv => 2,
             Self::Position | Self::Normal => 3,
             Self::Color => 4,
@@ -123,6 +137,10 @@ impl Vertices {
         &self.normals.0
     }
 
+    pub fn has_uvs(&self) -> bool {
+        self.uvs.0[..] != [Vec2::ZERO]
+    }
+
     #[inline]
     pub fn push(&mut self, vertex: Vertex) {
         let count = self.len();
@@ -157,6 +175,7 @@ impl Vertices {
             Attribute::Color => self.colors.at(index).as_ref(),
             Attribute::Normal => self.normals.at(index).as_ref(),
             Attribute::Uv => self.uvs.at(index).as_ref(),
+            Attribute::Index => &[],
         }
     }
 

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::leaves::InkState;
 use super::{
-    Blend, BoundTexture, Depth, DrawState, Hook, MAX_CLIP_PLANES, MAX_LIGHTS, Material, Node, Pass, PlacedLight, State,
-    StateData, StateKind, StateResult, Stroke, Transparency, Uniform,
+    Blend, Depth, DrawState, Given, Hook, Item, MAX_CLIP_PLANES, MAX_LIGHTS, Material, Node, Pass, PlacedLight, State,
+    StateData, StateKind, StateResult, Stroke, Transparency, Uniform, unknown_uniform,
 };
 use crate::base::{Diagnostic, Limit, Limits, Lint, Result, Span, did_you_mean};
 
@@ -112,8 +112,15 @@ impl<'a> Walk<'a> {
 
     /// Textures and shaders come from different nodes, so only what is drawn shows whether they fit.
     pub fn finish(self) -> Result<()> {
-        let faults: Vec<_> = self.pass.draw_states.iter().map(|state| state.check_textures().err()).collect();
-        let items = if faults.iter().any(Option::is_some) { &self.pass.items[..] } else { &[] };
+        let pass = &*self.pass;
+        let faults: Vec<_> = pass.draw_states.iter().map(|state| state.check_textures().err()).collect();
+        let items = if faults.iter().any(Option::is_some) { &pass.items[..] } else { &[] };
+        let has_needs = |state: &DrawState| {
+            state.program.as_ref().is_some_and(|program| state.covers || !program.interface.mesh_inputs.is_empty())
+        };
+        if pass.draw_states.iter().any(has_needs) {
+            self.warnings.extend(pass.items.iter().filter_map(|item| lacking(pass.draw_state(item), item)).take(8));
+        }
         items
             .iter()
             .find_map(|item| Some(faults[item.draw_state as usize].clone()?.at(item.label.place())))
@@ -315,11 +322,7 @@ impl<'a> Walk<'a> {
             }
             StateKind::Point(style) => draw_state.point = *style,
             StateKind::Texture { texture, unit } => {
-                draw_state.textures[*unit] = texture.as_ref().map(|texture| BoundTexture {
-                    texels: texture.texels(),
-                    sampling: texture.sampling(),
-                    span: state.span.clone(),
-                });
+                draw_state.bind(*unit, texture.as_ref().map(|texture| texture.bound_at(&state.span)))?
             }
             StateKind::Shader { shader, uniforms } => {
                 draw_state.program = shader.as_ref().map(|shader| shader.program.clone());
@@ -357,7 +360,7 @@ impl<'a> Walk<'a> {
             let message = format!("this light is left out: {MAX_LIGHTS} are already in force, the sun included");
             let hint =
                 "add each LightingState only to the nodes it should light, or call getDefaultLight().deactivate()";
-            self.warn(|| Diagnostic::warning(Lint::TooManyLights, message).at(span.clone()).hint(hint));
+            self.warn(|| Some(Diagnostic::warning(Lint::TooManyLights, message).at(span.clone()).hint(hint)));
         } else if enable {
             lights.push(light);
         }
@@ -365,28 +368,28 @@ impl<'a> Walk<'a> {
     }
 
     fn set_uniforms(&mut self, draw_state: &mut DrawState, uniforms: &[Uniform], expect_known: bool) -> Result<()> {
-        let Some(program) = &draw_state.program else { return Ok(()) };
-        for uniform in uniforms {
-            match program.interface.uniforms.iter().find(|field| field.name == uniform.name) {
-                Some(field) => uniform.write(field, Arc::make_mut(&mut draw_state.uniforms))?,
-                None if expect_known => self.warn(|| {
-                    Diagnostic::warning(Lint::UnknownUniform, format!("the shader has no uniform `{}`", uniform.name))
-                        .at(uniform.span.clone())
-                        .maybe_hint(did_you_mean(
-                            &uniform.name,
-                            program.interface.uniforms.iter().map(|field| field.name.as_str()),
-                        ))
-                }),
-                None => {}
+        let Some(program) = draw_state.program.clone() else { return Ok(()) };
+        for uniform in uniforms.iter().flat_map(Uniform::leaves) {
+            match (program.interface.field(&uniform.name), &uniform.given) {
+                (Some(field), Given::Texture(texture)) if field.sampler.is_some() => {
+                    if field.is_read {
+                        draw_state.bind_for_sampler(field.first_slot, texture.bound_at(&uniform.span))?;
+                    }
+                }
+                (Some(field), _) => uniform.write(&field, program.language, Arc::make_mut(&mut draw_state.uniforms))?,
+                (None, _) if expect_known => {
+                    self.warn(|| unknown_uniform(uniform, "the shader", &[&program.interface]))
+                }
+                (None, _) => {}
             }
         }
         Ok(())
     }
 
     /// A state shared by many nodes raises the same warning for each; a few are enough.
-    fn warn(&mut self, warning: impl FnOnce() -> Diagnostic) {
+    fn warn(&mut self, warning: impl FnOnce() -> Option<Diagnostic>) {
         if self.warnings.len() < 64 {
-            self.warnings.push(warning());
+            self.warnings.extend(warning());
         }
     }
 
@@ -396,4 +399,27 @@ impl<'a> Walk<'a> {
             self.pass.draw_states.len() as u32 - 1
         })
     }
+}
+
+/// The warning for what an item's shader reads in vain. A mesh may go without a texture, but what covers a target has
+/// nothing else to show.
+fn lacking(state: &DrawState, item: &Item) -> Option<Diagnostic> {
+    let warning = if let Some(name) = state.covers.then(|| state.empty_sampler()).flatten() {
+        Diagnostic::warning(Lint::EmptyUnit, format!("the sampler `{name}` has no texture, and so is white"))
+            .hint(format!("give it one with `uniforms: #{{ {name}: texture }}`"))
+    } else {
+        let input = state.program.as_ref()?.interface.mesh_inputs.iter().find(|input| !item.mesh.has(input))?;
+        let hint = match input.attribute {
+            Some(super::Attribute::Normal) => "call calculateNormals(mesh), or the builder's normal(…)".to_owned(),
+            Some(_) => "call the builder's texCoord0(…)".to_owned(),
+            None => did_you_mean(&input.name, item.mesh.own.names())
+                .unwrap_or(format!("call the builder's attribute(\"{}\", value)", input.name)),
+        };
+        Diagnostic::warning(
+            Lint::MissingAttribute,
+            format!("this mesh has no `{}`, so the shader reads (0, 0, 0, 1)", input.name),
+        )
+        .hint(hint)
+    };
+    Some(warning.at(item.label.place()))
 }

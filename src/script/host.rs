@@ -12,17 +12,18 @@ use rhai::{Dynamic, Engine};
 use super::callback::{Callback, Cycles};
 use super::compile::{Place, Units};
 use super::doubts::Doubts;
-use super::input::Input;
+use super::input::{Input, Takes};
 use super::options::{ScriptOptions, Settings};
 use super::output::Output;
-use super::params::Param;
+use super::params::{Param, Value};
 use super::random::Random;
 use super::sight::Sighting;
 use super::targets::Targets;
 use super::watchdog::Watchdog;
 use crate::assets::{Files, ModelFormat, TextOptions, export};
-use crate::base::{Diagnostic, Limits, Result, Source, Span, Warnings, bail, folder_of};
-use crate::scene::{Drawing, Frame, FrameRequest, FrameTime, Node, RenderOptions, Scene};
+use crate::base::{Diagnostic, Limits, Result, Source, Span, Warnings, bail, folder_of, without_detours};
+use crate::scene::{Drawing, Frame, FrameRequest, FrameTime, Node, RenderOptions, Scene, Shader};
+use crate::shader::Code;
 use crate::text::Typesetter;
 
 pub(super) struct Host {
@@ -163,6 +164,32 @@ impl Host {
         let text = self.files.text(path, TextOptions { encoding: None, comment: Some("//") })?;
         self.warn(text.warning.map(|warning| warning.hint("save the file as UTF-8")));
         Ok(text.source)
+    }
+
+    /// Of one stage or two. The same text gives the same program, so that a reload keeps its pipelines.
+    pub fn shader(&self, stages: &[Code]) -> Result<Shader> {
+        let Some((last, before)) = stages.split_last() else { bail!("a shader needs code") };
+        // Only `watch` makes a program depend on where its text stands.
+        let key = |code: &Code| {
+            (code.text.clone(), code.path.clone(), code.text.contains("watch").then(|| code.span(0..0).line()))
+        };
+        let include = |from: &Path, name: &str| self.code(&without_detours(&Files::beside(from, name))).map(Code::file);
+        let compile = || crate::shader::compile(before.first(), last, &include).map(Arc::new);
+        let program =
+            self.files.cached(stages.iter().map(key).collect::<Vec<_>>(), compile, |program| program.wgsl.len())?;
+        self.input.takes.update(|takes| Takes { pointer: takes.pointer || program.interface.reads_pointer, ..takes });
+        Ok(Shader::new(program))
+    }
+
+    /// Lists a parameter, and gives its value: the window's, else the command line's, else its default.
+    pub fn declare(&self, mut param: Param) -> Result<Value> {
+        let given = |list: &[(String, String)]| {
+            list.iter().rfind(|(name, _)| *name == param.name).map(|(_, text)| param.parse(text))
+        };
+        let preferred = given(&self.options.preferences).and_then(Result::ok);
+        let value = preferred.map(Ok).or_else(|| given(&self.options.definitions)).transpose()?;
+        param.value = value.unwrap_or_else(|| param.default.clone());
+        Ok(self.declared.params.borrow_mut().push_mut(param).value.clone())
     }
 
     /// Whether any of the script may run once its top level is over.

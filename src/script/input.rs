@@ -3,12 +3,14 @@
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
+use glam::Vec2;
 use rhai::{Dynamic, Map};
 
 use super::callback::Callback;
 use super::host::Host;
 use super::input_log::{Action, Held, InputLog, Pointer};
 use crate::base::Result;
+use crate::scene::ShaderPointer;
 
 /// What a script has asked about, and so gets in place of the window.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -36,11 +38,22 @@ pub(super) struct Input {
     pub held: RefCell<Held>,
     pub takes: Cell<Takes>,
     pub listeners: RefCell<Vec<(Occasion, Callback)>>,
+    pub for_shaders: Cell<ShaderPointer>,
 }
 
 impl Input {
     pub fn playing(log: Arc<InputLog>) -> Self {
         Self { log: log.into(), ..Self::default() }
+    }
+
+    fn tell_shaders(&self, before: Pointer, now: Pointer) {
+        let (at, drag) = (Vec2::new(now.at[0] as f32, 1.0 - now.at[1] as f32), self.for_shaders.get().drag);
+        let drag = match (before.down, now.down) {
+            (false, true) => at.extend(at.x).extend(at.y),
+            (true, true) => drag.with_x(at.x).with_y(at.y),
+            (_, false) => drag.with_z(-drag.z.abs()),
+        };
+        self.for_shaders.set(ShaderPointer { at, drag });
     }
 }
 
@@ -57,8 +70,12 @@ impl Host {
 
     pub fn play_input(&self, frame: u32) -> Result<()> {
         let actions: Vec<Action> = self.input.log.borrow().of_frame(frame).cloned().collect();
+        self.input.for_shaders.update(|last| ShaderPointer { drag: last.drag.with_w(-last.drag.w.abs()), ..last });
         for action in actions {
             let before = self.input.held.borrow().pointer;
+            if let Action::Pointer(now) = action {
+                self.input.tell_shaders(before, now);
+            }
             if !self.input.held.borrow_mut().apply(&action) {
                 continue;
             }

@@ -24,6 +24,7 @@ mod params;
 mod random;
 mod reference;
 mod registry;
+mod shader_file;
 mod sight;
 mod signature;
 mod targets;
@@ -80,7 +81,8 @@ pub(crate) struct Lesson {
 }
 
 impl Script {
-    /// Runs a script's top level. A model file works too: it is shown framed, with sorted transparency.
+    /// Runs a script's top level. A model file works too: it is shown framed, with sorted transparency. So does a
+    /// fragment shader, which covers the picture.
     ///
     /// # Errors
     /// If the script or one of its files is at fault, or a parameter is set that it does not declare.
@@ -103,6 +105,8 @@ impl Script {
         let outcome = host.watchdog.watch(|| {
             if is_model(path) {
                 return show_model(host, path);
+            } else if shader_file::is_shader(path) {
+                return shader_file::show(host, path);
             }
             let source = host.code(path)?;
             let ast = compile::compile(host, engine, source.clone())?;
@@ -220,11 +224,13 @@ impl Script {
 
     fn run_callbacks(&self, index: u32) -> Result<()> {
         let (host, options, fps) = (&self.host, self.render_options(), self.settings().fps());
-        let moment = FrameTime { index, time: f64::from(index) / fps, dt: 1.0 / fps };
+        let moment =
+            FrameTime { index, time: f64::from(index) / fps, dt: 1.0 / fps, pointer: host.input.for_shaders.get() };
         host.stage.moment.set(moment);
         // Before, for callbacks that move the camera on from where it stands; after, for those that build the scene.
         host.stage.scene.frame_once(None, options.aspect())?;
         host.play_input(index)?;
+        host.stage.moment.set(FrameTime { pointer: host.input.for_shaders.get(), ..moment });
         let callbacks = host.declared.on_frame.borrow().clone();
         callbacks.iter().try_for_each(|callback| callback.call(vec![Dynamic::from(moment)]).map(drop))?;
         host.select_listed_scene()?;
@@ -301,7 +307,7 @@ impl Script {
             .passes()
             .flat_map(|pass| &pass.draw_states)
             .filter_map(|draw_state| draw_state.program.as_ref())
-            .any(|program| program.interface.reads_time);
+            .any(|program| program.interface.reads_time || program.interface.reads_pointer);
         reads_time || frame.offscreen.has_feedback() || self.host.has_callbacks()
     }
 

@@ -72,7 +72,7 @@ impl Value {
         })
     }
 
-    fn numbers(&self) -> Vec<f64> {
+    pub fn numbers(&self) -> Vec<f64> {
         match self {
             Self::Integer(number) => vec![*number as f64],
             Self::Float(number) => vec![*number],
@@ -113,11 +113,18 @@ pub(crate) struct Param {
     pub min: Option<f64>,
     pub max: Option<f64>,
     pub step: Option<f64>,
+    /// The ends of a slider that does not bound it.
+    pub slider: Option<[f64; 2]>,
     pub choices: Vec<Value>,
     pub help: String,
 }
 
 impl Param {
+    pub fn new(name: String, default: Value) -> Self {
+        let (min, max, step, slider, choices, help) = Default::default();
+        Self { name, value: default.clone(), default, min, max, step, slider, choices, help }
+    }
+
     /// A value given from outside. Faults are usage errors.
     pub fn parse(&self, text: &str) -> Result<Value> {
         let parsed = self

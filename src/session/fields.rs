@@ -148,10 +148,10 @@ fn of_light(light: &Light, reach: &str) -> Vec<Field> {
 fn of_uniform(uniform: &Uniform) -> Option<Field> {
     let numbers: Vec<f32> = uniform.numbers.iter().map(|number| *number as f32).collect();
     let scalar = if let Given::Declared(ty) = uniform.given { Some(ty.scalar) } else { None };
-    let value = match (uniform.given, &numbers[..]) {
+    let value = match (&uniform.given, &numbers[..]) {
         (_, &[on]) if uniform.given == Given::Bools || scalar == Some(Scalar::Bool) => Value::Switch(on != 0.0),
         (Given::Colors, &[r, g, b, a]) => Value::Color(Color::rgba(r, g, b, a)),
-        (Given::Colors, _) => return None,
+        (Given::Colors | Given::Texture(_) | Given::Parts(_), _) => return None,
         _ if numbers.len() > 16 => return None,
         _ => {
             Value::Numbers(numbers, ANY, if scalar.is_some_and(|scalar| scalar != Scalar::Float) { 1.0 } else { 0.01 })
@@ -162,7 +162,7 @@ fn of_uniform(uniform: &Uniform) -> Option<Field> {
 }
 
 fn of_uniforms(uniforms: &[Uniform]) -> Vec<Field> {
-    let mut editable: Vec<_> = uniforms.iter().filter_map(of_uniform).collect();
+    let mut editable: Vec<_> = uniforms.iter().flat_map(Uniform::leaves).filter_map(of_uniform).collect();
     // Setting one moves it to the end of its list; its row must stay where it is.
     editable.sort_by(|a, b| a.label.cmp(&b.label));
     editable

@@ -1,61 +1,42 @@
 //! Shader text: the host's variants, and users' WGSL and GLSL on their way to a validated [`Program`].
 //! Needs no device.
 
+mod code;
 mod glsl;
+mod mesh_inputs;
 #[cfg(test)]
 pub(crate) mod portability;
 mod reflect;
 mod template;
 mod uniforms;
 mod variant;
+mod varyings;
+mod watch;
 mod wgsl;
+mod wgsl_extras;
 
-pub(crate) use glsl::compile as compile_glsl;
-pub(crate) use variant::{Output, ShaderVariant, Topology, VertexLayout};
-pub(crate) use wgsl::compile as compile_wgsl;
+pub(crate) use self::code::{Code, Includer};
+pub(crate) use self::variant::{Output, ShaderVariant, Topology, VertexLayout};
+use crate::base::{Result, contained};
+use crate::scene::{Language, Program};
 
-use std::sync::Arc;
+/// Those of a fragment shader that stands alone.
+pub(crate) const GLSL_EXTENSIONS: [&str; 4] = ["frag", "glsl", "fs", "fsh"];
+pub(crate) const NO_SUCH_STAGES: &str = "wgpu has no geometry or tessellation stages, so this shader cannot run";
 
-use crate::base::{Diagnostic, Source, Span};
-
-/// Shader code and where it stands: a file of its own, or a string inside a script.
-#[derive(Clone)]
-pub(crate) struct Code {
-    pub text: String,
-    source: Arc<Source>,
-    /// Where `text` starts in `source`.
-    start: usize,
+/// From WGSL, from a fragment shader in GLSL, or from a vertex and a fragment shader in GLSL.
+pub(crate) fn compile(vertex: Option<&Code>, code: &Code, includer: Includer) -> Result<Program> {
+    contained("the shader could not be compiled", || match (vertex, code.language()) {
+        (None, Language::Wgsl) => wgsl::compile(code, includer),
+        _ => glsl::compile(vertex, code, includer),
+    })
 }
 
-impl Code {
-    pub fn file(source: Arc<Source>) -> Self {
-        Self { text: source.text.clone(), source, start: 0 }
-    }
-
-    /// A string given to a call at `call`. Errors point into the script if it holds the text literally.
-    pub fn inline(text: &str, call: Option<&Span>) -> Self {
-        let literal = call.and_then(|call| {
-            let (script, at) = (&call.source.text, call.range().start);
-            let start = script[at..].find(text).map(|found| at + found).or_else(|| script.rfind(text))?;
-            Some(Self { text: text.to_owned(), source: call.source.clone(), start })
-        });
-        literal.unwrap_or_else(|| {
-            let name = call.map_or("shader".to_owned(), |call| {
-                format!("(shader from line {} of {})", call.line(), call.source.name)
-            });
-            Self::file(Source::new(name.as_ref(), text.to_owned()))
-        })
-    }
-
-    fn error_over(&self, range: std::ops::Range<usize>, message: impl Into<String>) -> Diagnostic {
-        let [start, end] = [range.start, range.end].map(|offset| self.start + offset.min(self.text.len()));
-        Diagnostic::new(message).at(Span::new(&self.source, start..end))
-    }
-
-    /// At the word that starts there.
-    fn error(&self, offset: usize, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(message).at(Span::word(&self.source, self.start + offset.min(self.text.len())))
-    }
+/// Of one or two texts that include nothing.
+#[cfg(test)]
+fn compile_texts(texts: &[&str]) -> Result<Program> {
+    let codes: Vec<_> = texts.iter().map(|text| Code::inline(text, None)).collect();
+    compile(codes.iter().rev().nth(1), &codes[codes.len() - 1], &|_, _| Err(crate::base::Diagnostic::new("no files")))
 }
 
 /// An error's message followed by those of its causes.
@@ -67,8 +48,10 @@ fn with_causes(error: &dyn std::error::Error) -> String {
 fn validate(
     module: &naga::Module,
 ) -> Result<naga::valid::ModuleInfo, Box<naga::WithSpan<naga::valid::ValidationError>>> {
-    let mut validator =
-        naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());
+    let mut validator = naga::valid::Validator::new(
+        naga::valid::ValidationFlags::all(),
+        naga::valid::Capabilities::SHADER_FLOAT16_IN_FLOAT32,
+    );
     validator.validate(module).map_err(Into::into)
 }
 
@@ -121,7 +104,7 @@ impl Token<'_> {
     }
 }
 
-/// Words, numbers and single other characters, without comments. Serves both languages.
+/// Words, numbers and single other characters, without comments.
 fn tokens(text: &str) -> Vec<Token<'_>> {
     let (mut found, mut offset) = (Vec::new(), 0);
     while let Some(first) = text[offset..].chars().next() {

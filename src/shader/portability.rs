@@ -4,29 +4,30 @@ use std::collections::HashSet;
 
 use naga::back::{glsl, hlsl, msl};
 
-use super::{Code, Output, ShaderVariant, Topology, VertexLayout, compile_glsl, compile_wgsl};
+use super::{Output, ShaderVariant, Topology, VertexLayout, compile_texts};
 use crate::scene::{Attribute, AttributeSet, Program};
 
 fn programs() -> [Option<Program>; 3] {
-    let code = |text| Code::inline(text, None);
-    let wgsl = code(
+    let wgsl = 
         "struct Uniforms { tint: vec4f, turn: mat3x3f }
         fn vertex(in: Vertex) -> Vertex { var out = in; out.position += uniforms.turn * camera.position * frame.time; return out; }
         fn fragment(in: Fragment) -> vec4f {
             if in.uv.x > lights[light_count].position.x + world_from_object[0].x { discard; }
             return shade(in) * sample_texture(1, in.uv * texture_size(0)) * uniforms.tint * sample_cube(0, view_direction(in.uv)) * sample_depth(in.uv) * picture.background * material.diffuse;
-        }",
-    );
-    let vertex = code("varying vec3 n; void main() { n = gl_NormalMatrix * gl_Normal; gl_Position = ftransform(); }");
-    let fragment = code(
-        "varying vec3 n; uniform sampler2D t; void main() { if (n.x < 0.0) discard; gl_FragColor = texture2D(t, gl_PointCoord); }",
-    );
-    [None, Some(compile_wgsl(&wgsl).unwrap()), Some(compile_glsl(&vertex, &fragment).unwrap())]
+        }";
+    let vertex = "in vec3 aTangent; out vec3 n; flat out int id;
+        void main() { n = gl_NormalMatrix * gl_Normal + aTangent; id = gl_VertexID; gl_PointSize = 2.; gl_Position = ftransform(); }";
+    let fragment = "in vec3 n; flat in int id; uniform sampler2D t; uniform sampler2DShadow s;
+        void main() { for (int i = 0; i < 2; i++) switch (id) { case 0: continue; case 1: discard; } watch(n); gl_FragDepth = texture(s, n);
+            gl_FragColor = texture2D(t, gl_PointCoord) + texelFetch(t, ivec2(id), 0); }";
+    [None, Some(compile_texts(&[wgsl]).unwrap()), Some(compile_texts(&[vertex, fragment]).unwrap())]
 }
 
 /// Every topology with every output, under so many settings of the other switches, which keep to the renderer's rules.
-fn variants(has_program: bool, settings: usize) -> HashSet<ShaderVariant> {
+fn variants(program: Option<&Program>, settings: usize) -> HashSet<ShaderVariant> {
     use {Output::*, Topology::*};
+    let (has_program, is_indexed) =
+        (program.is_some(), program.is_some_and(|program| program.interface.attributes.has(Attribute::Index)));
     let (mut rng, mut all) = (fastrand::Rng::with_seed(1), HashSet::new());
     for topology in [Triangles, TwoSided, Edges, Corners, Lines, Points, Strokes, EdgeStrokes] {
         for output in [Direct, Weighted, Exact, Channel, Probe].into_iter().flat_map(|output| vec![output; settings]) {
@@ -39,11 +40,14 @@ fn variants(has_program: bool, settings: usize) -> HashSet<ShaderVariant> {
                     attributes: AttributeSet::POSITION
                         .with_if(Attribute::Color, rng.bool())
                         .with_if(Attribute::Normal, normals)
-                        .with_if(Attribute::Uv, uvs),
+                        .with_if(Attribute::Uv, uvs)
+                        .with_if(Attribute::Index, is_indexed),
                     unrolled: false,
+                    has_flat_varyings: false,
                 },
                 output,
-                merged: rng.bool(),
+                merged: rng.bool() && !is_indexed,
+                records_watches: output == Probe,
                 material,
                 solid: material && rng.bool(),
                 lights: if normals { rng.choice([0, 1, 8]).unwrap() } else { 0 },
@@ -98,7 +102,7 @@ pub(crate) fn assert_portable(source: &str) -> Option<String> {
 #[test]
 fn every_kind_of_draw_translates_to_metal_hlsl_and_strict_gles() {
     for program in programs() {
-        for variant in variants(program.is_some(), if program.is_some() { 6 } else { 24 }) {
+        for variant in variants(program.as_ref(), if program.is_some() { 6 } else { 24 }) {
             let gles = assert_portable(&variant.source(program.as_ref())).unwrap();
             assert!(!gles.contains("invariant"), "{variant:?}");
         }

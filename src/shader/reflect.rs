@@ -1,26 +1,26 @@
-//! Reads from a validated module what a user's code needs of the host.
+//! Reads from a validated module what a user's WGSL needs of the host.
 
 use naga::valid::ModuleInfo;
 use naga::{Expression, Function, Literal, Module, Statement, TypeInner};
 
-use crate::scene::{Attribute, AttributeSet, Language, Program, TEXTURE_UNITS};
+use crate::scene::{Attribute, AttributeSet, Program, TEXTURE_UNITS};
 
 /// `module` is a whole variant, which starts with the program's own code.
 pub(super) fn narrow_interface(program: &mut Program, module: &Module, info: &ModuleInfo) {
+    let has_own = program.interface.own_attributes().next().is_some();
     let members = members_named(module, info, program.wgsl.len());
     let names = |ty: &str, member: &str| members.contains(&(ty, member));
-    let is_glsl = program.language == Language::Glsl;
-    // WGSL gets the mesh's colour folded into the material's, and its world position travels with the normal.
+    // It gets the mesh's colour folded into the material's, and its world position travels with the normal.
     program.interface.attributes = AttributeSet::POSITION
-        .with_if(Attribute::Color, is_glsl && names("Vertex", "color"))
-        .with_if(Attribute::Normal, !is_glsl || names("Vertex", "normal"))
-        .with_if(Attribute::Uv, names("Vertex", "uv") || names("Fragment", "uv"));
+        .with_if(Attribute::Normal, true)
+        .with_if(Attribute::Uv, names("Vertex", "uv") || names("Fragment", "uv"))
+        .with_if(Attribute::Index, has_own);
     program.interface.reads_time = members.iter().any(|(ty, member)| *ty == "PellucidFrame" && *member != "size");
     program.interface.moves_vertices =
-        is_glsl || module.functions.iter().any(|(_, function)| function.name.as_deref() == Some("vertex"));
+        module.functions.iter().any(|(_, function)| function.name.as_deref() == Some("vertex"));
 
     let (uses, units) = (&program.uses, &mut program.interface.units);
-    units.depth = is_glsl || names("Fragment", "depth") || uses.iter().any(|name| name == "sample_depth");
+    units.depth = names("Fragment", "depth") || uses.iter().any(|name| name == "sample_depth");
     for (_, function) in module.functions.iter() {
         for (name, unit) in
             calls_with_a_unit(module, function).into_iter().filter(|(name, _)| uses.iter().any(|used| used == name))
@@ -83,20 +83,18 @@ fn members_named<'a>(module: &'a Module, info: &ModuleInfo, end: usize) -> Vec<(
 
 #[test]
 fn an_interface_says_what_the_code_uses_however_it_is_written() {
-    use super::{Code, compile_glsl, compile_wgsl};
+    use super::compile_texts;
     let summary = |program: Program| {
         let has = |attribute| program.interface.attributes.has(attribute);
         [has(Attribute::Normal), has(Attribute::Uv), program.interface.reads_time, program.interface.moves_vertices]
     };
-    let wgsl = |body: &str| {
-        summary(compile_wgsl(&Code::inline(&format!("fn fragment(in: Fragment) -> vec4f {{ {body} }}"), None)).unwrap())
-    };
+    let wgsl =
+        |body: &str| summary(compile_texts(&[&format!("fn fragment(in: Fragment) -> vec4f {{ {body} }}")]).unwrap());
     assert_eq!(wgsl("let all = frame; /* in.uv */ return shade(in) * all.size.x;"), [true, false, false, false]);
     assert_eq!(wgsl("var copy = in; let all = frame; return vec4f(copy.uv.x + all.time);"), [true, true, true, false]);
     let glsl = |sum: &str| {
-        let vertex =
-            Code::inline(&format!("uniform float sg_time; void main() {{ gl_Position = gl_Vertex + {sum}; }}"), None);
-        summary(compile_glsl(&vertex, &Code::inline("void main() { gl_FragColor = vec4(1.0); }", None)).unwrap())
+        let vertex = format!("uniform float sg_time; void main() {{ gl_Position = gl_Vertex + {sum}; }}");
+        summary(compile_texts(&[&vertex, "void main() { gl_FragColor = vec4(1.0); }"]).unwrap())
     };
     assert_eq!(glsl("gl_Normal.x * sg_time"), [true, false, true, true]);
     assert_eq!(glsl("gl_MultiTexCoord0 * sg_time"), [false, true, true, true]);

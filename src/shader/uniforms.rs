@@ -1,15 +1,16 @@
 //! Lays users' uniforms out in slots, and writes the code that loads them.
 //!
-//! Uniforms are private variables filled from an array of slots, and not a uniform block, because a block can hold no
-//! bool, no `mat2` and no array of scalars.
+//! They are read from an array of slots, because a uniform block can hold no bool, no `mat2` and no array of scalars.
 
 use naga::{ArraySize, Handle, Module, ScalarKind, Type, TypeInner};
 
-use crate::scene::{Scalar, UNIFORM_SLOTS, UniformField, UniformType};
+use crate::scene::{Scalar, Slot, UNIFORM_SLOTS, UniformField, UniformType};
 
 #[derive(Default)]
 pub(super) struct Layout {
     pub fields: Vec<UniformField>,
+    /// All slots, before any uniform is set.
+    pub initial: Vec<Slot>,
 }
 
 /// The type of a scalar, vector or matrix.
@@ -39,8 +40,37 @@ pub(super) fn elements(module: &Module, ty: Handle<Type>) -> (Handle<Type>, Opti
 }
 
 impl Layout {
-    pub fn slot_count(&self) -> usize {
-        self.fields.last().map_or(0, |field| field.slots().end)
+    fn reserve(&mut self, name: &str, slots: usize) -> Result<usize, String> {
+        let first = self.initial.len();
+        if first + slots > UNIFORM_SLOTS {
+            return Err(format!("with `{name}` the uniforms need more than {UNIFORM_SLOTS} vectors or matrix columns"));
+        }
+        self.initial.resize(first + slots, Slot::default());
+        Ok(first)
+    }
+
+    /// Gives it slots, unless the other stage has.
+    pub fn place(&mut self, wanted: UniformField) -> Result<UniformField, String> {
+        let shape = |field: &UniformField| (field.ty, field.count, field.sampler);
+        match self.fields.iter().find(|field| field.name == wanted.name) {
+            Some(field) if shape(field) == shape(&wanted) => Ok(field.clone()),
+            Some(_) => Err(format!("the uniform `{}` has another type in the other stage", wanted.name)),
+            None => {
+                let first_slot = self.reserve(&wanted.name, wanted.slots().len())?;
+                Ok(self.fields.push_mut(UniformField { first_slot, ..wanted }).clone())
+            }
+        }
+    }
+
+    /// The slot that says whether the script has set a uniform that the host would fill.
+    pub fn flag_of(&mut self, name: &str) -> Result<usize, String> {
+        let index = self
+            .fields
+            .iter()
+            .position(|field| field.name == name)
+            .ok_or_else(|| format!("there is no uniform `{name}`"))?;
+        let flag = self.fields[index].flag.map_or_else(|| self.reserve(name, 1), Ok)?;
+        Ok(*self.fields[index].flag.insert(flag))
     }
 
     /// Lays out the uniform `name`, and gives the statements that load it into the variable `target`.
@@ -49,22 +79,7 @@ impl Layout {
         let Some(ty) = simple_type(&module.types[element].inner) else {
             return Err(format!("the uniform `{name}` must be a scalar, a vector, a matrix, or an array of those"));
         };
-        let wanted =
-            UniformField { name: name.to_owned(), ty, count: count.unwrap_or(1), first_slot: self.slot_count() };
-        let field = match self.fields.iter().find(|field| field.name == name) {
-            Some(field) if (field.ty, field.count) == (wanted.ty, wanted.count) => field.clone(),
-            Some(_) => return Err(format!("the uniform `{name}` has another type in the other stage")),
-            None if wanted.slots().end > UNIFORM_SLOTS => {
-                return Err(format!(
-                    "with `{name}` the uniforms need more than {UNIFORM_SLOTS} vectors or matrix columns"
-                ));
-            }
-            None => {
-                self.fields.push(wanted.clone());
-                wanted
-            }
-        };
-        let (first, columns) = (field.first_slot, ty.columns);
+        let (first, columns) = (self.place(UniformField::new(name, ty, count))?.first_slot, ty.columns);
         Ok(match count {
             None => format!("{target} = {};\n", load(ty, &first.to_string())),
             Some(count) => {
@@ -75,7 +90,7 @@ impl Layout {
     }
 }
 
-fn load(ty: UniformType, slot: &str) -> String {
+pub(super) fn load(ty: UniformType, slot: &str) -> String {
     let column_type = UniformType { columns: 1, ..ty };
     let column = |column: usize| {
         let bits = format!("pellucid_state.slots[{slot} + {column}].{}", &"xyzw"[..ty.rows]);

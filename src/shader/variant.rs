@@ -56,6 +56,8 @@ pub(crate) struct VertexLayout {
     pub attributes: AttributeSet,
     /// No vertex is shared, so a vertex's number tells its primitive.
     pub unrolled: bool,
+    /// Those take the value of a primitive's last vertex, as in OpenGL.
+    pub has_flat_varyings: bool,
 }
 
 /// Where fragments go.
@@ -103,6 +105,8 @@ pub(crate) struct ShaderVariant {
     pub scaled_source: bool,
     pub linear: bool,
     pub jitter: bool,
+    /// Only a fragment stage can, so the vertex stage comes from a variant without.
+    pub records_watches: bool,
 }
 
 impl ShaderVariant {
@@ -113,7 +117,12 @@ impl ShaderVariant {
 
     /// The variant that users' shaders are validated in.
     pub(super) const FULL: Self = Self {
-        layout: VertexLayout { topology: Topology::Triangles, attributes: AttributeSet::ALL, unrolled: false },
+        layout: VertexLayout {
+            topology: Topology::Triangles,
+            attributes: AttributeSet::ALL,
+            unrolled: false,
+            has_flat_varyings: false,
+        },
         output: Output::Direct,
         merged: false,
         material: true,
@@ -135,6 +144,7 @@ impl ShaderVariant {
         scaled_source: false,
         linear: false,
         jitter: false,
+        records_watches: false,
     };
 
     /// The whole WGSL module. A user's code comes first, so that its offsets stay its own.
@@ -146,6 +156,7 @@ impl ShaderVariant {
             (include_str!("../../shaders/textures.wgsl"), self.material),
             (include_str!("../../shaders/lighting.wgsl"), self.material),
             (include_str!("../../shaders/api.wgsl"), language == Some(Language::Wgsl)),
+            (include_str!("../../shaders/glsl.wgsl"), language == Some(Language::Glsl)),
             (include_str!("../../shaders/layers.wgsl"), self.output == Output::Exact),
             (include_str!("../../shaders/glyph.wgsl"), self.glyphs),
             (include_str!("../../shaders/stroke.wgsl"), self.layout.topology.is_strokes()),
@@ -165,7 +176,8 @@ impl ShaderVariant {
         let topology = self.layout.topology;
         let corners =
             if topology.is_points() || topology.is_strokes() { 6 } else { 3 - u32::from(topology.is_lines()) };
-        format!("{text}const pellucid_corners_per_primitive = {corners}u;\n")
+        let own = self.value("OWN_ATTRIBUTES", program);
+        format!("{text}const pellucid_corners_per_primitive = {corners}u;\nconst pellucid_own_attributes = {own}u;\n")
     }
 
     fn value(&self, name: &str, program: Option<&Program>) -> usize {
@@ -174,6 +186,7 @@ impl ShaderVariant {
         let speaks = |language| program.is_some_and(|program| program.language == language);
         let uses = |name: &str| program.is_some_and(|program| program.uses.iter().any(|used| used == name));
         let wgsl_vertex = speaks(Language::Wgsl) && uses("vertex");
+        let varyings = program.map(|program| program.interface.varyings).unwrap_or_default();
         let flat_units = ((1 << self.units) - 1) & !usize::from(self.cube_units);
         usize::from(match name {
             "LIGHTS" => return self.lights.into(),
@@ -184,12 +197,19 @@ impl ShaderVariant {
             "OUTPUTS" => return self.outputs.into(),
             "LATER_OUTPUTS" => return (1 << self.outputs) - 2,
             "CLIP_PLANES" => return self.clip_planes.into(),
-            "VARYINGS" => return program.map_or(0, |program| program.interface.varyings),
+            "VARYINGS" => return (varyings.smooth | varyings.flat) as usize,
+            "SMOOTH_VARYINGS" => return varyings.smooth as usize,
+            "FLAT_VARYINGS" => return varyings.flat as usize,
+            "OWN_ATTRIBUTES" => return program.map_or(0, |program| program.interface.own_attributes().count()),
             "AFTER_UNITS" => return 1 << self.units,
             "ROWS" => return 3,
             "COLORS" => colors,
             "NORMALS" => attributes.has(Attribute::Normal),
             "UVS" => attributes.has(Attribute::Uv),
+            "INDICES" => attributes.has(Attribute::Index),
+            "WGSL_ATTRIBUTES" => uses("attributes"),
+            "WRITES_DEPTH" => program.is_some_and(|program| program.interface.writes_depth),
+            "RECORDS_WATCHES" => self.records_watches,
             "SMOOTH" => (colors || wgsl_vertex) && !speaks(Language::Glsl),
             "TWO_SIDED" => topology == Topology::TwoSided,
             "OUTLINE" => topology.is_outline(),

@@ -2,10 +2,12 @@
 
 use naga::{Module, TypeInner};
 
-use super::uniforms::Layout;
-use super::{Code, ShaderVariant, Token, in_plain_words, tokens, validate, with_causes};
-use crate::base::{Diagnostic, Result, did_you_mean};
-use crate::scene::{Interface, Language, MAX_COLORS, Program, Slot};
+use super::uniforms::{Layout, simple_type};
+use super::varyings::Varyings;
+use super::wgsl_extras::{Watches, with_includes};
+use super::{Code, Includer, ShaderVariant, Token, in_plain_words, tokens, validate, with_causes};
+use crate::base::{Diagnostic, Result, Span, did_you_mean};
+use crate::scene::{Interface, Language, MAX_COLORS, Program, Scalar};
 
 /// The names in `shaders/api.wgsl`.
 pub(super) const HOST_NAMES: [&str; 17] = [
@@ -34,14 +36,27 @@ const STAGES: [(&str, &str, &str); 2] = [
     ("fragment", "Fragment", "fn fragment(in: Fragment) -> vec4f"),
 ];
 
-pub(crate) fn compile(code: &Code) -> Result<Program> {
+pub(super) fn compile(code: &Code, includer: Includer) -> Result<Program> {
+    let code = with_includes(code, includer)?;
+    let watches = Watches::of(&code);
+    let (program, module, info) = wrap(&watches.apply(&code, &[]))?;
+    if watches.is_empty() {
+        return Ok(program);
+    }
+    let mut sites = Vec::new();
+    let (mut program, ..) = wrap(&watches.apply(&code, &watches.recordings(&code, (&module, &info), &mut sites)?))?;
+    program.interface.watches = sites;
+    Ok(program)
+}
+
+fn wrap(code: &Code) -> Result<(Program, Module, naga::valid::ModuleInfo)> {
     let tokens = tokens(&code.text);
     refuse_host_business(code, &tokens)?;
     let declared = declarations(&tokens);
     let declaration = |name: &str| declared.iter().find(|token| token.text == name);
     if STAGES.iter().all(|(name, ..)| declaration(name).is_none()) {
         return Err(code.error(0, "the shader has no `fragment` function").hint(
-            match code.text.trim().ends_with(".wgsl") {
+            match [".wgsl", ".frag", ".glsl"].iter().any(|end| code.text.trim().ends_with(end)) {
                 true => "for a file, use Shader::loadShader(path)".to_owned(),
                 false => format!("write {}", STAGES[1].2),
             },
@@ -53,18 +68,23 @@ pub(crate) fn compile(code: &Code) -> Result<Program> {
     let uses =
         HOST_NAMES.into_iter().filter(|name| declaration(name).is_none() && tokens.iter().any(|t| t.text == *name));
     let has_uniforms = declaration("Uniforms").is_some();
-    let variable = if has_uniforms { "var<private> uniforms: Uniforms;" } else { "" };
+    let has_attributes = declaration("Attributes").is_some()
+        && declaration("attributes").is_none()
+        && tokens.array_windows().any(|[a, b]| a.text != "." && b.text == "attributes");
+    let variables =
+        [(has_uniforms, "var<private> uniforms: Uniforms;"), (has_attributes, "var<private> attributes: Attributes;")];
+    let variables: String = variables.into_iter().filter_map(|(has, variable)| has.then_some(variable)).collect();
     let with_loader =
-        |loads: &str| format!("{}\n{variable}\nfn pellucid_load_uniforms() {{\n{loads}}}", code.text).into();
+        |loads: &str| format!("{}\n{variables}\nfn pellucid_load_uniforms() {{\n{loads}}}", code.text).into();
     let mut program = Program {
         language: Language::Wgsl,
         wgsl: with_loader(""),
         uses: uses.map(str::to_owned).collect(),
-        interface: Interface::widest(Vec::new(), Vec::new(), 0),
+        interface: Interface::widest(Vec::new(), Vec::new()),
     };
 
     // First without calling the user's functions, so that a wrong signature is blamed on its own line.
-    let (module, _) = check(code, &program)?;
+    let (module, info) = check(code, &program)?;
     let mut glue = String::new();
     for (name, argument, signature) in STAGES {
         let Some(token) = declaration(name) else { continue };
@@ -87,23 +107,68 @@ pub(crate) fn compile(code: &Code) -> Result<Program> {
         program.uses.push(name.to_owned());
     }
     let (mut layout, mut loads) = (Layout::default(), String::new());
-    let block = module.types.iter().find(|(_, ty)| has_uniforms && ty.name.as_deref() == Some("Uniforms"));
-    if let Some((_, naga::Type { inner: TypeInner::Struct { members, .. }, .. })) = block {
-        for member in members {
-            let name = member.name.as_deref().unwrap_or_default();
-            let place = tokens.iter().find(|token| token.text == name).map_or(0, |token| token.offset);
-            loads += &layout
-                .add(&module, member.ty, name, &format!("uniforms.{name}"))
-                .map_err(|why| code.error(place, why))?;
-        }
+    let place = |name: &str| tokens.iter().find(|token| token.text == name).map_or(0, |token| token.offset);
+    for (name, ty) in members(&module, "Uniforms") {
+        loads +=
+            &layout.add(&module, ty, name, &format!("uniforms.{name}")).map_err(|why| code.error(place(name), why))?;
+    }
+    if has_attributes {
+        glue +=
+            &attribute_glue((&module, &info), &mut program, |name| code.span(place(name)..place(name) + name.len()))?;
     }
     let loading: std::sync::Arc<str> = with_loader(&loads);
     program.wgsl = format!("{loading}{glue}").into();
-    (program.interface.initial, program.interface.uniforms) =
-        (vec![Slot::default(); layout.slot_count()], layout.fields);
+    (program.interface.initial, program.interface.uniforms) = (layout.initial, layout.fields);
     let (module, info) = check(code, &program)?;
     super::reflect::narrow_interface(&mut program, &module, &info);
-    Ok(program)
+    Ok((program, module, info))
+}
+
+/// None if there is no such struct.
+fn members<'a>(module: &'a Module, name: &str) -> impl Iterator<Item = (&'a str, naga::Handle<naga::Type>)> {
+    let found = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name));
+    let members = if let Some((_, naga::Type { inner: TypeInner::Struct { members, .. }, .. })) = found {
+        &members[..]
+    } else {
+        &[]
+    };
+    members.iter().map(|member| (member.name.as_deref().unwrap_or_default(), member.ty))
+}
+
+/// The functions that fill `attributes` in each stage. They travel between the two only if `fragment` reads them.
+fn attribute_glue(
+    (module, info): (&Module, &naga::valid::ModuleInfo),
+    program: &mut Program,
+    place: impl Fn(&str) -> Span,
+) -> Result<String> {
+    let fragment = module.functions.iter().find(|(_, function)| function.name.as_deref() == Some("fragment"));
+    let variable = module.global_variables.iter().find(|(_, variable)| variable.name.as_deref() == Some("attributes"));
+    let travel =
+        fragment.zip(variable).is_some_and(|((function, _), (variable, _))| !info[function][variable].is_empty());
+    let (mut loads, mut varyings) = (String::new(), Varyings::for_wgsl());
+    for (name, ty) in members(module, "Attributes") {
+        let refused =
+            || Diagnostic::new(format!("the attribute `{name}` must be a scalar or a vector")).at(place(name));
+        let ty = simple_type(&module.types[ty].inner).filter(|ty| ty.columns == 1).ok_or_else(refused)?;
+        let value = super::mesh_inputs::read(name, &place(name), &mut program.interface.mesh_inputs)?;
+        loads += &format!("attributes.{name} = {ty}({value}.{});\n", &"xyzw"[..ty.rows]);
+        for row in (0..ty.rows).filter(|_| travel) {
+            let part = if ty.rows > 1 { format!("attributes.{name}[{row}]") } else { format!("attributes.{name}") };
+            match ty.scalar {
+                _ if varyings.scalars() == 48 => {
+                    return Err(Diagnostic::new("`fragment` can read 48 numbers of attributes").at(place(name)));
+                }
+                Scalar::Float => varyings.add_smooth(&part, |value| format!("{part} = {value};")),
+                scalar => varyings.add_flat(scalar, &part, &part),
+            }
+        }
+    }
+    program.uses.push("attributes".to_owned());
+    program.interface.varyings = varyings.locations;
+    let Varyings { sending, receiving, .. } = varyings;
+    Ok(format!(
+        "\nfn pellucid_load_attributes(corner: Vertex) {{\n{loads}{sending}}}\nfn pellucid_receive_attributes() {{\n{receiving}}}"
+    ))
 }
 
 fn refuse_host_business(code: &Code, tokens: &[Token]) -> Result<()> {
@@ -117,7 +182,7 @@ fn refuse_host_business(code: &Code, tokens: &[Token]) -> Result<()> {
             }
             (_, "override") | ("override", _) => "use `const`, or a member of `struct Uniforms`",
             ("#", _) | ("void", "main") => {
-                "this looks like GLSL, which takes two strings: createShader(vertex, fragment)"
+                "this looks like GLSL, but the rest like WGSL, whose only directive is #include"
             }
             _ => continue,
         };

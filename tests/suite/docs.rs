@@ -96,6 +96,11 @@ fn the_recipes_work() {
     assert_ne!(folder.read("turn/0.png"), folder.read("turn/3.png"));
     recipe("render", "factor-sweep", "--sweep src=ONE,DST_COLOR --sweep dst=ZERO,ONE --sheet factors.png");
     assert!(folder.image("factors.png").width() > 400);
+    recipe("render", "shadertoy-buffers", "--size 64x36 --frames 5 -o waves.png");
+    assert!(
+        folder.image("waves.png").get_pixel(0, 0)[1] < 30
+            && folder.image("waves.png").pixels().any(|pixel| pixel[1] > 200)
+    );
     recipe("run", "thumbnails", "-D side=32 --out-dir thumbnails");
     assert_eq!(folder.names("thumbnails"), ["gem.png", "house.png"]);
     assert_eq!([(0, 0), (16, 16)].map(|(x, y)| folder.image("thumbnails/house.png").get_pixel(x, y)[3]), [0, 255]);

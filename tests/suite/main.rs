@@ -22,6 +22,7 @@ mod faulty_driver;
 mod feedback;
 mod flawed_models;
 mod fuzz;
+mod glsl;
 mod image_files;
 mod ink;
 mod input;

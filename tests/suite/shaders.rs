@@ -117,14 +117,11 @@ fn the_tutorials_glsl() {
 }
 
 #[test]
-fn glsl_outside_the_subset_is_refused_by_name() {
+fn what_the_host_lacks_is_refused_by_name() {
     let fragments = [
-        ("void main() { gl_FragDepth = 0.5; gl_FragColor = vec4(1); }", "`gl_FragDepth`"),
-        ("uniform samplerCube sky; void main() { gl_FragColor = vec4(1); }", "`samplerCube`"),
-        ("uniform sampler2D t; void main() { gl_FragColor = texture2DProj(t, vec3(1)); }", "`texture2DProj`"),
-        ("flat in float x; void main() { gl_FragColor = vec4(x); }", "`flat`"),
-        ("uniform Block { float x; }; void main() { gl_FragColor = vec4(x); }", "block of uniforms"),
-        ("void main() { gl_FragColor = gl_ModelViewMatrix[0]; }", "`gl_ModelViewMatrix` in a fragment shader"),
+        ("uniform sampler3D t; void main() { gl_FragColor = texture(t, vec3(1)); }", "`sampler3D`"),
+        ("void main() { gl_FragColor = gl_Vertex; }", "`gl_Vertex` does not exist in a fragment shader"),
+        ("uniform float sg_tiem; void main() { gl_FragColor = vec4(sg_tiem); }", "`sg_time`"),
         ("varying float x; void main() { gl_FragColor = vec4(x); }", "does not write `x`"),
         (
             "uniform float sg_time[2]; void main() { gl_FragColor = vec4(sg_time[0]); }",

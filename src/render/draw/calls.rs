@@ -15,6 +15,8 @@ pub(super) struct Call {
     pub pipeline: wgpu::RenderPipeline,
     pub binding: StateBinding,
     pub geometry: Geometry,
+    /// Of the mesh's own attributes.
+    pub vertex_table: Option<wgpu::BindGroup>,
     pub instances: Range<u32>,
     pub indices_per_node: u64,
 }
@@ -140,7 +142,13 @@ impl DrawCalls {
             if !same_pipeline {
                 pass.set_pipeline(pipeline);
                 pass.set_bind_group(2, group, &[]);
-                pass.set_bind_group(3, self.by_item.as_ref().filter(|_| geometry.items.is_some()), &[]);
+            }
+            if !same_pipeline || call.vertex_table.is_some() {
+                pass.set_bind_group(
+                    3,
+                    self.by_item.as_ref().filter(|_| geometry.items.is_some()).or(call.vertex_table.as_ref()),
+                    &[],
+                );
             }
             if !same_pipeline || previous.is_some_and(|previous| previous.binding.state_offset != binding.state_offset)
             {

@@ -141,7 +141,7 @@ fn packed(gpu: &Gpu, item: &Item, layout: VertexLayout) -> Result<Packed> {
     let place = |error: Diagnostic| error.within("this mesh is too large").at(item.label.made_at.clone());
     gpu.check_buffer_size(largest_buffer_bytes(&item.mesh, layout)).map_err(place)?;
     let mut packed = Packed::default();
-    pack(&item.mesh, layout, &mut packed);
+    pack(gpu, &item.mesh, layout, &mut packed);
     Ok(packed)
 }
 
@@ -179,7 +179,7 @@ impl Pool {
     fn new(gpu: &Gpu, pass: &Pass, list: &DrawList, layout: VertexLayout) -> Result<Self> {
         let (mut all, mut one, mut owners) = (Packed::default(), Packed::default(), Vec::<u32>::new());
         let mut add = |index: usize, item: &Item| {
-            pack(&item.mesh, layout, &mut one);
+            pack(gpu, &item.mesh, layout, &mut one);
             let (base, start) = (owners.len() as u32, all.indices.len());
             all.floats.extend(&one.floats);
             all.indices.extend(one.indices.iter().map(|index| base + index));

@@ -9,6 +9,7 @@ use crate::gpu::{Binding, Gpu, Layout, extent};
 
 /// As `shaders/draw.wgsl` has it.
 pub(super) const RECORDS_PER_ROW: usize = 256;
+pub(super) const TEXELS_PER_ROW: usize = ROW_BYTES as usize / 16;
 const ROW_BYTES: u32 = (RECORDS_PER_ROW * size_of::<Instance>()) as u32;
 
 #[derive(Default)]
@@ -24,7 +25,7 @@ impl ItemTable {
         if records.len() != self.records.len() {
             (self.texture, self.records) = (None, Vec::new());
         }
-        let (width, height) = (ROW_BYTES / 16, (records.len() / RECORDS_PER_ROW) as u32);
+        let (width, height) = (TEXELS_PER_ROW as u32, (records.len() / RECORDS_PER_ROW) as u32);
         let view = self
             .texture
             .get_or_insert_with(|| gpu.texture("item table", [width, height], TextureFormat::Rgba32Uint, [1, 1]));

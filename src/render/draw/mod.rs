@@ -11,6 +11,7 @@ mod records;
 mod strokes;
 mod textures;
 mod upload;
+mod vertex_table;
 
 use bytemuck::Zeroable;
 use glam::Vec4;
@@ -26,6 +27,7 @@ pub(super) use self::outputs::{SUM_FORMATS, color_writes, output_layout};
 use self::pipelines::{MeshPipelines, PipelineKey};
 use self::records::{DRAW_STATE_BYTES, DrawStateHeader, InkRecord, Instance, ViewRecord, append_draw_state};
 use self::textures::{TextureCache, Units};
+use self::vertex_table::VertexTables;
 use super::framebuffer::TargetFormat;
 use super::surfaces::Surfaces;
 use crate::base::Result;
@@ -67,6 +69,7 @@ impl PassBuffers {
 #[derive(Default)]
 pub(super) struct MeshRenderer {
     geometry: GeometryCache,
+    vertex_tables: VertexTables,
     textures: TextureCache,
     pipelines: MeshPipelines,
     passes: Vec<PassBuffers>,
@@ -76,6 +79,7 @@ impl MeshRenderer {
     /// Frees what belongs to meshes, images and shaders that are gone, and to passes past the first so many.
     pub fn sweep(&mut self, passes: usize) {
         self.geometry.sweep();
+        self.vertex_tables.sweep();
         self.textures.sweep();
         self.pipelines.sweep();
         self.passes.truncate(passes);
@@ -130,7 +134,10 @@ impl MeshRenderer {
                 let all_culled = batch.key.cull(state) == Some(CullMode::FrontAndBack) && how.probe.is_none();
                 let instances = if all_culled { 0..0 } else { drawn };
                 let indices_per_node = (geometry.range.len() / if batch.merged { batch.range.len() } else { 1 }) as u64;
-                calls.push(Call { pipeline, binding, geometry, instances, indices_per_node });
+                let first = &pass.items[list.order[batch.range.start] as usize];
+                let vertex_table =
+                    state.program.as_ref().map_or(Ok(None), |program| self.vertex_tables.get(gpu, first, program))?;
+                calls.push(Call { pipeline, binding, geometry, vertex_table, instances, indices_per_node });
             }
         }
         gpu.counters.draw_calls.add(calls.len());
@@ -167,6 +174,10 @@ impl MeshRenderer {
     ) -> Result<StateBinding> {
         let (Plan { pass, view, .. }, TargetFormat { space, pixels, .. }) = (plan, how.format);
         let state = &pass.draw_states[batch.key.state as usize];
+        let varyings = state.program.as_ref().map(|program| program.interface.varyings).unwrap_or_default();
+        if (varyings.smooth | varyings.flat).checked_ilog2() >= Some(gpu.limits.max_inter_stage_shader_variables) {
+            return Err(gpu.cannot(format_args!("pass this many varyings from stage to stage")));
+        }
         let units = Units::of(state, batch.key.weights_texels(state));
         let blend = match view.options.channel {
             Channel::Color => batch.key.blend(state),
@@ -194,7 +205,7 @@ impl MeshRenderer {
             cull: state.cull.map_or(0, |mode| mode as u32 + 1),
             point_size: state.point.size,
             light_count: state.lights.len() as u32,
-            padding: 0,
+            smooth_units: units.smooth.into(),
             ink: InkRecord::new(state, &blend, view.pixels_per_unit(pass)),
             source_factor: blend.rgb.src as u32,
             bound_units: units.bound.into(),

@@ -3,6 +3,7 @@
 use glam::{Vec3, Vec4};
 
 use super::strokes::{Segment, segments};
+use crate::gpu::Gpu;
 use crate::scene::{Attribute, MeshData};
 use crate::shader::{Topology, VertexLayout};
 
@@ -17,12 +18,13 @@ pub(super) struct Packed {
 
 /// Shader location and number of floats, in the order they are packed.
 pub(super) fn attributes(layout: VertexLayout) -> impl Iterator<Item = (u32, usize)> {
-    // Instances have the locations from 4 to 11, and merged draws 13.
+    // Instances have the locations from 4 to 11, and 13 is for merged draws, which have no index.
     let location = |attribute| match attribute {
         Attribute::Position => 0,
         Attribute::Color => 1,
         Attribute::Normal => 2,
         Attribute::Uv => 3,
+        Attribute::Index => 13,
     };
     let own = layout.attributes.iter().map(move |attribute| (location(attribute), attribute.floats()));
     own.chain(layout.topology.has_extra().then_some((12, 4)))
@@ -54,10 +56,15 @@ struct Packer<'a> {
 }
 
 /// Replaces the contents of `out`.
-pub(super) fn pack(mesh: &MeshData, layout: VertexLayout, out: &mut Packed) {
+pub(super) fn pack(gpu: &Gpu, mesh: &MeshData, layout: VertexLayout, out: &mut Packed) {
     out.floats.clear();
     out.indices.clear();
     Packer { mesh, layout, out, vertex_count: 0 }.primitives();
+    if layout.has_flat_varyings && !gpu.is_provoked_by_last {
+        out.indices
+            .chunks_exact_mut(if layout.topology.is_lines() { 2 } else { 3 })
+            .for_each(|corners| corners.rotate_right(1));
+    }
     let stride = stride(layout);
     if layout.unrolled {
         out.floats =
@@ -66,6 +73,7 @@ pub(super) fn pack(mesh: &MeshData, layout: VertexLayout, out: &mut Packed) {
     } else if out.floats.len() <= WELDED_VERTICES * stride
         && !layout.attributes.has(Attribute::Normal)
         && !layout.attributes.has(Attribute::Uv)
+        && !layout.attributes.has(Attribute::Index)
         && !layout.topology.is_strokes()
     {
         weld(out, stride);
@@ -161,6 +169,7 @@ impl Packer<'_> {
         for attribute in self.layout.attributes.iter() {
             floats.extend_from_slice(self.mesh.vertices.floats(attribute, index));
         }
+        floats.extend(self.layout.attributes.has(Attribute::Index).then(|| f32::from_bits(index as u32)));
         if self.layout.topology.has_extra() {
             floats.extend(extra.to_array());
         }

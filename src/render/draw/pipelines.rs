@@ -48,7 +48,7 @@ impl PipelineKey {
             cube_units: binding.units.cubes,
             weighted_units: binding.units.weighted != 0,
             depth_units: binding.units.depths != 0,
-            outputs: if output == Output::Direct { how.format.colors.min(state.outputs() as u8) } else { 1 },
+            outputs: if output == Output::Direct { how.format.colors.min(state.outputs().max(1) as u8) } else { 1 },
             clip_planes: state.clip_planes.len() as u8,
             offset: is_offset_in_shader && state.polygon_offset != Default::default(),
             stencil_test: output == Output::Exact && state.tests_stencil(),
@@ -60,6 +60,8 @@ impl PipelineKey {
             scaled_source: blend.is_some_and(|blend| blend.source_scale.is_some()),
             linear: how.format.space == ColorSpace::Linear && key.layout.attributes.has(Attribute::Color),
             jitter: how.jitter && key.layout.attributes.has(Attribute::Uv),
+            records_watches: output == Output::Probe
+                && state.program.as_ref().is_some_and(|program| !program.interface.watches.is_empty()),
         };
         let cull = match (key.layout.topology, state.cull) {
             _ if how.probe.is_some() => None,
@@ -74,6 +76,8 @@ impl PipelineKey {
             // A number has no channels to choose from.
             color_mask: if output == Output::Channel && state.color_mask != ColorMask::NONE {
                 ColorMask::ALL
+            } else if state.outputs() == 0 {
+                ColorMask::NONE
             } else {
                 state.color_mask
             },
@@ -116,19 +120,37 @@ impl MeshPipelines {
                 key.variant.layout.topology,
                 key.variant.output
             );
-            let compile = || gpu.module(&label, &key.variant.source(program.map(Arc::as_ref)));
-            create(gpu, &label, key, modules.entry(key.variant).or_insert_with(compile))
+            let mut module = |variant: ShaderVariant| {
+                let compile = || gpu.module(&label, &variant.source(program.map(Arc::as_ref)));
+                modules.entry(variant).or_insert_with(compile).clone()
+            };
+            let stages = [module(ShaderVariant { records_watches: false, ..key.variant }), module(key.variant)];
+            create(
+                gpu,
+                &label,
+                key,
+                stages.each_ref(),
+                program.is_some_and(|program| program.interface.own_attributes().next().is_some()),
+            )
         };
         pipelines.get(*key, make).clone()
     }
 }
 
-fn create(gpu: &Gpu, label: &str, key: &PipelineKey, module: &wgpu::ShaderModule) -> wgpu::RenderPipeline {
+fn create(
+    gpu: &Gpu,
+    label: &str,
+    key: &PipelineKey,
+    stages: [&wgpu::ShaderModule; 2],
+    has_vertex_table: bool,
+) -> wgpu::RenderPipeline {
     let variant = &key.variant;
     let mut array_stride = 0;
     let per_vertex: Vec<_> = attributes(variant.layout)
         .map(|(shader_location, floats)| {
-            let format = [VertexFormat::Float32x2, VertexFormat::Float32x3, VertexFormat::Float32x4][floats - 2];
+            let format =
+                [VertexFormat::Uint32, VertexFormat::Float32x2, VertexFormat::Float32x3, VertexFormat::Float32x4]
+                    [floats - 1];
             array_stride += format.size();
             wgpu::VertexAttribute { format, offset: array_stride - format.size(), shader_location }
         })
@@ -161,8 +183,12 @@ fn create(gpu: &Gpu, label: &str, key: &PipelineKey, module: &wgpu::ShaderModule
     let buffers = &[Some(first), Some(second)];
     let count = usize::from(variant.units) + usize::from(variant.glyphs);
     let units = (count > 0).then(|| textures::layout(count, variant.cube_units));
-    let groups =
-        &[Some(records::layout()), units, output_layout(variant.output), variant.merged.then(item_table::layout)];
+    let groups = &[
+        Some(records::layout()),
+        units,
+        output_layout(variant.output),
+        (variant.merged || has_vertex_table).then(item_table::layout),
+    ];
     let (targets, multisample) = (&color_targets(variant, key.format, key.color_mask), key.format.multisample());
-    PipelineRecipe { label, groups, buffers, targets, primitive, depth_stencil, multisample }.create(gpu, module)
+    PipelineRecipe { label, groups, buffers, targets, primitive, depth_stencil, multisample }.create_from(gpu, stages)
 }

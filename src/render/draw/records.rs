@@ -35,6 +35,10 @@ pub(super) struct ViewRecord {
     depths: Vec4,
     viewport_corner: Vec2,
     probed_output: u32,
+    time_step: f32,
+    drag: Vec4,
+    pointer: Vec2,
+    frame_rate: f32,
     padding: u32,
 }
 
@@ -63,6 +67,10 @@ impl ViewRecord {
             depths: Vec2::from(facts.depths).extend(0.0).extend(0.0),
             viewport_corner: view.frame().min.as_vec2(),
             probed_output: probed_output as u32,
+            time_step: facts.moment.dt as f32,
+            drag: facts.moment.pointer.drag,
+            pointer: facts.moment.pointer.at,
+            frame_rate: if facts.moment.dt > 0.0 { facts.moment.dt.recip() as f32 } else { 0.0 },
             padding: 0,
         }
     }
@@ -106,7 +114,7 @@ impl Instance {
         Self {
             rows: [rows.x_axis, rows.y_axis, rows.z_axis],
             diffuse,
-            ids: [index, rank, u32::from(item.material != 0), 0],
+            ids: [index, rank, u32::from(item.material != 0), item.instance().unwrap_or(0)],
             ambient_and_opacity: (tint * space.decode(material.ambient)).with_w(item.opacity),
             specular_and_shininess: space.decode(material.specular).with_w(material.shininess),
             emission,
@@ -187,7 +195,7 @@ pub(super) struct DrawStateHeader {
     pub depth_units: u32,
     pub polygon_offset: [f32; 2],
     pub stencil: [u8; 4],
-    pub padding: u32,
+    pub smooth_units: u32,
     pub ink: InkRecord,
     pub clip_planes: [Vec4; MAX_CLIP_PLANES],
 }

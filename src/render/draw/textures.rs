@@ -7,7 +7,7 @@ use super::upload::{Storage, upload};
 use crate::base::{ColorSpace, Image, Result};
 use crate::gpu::{Binding, Gpu, Layout};
 use crate::render::surfaces::Surfaces;
-use crate::scene::{Attachment, DrawState, Filter, Sampling, Texels, Wrap};
+use crate::scene::{Attachment, BoundTexture, DrawState, Filter, Sampling, Texels, Wrap};
 
 /// The texture units of one draw. The masks have one bit for each.
 #[derive(Clone, Copy, Default)]
@@ -17,17 +17,19 @@ pub(super) struct Units {
     pub weighted: u8,
     pub cubes: u8,
     pub depths: u8,
+    pub smooth: u8,
 }
 
 impl Units {
     pub fn of(state: &DrawState, weights_texels: bool) -> Self {
         let mut units = Self::default();
-        for (unit, texels) in state.textures[..state.units_read()]
+        for (unit, BoundTexture { texels, sampling, .. }) in state.textures[..state.units_read()]
             .iter()
             .enumerate()
-            .filter_map(|(unit, bound)| Some((unit, &bound.as_ref()?.texels)))
+            .filter_map(|(unit, bound)| Some((unit, bound.as_ref()?)))
         {
             units.count = unit + 1;
+            units.smooth |= u8::from(sampling.magnify == Filter::Linear) << unit;
             units.bound |= 1 << unit;
             units.weighted |= u8::from(weights_texels && texels.images().iter().any(Image::has_alpha)) << unit;
             units.cubes |= u8::from(texels.is_cube()) << unit;

@@ -19,7 +19,8 @@ pub(super) const REPLAY: &str = include_str!("../../../shaders/replay.wgsl");
 const STRIP_LENGTH: u32 = 256;
 const MOST_HITS: usize = 1 << 20;
 
-/// A fragment, whatever became of it.
+/// A fragment, whatever became of it. Or one column of a value that it has watched: then `color` has the bits, and `depth`
+/// the call's number.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub(in crate::render) struct Hit {
@@ -41,6 +42,24 @@ impl Hit {
 
     pub fn is_clipped(&self) -> bool {
         self.flags & 4 != 0
+    }
+
+    pub fn has_more_watches(&self) -> bool {
+        self.flags & 8 != 0
+    }
+
+    pub fn is_watch(&self) -> bool {
+        self.flags & 16 != 0
+    }
+
+    /// For each channel that the shader left no finite number in, NaN or infinity.
+    pub fn not_finite(&self) -> [Option<f32>; 4] {
+        [0, 1, 2, 3].map(|channel| {
+            [(8, f32::NAN), (12, f32::INFINITY)]
+                .into_iter()
+                .find(|(first, _)| self.flags >> (first + channel) & 1 == 1)
+                .map(|(_, value)| value)
+        })
     }
 }
 

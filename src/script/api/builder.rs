@@ -3,11 +3,11 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use glam::{Mat4, Vec2, Vec3};
+use glam::{Mat4, Vec2, Vec3, Vec4};
 
 use super::meshes::make_room;
 use crate::base::{Color, Limit, Result, bail};
-use crate::scene::{Mesh, MeshBuilder, MeshData};
+use crate::scene::{Attribute, Mesh, MeshBuilder, MeshData, UNSET_ATTRIBUTE};
 use crate::script::call::Call;
 use crate::script::compile::Place;
 use crate::script::doubts::Leftovers;
@@ -132,6 +132,7 @@ fn register_builder(api: &mut Api) {
             "Appends many vertices in one call and gives the first index. The options `colors`, `normals` and `uvs` are arrays as long as `positions`.",
             add_vertices,
         )
+        .method(sig!(attribute(name: string, value: any)), "Sets an attribute of the mesh's own, which shaders read by its name: a number, a vector, a colour or a matrix.", attribute)
         .method(sig!(addIndex(index: int)), "Appends one index.", |builder, call| builder.add_indices(call, &[call.get(0)?]))
         .method(sig!(addIndices(indices: array)), "Appends many indices in one call.", |builder, call| builder.add_indices(call, &call.get::<Vec<u32>>(0)?))
         .method(sig!(addTriangle(a: int, b: int, c: int)), "Appends a triangle. Its front is where the corners run counter-clockwise.", |builder, call| {
@@ -184,4 +185,22 @@ fn add_vertices(builder: &mut Building, call: &Call) -> Result<usize> {
     }
     builder.leftovers.note_vertex();
     Ok(first)
+}
+
+fn attribute(builder: &mut Building, call: &Call) -> Result<()> {
+    let (name, numbers) = (call.get::<String>(0)?, super::shaders::uniform(String::new(), call.raw(1), call)?.numbers);
+    let padded = |numbers: &[f64]| {
+        Vec4::from_array(std::array::from_fn(|at| numbers.get(at).map_or(UNSET_ATTRIBUTE[at], |number| *number as f32)))
+    };
+    match numbers.len() {
+        _ if Attribute::called(&name).is_some() => {
+            bail!("`{name}` is one of the usual attributes; use position(), normal(), color() or texCoord0()")
+        }
+        1..=4 => builder.mesh.attribute(name, padded(&numbers)),
+        16 => (0..4).for_each(|column| {
+            builder.mesh.attribute(format!("{name}[{column}]"), padded(&[0, 4, 8, 12].map(|row| numbers[row + column])))
+        }),
+        count => bail!("an attribute has 1 to 4 numbers, or the 16 of a matrix, not {count}"),
+    }
+    Ok(())
 }

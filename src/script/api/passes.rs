@@ -5,8 +5,10 @@ use rhai::{Dynamic, Map};
 use super::shaders::{shader_state, uniform, uniform_methods};
 use super::targets::RenderTarget;
 use super::textures::on_units;
-use crate::base::{Color, Diagnostic, Limit, Lint, Result, bail, did_you_mean};
-use crate::scene::{Area, Clear, Cover, DEPTH_UNIT, Drawing, Node, NodeKind, PassData, PassHandle, Subject, Uniform};
+use crate::base::{Color, Diagnostic, Limit, Lint, Result, bail};
+use crate::scene::{
+    Area, Clear, Cover, DEPTH_UNIT, Drawing, Node, NodeKind, PassData, PassHandle, Subject, Uniform, unknown_uniform,
+};
 use crate::script::call::{Call, Options};
 use crate::script::registry::{Api, same, whole};
 use crate::script::signature::sig;
@@ -76,13 +78,11 @@ fn empty_unit(pass: &PassData) -> Option<Diagnostic> {
 
 /// For the uniforms that none of a pass's shaders has.
 pub(in crate::script) fn unknown_uniforms(pass: &PassData) -> Vec<Diagnostic> {
-    let Some(known) = pass.uniform_names() else { return Vec::new() };
-    let warning = |uniform: &Uniform| {
-        Diagnostic::warning(Lint::UnknownUniform, format!("`{}` has no uniform `{}`", pass.name, uniform.name))
-            .at(uniform.span.clone())
-            .maybe_hint(did_you_mean(&uniform.name, known.iter().copied()))
-    };
-    pass.uniforms.iter().filter(|uniform| !known.contains(&uniform.name.as_str())).map(warning).collect()
+    let Some(interfaces) = pass.interfaces() else { return Vec::new() };
+    pass.uniforms
+        .iter()
+        .filter_map(|uniform| unknown_uniform(uniform, &format!("`{}`", pass.name), &interfaces))
+        .collect()
 }
 
 fn subject(call: &Call, options: &Options, name: &str) -> Result<Subject> {

@@ -3,16 +3,17 @@
 use std::sync::Arc;
 
 use glam::{Mat4, Vec2, Vec3, Vec4};
-use rhai::{Array, Dynamic};
+use rhai::{Array, Dynamic, Map};
 
 use super::states::{make, state_class};
-use crate::base::{Color, Diagnostic, Lint, Named, Result, did_you_mean, named_enum, widen};
-use crate::scene::{Given, Scalar, Shader, Srt, State, StateKind, Uniform, UniformType};
+use super::targets::RenderTarget;
+use crate::base::{Color, Diagnostic, Image, Named, Result, named_enum, widen};
+use crate::scene::{Given, Scalar, Shader, Srt, State, StateKind, Texture, Uniform, UniformType, unknown_uniform};
 use crate::script::call::Call;
-use crate::script::registry::{Api, Class};
+use crate::script::registry::{Api, Class, same};
 use crate::script::signature::sig;
 use crate::script::values::{Bytes, FromValue, IntoValue, exactly, expected, held_types};
-use crate::shader::{Code, compile_glsl, compile_wgsl};
+use crate::shader::{Code, NO_SUCH_STAGES};
 
 held_types!(Shader: "a Shader", Uniform: "a Uniform");
 
@@ -44,8 +45,8 @@ fn flatten(value: &Dynamic, depth: u32, numbers: &mut Vec<f64>) -> Result<Given>
         let kinds = array.iter().map(|item| flatten(item, depth + 1, numbers)).collect::<Result<Vec<_>>>()?;
         return Ok(kinds
             .first()
-            .copied()
-            .filter(|first| kinds.iter().all(|kind| kind == first))
+            .filter(|first| kinds.iter().all(|kind| kind == *first))
+            .cloned()
             .unwrap_or(Given::Numbers));
     } else if let Ok(switch) = value.as_bool() {
         extend(&[f32::from(switch)]);
@@ -66,20 +67,39 @@ fn flatten(value: &Dynamic, depth: u32, numbers: &mut Vec<f64>) -> Result<Given>
         let value = &value.as_int().map_or_else(|_| value.clone(), Dynamic::from);
         numbers.push(f32::from_value(value).and(f64::from_value(value))?);
     } else {
-        let error = expected("a number, a bool, a vector, a colour, a matrix, or an array of those", value);
-        return Err(error.maybe_hint(
-            value
-                .is::<crate::scene::Texture>()
-                .then_some("bind it with a TextureState, and give the number of its unit"),
+        return Err(expected(
+            "a number, a bool, a vector, a colour, a matrix, a texture, or an array or a map of those",
+            value,
         ));
     }
     Ok(Given::Numbers)
 }
 
 pub(super) fn uniform(name: String, value: &Dynamic, call: &Call) -> Result<Uniform> {
-    let mut numbers = Vec::new();
-    let given = flatten(value, 0, &mut numbers).map_err(|error| error.within(format!("the uniform `{name}`")))?;
-    Ok(Uniform { name, given, numbers, span: call.span() })
+    let is_texture = |value: &Dynamic| value.is::<Texture>() || value.is::<Image>() || value.is::<RenderTarget>();
+    let (is_shallow, mut numbers) = (name.matches(['.', '[']).count() < 16, Vec::new());
+    let given = if let Some(map) = value.read_lock::<Map>().filter(|_| is_shallow) {
+        Given::Parts(
+            map.iter().map(|(key, value)| uniform(format!("{name}.{key}"), value, call)).collect::<Result<_>>()?,
+        )
+    } else if let Some(array) = value
+        .read_lock::<Array>()
+        .filter(|array| is_shallow && array.iter().any(|item| item.is_map() || is_texture(item)))
+    {
+        Given::Parts(
+            array
+                .iter()
+                .enumerate()
+                .map(|(index, value)| uniform(format!("{name}[{index}]"), value, call))
+                .collect::<Result<_>>()?,
+        )
+    } else if is_texture(value) {
+        Given::Texture(Texture::from_value(value)?)
+    } else {
+        flatten(value, 0, &mut numbers)
+            .map_err(|error| if name.is_empty() { error } else { error.within(format!("the uniform `{name}`")) })?
+    };
+    Ok(Uniform::new(name, given, numbers, call.span()))
 }
 
 fn from_arguments(call: &Call) -> Result<Uniform> {
@@ -89,31 +109,29 @@ fn from_arguments(call: &Call) -> Result<Uniform> {
     let mut uniform = uniform(call.get(0)?, call.raw(call.count() - 1), call)?;
     if call.count() == 3 {
         let ty = call.get::<Declared>(1)?.ty();
-        if uniform.given != Given::Colors || ty.scalar != Scalar::Float || ty.rows < 3 {
+        if !uniform.numbers.is_empty() && (uniform.given != Given::Colors || ty.scalar != Scalar::Float || ty.rows < 3)
+        {
             uniform.given = Given::Declared(ty);
         }
     }
     Ok(uniform)
 }
 
-/// Gives the same program for the same text, so that a reload keeps its pipelines.
 pub(super) fn compile(call: &Call, stages: &[Code]) -> Result<Shader> {
-    let key: Vec<&str> = stages.iter().map(|code| code.text.as_str()).collect();
-    let compile = || match stages {
-        [vertex, fragment] => compile_glsl(vertex, fragment),
-        _ => crate::base::contained("the WGSL could not be compiled", || compile_wgsl(&stages[0])),
-    };
     let used_here = |error: Diagnostic| match (error.span(), call.span()) {
         (Some(inner), Some(outer)) if !Arc::ptr_eq(&inner.source, &outer.source) => {
             error.note(format!("the shader is made at {outer}"))
         }
         _ => error,
     };
-    call.host
-        .files
-        .cached(key, || compile().map(Arc::new), |program| program.wgsl.len())
-        .map(Shader::new)
-        .map_err(used_here)
+    call.host.shader(stages).map_err(used_here)
+}
+
+fn of_arguments(call: &Call, code: impl Fn(usize) -> Result<Code>) -> Result<Shader> {
+    if call.count() > 2 && call.raw(2).is_string() {
+        return Err(Diagnostic::new(NO_SUCH_STAGES));
+    }
+    compile(call, &(0..call.count().min(2)).map(code).collect::<Result<Vec<_>>>()?)
 }
 
 /// A `ShaderState` as it is, or one for a shader.
@@ -137,14 +155,7 @@ fn set_on_shader(shader: &Shader, call: &Call) -> Result<()> {
         None if first == 1 => return Err(call.blame(1, expected("a Uniform", call.raw(1)))),
         None => (from_arguments(call)?, true),
     };
-    let known = &shader.program.interface.uniforms;
-    if warns && known.iter().all(|field| field.name != uniform.name) {
-        let warning =
-            Diagnostic::warning(Lint::UnknownUniform, format!("the shader has no uniform `{}`", uniform.name))
-                .at(call.span());
-        call.host
-            .warn([warning.maybe_hint(did_you_mean(&uniform.name, known.iter().map(|field| field.name.as_str())))]);
-    }
+    call.host.warn(unknown_uniform(&uniform, "the shader", &[&shader.program.interface]).filter(|_| warns));
     set(&mut shader.uniforms.borrow_mut(), uniform);
     Ok(())
 }
@@ -157,7 +168,7 @@ pub(super) fn uniform_methods(class: &mut Class<Vec<Uniform>>) {
                 setUniform(name: string, uniformType: int, values: array);
                 setUniform(uniform: Uniform)
             ),
-            "Sets a uniform. Its name and type must agree with the shader's; matrices are given row by row.",
+            "Sets a uniform. Its name and type must agree with the shader's; matrices are given row by row. In GLSL, a map sets a struct, and a sampler takes a unit or a texture.",
             |uniforms, call| from_arguments(call).map(|uniform| set(uniforms, uniform)),
         )
         .method(sig!(getUniform(name: string) -> Uniform), "What was set, or `()`.", |uniforms, call| {
@@ -175,25 +186,19 @@ pub(super) fn register(api: &mut Api) {
     api.section("Shader")
         .function(
             sig!(
-                Shader::createShader(wgsl: string) -> Shader;
+                Shader::createShader(code: string) -> Shader;
                 Shader::createShader(vertex: string, fragment: string, flags?: int) -> Shader
             ),
-            "A shader from WGSL functions, or from two stages of GLSL. It is validated at once.",
-            |call| {
-                let code = |index| call.get::<String>(index).map(|text| Code::inline(&text, call.span().as_ref()));
-                compile(call, &(0..call.count().min(2)).map(code).collect::<Result<Vec<_>>>()?)
-            },
+            "A shader from WGSL functions, from a fragment shader in GLSL, or from two stages of GLSL. It is validated at once.",
+            |call| of_arguments(call, |index| call.get::<String>(index).map(|text| Code::inline(&text, call.span().as_ref()))),
         )
         .function(
             sig!(
-                Shader::loadShader(wgsl: string) -> Shader;
+                Shader::loadShader(path: string) -> Shader;
                 Shader::loadShader(vertex: string, fragment: string, flags?: int) -> Shader
             ),
             "The same, from files.",
-            |call| {
-                let code = |index| call.host.code(&call.path(index)?).map(Code::file);
-                compile(call, &(0..call.count().min(2)).map(code).collect::<Result<Vec<_>>>()?)
-            },
+            |call| of_arguments(call, |index| call.host.code(&call.path(index)?).map(Code::file)),
         )
         .values("Shader", vec![("USE_GL", 1.into()), ("USE_UNIFORMS", 2.into())], "PADrend's flags. They change nothing, because both kinds of names are always there.")
         .class::<Shader>()
@@ -234,12 +239,7 @@ pub(super) fn register(api: &mut Api) {
                 .map(|number| if bools { (*number != 0.0).into_value() } else { number.into_value() })
                 .collect::<Vec<_>>())
         })
-        .basics(
-            |this, other| {
-                exactly::<Uniform>(other).is_some_and(|other| this.name == other.name && this.numbers == other.numbers)
-            },
-            |uniform| format!("Uniform({:?}, {:?})", uniform.name, uniform.numbers),
-        );
+        .basics(same, |uniform| format!("Uniform({:?}, {:?})", uniform.name, uniform.numbers));
 
     api.section("ShaderState").function(
         sig!(ShaderState(shader?: Shader) -> State),

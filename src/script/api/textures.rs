@@ -131,9 +131,6 @@ Ok(Texture::chess(width, height, tile?))
             call.get::<Texture>(0)
         });
     let texels = |texture: &Texture, call: &Call| texture.texels().size(call.host.settings().render_options().size);
-    let is_same = |this: &Texture, other: &Dynamic| {
-        exactly::<Texture>(other).is_some_and(|other| std::rc::Rc::ptr_eq(&this.0, &other.0))
-    };
     api.class::<Texture>()
         .method(sig!(getWidth() -> int), "In texels.", move |texture, call| Ok(texels(texture, call)[0]))
         .method(sig!(setImage(image: Image)), "Shows another image, wherever the texture is used.", |texture, call| {
@@ -145,7 +142,7 @@ Ok(Texture::chess(width, height, tile?))
             Ok(())
         })
         .method(sig!(getHeight() -> int), "In texels.", move |texture, call| Ok(texels(texture, call)[1]))
-        .basics(is_same, |texture| match texture.texels() {
+        .basics(crate::script::registry::same, |texture| match texture.texels() {
             Texels::Image(image) => format!("Texture({}x{})", image.width(), image.height()),
             Texels::Cube(_) => "Texture(cube)".to_owned(),
             Texels::Drawn(..) => "Texture(target)".to_owned(),

@@ -67,7 +67,7 @@ fn param(call: &Call) -> Result<Value> {
     let options = call.options(2, &[&["min"], &["max"], &["step"], &["choices"], &["help"]])?;
     let (min, max, step, help) =
         (options.get("min")?, options.get("max")?, options.get("step")?, options.get("help")?.unwrap_or_default());
-    let mut param = Param { name, value: default.clone(), default, min, max, step, choices: Vec::new(), help };
+    let mut param = Param { min, max, step, help, ..Param::new(name, default) };
     param.choices = options
         .get::<Vec<Value>>("choices")?
         .iter()
@@ -78,18 +78,7 @@ fn param(call: &Call) -> Result<Value> {
         bail!("the step of `{}` must be above 0", param.name);
     }
     param.accept(param.default.clone()).map_err(|error| error.within(format!("the default of `{}`", param.name)))?;
-    let given = |list: &[(String, String)]| {
-        list.iter().rfind(|(name, _)| *name == param.name).map(|(_, text)| param.parse(text))
-    };
-    let preferred = given(&call.host.options.preferences).and_then(Result::ok);
-    param.value = preferred
-        .map(Ok)
-        .or_else(|| given(&call.host.options.definitions))
-        .transpose()?
-        .unwrap_or_else(|| param.default.clone());
-    let value = param.value.clone();
-    call.host.declared.params.borrow_mut().push(param);
-    Ok(value)
+    call.host.declare(param)
 }
 
 fn rate(value: &Dynamic) -> Result<f64> {

@@ -17,7 +17,7 @@ const KEYS: [(&str, &str); 17] = [
     ("Esc", "Close this, put the probe away, or pause a script that takes input"),
     ("Alt", "Reach all this while a script takes input"),
     (if cfg!(target_os = "macos") { "Cmd+Q" } else { "Ctrl+Q" }, "Quit"),
-    ("Drop a file, or paste its path", "Open a script or a model"),
+    ("Drop a file, or paste its path", "Open a script, a model or a shader"),
 ];
 
 pub(super) fn show(context: &egui::Context, open: &mut bool) {

@@ -54,6 +54,10 @@ fn number<T: egui::emath::Numeric>(ui: &mut Ui, param: &Param, value: &mut T) ->
             let slider = Slider::new(value, T::from_f64(min)..=T::from_f64(max)).clamping(egui::SliderClamping::Edits);
             ui.add(param.step.into_iter().fold(slider, Slider::step_by))
         }
+        _ if let Some([low, high]) = param.slider => {
+            ui.spacing_mut().slider_width = 200.0;
+            ui.add(Slider::new(value, T::from_f64(low)..=T::from_f64(high)).clamping(egui::SliderClamping::Never))
+        }
         (min, max) => {
             let speed = param.step.unwrap_or(if T::INTEGRAL { 0.2 } else { 0.01 });
             ui.add(
