@@ -99,6 +99,8 @@ struct PellucidDrawState {
     // Those with a linear filter.
     smooth_units: u32,
     ink: PellucidInk,
+    // Which of the lights it is; 8 if none.
+    @size(16) sun: u32,
     clip_planes: array<vec4f, 8>,
     lights: array<PellucidLight, 8>,
     slots: array<vec4u, 896>,

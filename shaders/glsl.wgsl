@@ -37,6 +37,15 @@ fn pellucid_light_position(index: i32) -> vec4f {
     return select(vec4f(-pellucid_light_direction(index), 0.0), placed, pellucid_state.lights[index].kind > 1u);
 }
 
+// The sun's ambient light stands for OpenGL's global one, so that light 0 has none, as by default there.
+fn pellucid_own_ambient(index: i32) -> vec4f {
+    return select(pellucid_state.lights[index].ambient, vec4f(0, 0, 0, 1), u32(index) == pellucid_state.sun);
+}
+
+fn pellucid_global_ambient() -> vec4f {
+    return select(vec4f(0, 0, 0, 1), pellucid_state.lights[pellucid_state.sun % 8u].ambient, pellucid_state.sun < 8u);
+}
+
 fn pellucid_sample_bias(unit: i32, uv: vec2f, bias: f32) -> vec4f {
     switch unit {
 #each FLAT_UNITS case $: { return pellucid_texel($u, textureSampleBias(pellucid_texture$, pellucid_sampler$, uv, bias)); }

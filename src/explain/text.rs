@@ -139,7 +139,7 @@ fn shader_lines(step: &Step) -> Vec<Line> {
             } else if site.ty.scalar != Scalar::Float {
                 number.to_string()
             } else {
-                format!("{number:?}")
+                format!("{:?}", *number as f32)
             }
         };
         let column = |numbers: &[f64]| match numbers {

@@ -25,6 +25,7 @@ pub(crate) struct Light {
     /// Half the cone's angle, in degrees.
     pub cutoff: f32,
     pub exponent: f32,
+    pub is_sun: bool,
 }
 
 impl Light {
@@ -37,6 +38,7 @@ impl Light {
             attenuation: [1.0, 0.0, 0.0],
             cutoff: 20.0,
             exponent: 2.0,
+            is_sun: false,
         }
     }
 }

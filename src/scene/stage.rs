@@ -57,7 +57,7 @@ impl Scene {
             node.edit_label(|label| label.name = name.to_owned());
             node
         };
-        let light = Light { ambient: Color::grey(0.5), ..Light::new(LightType::Directional) };
+        let light = Light { ambient: Color::grey(0.5), is_sun: true, ..Light::new(LightType::Directional) };
         let (root, sun) = (named(NodeKind::List, "root"), named(NodeKind::Light(Box::new(light)), "sun"));
         let (dolly, camera) =
             (named(NodeKind::List, "dolly"), named(NodeKind::Camera(Box::new(Lens::DEFAULT)), "camera"));

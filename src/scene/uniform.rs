@@ -167,6 +167,7 @@ impl Uniform {
             Given::Declared(ty) => (ty == UniformType { scalar: signed(scalar), ..field.ty }, rows * columns),
             Given::Bools => (scalar == Scalar::Bool, rows),
             Given::Colors => (scalar == Scalar::Float && rows >= 3 && columns == 1, 4),
+            Given::Numbers if scalar == Scalar::Bool && language == Language::Glsl => (true, rows),
             Given::Numbers => (self.numbers.iter().all(|number| scalar.holds(*number)), rows * columns),
             Given::Texture(_) | Given::Parts(_) => (false, 1),
         };

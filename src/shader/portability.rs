@@ -8,7 +8,7 @@ use super::{Output, ShaderVariant, Topology, VertexLayout, compile_texts};
 use crate::scene::{Attribute, AttributeSet, Program};
 
 fn programs() -> [Option<Program>; 3] {
-    let wgsl = 
+    let wgsl =
         "struct Uniforms { tint: vec4f, turn: mat3x3f }
         fn vertex(in: Vertex) -> Vertex { var out = in; out.position += uniforms.turn * camera.position * frame.time; return out; }
         fn fragment(in: Fragment) -> vec4f {

@@ -207,6 +207,8 @@ impl MeshRenderer {
             light_count: state.lights.len() as u32,
             smooth_units: units.smooth.into(),
             ink: InkRecord::new(state, &blend, view.pixels_per_unit(pass)),
+            sun: state.lights.iter().position(|placed| placed.light.is_sun).unwrap_or(crate::scene::MAX_LIGHTS) as u32,
+            padding: [0; 3],
             source_factor: blend.rgb.src as u32,
             bound_units: units.bound.into(),
             weighted_units: units.weighted.into(),

@@ -197,6 +197,8 @@ pub(super) struct DrawStateHeader {
     pub stencil: [u8; 4],
     pub smooth_units: u32,
     pub ink: InkRecord,
+    pub sun: u32,
+    pub padding: [u32; 3],
     pub clip_planes: [Vec4; MAX_CLIP_PLANES],
 }
 

@@ -24,10 +24,9 @@ pub(super) fn fill(vertex: &Stage, inputs: &mut Vec<MeshInput>) -> Result<String
         }
     }
     // In OpenGL the first attribute is the position, whatever it is called.
-    let has_position = ["gl_Vertex", "gl_Transformed", "sg_Position", "gl_VertexID"]
-        .iter()
-        .any(|name| vertex.mentioned.contains(*name))
-        || inputs.iter().any(|input| input.attribute == Some(Attribute::Position));
+    let has_position =
+        ["gl_Vertex", "gl_Transformed", "sg_Position"].iter().any(|name| vertex.mentioned.contains(*name))
+            || inputs.iter().any(|input| input.attribute == Some(Attribute::Position));
     let at_zero = vertex.inputs.iter().find(|port| port.location == Some(0));
     let first =
         inputs.iter_mut().find(|input| input.attribute.is_none() && at_zero.is_none_or(|port| port.name == input.name));

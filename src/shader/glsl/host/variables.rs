@@ -59,6 +59,12 @@ const OF_VERTICES: &[Variable] = &[
     variable("gl_FogCoord", "float", Value("0.0")),
     variable("gl_MultiTexCoord0", "vec4", Value(UV)),
     variable("gl_MultiTexCoord1", "vec4", Value(UV)),
+    variable("gl_MultiTexCoord2", "vec4", Value(UV)),
+    variable("gl_MultiTexCoord3", "vec4", Value(UV)),
+    variable("gl_MultiTexCoord4", "vec4", Value(UV)),
+    variable("gl_MultiTexCoord5", "vec4", Value(UV)),
+    variable("gl_MultiTexCoord6", "vec4", Value(UV)),
+    variable("gl_MultiTexCoord7", "vec4", Value(UV)),
     // What `ftransform()` gives: the same arithmetic as a draw without a shader, so that the two agree on depth.
     variable("gl_Transformed", "vec4", Value("(pellucid_view.camera.clip_from_world * (world_from_object * vec4f(corner.position, 1.0)))")),
     variable("sg_Position", "vec4", Value(POSITION)),
@@ -153,7 +159,7 @@ pub(crate) fn members(name: &str) -> Option<&'static [Member]> {
             ("cosCutoff", "float", "pellucid_state.lights[i].cos_cutoff"),
         ],
         "gl_LightSourceParameters" => &[
-            ("ambient", "vec4", "pellucid_state.lights[i].ambient"),
+            ("ambient", "vec4", "pellucid_own_ambient(i)"),
             ("diffuse", "vec4", "pellucid_state.lights[i].diffuse"),
             ("specular", "vec4", "pellucid_state.lights[i].specular"),
             ("position", "vec4", "pellucid_light_position(i)"),
@@ -167,12 +173,12 @@ pub(crate) fn members(name: &str) -> Option<&'static [Member]> {
             ("quadraticAttenuation", "float", "pellucid_state.lights[i].attenuation.z"),
         ],
         "gl_LightProducts" => &[
-            ("ambient", "vec4", "pellucid_state.lights[i].ambient * pellucid_material.ambient"),
+            ("ambient", "vec4", "pellucid_own_ambient(i) * pellucid_material.ambient"),
             ("diffuse", "vec4", "pellucid_state.lights[i].diffuse * pellucid_material.diffuse"),
             ("specular", "vec4", "pellucid_state.lights[i].specular * pellucid_material.specular"),
         ],
-        "gl_LightModelParameters" => &[("ambient", "vec4", "vec4f(0, 0, 0, 1)")],
-        "gl_LightModelProducts" => &[("sceneColor", "vec4", "vec4f(pellucid_material.emission.rgb, pellucid_material.diffuse.a)")],
+        "gl_LightModelParameters" => &[("ambient", "vec4", "pellucid_global_ambient()")],
+        "gl_LightModelProducts" => &[("sceneColor", "vec4", "vec4f((pellucid_material.emission + pellucid_material.ambient * pellucid_global_ambient()).rgb,  pellucid_material.diffuse.a)")],
         "gl_DepthRangeParameters" => &[("near", "float", "0f"), ("far", "float", "1f"), ("diff", "float", "1f")],
         _ => return None,
     })
@@ -201,7 +207,7 @@ pub(crate) fn limit(name: &str) -> Option<i32> {
         | "VertexTextureImageUnits"
         | "CombinedTextureImageUnits" => 8,
         "VertexAttribs" | "VaryingVectors" => 16,
-        "VaryingFloats" | "VaryingComponents" => 64,
+        "VaryingFloats" | "VaryingComponents" | "VertexOutputComponents" | "FragmentInputComponents" => 64,
         "VertexUniformVectors" | "FragmentUniformVectors" | "VertexUniformComponents" | "FragmentUniformComponents" => {
             SLOTS
         }

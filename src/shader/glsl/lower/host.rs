@@ -75,7 +75,9 @@ impl Lowering<'_> {
             }));
             return Ok(is_reserved.then(|| Value::variable(ty.clone(), self.new_variable(ty, true), None)));
         };
-        let ty = if name.text.starts_with("gl_") && !name.is("gl_ClipDistance") {
+        let ty = if name.text.starts_with("gl_")
+            && !(name.is("gl_ClipDistance") && matches!(ty, Type::Array(element, _) if **element == Type::FLOAT))
+        {
             self.host_type(variable.ty)
         } else {
             ty.clone()

@@ -142,7 +142,7 @@ impl Lowering<'_> {
                 *length = self.foresight.highest_index.get(&name.text).map_or(1, |highest| highest.saturating_add(1));
             }
             check_whole(&ty, name).and(check_size(&ty, &name.place))?;
-            let is_same_array = |known: &Symbol| matches!(known, Symbol::Value(known) if known.ty == ty && matches!(ty, Type::Array(..)));
+            let is_same_array = |known: &Symbol| matches!(known, Symbol::Value(known) if (known.ty == ty || name.text.starts_with("gl_")) && matches!(ty, Type::Array(..)));
             if initial.is_none()
                 && self.scopes.last().and_then(|scope| scope.get(&name.text)).is_some_and(is_same_array)
             {
