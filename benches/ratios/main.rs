@@ -2,7 +2,8 @@
 //!
 //! Needs GNU time and Xvfb. The two sides of a ratio take turns, so that both meet the same load.
 
-#[path = "../tests/suite/screen.rs"]
+mod opengl;
+#[path = "../../tests/suite/screen.rs"]
 mod screen;
 
 use std::fs;
@@ -74,7 +75,7 @@ fn peak(folder: &Path, arguments: &str) -> f64 {
 fn reloads(folder: &Path) -> Vec<f64> {
     let script = folder.join("live.rhai");
     let save = |level: u8| {
-        let tutorial = include_str!("../scripts/blending.rhai");
+        let tutorial = include_str!("../../scripts/blending.rhai");
         fs::write(&script, format!("{tutorial}\nsetBGColor(Color4ub({level}, 1, 2));")).unwrap();
     };
     save(0);
@@ -100,21 +101,78 @@ fn reloads(folder: &Path) -> Vec<f64> {
     times
 }
 
+/// The medians of two times that take turns.
+fn print_ratio(name: &str, aim: &str, mut round: impl FnMut() -> [f64; 2]) {
+    if is_wanted(name) {
+        let rounds = [(); ROUNDS].map(|()| round());
+        let [run, baseline] = [0, 1].map(|side| median(rounds.iter().map(|round| round[side])));
+        println!("| {name} | {:.2}× ({run:.2} s over {baseline:.2} s) | {aim}× |", run / baseline);
+    }
+}
+
+/// `make bench ONLY=word` measures the rows that have that word.
+fn is_wanted(name: &str) -> bool {
+    name.contains(&std::env::var("ONLY").unwrap_or_default())
+}
+
+/// Of a whole run, in which the driver has no compiled shaders to fall back on.
+fn cold_seconds(folder: &Path, arguments: &str) -> f64 {
+    let (start, mut command) = (Instant::now(), Command::new(PELLUCID));
+    assert!(
+        command
+            .args(arguments.split(' '))
+            .current_dir(folder)
+            .env("MESA_SHADER_CACHE_DISABLE", "true")
+            .status()
+            .unwrap()
+            .success()
+    );
+    start.elapsed().as_secs_f64()
+}
+
+fn print_shaders(folder: &Path) {
+    let step = |n: usize| {
+        format!(
+            "vec3 step{n}(vec3 p) {{\n    vec3 q = fract(p * 1.{n}) - 0.5;\n    return mix(p, q.yzx, smoothstep(0.0, 0.7, length(q)));\n}}\n"
+        )
+    };
+    let calls: String = (0..200).map(|n| format!("    p = step{n}(p);\n")).collect();
+    let steps: String = (0..200).map(step).collect();
+    fs::write(
+        folder.join("long.frag"),
+        format!("{steps}void main() {{\n    vec3 p = gl_FragCoord.xyz;\n{calls}    gl_FragColor = vec4(p, 1);\n}}"),
+    )
+    .unwrap();
+    print_ratio("translating 1,000 lines of GLSL, over compiling and drawing them", "1", || {
+        let [checked, drawn] =
+            ["check long.frag -q", "render long.frag -q --size 1x1 -o long.png"].map(|run| cold_seconds(folder, run));
+        [checked, drawn - checked]
+    });
+    print_ratio("ray marching in GLSL, over OpenGL", "1.15", || {
+        let [many, one] = ["0-4", "0"]
+            .map(|frames| render(folder, &format!("../../scripts/gallery/pillars.frag --frames {frames}")).seconds);
+        [many - one, opengl::seconds(include_str!("../../scripts/gallery/pillars.frag"), [1280, 720], 4)]
+    });
+}
+
 fn main() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
     println!("| What | Measured | Aim, at most |\n|---|---|---|");
     for [name, run, baseline, aim] in RATIOS {
-        let rounds = [(); ROUNDS].map(|()| [run, baseline].map(|arguments| render(folder, arguments).seconds));
-        let [run, baseline] = [0, 1].map(|side| median(rounds.iter().map(|round| round[side])));
-        println!("| {name} | {:.2}× ({run:.2} s over {baseline:.2} s) | {aim}× |", run / baseline);
+        print_ratio(name, aim, || [run, baseline].map(|arguments| render(folder, arguments).seconds));
     }
-    for (name, run) in [("27,000 boxes", CROWD), ("10,000 panes", PANES)] {
-        println!("| peak memory, {name} | {:.0} MB | 200 MB |", peak(folder, run));
+    print_shaders(folder);
+    if is_wanted("peak memory") {
+        for (name, run) in [("27,000 boxes", CROWD), ("10,000 panes", PANES)] {
+            println!("| peak memory, {name} | {:.0} MB | 200 MB |", peak(folder, run));
+        }
+        let [long, short] = ["trails.rhai --frames 999", TRAILS].map(|run| peak(folder, run));
+        println!("| peak memory, 1,000 frames of feedback over 100 | {:.2}× ({long:.0} MB) | 1.1× |", long / short);
     }
-    let [long, short] = ["trails.rhai --frames 999", TRAILS].map(|run| peak(folder, run));
-    println!("| peak memory, 1,000 frames of feedback over 100 | {:.2}× ({long:.0} MB) | 1.1× |", long / short);
-    let times = reloads(folder);
-    let slowest = times.iter().copied().fold(0.0, f64::max);
-    println!("| save to pixels | {:.0} ms (slowest {slowest:.0} ms) | 100 ms |", median(times.into_iter()));
+    if is_wanted("save to pixels") {
+        let times = reloads(folder);
+        let slowest = times.iter().copied().fold(0.0, f64::max);
+        println!("| save to pixels | {:.0} ms (slowest {slowest:.0} ms) | 100 ms |", median(times.into_iter()));
+    }
 }
