@@ -83,7 +83,7 @@ fn step_json(step: &Step, &PixelHistory { space, format, .. }: &PixelHistory) ->
 }
 
 pub(crate) fn history_json(history: &PixelHistory) -> Value {
-    let effect = |effect: &Afterwards| json!({ "name": effect.name, "result": channels(effect.result.0) });
+    let effect = |effect: &Afterwards| json!({ "name": effect.name, "watches": effect.watches.iter().map(watch_json).collect::<Vec<_>>(), "result": channels(effect.result.0) });
     json!({
         "pixel": history.pixel,
         "color_space": history.space.name(),

@@ -130,25 +130,26 @@ fn mask_line(mask: ColorMask) -> Option<Line> {
     }
 }
 
+fn watch_line(Watched { site, numbers }: &Watched) -> Line {
+    let shown = |number: &f64| {
+        if site.ty.scalar == Scalar::Bool {
+            (*number != 0.0).to_string()
+        } else if site.ty.scalar != Scalar::Float {
+            number.to_string()
+        } else {
+            format!("{:?}", *number as f32)
+        }
+    };
+    let column = |numbers: &[f64]| match numbers {
+        [only] => shown(only),
+        _ => format!("({})", numbers.iter().map(shown).collect::<Vec<_>>().join(", ")),
+    };
+    let columns: Vec<_> = numbers.chunks(site.ty.rows).map(column).collect();
+    plain(format!("   {}:{}  {} = {}", site.span.source.name, site.span.line(), site.expression, columns.join(" ")))
+}
+
 /// What the shader has watched, and whether it gave what is no number.
 fn shader_lines(step: &Step) -> Vec<Line> {
-    let line = |Watched { site, numbers }: &Watched| {
-        let shown = |number: &f64| {
-            if site.ty.scalar == Scalar::Bool {
-                (*number != 0.0).to_string()
-            } else if site.ty.scalar != Scalar::Float {
-                number.to_string()
-            } else {
-                format!("{:?}", *number as f32)
-            }
-        };
-        let column = |numbers: &[f64]| match numbers {
-            [only] => shown(only),
-            _ => format!("({})", numbers.iter().map(shown).collect::<Vec<_>>().join(", ")),
-        };
-        let columns: Vec<_> = numbers.chunks(site.ty.rows).map(column).collect();
-        plain(format!("   {}:{}  {} = {}", site.span.source.name, site.span.line(), site.expression, columns.join(" ")))
-    };
     let odd: Vec<_> = ["red", "green", "blue", "alpha"]
         .iter()
         .zip(step.not_finite)
@@ -158,13 +159,18 @@ fn shader_lines(step: &Step) -> Vec<Line> {
     let cut = step.has_more_watches.then(|| plain("   later calls of watch are not listed"));
     let warning = (!odd.is_empty())
         .then(|| vec![Piece::Strong(format!("   the shader gives {}", odd.join(", "))), Piece::Plain(hint.to_owned())]);
-    step.watches.iter().map(line).chain(cut).chain(warning).collect()
+    step.watches.iter().map(watch_line).chain(cut).chain(warning).collect()
 }
 
-fn afterwards_lines(effect: &Afterwards) -> [Line; 3] {
+fn afterwards_lines(effect: &Afterwards) -> Vec<Line> {
     let place =
         effect.span.as_ref().map_or(String::new(), |span| format!(" added at {}:{}", span.source.name, span.line()));
-    [Vec::new(), vec![Piece::Strong(format!("Then {}{place}", effect.name))], color_line("   result", effect.result)]
+    let heading = [Vec::new(), vec![Piece::Strong(format!("Then {}{place}", effect.name))]];
+    heading
+        .into_iter()
+        .chain(effect.watches.iter().map(watch_line))
+        .chain([color_line("   result", effect.result)])
+        .collect()
 }
 
 fn step_lines(number: usize, step: &Step, &PixelHistory { space, format, .. }: &PixelHistory) -> Vec<Line> {

@@ -44,6 +44,7 @@ pub(crate) struct PixelHistory {
 pub(crate) struct Afterwards {
     pub name: String,
     pub span: Option<Span>,
+    pub watches: Vec<Watched>,
     pub result: Color,
 }
 
@@ -103,7 +104,7 @@ pub(crate) struct Watched {
 }
 
 /// From one fragment's records.
-fn watched(mut records: &[Hit], sites: &[WatchSite]) -> Vec<Watched> {
+pub(super) fn watched(mut records: &[Hit], sites: &[WatchSite]) -> Vec<Watched> {
     let next = || {
         let site = sites.get(records.first()?.depth as usize)?.clone();
         let columns = records.split_off(..site.ty.columns)?.iter().map(|column| column.color.to_array());

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Renderer;
 use super::compose::{effects_of, is_filtered, views};
 use super::framebuffer::TargetFormat;
-use super::history::{Afterwards, PixelHistory, Scope, Step, Stored, Verdict, weighted_average};
+use super::history::{Afterwards, PixelHistory, Scope, Step, Stored, Verdict, Watched, watched, weighted_average};
 use super::open_target::OpenTarget;
 use super::overlay::overlay_of;
 use super::passes::{Hit, Replayed, Stretch};
@@ -15,7 +15,7 @@ use super::run::Setting;
 use super::surfaces::Surfaces;
 use crate::base::{Color, Diagnostic, Result};
 use crate::draw_list::{Backdrop, Plan, Purpose, Rect, View};
-use crate::scene::{Blend, Channel, Frame, RenderOptions, ToneMapping};
+use crate::scene::{Blend, Channel, Frame, Pass, RenderOptions, ToneMapping};
 use crate::shader::Output;
 
 /// What is to be explained.
@@ -138,12 +138,18 @@ impl Renderer {
         self.draw_views(frame, setting, &mut surfaces).await?;
         if options.channel != Channel::Color {
             let result = Color(Readout::start(&self.gpu, &*surfaces.picture()?, pixel).floats().await?[0]);
-            found.push(Afterwards { name: format!("{} channel", options.channel), span: None, result });
+            found.push(Afterwards {
+                name: format!("{} channel", options.channel),
+                span: None,
+                watches: Vec::new(),
+                result,
+            });
         }
         for (index, effect) in effects.iter().enumerate() {
+            let watches = self.watched_in(&effect.passes[0], setting, pixel, &mut surfaces).await?;
             self.run_effect(frame, index, setting, &mut surfaces).await?;
             let result = stored_colors(&self.gpu, &*surfaces.picture()?, pixel, options.color_space).await?[0];
-            found.push(Afterwards { name: effect.name.clone(), span: effect.passes[0].span.clone(), result });
+            found.push(Afterwards { name: effect.name.clone(), span: effect.passes[0].span.clone(), watches, result });
         }
         if let Some(mapped) = self.tone_mapped(&*surfaces.picture()?, options) {
             let name = if options.tone_mapping == ToneMapping::None {
@@ -154,10 +160,30 @@ impl Renderer {
             found.push(Afterwards {
                 name,
                 span: None,
+                watches: Vec::new(),
                 result: stored_colors(&self.gpu, &mapped, pixel, options.color_space).await?[0],
             });
         }
         Ok(found)
+    }
+
+    /// What the shader of an effect's pass watches.
+    async fn watched_in(
+        &mut self,
+        pass: &Pass,
+        setting: Setting<'_>,
+        pixel: Rect,
+        surfaces: &mut Surfaces,
+    ) -> Result<Vec<Watched>> {
+        let mut programs = pass.draw_states.iter().filter_map(|state| state.program.as_ref());
+        let Some(program) = programs.find(|program| !program.interface.watches.is_empty()) else {
+            return Ok(Vec::new());
+        };
+        let plan = Plan::new(0, pass, setting.facts, setting.main.of_pass(pass, 0), only(pixel.origin));
+        self.provide(setting, pass, surfaces)?;
+        let mut hits = self.passes.probe.hits(&self.gpu, &mut self.meshes, &plan, surfaces, (pixel, 0)).await?;
+        hits.retain(Hit::is_watch);
+        Ok(watched(&hits, &program.interface.watches))
     }
 
     async fn explain_target(&mut self, frame: &Frame, view: &View, probe: Probe, last: usize) -> Result<PixelHistory> {

@@ -205,6 +205,13 @@ impl Uniform {
             Given::Bools => format!("{} bool(s)", self.numbers.len()),
             Given::Colors => format!("{} colour(s)", self.numbers.len() / 4),
             Given::Numbers if self.numbers.len() == 1 => format!("the number {}", self.numbers[0]),
+            Given::Numbers
+                if field.ty.scalar != Scalar::Bool
+                    && self.numbers.len() <= 4
+                    && !self.numbers.iter().all(|number| field.ty.scalar.holds(*number)) =>
+            {
+                format!("{:?}, which that type cannot hold", self.numbers)
+            }
             Given::Numbers => format!("{} numbers", self.numbers.len()),
         };
         Diagnostic::new(format!("the shader declares `{}` as {declared}, but it is given {given}", self.name))

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::host::Host;
 use super::{Param, Settings, Shape, Value};
 use crate::assets::{Files, cube_of_panorama};
-use crate::base::{Diagnostic, Image, Limit, Lint, PixelFormat, Result, Span, extension_of};
+use crate::base::{Color, Diagnostic, Image, Limit, Lint, PixelFormat, Result, Span, extension_of};
 use crate::scene::{
     Attachment, Clear, Cover, Drawing, Given, Interface, PassData, PassHandle, SamplerKind, Sampling, Scalar, State,
     StateKind, Subject, TEXTURE_UNITS, Target, TargetShape, TargetSize, Texels, Texture, Uniform, UniformField,
@@ -36,6 +36,7 @@ pub(super) fn show(host: &Host, path: &Path) -> Result<()> {
     let interface = &shader.program.interface;
     host.declared.configured.set(Settings { samples: Some(1), ..Settings::default() });
 
+    host.stage.scene.set_background(Color::BLACK);
     let has_feedback =
         interface.uniforms.iter().any(|field| field.sampler.is_some() && FEEDBACK.contains(&&*field.name));
     let shape = TargetShape {

@@ -56,7 +56,9 @@ impl Code {
         let has = |first: &str| words.array_windows().any(|[a, b, c]| a.text == first && b.is_word() && c.text == "(");
         match extension_of(&self.path).as_str() {
             _ if has("fn") && !has("void") => Language::Wgsl,
-            _ if has("void") || self.text.trim_start().starts_with("#version") => Language::Glsl,
+            _ if has("void") || self.text.contains("mainImage(") || self.text.trim_start().starts_with("#version") => {
+                Language::Glsl
+            }
             extension if super::GLSL_EXTENSIONS.contains(&extension) => Language::Glsl,
             _ => Language::Wgsl,
         }

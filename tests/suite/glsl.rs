@@ -240,6 +240,12 @@ fn watched_values_are_listed_in_order() {
         &folder.ok("explain a.frag --size 8x8 --pixel 3,7").text(),
         &["a.frag:2  ivec2(i, at.x) = (-1, 3)", "at.x > 0. = true", "NaN in red, infinity in green"],
     );
+    folder.write(
+        "e.rhai",
+        "selectScene(ListNode()); addEffect(Shader::createShader(`#define mainImage(c, at) watch(at); c.r++`));",
+    );
+    let effect = &folder.ok("explain e.rhai --size 8x8 --pixel 3,7 --json").json()["effects"][0];
+    assert_eq!((&effect["watches"][0]["value"], &effect["result"]), (&json!([3.5, 0.5]), &json!([1.0, 0.0, 0.0, 0.0])));
     folder.write("a.frag", "float watch(float x) { return x / 2.; } void main() { gl_FragColor = vec4(watch(1.)); }");
     assert_eq!(folder.ok("explain a.frag --pixel 0,0 --json").json()["fragments"][0]["watches"], json!([]));
 }
@@ -269,11 +275,19 @@ fn errors_speak_glsl_at_the_users_line() {
         ("layout(triangles) in;", "wgpu has no geometry"),
         ("#error stop here", "stop here"),
         ("#if 1", "no `#endif`"),
+        ("} float f() { 1.;", "has no `return`"),
+        ("float3 v;", "vec3"),
+        ("at /= iResolution;", ".xy"),
+        ("c.x = u_time;", "uniform float u_time;"),
+        ("#include <colorspace_fragment>", "three.js"),
+        ("#iChannel0 \"a.png\"", "-D iChannel0="),
     ] {
         folder.write("a.frag", format!("void mainImage(out vec4 c, vec2 at) {{\n{line}\n}}"));
         let error = Script::load(folder.path("a.frag"), &Default::default()).err().unwrap().to_string();
         assert!(error.contains("a.frag:2:") && error.contains(words) && !error.contains("f32"), "{error}");
     }
+    assert_refused("Shader::createShader(`void mainImage(vec4 c, vec2 at) { c.x = 1.; }`);", &["write `out`"]);
+    assert_refused("Shader::createShader(`#define PI 3.;\nvoid main() { sin(PI * 2.); }`);", &["#define of `PI`"]);
     assert_refused("Shader::createShader(\"a\", \"b\", \"c\");", &["wgpu has no geometry"]);
     let sampler = pair(
         "void main() { gl_Position = ftransform(); }",

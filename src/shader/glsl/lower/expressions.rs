@@ -22,6 +22,9 @@ fn mismatch(operator: &Token, a: &Type, b: &Type) -> Diagnostic {
         "<" | ">" | "<=" | ">=" if are_vectors => {
             Some("compare vectors with lessThan(a, b) and its like, within all(…) or any(…)")
         }
+        _ if [a, b].map(Type::count) == [2, 3] && b.as_vector().is_some() => {
+            Some("take two numbers of the vec3 with .xy")
+        }
         _ => None,
     };
     operator.error(format!("`{name}` does not work between {} and {}", a.described(), b.described())).maybe_hint(hint)
@@ -104,6 +107,12 @@ impl Lowering<'_> {
         let hint = match &*name.text {
             "PI" | "M_PI" => Some("GLSL has no π of its own; write #define PI 3.14159265".to_owned()),
             "fragCoord" | "fragColor" => Some("only mainImage has this name, as its parameter".to_owned()),
+            "FragColor" | "outColor" => Some(format!("write `out vec4 {};` above", name.text)),
+            "vUv" => Some("write `varying vec2 vUv;` above".to_owned()),
+            "u_time" | "time" => Some(format!("write `uniform float {};` above", name.text)),
+            "u_resolution" | "u_mouse" | "resolution" | "mouse" => {
+                Some(format!("write `uniform vec2 {};` above", name.text))
+            }
             text => did_you_mean(text, own.chain(crate::shader::glsl::host::names().map(|name| -> &str { name }))),
         };
         name.error(format!("`{}` is not declared", name.text)).maybe_hint(hint)

@@ -82,7 +82,10 @@ impl Lowering<'_> {
                 Err(name.error("a function cannot be defined inside another").hint("a `}` may be missing before it"))
             }
             Some(_) if self.functions[index].definition.is_some() => {
-                Err(name.error(format!("`{}` is already defined", self.functions[index].signature())))
+                let (first, again) = (self.functions[index].name.place.span(), name.place.span());
+                let is_read_twice = first.source.path == again.source.path && first.range() == again.range();
+                let hint = is_read_twice.then_some("if this file is included twice, start it with `#pragma once`");
+                Err(name.error(format!("`{}` is already defined", self.functions[index].signature())).maybe_hint(hint))
             }
             Some(statements) => self.define_function(index, &written.parameters, statements),
         }
@@ -153,6 +156,13 @@ impl Lowering<'_> {
         })?;
         self.emit(self.bare_return());
         let (body, function) = (std::mem::replace(&mut self.body, outer), &mut self.functions[index]);
+        if let Some(result) = body.result.as_ref().filter(|_| !body.returns) {
+            return Err(function.name.error(format!(
+                "`{}` must return {}, but has no `return`",
+                function.name.text,
+                result.described()
+            )));
+        }
         function.definition = Some((written_out(&function.wgsl_name, &list, &body, &function.name.place)?, body.calls));
         Ok(())
     }
@@ -205,6 +215,13 @@ impl Lowering<'_> {
         match (called("main"), called("mainImage").filter(|_| self.kind == naga::ShaderStage::Fragment)) {
             (Some(main), _) => self.call_by_name(&main, Vec::new(), &[]).map(drop),
             (None, Some(main)) => {
+                let gives_color =
+                    |index: &usize| self.functions[*index].parameters.first().is_none_or(|color| color.is_out);
+                if !self.overloads("mainImage").iter().any(gives_color) {
+                    return Err(main
+                        .error("`mainImage` cannot set its colour")
+                        .hint("write `out` before its first parameter"));
+                }
                 let [color, pixel] = ["gl_FragColor", "gl_FragCoord"]
                     .map(|name| Expr { kind: ExprKind::Name(main.with_text(name)), place: main.place.clone() });
                 let values = vec![self.expression(&color)?, self.expression(&pixel)?.swizzled(&[0, 1])];

@@ -117,7 +117,9 @@ impl Lowering<'_> {
         let values = rest.iter().zip(&types).map(|(value, ty)| value.clone().coerced(ty)).collect::<Option<Vec<_>>>();
         let values = values.filter(|_| rest.len() == types.len()).ok_or_else(|| {
             let given = rest.iter().map(|value| format!(", {}", value.ty)).collect::<String>();
+            let is_direction = &**kind == "sampler2D" && given.starts_with(", vec3");
             name.error(format!("`{}` takes ({kind}{spelt}), not ({kind}{given})", name.text))
+                .maybe_hint(is_direction.then_some("a direction needs a cube, as in `uniform samplerCube iChannel0;`"))
         })?;
         let (unit, values) =
             (self.held(unit.clone()).code(), values.into_iter().map(|value| self.held(value)).collect::<Vec<_>>());

@@ -83,6 +83,7 @@ struct Body {
     variables: String,
     text: String,
     result: Option<Type>,
+    returns: bool,
     loops: usize,
     switches: usize,
     calls: Vec<(usize, Place)>,

@@ -139,6 +139,7 @@ impl Lowering<'_> {
     }
 
     fn jump(&mut self, word: &Token, value: Option<&Expr>) -> Result<()> {
+        self.body.returns |= word.is("return");
         let statement = match (&*word.text, value, self.body.result.clone()) {
             ("break", ..) if self.body.loops + self.body.switches == 0 => {
                 return Err(word.error("`break` must stand in a loop or a `switch`"));

@@ -63,7 +63,9 @@ impl Lowering<'_> {
                     .hint("use float, vec or mat"),
                 text => {
                     let own = self.scopes.iter().flatten().filter(|(_, symbol)| matches!(symbol, Symbol::Type(_)));
-                    let hint = did_you_mean(text, own.map(|(name, _)| &**name).chain(COMMON_TYPES));
+                    let hint = super::library::foreign(text)
+                        .map(str::to_owned)
+                        .or(did_you_mean(text, own.map(|(name, _)| &**name).chain(COMMON_TYPES)));
                     name.error(format!("`{text}` is not a type")).maybe_hint(hint)
                 }
             })?,

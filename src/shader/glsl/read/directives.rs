@@ -55,6 +55,8 @@ struct Preprocessor<'a> {
     includes: usize,
     /// The files that have said `#pragma once`.
     once: Vec<PathBuf>,
+    /// Where `mainImage` was defined as a macro, as golfed shaders do.
+    entry_macro: Option<Token>,
     /// Not yet expanded: a macro's arguments may run over several lines.
     waiting: Vec<Token>,
     output: Vec<Token>,
@@ -62,8 +64,9 @@ struct Preprocessor<'a> {
 
 /// The last token is empty. `assumed` counts if the code states no version.
 pub(crate) fn preprocess(code: &Rc<Code>, assumed: Version, includer: Includer) -> Result<(Vec<Token>, Version)> {
-    let (macros, includes, once, waiting, output) = Default::default();
-    let mut preprocessor = Preprocessor { macros, version: assumed, includer, includes, once, waiting, output };
+    let (macros, includes, once, entry_macro, waiting, output) = Default::default();
+    let mut preprocessor =
+        Preprocessor { macros, version: assumed, includer, includes, once, entry_macro, waiting, output };
     let end = code.text.trim_end().len();
     let place = Place { code: code.clone(), range: end..end };
     let last = Token { text: "".into(), place, starts_line: true, follows_space: true, is_spent: false };
@@ -71,6 +74,7 @@ pub(crate) fn preprocess(code: &Rc<Code>, assumed: Version, includer: Includer) 
     preprocessor.macros.define(&last.with_text("HW_PERFORMANCE"), &[last.with_text("1")])?;
     preprocessor.file(code, 0)?;
     preprocessor.flush()?;
+    preprocessor.wrap_entry_macro()?;
     preprocessor.output.push(last);
     Ok((preprocessor.output, preprocessor.version))
 }
@@ -109,6 +113,19 @@ impl Preprocessor<'_> {
         self.macros.expand(std::mem::take(&mut self.waiting), &mut self.output)
     }
 
+    /// Makes a function of it, unless the shader has one.
+    fn wrap_entry_macro(&mut self) -> Result<()> {
+        let has_function = self.output.iter().any(|token| token.is("main") || token.is("mainImage"));
+        let Some(name) = self.entry_macro.take().filter(|_| !has_function && self.macros.is_defined("mainImage"))
+        else {
+            return Ok(());
+        };
+        let words = |text: &'static str| text.split(' ').map(|word| name.with_text(word));
+        self.output.extend(words("void mainImage ( out vec4 fragColor , vec2 fragCoord ) {"));
+        self.waiting.extend(words("mainImage ( fragColor , fragCoord ) ; }"));
+        self.flush()
+    }
+
     fn file(&mut self, code: &Rc<Code>, depth: usize) -> Result<()> {
         let mut open = Vec::<Branch>::new();
         for line in tokens(code)?.chunk_by(|_, next| !next.starts_line) {
@@ -117,7 +134,8 @@ impl Preprocessor<'_> {
             match line {
                 [hash] if hash.is("#") => {}
                 [hash, directive, rest @ ..] if hash.is("#") => {
-                    if !self.branch(directive, rest, &mut open, is_live)? && is_live {
+                    let chooses_lines = self.branch(directive, rest, &mut open, is_live)?;
+                    if is_live && !chooses_lines {
                         self.flush()?;
                         self.directive(directive, rest, depth)?;
                     }
@@ -184,7 +202,11 @@ impl Preprocessor<'_> {
 
     fn directive(&mut self, directive: &Token, rest: &[Token], depth: usize) -> Result<()> {
         match &*directive.text {
-            "define" => self.macros.define(name_after(directive, rest)?, &rest[1..])?,
+            "define" => {
+                let name = name_after(directive, rest)?;
+                self.entry_macro = name.is("mainImage").then(|| name.clone()).or(self.entry_macro.take());
+                self.macros.define(name, &rest[1..])?;
+            }
             "undef" => self.macros.undefine(&name_after(directive, rest)?.text),
             "include" => self.include(directive, rest, depth)?,
             "error" => return Err(directive.error(format!("#error {}", text_of(rest)))),
@@ -199,7 +221,10 @@ impl Preprocessor<'_> {
             "pragma" | "extension" => {}
             name => {
                 let error = directive.error(format!("there is no directive `#{name}`"));
-                return Err(error.maybe_hint(did_you_mean(name, DIRECTIVES)));
+                let channel = name
+                    .starts_with("iChannel")
+                    .then(|| format!("take the line out, and give the file with -D {name}=picture.png"));
+                return Err(error.maybe_hint(channel.or(did_you_mean(name, DIRECTIVES))));
             }
         }
         Ok(())
@@ -235,7 +260,10 @@ impl Preprocessor<'_> {
         } else if self.includes > MOST_INCLUDES {
             return Err(rest[0].error(format!("the shader includes files more than {MOST_INCLUDES} times")));
         }
-        let code = (self.includer)(&directive.place.code.path, name).map_err(|error| error.at(rest[0].place.span()))?;
+        let chunk =
+            (written.starts_with('<') && !name.contains('.')).then_some("the chunks of three.js are not built in");
+        let code = (self.includer)(&directive.place.code.path, name)
+            .map_err(|error| error.at(rest[0].place.span()).maybe_hint(chunk))?;
         self.macros.count(code.text.len() / 100, &directive.place)?;
         if self.once.contains(&code.path) { Ok(()) } else { self.file(&Rc::new(code), depth + 1) }
     }

@@ -75,7 +75,13 @@ impl Parser {
             Some(odd) if !odd.is_ascii() => found
                 .error(format!("GLSL has no `{odd}` (U+{:04X}) outside comments", u32::from(odd)))
                 .hint("a web page may have put it in the place of a plain `-`, `*` or space"),
-            Some(_) => found.error(format!("expected {what}, found `{}`", found.text)),
+            Some(_) => {
+                let written = found.place.text();
+                let source = (written != &*found.text).then(|| {
+                    format!("it comes from the #define of `{}`", written.split('(').next().unwrap_or_default())
+                });
+                found.error(format!("expected {what}, found `{}`", found.text)).maybe_hint(source)
+            }
         }
     }
 
