@@ -103,7 +103,10 @@ struct PellucidDrawState {
     @size(16) sun: u32,
     clip_planes: array<vec4f, 8>,
     lights: array<PellucidLight, 8>,
-    slots: array<vec4u, 896>,
+#if SHADING
+    shading: PellucidShading,
+#end
+    slots: array<vec4u, pellucid_slots>,
 }
 
 struct PellucidMaterial {
@@ -155,10 +158,18 @@ fn pellucid_bound(color: vec4f) -> vec4f {
 #end
 }
 
+fn pellucid_to_light(color: vec3f) -> vec3f {
+    return select(pow((max(color, vec3f(0.0)) + 0.055) / 1.055, vec3f(2.4)), color / 12.92, color <= vec3f(0.04045));
+}
+
+fn pellucid_to_srgb(light: vec3f) -> vec3f {
+    return select(1.055 * pow(max(light, vec3f(1e-9)), vec3f(1.0 / 2.4)) - 0.055, light * 12.92, light <= vec3f(0.0031308));
+}
+
+// A vertex's colour.
 fn pellucid_decode(color: vec4f) -> vec4f {
-#if LINEAR
-    let curve = pow((max(color.rgb, vec3f(0.0)) + 0.055) / 1.055, vec3f(2.4));
-    return vec4f(select(curve, color.rgb / 12.92, color.rgb <= vec3f(0.04045)), color.a);
+#if LIGHT_COLORS
+    return vec4f(pellucid_to_light(color.rgb), color.a);
 #else
     return color;
 #end

@@ -23,14 +23,18 @@ struct PellucidInstance {
 var<private> pellucid_point_size: f32;
 var<private> pellucid_vertex_index: u32;
 
-#if MERGED | OWN_ATTRIBUTES
+#if MERGED | VERTEX_TABLE
 // Of the items' records, or of the mesh's own attributes.
 @group(3) @binding(0) var pellucid_table: texture_2d<u32>;
 #end
 
-#if OWN_ATTRIBUTES
+#if VERTEX_TABLE
 fn pellucid_own(column: u32) -> vec4f {
+#if SHADING
+    let index = pellucid_vertex_index * pellucid_state.shading.columns + column;
+#else
     let index = pellucid_vertex_index * pellucid_own_attributes + column;
+#end
     return bitcast<vec4f>(textureLoad(pellucid_table, vec2(index % 2048u, index / 2048u), 0));
 }
 #end
@@ -111,6 +115,16 @@ struct PellucidAttributes {
 #if INDICES
     pellucid_vertex_index = in.number;
 #end
+#if SKINNED | MORPHED | TANGENTS
+    let tangent = pellucid_bend(&corner);
+#end
+#if TANGENTS
+    let linear = mat3x3f(matrix[0].xyz, matrix[1].xyz, matrix[2].xyz) * (1.0 / pellucid_largest_entry(matrix));
+    out.tangent = vec4f(pellucid_unit(linear * tangent.xyz), tangent.w * sign(determinant(linear)));
+#end
+#if MORE_UVS
+    out.more_uvs = pellucid_own(pellucid_state.shading.uv_column);
+#end
 #if POINTS
     pellucid_point_size = pellucid_state.point_size;
 #end
@@ -127,10 +141,15 @@ struct PellucidAttributes {
     out.ids.y = in.index / pellucid_corners_per_primitive;
 #end
 #if MATERIAL
-    out.ambient = vec4f(instance.ambient.rgb, 1.0);
     out.specular = instance.specular;
-    out.emission = instance.emission;
     out.ids.w = bitcast<u32>(instance.ambient.w);
+#end
+#if PHYSICAL
+    pellucid_set_material(corner.color, instance.diffuse, out.specular, vec4f(0.0));
+#end
+#if MATERIAL & !PHYSICAL
+    out.ambient = vec4f(instance.ambient.rgb, 1.0);
+    out.emission = instance.emission;
 #if !GLSL
     out.ambient *= tint;
 #end
@@ -274,7 +293,14 @@ fn pellucid_faces_front(in: PellucidVaryings, wound_to_front: bool) -> bool {
 // The fragment's colour, before the alpha test.
 fn pellucid_color(in: PellucidVaryings, front_facing: bool) -> vec4f {
 #if MATERIAL
+#if PHYSICAL
+    pellucid_set_material(in.color, in.color, in.specular, vec4f(0.0));
+#else
     pellucid_set_material(in.ambient, in.color, in.specular, in.emission);
+#end
+#if SHADING & NORMALS & !GLSL
+    pellucid_measure(in, front_facing);
+#end
     let from_bottom = in.clip.xy + pellucid_view.tile_origin;
 #each VARYINGS pellucid_varying$ = in.user$;
 #if WGSL_ATTRIBUTES

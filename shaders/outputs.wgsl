@@ -20,7 +20,13 @@ fn pellucid_depth(in: PellucidVaryings) -> f32 {
 }
 #end
 
-#if DIRECT | CHANNEL
+#if DIRECT & !OUTPUTS & !WRITES_DEPTH
+@fragment fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) {
+    _ = pellucid_kept(in, front);
+}
+#end
+
+#if (DIRECT | CHANNEL) & (OUTPUTS | WRITES_DEPTH)
 struct PellucidColors {
 #repeat OUTPUTS @location($) color$: vec4f,
 #if WRITES_DEPTH
@@ -29,11 +35,14 @@ struct PellucidColors {
 }
 #end
 
-#if DIRECT
+#if DIRECT & (OUTPUTS | WRITES_DEPTH)
 @fragment
 fn pellucid_fragment(in: PellucidVaryings, @builtin(front_facing) front: bool) -> PellucidColors {
     var out: PellucidColors;
-    out.color0 = pellucid_kept(in, front);
+    let color = pellucid_kept(in, front);
+#if OUTPUTS
+    out.color0 = color;
+#end
 #each LATER_OUTPUTS out.color$ = pellucid_bound(pellucid_outputs[$]);
 #if SCALED_SOURCE
 #repeat OUTPUTS out.color$ *= pellucid_state.source_scale;

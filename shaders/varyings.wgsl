@@ -13,13 +13,22 @@ struct PellucidVaryings {
 #else
     @location(0) @interpolate(flat, either) color: vec4f,
 #end
+#if TANGENTS
+    @location(1) tangent: vec4f,
+#end
+#if MORE_UVS
+    @location(3) more_uvs: vec4f,
+#end
 #if MATERIAL
+    // For a physical material, w is how much its node is scaled.
+    @location(2) @interpolate(flat, either) specular: vec4f,
+#end
+#if MATERIAL & !PHYSICAL
 #if SMOOTH
     @location(1) ambient: vec4f,
 #else
     @location(1) @interpolate(flat, either) ambient: vec4f,
 #end
-    @location(2) @interpolate(flat, either) specular: vec4f,
     @location(3) @interpolate(flat, either) emission: vec4f,
 #end
 #if MATERIAL | IDS

@@ -155,6 +155,27 @@ fn print_shaders(folder: &Path) {
     });
 }
 
+/// `make bench` installs F3D for that Python.
+fn print_models(folder: &Path) {
+    const F3D: &str = "import f3d; engine = f3d.Engine.create_egl(); engine.options['render.hdri.ambient'] = True
+engine.window.size = 800, 600; engine.scene.add('a.glb'); engine.window.render_to_image().save('f3d.png')";
+    let seconds = |program: &Path, arguments: &[&str]| {
+        let start = Instant::now();
+        assert!(
+            Command::new(program).args(arguments).current_dir(folder).output().unwrap().status.success(),
+            "{}",
+            program.display()
+        );
+        start.elapsed().as_secs_f64()
+    };
+    fs::write(folder.join("a.rhai"), include_str!("../scenes/ornament.rhai")).unwrap();
+    seconds(PELLUCID.as_ref(), &["export", "a.rhai", "-o", "a.glb"]);
+    let python = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/f3d/bin/python");
+    print_ratio("a textured model in an environment, over F3D", "0.5", || {
+        [seconds(PELLUCID.as_ref(), &["render", "a.glb", "-o", "a.png"]), seconds(&python, &["-c", F3D])]
+    });
+}
+
 fn main() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
@@ -163,6 +184,7 @@ fn main() {
         print_ratio(name, aim, || [run, baseline].map(|arguments| render(folder, arguments).seconds));
     }
     print_shaders(folder);
+    print_models(folder);
     if is_wanted("peak memory") {
         for (name, run) in [("27,000 boxes", CROWD), ("10,000 panes", PANES)] {
             println!("| peak memory, {name} | {:.0} MB | 200 MB |", peak(folder, run));

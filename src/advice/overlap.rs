@@ -1,13 +1,12 @@
 //! Whether two nodes cross in space or cover each other on screen, within a budget.
 
-use std::ops::{Add, Mul};
-
 use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 
 use smallvec::SmallVec;
 
 use super::Drawn;
 use crate::draw_list::View;
+use crate::scene::clipped;
 use crate::scene::{Bounds, Item};
 
 /// On the screen nearly all boxes of a large scene are near each other, so that search would always use up a larger budget.
@@ -176,20 +175,6 @@ impl Geometry {
             })
         })
     }
-}
-
-/// The corners of the part of a polygon where `inside` is positive.
-pub(super) fn clipped<P: Copy + Add<Output = P> + Mul<f32, Output = P>>(
-    corners: &[P],
-    inside: impl Fn(P) -> f32,
-) -> impl Iterator<Item = P> {
-    let sides = corners.iter().zip(corners.iter().cycle().skip(1));
-    let cut = move |(&p, &q): (&P, &P)| {
-        let (from, to) = (inside(p), inside(q));
-        let crossing = ((from > 0.0) != (to > 0.0)).then(|| p * (to / (to - from)) + q * (from / (from - to)));
-        [(from > 0.0).then_some(p), crossing]
-    };
-    sides.flat_map(cut).flatten()
 }
 
 /// Twice the signed area on screen.

@@ -3,9 +3,9 @@
 use glam::{Mat4, Vec2, Vec3, Vec4, Vec4Swizzles};
 
 use super::about;
-use super::overlap::clipped;
 use crate::base::{Diagnostic, Lint};
 use crate::draw_list::{BatchKey, View, as_seen};
+use crate::scene::clipped;
 use crate::scene::{BlendFunc, Bounds, DrawMode, Frame, Item, Pass, RenderOptions};
 
 /// So many nodes stand for all.
@@ -79,7 +79,8 @@ fn warning(reason: Reason, item: &Item, view: &View) -> Diagnostic {
 
 /// None if some of it is seen.
 fn why_hidden(pass: &Pass, item: &Item, view: &View) -> Option<Reason> {
-    let (state, mesh, key) = (pass.draw_state(item), &item.mesh, BatchKey::of(pass, item, view, view.camera.mirrors()));
+    let (state, mesh, key) =
+        (pass.draw_state(item), item.shape(), BatchKey::of(pass, item, view, view.camera.mirrors()));
     let clip_from_object = state
         .is_measurable()
         .then(|| view.camera.clip_from_world(view.aspect()) * Mat4::from(item.world_from_object))?;

@@ -149,8 +149,8 @@ impl Files {
         self.cached((path, limit), load, |picture| picture.image.memory())
     }
 
-    pub fn model(&self, path: &Path, encoding: Option<&'static encoding_rs::Encoding>) -> Result<Arc<Model>> {
-        self.cached((path, encoding), || model::load(self, path, encoding).map(Arc::new), |model| model.bytes())
+    pub fn model(&self, path: &Path, wanted: &model::ModelOptions) -> Result<Arc<Model>> {
+        self.cached((path, wanted), || model::load(self, path, wanted).map(Arc::new), |model| model.bytes())
     }
 
     pub fn font(&self, path: &Path) -> Result<FontFile> {

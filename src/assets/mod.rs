@@ -2,6 +2,7 @@
 
 mod cache;
 mod data;
+pub(crate) mod environment;
 mod export;
 mod files;
 mod model;
@@ -12,7 +13,7 @@ pub(crate) use self::cache::AssetCache;
 pub(crate) use self::data::{Cell, CsvOptions, read_csv, read_json};
 pub(crate) use self::export::{ModelFormat, export};
 pub(crate) use self::files::{Files, Observer, Use};
-pub(crate) use self::model::{Model, is_model};
+pub(crate) use self::model::{Materials, Model, ModelOptions, is_model};
 pub(crate) use self::picture::{
     Format, Picture, cube_of_faces, cube_of_panorama, decode as decode_picture, decode_frames,
     encode as encode_picture, png_encoder, rgb_bytes,

@@ -16,6 +16,9 @@ pub(crate) struct BatchKey {
     pub output: Output,
     pub writes_depth: bool,
     pub lit: bool,
+    pub physical: bool,
+    /// A pose bends its mesh, so it shares no draw.
+    pub posed: bool,
     /// The fragment stage needs more of the material than one colour.
     pub material: bool,
     pub solid: bool,
@@ -32,14 +35,27 @@ impl BatchKey {
             .filter(|sorting| sorting.method != Transparency::Off && (state.blend.is_some() || pass.has_alpha(item)))
             .filter(|_| !state.covers && state.color_mask != ColorMask::NONE && state.outputs() > 0);
         let language = state.program.as_ref().map(|program| program.language);
-        let lit = facts.has_normals && !state.lights.is_empty() && !material.unlit;
+        let physical = state.physical.as_ref().filter(|_| language != Some(Language::Glsl));
+        let lit = physical.is_some()
+            || (facts.has_normals && (!state.lights.is_empty() || state.environment.is_some()) && !material.unlit);
         let textured = state.textures[..MODULATING_UNITS].iter().any(Option::is_some);
         let read_by_shader =
             state.program.as_ref().map_or(AttributeSet::POSITION, |program| program.interface.attributes);
         let attributes = read_by_shader
             .with_if(Attribute::Color, pass.tint(item).is_none() || language == Some(Language::Glsl))
             .with_if(Attribute::Normal, lit || (channel == Channel::Normal && facts.has_normals))
-            .with_if(Attribute::Uv, textured || state.covers || state.glyphs.is_some());
+            .with_if(
+                Attribute::Uv,
+                textured
+                    || state.covers
+                    || state.glyphs.is_some()
+                    || physical.is_some_and(|physical| physical.textures().next().is_some()),
+            )
+            .with_if(
+                Attribute::Index,
+                item.pose.is_some()
+                    || physical.is_some_and(|physical| physical.bumps().is_some() || physical.has_more_uvs()),
+            );
         let mut key = Self {
             state: item.draw_state,
             layout: VertexLayout {
@@ -52,7 +68,9 @@ impl BatchKey {
             output: Output::Direct,
             writes_depth: state.writes_depth() && (deferred.is_none() || channel.is_of_surface()),
             lit,
-            material: lit || state.is_ink() || textured || language.is_some() || material.solid,
+            physical: physical.is_some(),
+            posed: item.pose.is_some(),
+            material: lit || state.is_ink() || textured || language.is_some() || material.solid || item.pose.is_some(),
             solid: material.solid,
             mirrored: false,
         };
@@ -90,16 +108,20 @@ impl BatchKey {
         state.blend.or(self.deferred.map(fallback))
     }
 
+    pub fn is_glass(&self, state: &DrawState) -> bool {
+        self.physical && state.is_glass()
+    }
+
     /// Lines and points of a mesh are never culled.
     pub fn cull(&self, state: &DrawState) -> Option<CullMode> {
         state.cull.filter(|_| !matches!(self.layout.topology, Topology::Lines | Topology::Strokes | Topology::Points))
     }
 
-    /// What a method cannot do is drawn sorted. Neither writes the stencil or a second colour, and the weighted one can
+    /// What a method cannot do is drawn sorted. Neither writes the stencil or a second colour or refracts, and the weighted one can
     /// only average whole layers that are laid over each other.
     fn output_by_method(&self, state: &DrawState) -> Output {
         match self.deferred.map(|sorting| sorting.method) {
-            _ if state.writes_stencil() || state.outputs() > 1 => Output::Direct,
+            _ if state.writes_stencil() || state.outputs() > 1 || self.is_glass(state) => Output::Direct,
             Some(Transparency::Exact) => Output::Exact,
             Some(Transparency::Weighted)
                 if state.color_mask == ColorMask::ALL && self.blend(state).is_some_and(|blend| lays_over(&blend)) =>

@@ -1,4 +1,5 @@
-//! What can be settled only once the camera is known, which a window may still change: billboards, dashes and arrowheads.
+//! What can be settled only once the camera is known, which a window may still change: billboards, dashes, arrowheads
+//! and the walls of glass.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -7,11 +8,15 @@ use glam::{Affine3A, Mat3A, Mat4, Vec3A};
 
 use super::View;
 use super::dashes::cut;
-use crate::scene::Pass;
+use crate::scene::{Channel, CullMode, DrawState, Factor, Item, Pass};
 
 pub(crate) fn as_seen<'a>(pass: &'a Pass, view: &View) -> Cow<'a, Pass> {
     let has_cuts = pass.draw_states.iter().any(|state| state.stroke.is_some_and(|stroke| stroke.is_cut()));
-    if pass.billboards.is_empty() && !has_cuts {
+    // A wide line needs both its ends, and the device bends only one.
+    let must_be_bent = |item: &Item| item.pose.is_some() && pass.draw_state(item).stroke.is_some();
+    let has_bends = pass.draw_states.iter().any(|state| state.stroke.is_some()) && pass.items.iter().any(must_be_bent);
+    let has_walls = view.options.channel == Channel::Color && pass.draw_states.iter().any(is_thin_glass);
+    if pass.billboards.is_empty() && !has_cuts && !has_bends && !has_walls {
         return Cow::Borrowed(pass);
     }
     let (mut seen, axes) = (pass.clone(), view.camera.world_from_view.matrix3);
@@ -23,6 +28,9 @@ pub(crate) fn as_seen<'a>(pass: &'a Pass, view: &View) -> Cow<'a, Pass> {
         );
         *world = turn * Affine3A { translation: world.translation - turn.translation, ..*world };
     }
+    for item in seen.items.iter_mut().filter(|item| has_bends && must_be_bent(item)) {
+        (item.mesh, item.pose) = (item.shape().clone(), None);
+    }
     let (clip_from_world, size) =
         (view.camera.clip_from_world(view.aspect()), view.frame().size() / view.pixels_per_unit(pass));
     for item in seen.items.iter_mut().filter(|_| has_cuts) {
@@ -30,5 +38,31 @@ pub(crate) fn as_seen<'a>(pass: &'a Pass, view: &View) -> Cow<'a, Pass> {
             item.mesh = Arc::new(cut(&item.mesh, &stroke, clip_from_world * Mat4::from(item.world_from_object), size));
         }
     }
+    if has_walls {
+        split_walls(&mut seen);
+    }
     Cow::Owned(seen)
+}
+
+fn is_thin_glass(state: &DrawState) -> bool {
+    state.cull.is_none()
+        && state.physical.as_ref().is_some_and(|physical| physical.is_glass() && physical[Factor::Thickness] == 0.0)
+}
+
+/// Makes two items of each vessel, so that its far wall is seen through its near one.
+fn split_walls(pass: &mut Pass) {
+    let mut first_side = rustc_hash::FxHashMap::default();
+    for item in std::mem::take(&mut pass.items) {
+        if !is_thin_glass(pass.draw_state(&item)) || item.mesh.facts().planar {
+            pass.items.push(item);
+            continue;
+        }
+        let first = *first_side.entry(item.draw_state).or_insert_with(|| {
+            let sides = [CullMode::Front, CullMode::Back]
+                .map(|mode| DrawState { cull: Some(mode), ..pass.draw_state(&item).clone() });
+            pass.draw_states.extend(sides);
+            pass.draw_states.len() as u32 - 2
+        });
+        pass.items.extend([first, first + 1].map(|draw_state| Item { draw_state, ..item.clone() }));
+    }
 }

@@ -3,8 +3,10 @@
 mod batch_key;
 mod dashes;
 mod facing;
+mod glass;
 mod pick;
 mod plan;
+mod shadows;
 mod view;
 
 use std::ops::Range;
@@ -16,8 +18,9 @@ pub(crate) use self::batch_key::{BatchKey, lays_over};
 pub(crate) use self::facing::as_seen;
 pub(crate) use self::pick::pick;
 pub(crate) use self::plan::{FrameFacts, Plan};
+pub(crate) use self::shadows::{Casters, ShadowCell, ShadowLayout};
 pub(crate) use self::view::{Backdrop, Rect, View};
-use crate::scene::{Attribute, Bounds, Camera, ColorMask, Comparison, DrawState, Item, Pass, Transparency};
+use crate::scene::{Attribute, Bounds, Camera, Channel, ColorMask, Comparison, DrawState, Item, Pass, Transparency};
 use crate::shader::{Output, Topology};
 
 /// Meshes up to this size are copied into a shared buffer sooner than given a draw call each.
@@ -42,6 +45,14 @@ pub(crate) struct Phase {
     pub batches: Range<usize>,
     /// The least and greatest view depth of a weighted phase's items, on screen or not, so that tiles agree.
     pub depths: [f32; 2],
+    /// It starts with glass, which needs a copy of the picture so far.
+    pub sees_behind: bool,
+}
+
+impl Phase {
+    pub fn new(output: Output, batches: Range<usize>) -> Self {
+        Self { output, batches, depths: [0.0; 2], sees_behind: false }
+    }
 }
 
 #[derive(Clone)]
@@ -71,6 +82,7 @@ struct Planner<'a> {
     /// Gives a point's view depth.
     depth_plane: Vec4,
     sides: [Vec4; 4],
+    refracts: bool,
 }
 
 pub(crate) fn is_small(item: &Item) -> bool {
@@ -84,13 +96,15 @@ impl DrawList {
         let method = view.options.transparency;
         let mirrors = view.camera.mirrors();
         let keys = pass.items.iter().map(|item| BatchKey::of(pass, item, view, mirrors)).collect();
+        let refracts = view.options.channel == Channel::Color && pass.has_glass();
         let mut planner = Planner {
+            refracts,
             pass,
             view,
             purpose,
             list: Self { keys, order: Vec::new(), ranks: Vec::new(), batches: Vec::new(), phases: Vec::new() },
             depth_plane: depth_plane(&view.camera),
-            sides: side_planes(view, purpose.visible),
+            sides: side_planes(view, if refracts { view.tile } else { purpose.visible }),
         };
         let scope = |item: &Item| method.map_or(item.scope, |method| u32::from(method != Transparency::Off));
         let mut start = 0;
@@ -168,16 +182,20 @@ impl Planner<'_> {
         if self.list.keys[index as usize].layout.topology == Topology::Strokes {
             return farthest_along(self.depth_plane, &item.world_bounds());
         }
-        self.depth_plane.dot(item.world_from_object.transform_point3(item.mesh.facts().bounds.center()).extend(1.0))
+        self.depth_plane.dot(item.world_from_object.transform_point3(item.bounds().center()).extend(1.0))
     }
 
     /// The visible ones by render order, then by depth times `direction`, then in tree order.
     fn sorted(&self, items: &[u32], direction: f32) -> Vec<u32> {
+        self.in_order(items.iter().filter(|item| self.is_visible(**item)), direction)
+    }
+
+    fn in_order<'i>(&self, items: impl Iterator<Item = &'i u32>, direction: f32) -> Vec<u32> {
         let sort_key = |index: &u32| {
             let order = self.item(*index).render_order.cast_unsigned() ^ 1 << 31;
             (u64::from(order) << 32 | u64::from(sortable(self.sorting_depth(*index) * direction)), *index)
         };
-        let mut keyed: Vec<_> = items.iter().filter(|item| self.is_visible(**item)).map(sort_key).collect();
+        let mut keyed: Vec<_> = items.map(sort_key).collect();
         keyed.sort_unstable();
         keyed.into_iter().map(|(_, index)| index).collect()
     }
@@ -192,13 +210,34 @@ impl Planner<'_> {
         self.pass.draw_state(self.item(index))
     }
 
+    fn is_glass(&self, index: u32) -> bool {
+        self.refracts && self.list.keys[index as usize].is_glass(self.state(index))
+    }
+
+    /// In the same stages for every tile.
+    fn stages(&self, items: &[u32]) -> Vec<glass::Stage> {
+        if !self.refracts {
+            return vec![glass::Stage { blended: items.to_vec(), glass: Vec::new() }];
+        }
+        let far_to_near = self.in_order(items.iter(), -1.0).into_iter();
+        glass::stages(
+            self.view.camera.clip_from_world(self.view.aspect()),
+            far_to_near.map(|index| (index, self.item(index), self.is_glass(index))),
+        )
+    }
+
     /// The soft edges of text and lines need what lies behind them. So those wait for the solid nodes that follow, which
     /// depth puts in their place in any order.
     fn append_in_tree_order(&mut self, items: Range<u32>) {
         let (has_ink, is_last) =
             (self.pass.draw_states.iter().any(DrawState::is_ink), items.end as usize == self.pass.items.len());
-        let (mut order, mut waiting) = (Vec::new(), Vec::new());
-        for index in items.filter(|item| self.is_visible(*item)) {
+        // Glass must see what is behind it, and must not hide what is blended in front.
+        let is_seen_through = |index: &u32| {
+            self.is_glass(*index) || (self.refracts && self.state(*index).blend.is_some() && !self.state(*index).covers)
+        };
+        let (mut order, mut waiting, late) =
+            (Vec::new(), Vec::new(), Vec::from_iter(items.clone().filter(is_seen_through)));
+        for index in items.filter(|item| self.is_visible(*item) && !is_seen_through(item)) {
             let state = self.state(index);
             let goes_by_depth = has_ink
                 && state.stencil.is_none()
@@ -218,7 +257,8 @@ impl Planner<'_> {
             waiting.iter().for_each(|index| self.list.keys[*index as usize].writes_depth = false);
         }
         order.extend(self.sorted(&waiting, -1.0));
-        self.append(Output::Direct, &order, [0.0; 2]);
+        self.append(Output::Direct, &order);
+        self.append_translucent(&late);
     }
 
     /// A translucent node that writes the stencil cannot be held back if it is a mask for what follows. This gives the
@@ -233,50 +273,69 @@ impl Planner<'_> {
 
     /// Everything below one outermost transparency renderer. Nested ones choose the method for their own nodes.
     fn append_scope(&mut self, items: Range<u32>, overridden: bool) {
-        let [mut opaque, mut unsorted, mut sorted, mut weighted, mut exact]: [Vec<u32>; 5] = Default::default();
+        let [mut opaque, mut unsorted, mut translucent]: [Vec<u32>; 3] = Default::default();
         let last_masked = self.last_masked(items.clone());
         for index in items {
             let (key, state) = (&self.list.keys[index as usize], self.pass.draw_state(self.item(index)));
             let switched_off = !overridden && state.sorting.is_some_and(|sorting| sorting.method == Transparency::Off);
-            match (key.deferred, key.output) {
-                (None, _) if switched_off => unsorted.extend(self.is_visible(index).then_some(index)),
-                (None, _) => opaque.push(index),
+            match key.deferred {
+                _ if self.is_glass(index) => translucent.push(index),
+                None if switched_off => unsorted.extend(self.is_visible(index).then_some(index)),
+                None => opaque.push(index),
                 _ if state.writes_stencil() && Some(index) < last_masked => opaque.push(index),
-                (_, Output::Weighted) => weighted.push(index),
-                (_, Output::Exact) => exact.push(index),
-                _ => sorted.push(index),
+                _ => translucent.push(index),
             }
         }
         // Masks mean something only in the order they were given.
         let is_mask = |state: &DrawState| state.stencil.is_some() || state.color_mask != ColorMask::ALL;
         let keeps_order =
             self.pass.draw_states.iter().any(is_mask) && opaque.iter().any(|index| is_mask(self.state(*index)));
-        self.append(Output::Direct, &self.sorted(&opaque, if keeps_order { 0.0 } else { 1.0 }), [0.0; 2]);
-        self.append(Output::Direct, &unsorted, [0.0; 2]);
-        let depths = self.depths(&weighted);
-        weighted.retain(|index| self.is_visible(*index));
-        self.append(Output::Weighted, &weighted, depths);
-        // Lists grow at the head, so drawing front to back leaves them all but sorted.
-        let mut exact = self.sorted(&exact, -1.0);
-        exact.reverse();
-        self.append(Output::Exact, &exact, [0.0; 2]);
-        self.append(Output::Direct, &self.sorted(&sorted, -1.0), [0.0; 2]);
+        self.append(Output::Direct, &self.sorted(&opaque, if keeps_order { 0.0 } else { 1.0 }));
+        self.append(Output::Direct, &unsorted);
+        self.append_translucent(&translucent);
     }
 
-    fn append(&mut self, output: Output, items: &[u32], depths: [f32; 2]) {
+    fn append_translucent(&mut self, items: &[u32]) {
+        for stage in self.stages(items) {
+            let going_to = |output| {
+                Vec::from_iter(
+                    stage.blended.iter().copied().filter(|index| self.list.keys[*index as usize].output == output),
+                )
+            };
+            let [mut weighted, exact, sorted] = [Output::Weighted, Output::Exact, Output::Direct].map(going_to);
+            let depths = self.depths(&weighted);
+            weighted.retain(|index| self.is_visible(*index));
+            self.append_as(Phase { depths, ..Phase::new(Output::Weighted, 0..0) }, &weighted);
+            // Lists grow at the head, so drawing front to back leaves them all but sorted.
+            let mut exact = self.sorted(&exact, -1.0);
+            exact.reverse();
+            self.append(Output::Exact, &exact);
+            self.append(Output::Direct, &self.sorted(&sorted, -1.0));
+            self.append_as(
+                Phase { sees_behind: true, ..Phase::new(Output::Direct, 0..0) },
+                &self.sorted(&stage.glass, -1.0),
+            );
+        }
+    }
+
+    fn append(&mut self, output: Output, items: &[u32]) {
+        self.append_as(Phase::new(output, 0..0), items);
+    }
+
+    fn append_as(&mut self, phase: Phase, items: &[u32]) {
         if items.is_empty() {
             return;
         }
         let (first_batch, mut start) = (self.list.batches.len(), self.list.order.len());
         self.list.order.extend(items);
-        if output == Output::Exact {
+        if phase.output == Output::Exact {
             let mut by_rank: Vec<usize> = (0..items.len()).collect();
             by_rank.sort_unstable_by_key(|at| (self.item(items[*at]).render_order, items[*at]));
             self.list.ranks.resize(self.list.order.len(), 0);
             by_rank.into_iter().zip(start as u32..).for_each(|(at, rank)| self.list.ranks[start + at] = rank);
         }
         let (all, keys) = (&self.pass.items, &self.list.keys);
-        for alike in items.chunk_by(|a, b| keys[*a as usize] == keys[*b as usize]) {
+        for alike in items.chunk_by(|a, b| keys[*a as usize] == keys[*b as usize] && !keys[*a as usize].posed) {
             let key = keys[alike[0] as usize];
             let runs: Vec<&[u32]> =
                 alike.chunk_by(|a, b| Arc::ptr_eq(&all[*a as usize].mesh, &all[*b as usize].mesh)).collect();
@@ -294,8 +353,10 @@ impl Planner<'_> {
         }
         let end = self.list.batches.len();
         match self.list.phases.last_mut() {
-            Some(last) if last.output == Output::Direct && output == Output::Direct => last.batches.end = end,
-            _ => self.list.phases.push(Phase { output, batches: first_batch..end, depths }),
+            Some(last) if last.output == Output::Direct && phase.output == Output::Direct && !phase.sees_behind => {
+                last.batches.end = end
+            }
+            _ => self.list.phases.push(Phase { batches: first_batch..end, ..phase }),
         }
     }
 }

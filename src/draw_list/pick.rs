@@ -74,7 +74,7 @@ fn pick_in(pass: &Pass, view: &View, share: Vec2) -> Option<Picked> {
 impl Ray {
     fn hits(&self, pass: &Pass, item: &Item, view: &View) -> Vec<Hit> {
         let (mesh, state, world) =
-            (&item.mesh, pass.draw_state(item), glam::Mat4::from(item.world_from_object).as_dmat4());
+            (item.shape(), pass.draw_state(item), glam::Mat4::from(item.world_from_object).as_dmat4());
         let placed = |index: u32| world.transform_point3(mesh.vertices.positions()[index as usize].as_dvec3());
         let reach = |pixels: f32| LEAST_REACH.max(f64::from(pixels) / 2.0);
         match mesh.mode {

@@ -20,6 +20,9 @@ pub(crate) enum Binding {
     Texture,
     CubeTexture,
     Sampler,
+    /// Compared with a depth, through the next.
+    DepthTexture,
+    ComparingSampler,
     /// Read texel by texel.
     Texels,
     IntegerTexels,
@@ -46,6 +49,8 @@ impl Binding {
             Self::Texture | Self::CubeTexture | Self::Texels => {
                 texture(TextureSampleType::Float { filterable: self != Self::Texels })
             }
+            Self::DepthTexture => texture(TextureSampleType::Depth),
+            Self::ComparingSampler => BindingType::Sampler(wgpu::SamplerBindingType::Comparison),
             Self::IntegerTexels => texture(TextureSampleType::Uint),
             Self::Sampler => BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
         }

@@ -170,7 +170,10 @@ impl Plan {
     fn load(&self, values: &Combination) -> Result<Script> {
         let options =
             values.iter().fold(self.job.options.clone(), |options, (name, value)| options.define(name, value));
-        Script::load(&self.job.script, &options)
+        Script::load(
+            &self.job.script,
+            &crate::script::ScriptOptions { is_for_animation: self.format.is_animation(), ..options },
+        )
     }
 
     fn frames(&self, script: &Script, is_first: bool) -> Result<Vec<u32>> {

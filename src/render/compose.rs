@@ -16,7 +16,7 @@ use crate::gpu::{Lease, TextureShape};
 use crate::scene::{Alpha, Attachment, Channel, Effect, Frame, RenderOptions, Texels, ToneMapping};
 
 /// Larger pictures are drawn in tiles, which bounds the memory that samples and depth take.
-const TILE_SIDE: u32 = 4096;
+pub(super) const TILE_SIDE: u32 = 4096;
 
 /// The greatest whole number that a 32-bit float tells from its neighbours.
 const MOST_IDS: u64 = 1 << 24;
@@ -76,8 +76,13 @@ pub(super) fn shown_shape(size: [u32; 2]) -> TextureShape {
 }
 
 impl Renderer {
-    pub(super) fn tiles(&self, whole: Rect) -> impl Iterator<Item = Rect> + use<> {
-        whole.split([TILE_SIDE.min(self.gpu.limits.max_texture_dimension_2d); 2])
+    /// Glass may show any pixel, so with it they are as large as the device allows.
+    pub(super) fn tiles(&self, frame: &Frame, whole: Rect) -> impl Iterator<Item = Rect> + use<> {
+        self.tiles_of(if frame.views.iter().any(|pass| pass.has_glass()) { u32::MAX } else { TILE_SIDE }, whole)
+    }
+
+    pub(super) fn tiles_of(&self, side: u32, whole: Rect) -> impl Iterator<Item = Rect> + use<> {
+        whole.split([side.min(self.gpu.limits.max_texture_dimension_2d); 2])
     }
 
     /// The view's tile of the picture. With effects, that must be all of it.
@@ -209,7 +214,7 @@ impl Renderer {
         let sizes: Vec<_> =
             targets.flat_map(|target| [whole.options.size, whole.nominal_size].map(|size| target.size(size))).collect();
         let mut joined: [Option<Lease>; 2] = [None, None];
-        for tile in self.tiles(whole.tile) {
+        for tile in self.tiles(frame, whole.tile) {
             self.gpu.keep_sizes(&[&sizes[..], &[tile.size, whole.tile.size]].concat());
             let parts = self
                 .draw_tile(frame, Setting { main: View { tile, ..whole }, ..setting }, keeps_depth, surfaces)

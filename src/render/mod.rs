@@ -9,6 +9,7 @@ mod draw;
 mod feedback;
 mod framebuffer;
 mod history;
+mod lighting;
 mod open_target;
 mod overlay;
 mod passes;
@@ -53,12 +54,19 @@ pub struct Renderer {
     pub(crate) gpu: Arc<Gpu>,
     meshes: MeshRenderer,
     passes: Passes,
+    lighting: lighting::Lighting,
     memory: Option<feedback::Memory>,
 }
 
 impl Renderer {
     pub(crate) fn on(gpu: Gpu) -> Self {
-        Self { gpu: Arc::new(gpu), meshes: MeshRenderer::default(), passes: Passes::default(), memory: None }
+        Self {
+            gpu: Arc::new(gpu),
+            meshes: MeshRenderer::default(),
+            passes: Passes::default(),
+            lighting: Default::default(),
+            memory: None,
+        }
     }
 
     /// The adapter's name and its backend.

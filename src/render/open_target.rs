@@ -60,7 +60,7 @@ impl OpenTarget {
                 || any_state(|state| !state.clip_planes.is_empty())
                 || (options.format.is_float() && !gpu.can_multisample(format.texture())));
         let (count, samples) = if jitter { (SAMPLE_POSITIONS.len(), 1) } else { (1, options.samples) };
-        let how = Rasterization { format: TargetFormat { samples, ..format }, jitter, probe: None };
+        let how = Rasterization { jitter, ..Rasterization::plain(TargetFormat { samples, ..format }) };
         let framebuffers = (0..count).map(|_| Framebuffer::new(gpu, size, how.format)).collect();
         Ok(Self {
             how,
@@ -107,7 +107,8 @@ impl Renderer {
     }
 
     pub(super) async fn draw_plan(&mut self, open: &OpenTarget, plan: &Plan<'_>, surfaces: &Surfaces) -> Result<()> {
-        let calls = self.meshes.prepare(&self.gpu, plan, open.how, surfaces)?;
+        self.light(plan, surfaces)?;
+        let calls = self.meshes.prepare(&self.gpu, plan, open.how, (surfaces, &self.lighting))?;
         for (framebuffer, position) in open.framebuffers.iter().zip(SAMPLE_POSITIONS) {
             self.draw_stretch(
                 Stretch::whole(plan),
@@ -121,8 +122,8 @@ impl Renderer {
             let calls = self.meshes.prepare(
                 &self.gpu,
                 plan,
-                Rasterization { format: framebuffer.format, jitter: false, probe: None },
-                surfaces,
+                Rasterization::plain(framebuffer.format),
+                (surfaces, &self.lighting),
             )?;
             let direct: Vec<_> =
                 plan.list.phases.iter().filter(|phase| phase.output == Output::Direct).cloned().collect();

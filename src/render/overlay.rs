@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::UVec2;
 
 use super::Renderer;
+use super::compose::TILE_SIDE;
 use super::open_target::OpenTarget;
 use super::passes::{Fullscreen, ScreenShader};
 use super::surfaces::Surfaces;
@@ -41,7 +42,7 @@ impl Renderer {
         surfaces: &Surfaces,
     ) -> Result<Arc<Lease>> {
         let (whole, mut joined) = (overlay.view.tile, None);
-        for tile in self.tiles(whole) {
+        for tile in self.tiles_of(TILE_SIDE, whole) {
             let plan = self.plan(overlay.index, overlay.pass, overlay.facts, View { tile, ..overlay.view });
             let (open, mut encoder) =
                 (OpenTarget::new(&self.gpu, &plan, [&plan].into_iter(), false)?, self.gpu.encoder());

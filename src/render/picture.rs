@@ -77,10 +77,10 @@ impl Renderer {
             View::new(frame, &RenderOptions { size: options.scene_size.unwrap_or(options.size), ..*options });
         let surfaces = self.offscreen(frame, &of_scene).await?;
         // An effect may read any pixel, so then the tiles are joined on the device.
-        let is_whole = self.tiles(view.tile).count() == 1 || !effects_of(frame, options).is_empty();
+        let is_whole = self.tiles(frame, view.tile).count() == 1 || !effects_of(frame, options).is_empty();
         let whole = if is_whole { Some(self.finish(frame, &view, &surfaces).await?) } else { None };
         let (mut bytes, mut values, mut encoding) = (Vec::new(), Vec::new(), None);
-        for tile in self.tiles(view.tile) {
+        for tile in self.tiles(frame, view.tile) {
             let pending = match &whole {
                 Some(whole) => Pending::of_part(&self.gpu, whole, tile, options, detail),
                 None => {

@@ -84,8 +84,10 @@ impl Renderer {
 
     async fn explain_picture(&mut self, frame: &Frame, view: &View, probe: Probe) -> Result<PixelHistory> {
         let (place, mut surfaces) = (probe.place(view.options.size, "picture")?, self.offscreen(frame, view).await?);
-        let tile =
-            self.tiles(view.tile).find(|tile| tile.intersection(only(place).visible).area() > 0).unwrap_or(view.tile);
+        let tile = self
+            .tiles(frame, view.tile)
+            .find(|tile| tile.intersection(only(place).visible).area() > 0)
+            .unwrap_or(view.tile);
         let mut main = View { tile, ..view.with_one_sample() };
         if view.options.channel != Channel::Color {
             main = View {
@@ -181,7 +183,8 @@ impl Renderer {
         };
         let plan = Plan::new(0, pass, setting.facts, setting.main.of_pass(pass, 0), only(pixel.origin));
         self.provide(setting, pass, surfaces)?;
-        let mut hits = self.passes.probe.hits(&self.gpu, &mut self.meshes, &plan, surfaces, (pixel, 0)).await?;
+        let mut hits =
+            self.passes.probe.hits(&self.gpu, &mut self.meshes, &plan, (surfaces, &self.lighting), (pixel, 0)).await?;
         hits.retain(Hit::is_watch);
         Ok(watched(&hits, &program.interface.watches))
     }
@@ -233,21 +236,36 @@ impl Renderer {
         .await?[0])
     }
 
-    /// Draws a pass phase by phase, and adds its fragments.
-    async fn follow(&mut self, trace: &mut Trace, plan: &Plan<'_>, surfaces: &Surfaces) -> Result<()> {
-        if trace.pixel.intersection(plan.view.within_tile(plan.view.viewport)).area() == 0 {
-            return Ok(());
-        }
+    /// The pixel's fragments, by their items. It takes the buffers of any draw calls that were made for the pass.
+    async fn hits<'a>(
+        &mut self,
+        trace: &Trace,
+        plan: &'a Plan<'a>,
+        surfaces: &Surfaces,
+    ) -> Result<(Scope<'a>, FxHashMap<u32, Vec<Hit>>)> {
         let (mut by_item, mut watches) = (FxHashMap::<u32, Vec<Hit>>::default(), FxHashMap::<_, Vec<Hit>>::default());
-        for hit in
-            self.passes.probe.hits(&self.gpu, &mut self.meshes, plan, surfaces, (trace.pixel, trace.output)).await?
+        for hit in self
+            .passes
+            .probe
+            .hits(&self.gpu, &mut self.meshes, plan, (surfaces, &self.lighting), (trace.pixel, trace.output))
+            .await?
         {
             match hit.is_watch() {
                 true => watches.entry((hit.item, hit.primitive)).or_default().push(hit),
                 false => by_item.entry(hit.item).or_default().push(hit),
             }
         }
-        let calls = self.meshes.prepare(&self.gpu, plan, trace.open.how, surfaces)?;
+        Ok((Scope { plan, pixel: trace.pixel, output: trace.output, watches }, by_item))
+    }
+
+    /// Draws a pass phase by phase, and adds its fragments.
+    async fn follow(&mut self, trace: &mut Trace, plan: &Plan<'_>, surfaces: &Surfaces) -> Result<()> {
+        if trace.pixel.intersection(plan.view.within_tile(plan.view.viewport)).area() == 0 {
+            return Ok(());
+        }
+        self.light(plan, surfaces)?;
+        let (mut scope, mut by_item) = self.hits(trace, plan, surfaces).await?;
+        let mut calls = self.meshes.prepare(&self.gpu, plan, trace.open.how, (surfaces, &self.lighting))?;
         let clearing = Stretch { phases: &[], ..Stretch::whole(plan) };
         self.draw_stretch(clearing, &calls, &trace.open.framebuffers[0], Vec2::ZERO).await?;
         if clearing.clears_depth {
@@ -259,16 +277,20 @@ impl Renderer {
                 (background, background, Vec::new());
             trace.history.cleared_by.clone_from(&plan.pass.name);
         }
-        let scope = Scope { plan, pixel: trace.pixel, output: trace.output, watches };
         for phase in 0..plan.list.phases.len() {
+            let stretch =
+                Stretch { plan, phases: &plan.list.phases[phase..=phase], backdrop: None, clears_depth: false };
+            self.draw_stretch(stretch, &calls, &trace.open.framebuffers[0], Vec2::ZERO).await?;
+            // Only now is there what this glass sees.
+            if plan.list.phases[phase].sees_behind {
+                (scope, by_item) = self.hits(trace, plan, surfaces).await?;
+                calls = self.meshes.prepare(&self.gpu, plan, trace.open.how, (surfaces, &self.lighting))?;
+            }
             let (steps, first) = (scope.ordered(phase, &by_item), trace.history.steps.len());
             trace
                 .history
                 .steps
                 .extend((first..).zip(steps).map(|(number, hit)| scope.judge(&hit, phase, number, &mut trace.stored)));
-            let stretch =
-                Stretch { plan, phases: &plan.list.phases[phase..=phase], backdrop: None, clears_depth: false };
-            self.draw_stretch(stretch, &calls, &trace.open.framebuffers[0], Vec2::ZERO).await?;
             self.blend_steps(trace, plan.list.phases[phase].output, first).await?;
         }
         Ok(())

@@ -11,7 +11,7 @@ use super::surfaces::Surfaces;
 use crate::base::Result;
 use crate::draw_list::{FrameFacts, Plan, Purpose, View};
 use crate::gpu::{TextureShape, color_format};
-use crate::scene::{Attachment, Frame, Offscreen, Pass, Sight, Target, Texels};
+use crate::scene::{Attachment, DrawState, Frame, Offscreen, Pass, Sight, Target, Texels};
 
 /// How the passes of one frame are looked at.
 #[derive(Clone, Copy)]
@@ -122,7 +122,7 @@ impl Renderer {
 
     /// Gets ready the targets that `pass` reads. One that nothing has drawn yet holds zeros.
     pub(super) fn provide(&mut self, setting: Setting, pass: &Pass, surfaces: &mut Surfaces) -> Result<()> {
-        for bound in pass.draw_states.iter().flat_map(|state| state.textures[..state.units_read()].iter().flatten()) {
+        for bound in pass.draw_states.iter().flat_map(DrawState::all_textures) {
             let Texels::Drawn(target, attachment) = &bound.texels else { continue };
             target.as_ref().map_or(Ok(()), |target| self.provide_zeros(setting, target, *attachment, surfaces))?;
             if let Some(surface) = surfaces.get(target.as_ref(), *attachment) {

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::passes::{Fullscreen, FullscreenPasses};
+use super::passes::FullscreenPasses;
 use crate::base::{Diagnostic, Result};
 use crate::gpu::{Gpu, Lease, TextureShape};
 use crate::scene::{Attachment, Target, TargetKey};
@@ -71,24 +71,8 @@ impl Surface {
             if (levels, self.faces.len()) == (1, 1) {
                 return self.faces[0].view.clone();
             }
-            let (whole, mut encoder) =
-                (gpu.texture("target as a texture", size, format, [levels, self.faces.len() as u32]), gpu.encoder());
-            for (face, first) in (0..).zip(&self.faces) {
-                // Each level is drawn apart, because OpenGL cannot read one level of a texture while it draws another.
-                let mut image = first.clone();
-                for level in 0..levels {
-                    if level > 0 {
-                        let shape = TextureShape {
-                            label: "mipmap level",
-                            size: image.shape.size.map(|length| (length / 2).max(1)),
-                            ..image.shape
-                        };
-                        image = Arc::new(fullscreen.apply(gpu, Fullscreen::halving(&image), shape));
-                    }
-                    image.copy_into(&mut encoder, whole.texture(), level, [0, 0, face]);
-                    gpu.flush(&mut encoder);
-                }
-            }
+            let whole = gpu.texture("target as a texture", size, format, [levels, self.faces.len() as u32]);
+            (0..).zip(&self.faces).for_each(|(face, first)| fullscreen.fill_levels(gpu, first, whole.texture(), face));
             whole
         });
     }

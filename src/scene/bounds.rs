@@ -1,5 +1,7 @@
 //! Axis-aligned boxes.
 
+use std::ops::{Add, Mul};
+
 use glam::{Affine3A, DAffine3, DVec3, Vec3, Vec3A};
 
 /// Empty while any minimum is above its maximum.
@@ -40,6 +42,14 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    pub fn intersection(self, other: Self) -> Self {
+        Self { min: self.min.max(other.min), max: self.max.min(other.max) }
+    }
+
+    pub fn widened(self, margin: Vec3) -> Self {
+        Self { min: self.min - margin, max: self.max + margin }
+    }
+
     pub fn contains(&self, other: &Self) -> bool {
         self.min.cmple(other.min).all() && self.max.cmpge(other.max).all()
     }
@@ -60,6 +70,20 @@ impl Bounds {
         let reach = transform.matrix3.abs() * Vec3A::from(self.size() / 2.0);
         Self { min: (center - reach).into(), max: (center + reach).into() }
     }
+}
+
+/// The corners of the part of a polygon where `inside` is positive.
+pub(crate) fn clipped<P: Copy + Add<Output = P> + Mul<f32, Output = P>>(
+    corners: &[P],
+    inside: impl Fn(P) -> f32,
+) -> impl Iterator<Item = P> {
+    let sides = corners.iter().zip(corners.iter().cycle().skip(1));
+    let cut = move |(&p, &q): (&P, &P)| {
+        let (from, to) = (inside(p), inside(q));
+        let crossing = ((from > 0.0) != (to > 0.0)).then(|| p * (to / (to - from)) + q * (from / (from - to)));
+        [(from > 0.0).then_some(p), crossing]
+    };
+    sides.flat_map(cut).flatten()
 }
 
 /// From so many times its own size away, 32-bit floats no longer hold a thing's shape to a fraction of a pixel.
@@ -90,6 +114,10 @@ impl Extent {
 
     pub fn center(&self) -> DVec3 {
         (self.min + self.max) / 2.0
+    }
+
+    pub fn corners(&self) -> [DVec3; 8] {
+        std::array::from_fn(|i| DVec3::select([i & 1 != 0, i & 2 != 0, i & 4 != 0].into(), self.max, self.min))
     }
 
     /// Of the sphere around it.

@@ -4,9 +4,9 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::{
-    AlphaTest, Area, Blend, BoundTexture, ClipPlane, ColorMask, Comparison, CullMode, Depth, MODULATING_UNITS,
-    PlacedLight, PointStyle, PolygonMode, PolygonOffset, Program, Slot, Sorting, Stencil, Stroke, TEXTURE_UNITS,
-    Texels,
+    AlphaTest, Area, Blend, BoundTexture, ClipPlane, ColorMask, Comparison, CullMode, Depth, Environment,
+    MODULATING_UNITS, MapKind, Physical, PlacedLight, PointStyle, PolygonMode, PolygonOffset, Program, Slot, Sorting,
+    Stencil, Stroke, TEXTURE_UNITS, Texels,
 };
 use crate::base::Image;
 
@@ -31,6 +31,12 @@ pub(crate) struct DrawState {
     /// For text, the sheet that its texture coordinates point into.
     pub glyphs: Option<Image>,
     pub lights: Arc<[PlacedLight]>,
+    /// A model's own lights, of which there may be any number.
+    pub lamps: Arc<[PlacedLight]>,
+    pub environment: Option<Arc<Environment>>,
+    pub physical: Option<Arc<Physical>>,
+    pub casts_shadows: bool,
+    pub receives_shadows: bool,
     pub textures: [Option<BoundTexture>; TEXTURE_UNITS],
     pub program: Option<Arc<Program>>,
     pub uniforms: Arc<[Slot]>,
@@ -57,6 +63,11 @@ impl DrawState {
             stroke: None,
             glyphs: None,
             lights,
+            lamps: Arc::default(),
+            environment: None,
+            physical: None,
+            casts_shadows: true,
+            receives_shadows: true,
             textures: Default::default(),
             program: None,
             uniforms: Arc::default(),
@@ -83,8 +94,33 @@ impl DrawState {
         if self.program.is_some() { TEXTURE_UNITS } else { MODULATING_UNITS }
     }
 
+    /// Those on the units that it reads.
+    pub fn unit_textures(&self) -> impl Iterator<Item = &BoundTexture> {
+        self.textures[..self.units_read()].iter().flatten()
+    }
+
+    /// Those, the maps and the environment.
+    pub fn all_textures(&self) -> impl Iterator<Item = &BoundTexture> {
+        let maps = self.physical.iter().flat_map(|physical| physical.textures());
+        self.unit_textures().chain(maps).chain(self.environment.as_ref().map(|environment| &environment.cube))
+    }
+
+    pub fn base_color_map(&self) -> Option<&BoundTexture> {
+        Some(&self.physical.as_ref()?[MapKind::BaseColor].as_ref()?.texture)
+    }
+
+    /// Those that give the surface its colour.
     pub fn texels(&self) -> impl Iterator<Item = &Texels> {
-        self.textures[..self.units_read()].iter().flatten().map(|texture| &texture.texels)
+        self.unit_textures().chain(self.base_color_map()).map(|texture| &texture.texels)
+    }
+
+    /// The lights that its material answers.
+    pub fn all_lights(&self) -> impl Iterator<Item = &PlacedLight> {
+        self.lights.iter().chain(self.lamps.iter().filter(|_| self.physical.is_some()))
+    }
+
+    pub fn is_glass(&self) -> bool {
+        self.physical.as_ref().is_some_and(|physical| physical.is_glass())
     }
 
     pub fn outputs(&self) -> usize {
@@ -112,7 +148,8 @@ impl DrawState {
                 self.stencil,
                 self.color_mask,
                 self.scissor,
-                self.covers,
+                (self.covers, self.casts_shadows, self.receives_shadows),
+                self.environment.as_ref().map(Arc::as_ptr),
                 self.glyphs.as_ref().map(Image::address),
                 self.stroke.map(|stroke| stroke.width.to_bits()),
             ),
@@ -137,6 +174,8 @@ impl PartialEq for DrawState {
         self.discrete() == other.discrete()
             && self.stroke == other.stroke
             && self.lights == other.lights
+            && self.lamps == other.lamps
+            && self.physical.as_deref().map(Physical::identity) == other.physical.as_deref().map(Physical::identity)
             && self.uniforms == other.uniforms
             && self.clip_planes == other.clip_planes
     }
@@ -147,7 +186,8 @@ impl Eq for DrawState {}
 impl Hash for DrawState {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         (self.discrete(), &self.uniforms).hash(hasher);
-        self.lights.iter().for_each(|light| light.id.hash(hasher));
+        self.all_lights().for_each(|light| light.id.hash(hasher));
+        self.physical.as_deref().map(Physical::identity).hash(hasher);
         self.clip_planes.iter().for_each(|plane| plane.point.to_array().map(f64::to_bits).hash(hasher));
     }
 }

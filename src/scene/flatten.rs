@@ -6,8 +6,8 @@ use glam::Vec3;
 
 use super::walk::Walk;
 use super::{
-    Camera, Clear, Drawing, Effect, Frame, FrameTime, Node, Offscreen, Pass, PassData, Scene, Sight, State, StateKind,
-    Subject, TargetSize, camera_of, inverse,
+    Camera, Clear, DrawState, Drawing, Effect, Frame, FrameTime, Node, Offscreen, Pass, PassData, Scene, Sight, State,
+    StateKind, Subject, TargetSize, camera_of, inverse,
 };
 use crate::base::{Diagnostic, Limits, Result};
 
@@ -172,7 +172,7 @@ impl Flattening<'_> {
         let overrides: Vec<State> = drawing.state.iter().cloned().chain(uniforms).collect();
 
         let mut walk = Walk::new(&mut pass, &mut self.warnings, &self.request.limits);
-        let sky = scene.sky.borrow().clone().filter(|_| matches!(drawing.clear, Clear::Background));
+        let sky = scene.backdrop().filter(|_| matches!(drawing.clear, Clear::Background));
         sky.map_or(Ok(()), |sky| walk.cover(&sky.quad, &[]))?;
         match &drawing.subject {
             Subject::Cover(cover) => walk.cover(&cover.quad, &overrides)?,
@@ -182,7 +182,14 @@ impl Flattening<'_> {
                 let (outer, lights) =
                     (Some(&scene.root).filter(|root| *root != subject), scene.switched_on.borrow().as_slice().into());
                 walk.on_all_layers = layers.map(|_| scene.root.clone());
-                walk.scene(outer, subject, lights, layers.unwrap_or(scene.layers.get()), &overrides)?;
+                let environment = scene.environment.borrow().as_ref().map(|(environment, _)| environment.clone());
+                walk.scene(
+                    outer,
+                    subject,
+                    DrawState { environment, ..DrawState::new(lights) },
+                    layers.unwrap_or(scene.layers.get()),
+                    &overrides,
+                )?;
             }
         }
         walk.finish()?;

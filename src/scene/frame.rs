@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Vec2, Vec3, Vec4};
 
-use super::{Area, Bounds, Camera, DrawState, Label, Material, MeshData, Past, Target, Texels};
+use super::{Area, Bounds, Camera, DrawState, Label, Material, MeshData, Past, Pose, Target, Texels};
 use crate::base::{Color, Diagnostic, Span};
 
 /// From here on alpha counts as 1. Sums and conversions leave it a rounding error short.
@@ -16,6 +16,7 @@ pub(crate) const OPAQUE_ALPHA: f32 = 1.0 - 1e-5;
 pub(crate) struct Item {
     pub world_from_object: Affine3A,
     pub mesh: Arc<MeshData>,
+    pub pose: Option<Arc<Pose>>,
     pub label: Arc<Label>,
     pub draw_state: u32,
     pub material: u32,
@@ -34,8 +35,18 @@ impl Item {
         self.ordinal.map(|ordinal| ordinal.get() - 1)
     }
 
+    /// In its own frame.
+    pub fn bounds(&self) -> Bounds {
+        self.pose.as_ref().map_or_else(|| self.mesh.facts().bounds, |pose| pose.bounds)
+    }
+
     pub fn world_bounds(&self) -> Bounds {
-        self.mesh.facts().bounds.transformed(&self.world_from_object)
+        self.bounds().transformed(&self.world_from_object)
+    }
+
+    /// The mesh in its pose, which takes time to work out.
+    pub fn shape(&self) -> &Arc<MeshData> {
+        self.pose.as_ref().map_or(&self.mesh, |pose| pose.bent(&self.mesh))
     }
 }
 
@@ -203,7 +214,7 @@ impl Pass {
     }
 
     pub fn targets_read(&self) -> impl Iterator<Item = &Target> {
-        self.draw_states.iter().flat_map(DrawState::texels).filter_map(Texels::target)
+        self.draw_states.iter().flat_map(DrawState::all_textures).filter_map(|texture| texture.texels.target())
     }
 
     fn reads(&self, target: &Target) -> bool {
@@ -218,6 +229,10 @@ impl Pass {
     /// Whether it, or some of it, keeps to a rectangle of pixels.
     pub fn has_rectangles(&self) -> bool {
         self.viewport.is_some() || self.draw_states.iter().any(|state| state.scissor.is_some())
+    }
+
+    pub fn has_glass(&self) -> bool {
+        self.draw_states.iter().any(DrawState::is_glass)
     }
 
     /// Those that stand in the world, unlike a sky box.

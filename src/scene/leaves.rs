@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
-use glam::{Affine3A, DMat3, DVec3, Vec3, Vec4};
+use glam::{Affine3A, DAffine3, DMat3, DVec3, Vec3, Vec4};
 
 use super::walk::{Inherited, Walk};
 use super::{
@@ -25,6 +25,7 @@ impl Inherited {
         Item {
             world_from_object,
             mesh,
+            pose: None,
             label: node.label.clone(),
             draw_state,
             material,
@@ -61,6 +62,8 @@ impl Walk<'_> {
                 cull: None,
                 polygon: PolygonMode::Fill,
                 lights: Arc::default(),
+                environment: None,
+                physical: None,
                 textures: Default::default(),
                 program: None,
                 uniforms: Arc::default(),
@@ -169,7 +172,9 @@ impl Walk<'_> {
 
     fn list(&mut self, node: &NodeData, inherited: &Inherited, world_from_object: Affine3A, mesh: Arc<MeshData>) {
         if !mesh.indices.is_empty() {
-            self.push(inherited.item(node, world_from_object, mesh), inherited.pivot);
+            let world = DAffine3::from_translation(self.pass.origin.as_dvec3()) * inherited.world_from_local;
+            let pose = node.deformer().map(|deformer| Arc::new(deformer.pose(&mesh, world)));
+            self.push(Item { pose, ..inherited.item(node, world_from_object, mesh) }, inherited.pivot);
         }
     }
 }

@@ -25,7 +25,31 @@ pub(crate) struct Light {
     /// Half the cone's angle, in degrees.
     pub cutoff: f32,
     pub exponent: f32,
+    /// Multiplies the diffuse and the specular colour.
+    pub intensity: f32,
+    pub shadow: Shadow,
+    /// For a model's own light, which fades as glTF says and lights only physical materials.
+    pub punctual: Option<Punctual>,
     pub is_sun: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Shadow {
+    pub is_cast: bool,
+    /// Multiplies the width of its edge.
+    pub softness: f32,
+    /// The side of each map in texels. 0 leaves it to the softness.
+    pub size: u32,
+    /// Added to the bias that is worked out, in the world's units.
+    pub bias: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Punctual {
+    /// 0 for none.
+    pub range: f32,
+    /// Where a spot starts to fade, in degrees.
+    pub inner_cutoff: f32,
 }
 
 impl Light {
@@ -38,6 +62,9 @@ impl Light {
             attenuation: [1.0, 0.0, 0.0],
             cutoff: 20.0,
             exponent: 2.0,
+            intensity: 1.0,
+            shadow: Shadow { is_cast: false, softness: 1.0, size: 0, bias: 0.0 },
+            punctual: None,
             is_sun: false,
         }
     }

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{Affine3A, DMat3, DVec3, Mat3A, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
-use super::{Bounds, OwnAttributes, Vertex, Vertices, mirrors, widened};
+use super::{Bounds, OwnAttributes, Reach, Vertex, Vertices, mirrors, widened};
 use crate::base::exceeds_alpha;
 
 /// How a mesh's index list is read.
@@ -48,6 +48,7 @@ pub(crate) struct MeshData {
     /// All versions of a mesh that changes from frame to frame share this, so that a device can keep one copy up to date.
     pub lineage: Option<Arc<()>>,
     facts: OnceLock<MeshFacts>,
+    reach: OnceLock<Reach>,
 }
 
 /// Turns normals by the inverse transpose, in a way that is defined for flat matrices too, and makes them one long.
@@ -81,6 +82,16 @@ impl MeshData {
                 planar: self.is_planar(bounds.size().as_dvec3().length() * 1e-5),
             }
         })
+    }
+
+    pub fn reach(&self) -> &Reach {
+        self.reach.get_or_init(|| Reach::of(self))
+    }
+
+    /// One that draws these of its vertices in order, with all their attributes.
+    pub fn picked(&self, indices: &[u32]) -> Self {
+        let vertices = indices.iter().map(|index| self.vertices.get(*index as usize));
+        Self { own: self.own.picked(indices), ..Self::unindexed(vertices, self.mode) }
     }
 
     fn is_planar(&self, tolerance: f64) -> bool {
@@ -223,7 +234,7 @@ impl Mesh {
         let mut shared = self.0.borrow_mut();
         let data = Arc::make_mut(&mut shared);
         change(data);
-        data.facts = OnceLock::new();
+        (data.facts, data.reach) = Default::default();
     }
 
     /// One that can be edited on its own.

@@ -6,7 +6,9 @@ mod bounds;
 mod builder;
 mod camera;
 
+mod clip;
 mod draw_state;
+mod environment;
 mod flatten;
 mod frame;
 mod ink;
@@ -21,7 +23,10 @@ mod own_attributes;
 mod pass;
 mod past;
 mod path;
+mod physical;
+mod pose;
 mod program;
+mod rig;
 mod shapes;
 mod stage;
 mod state;
@@ -45,7 +50,8 @@ pub use stage::Scene;
 pub use state::{State, Transparency};
 
 pub(crate) use {
-    area::*, blend::*, bounds::*, camera::*, draw_state::*, flatten::*, frame::*, ink::*, instances::*, light::*,
-    mesh::*, node::*, noise::*, options::*, own_attributes::*, pass::*, past::*, path::*, program::*, shapes::*,
-    stage::*, state::*, stencil::*, target::*, texture::*, transform::*, uniform::*, vertices::*,
+    area::*, blend::*, bounds::*, camera::*, clip::*, draw_state::*, environment::*, flatten::*, frame::*, ink::*,
+    instances::*, light::*, mesh::*, node::*, noise::*, options::*, own_attributes::*, pass::*, past::*, path::*,
+    physical::*, pose::*, program::*, rig::*, shapes::*, stage::*, state::*, stencil::*, target::*, texture::*,
+    transform::*, uniform::*, vertices::*,
 };

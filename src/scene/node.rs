@@ -8,8 +8,8 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3, Vec3};
 
 use super::{
-    Bounds, Extent, Instances, Lens, Light, Line, Mesh, Path, PlacedLight, Projection, State, Text, Transform, facing,
-    narrowed,
+    Bounds, Extent, Instances, Lens, Light, Line, Mesh, Path, PlacedLight, Projection, Rigging, State, Text, Transform,
+    facing, narrowed,
 };
 use crate::base::{Diagnostic, Result, Span, bail};
 
@@ -73,6 +73,10 @@ pub(crate) struct NodeData {
     pub layers: u8,
     pub opacity: f32,
     pub render_order: Option<i32>,
+    /// Unset, each is inherited.
+    pub casts_shadows: Option<bool>,
+    pub receives_shadows: Option<bool>,
+    pub rigging: Option<Box<Rigging>>,
     pub extras: Option<Box<Extras>>,
     /// Whether anyone has set the transform.
     pub placed: bool,
@@ -113,6 +117,7 @@ impl Drop for NodeData {
 pub struct Node(Rc<RefCell<NodeData>>);
 
 /// A handle that does not keep its node alive.
+#[derive(Clone)]
 pub(crate) struct WeakNode(Weak<RefCell<NodeData>>);
 
 impl WeakNode {
@@ -138,6 +143,9 @@ impl Node {
             layers: 1,
             opacity: 1.0,
             render_order: None,
+            casts_shadows: None,
+            receives_shadows: None,
+            rigging: None,
             extras: None,
             placed: false,
             transform: Transform::IDENTITY,
@@ -290,6 +298,8 @@ impl Node {
             (to.active, to.layers, to.opacity, to.render_order) =
                 (from.active, from.layers, from.opacity, from.render_order);
             (to.transform, to.placed) = (from.transform, from.placed);
+            (to.casts_shadows, to.receives_shadows, to.rigging) =
+                (from.casts_shadows, from.receives_shadows, from.rigging.clone());
             drop(to);
             copy
         };
@@ -302,7 +312,21 @@ impl Node {
                 pending.push((child.clone(), child_copy));
             }
         }
+        if top.subtree().any(|node| node.data().rigging.is_some()) {
+            top.relink(self);
+        }
         top
+    }
+
+    /// Makes a fresh copy's skins and animations move its own nodes.
+    fn relink(&self, original: &Self) {
+        let copies: rustc_hash::FxHashMap<_, _> =
+            original.subtree().map(|node| Rc::as_ptr(&node.0)).zip(self.subtree()).collect();
+        for node in copies.values() {
+            for link in node.data_mut().rigging.iter_mut().flat_map(|rigging| rigging.links()) {
+                copies.get(&link.0.as_ptr()).into_iter().for_each(|copy| *link = copy.downgrade());
+            }
+        }
     }
 
     /// Applies `change`, unless it leaves a number that is not finite.
@@ -375,7 +399,13 @@ impl Node {
             if active_only && !data.active {
                 continue;
             }
-            extent = extent.into_iter().chain(Extent::of(data.kind.bounds(), &matrix)).reduce(Extent::union);
+            let bounds = match (data.deformer(), &data.kind) {
+                (Some(deformer), NodeKind::Geometry(Some(mesh))) => {
+                    deformer.pose(&mesh.data(), node.world_matrix()).bounds
+                }
+                (_, kind) => kind.bounds(),
+            };
+            extent = extent.into_iter().chain(Extent::of(bounds, &matrix)).reduce(Extent::union);
             pending.extend(data.children.iter().map(|child| (child.clone(), matrix * child.matrix())));
         }
         extent

@@ -40,6 +40,17 @@ impl OwnAttributes {
         self.0.iter().map(move |(name, values)| (name.as_str(), values.get(index).copied().unwrap_or(UNSET_ATTRIBUTE)))
     }
 
+    pub(super) fn picked(&self, indices: &[u32]) -> Self {
+        let picked = |values: &[Vec4]| {
+            indices.iter().map(|index| *values.get(*index as usize).unwrap_or(&UNSET_ATTRIBUTE)).collect()
+        };
+        Self(self.0.iter().map(|(name, values)| (name.clone(), picked(values))).collect())
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0.iter().map(|(_, values)| size_of_val(&values[..])).sum()
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.0.iter().map(|(name, _)| name.as_str())
     }

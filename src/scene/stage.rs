@@ -1,11 +1,13 @@
 //! A whole scene: the root with its sun, the camera and the background.
 
 use std::cell::{Cell, RefCell};
+use std::sync::Arc;
 
 use glam::Vec3;
 
 use super::{
-    Camera, Cover, Extent, Lens, Light, LightType, Node, NodeKind, PassHandle, PlacedLight, State, StateKind, facing,
+    Camera, Cover, Environment, Extent, Lens, Light, LightType, Node, NodeKind, PassHandle, PlacedLight, State,
+    StateKind, facing,
 };
 use crate::base::{Color, Result, bail};
 
@@ -21,6 +23,8 @@ pub struct Scene {
     pub(crate) overlay: Node,
     pub(crate) background: Cell<Color>,
     pub(crate) sky: RefCell<Option<Cover>>,
+    /// With what shows it where there is no sky box.
+    pub(crate) environment: RefCell<Option<(Arc<Environment>, Option<Cover>)>>,
     /// With the effects, as they were added.
     pub(crate) passes: RefCell<Vec<PassHandle>>,
     /// The pass mask: nodes and states whose layers miss it are skipped.
@@ -77,6 +81,7 @@ impl Scene {
             overlay: named(NodeKind::List, "overlay"),
             background: Cell::new(Color::grey(0.5)),
             sky: RefCell::default(),
+            environment: RefCell::default(),
             passes: RefCell::default(),
             layers: Cell::new(1),
             switched_on: RefCell::default(),
@@ -130,6 +135,11 @@ impl Scene {
         camera_of(camera)?;
         self.camera.replace(camera.clone());
         Ok(())
+    }
+
+    /// What is drawn behind everything.
+    pub(crate) fn backdrop(&self) -> Option<Cover> {
+        self.sky.borrow().clone().or_else(|| self.environment.borrow().as_ref()?.1.clone())
     }
 
     pub(crate) fn camera(&self) -> Node {

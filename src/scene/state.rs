@@ -5,7 +5,9 @@ use std::rc::Rc;
 
 use glam::{DVec3, Vec3};
 
-use super::{Area, Blend, BlendComponent, BlendFunc, Material, Node, Shader, Stencil, Texture, Uniform};
+use super::{
+    Area, Blend, BlendComponent, BlendFunc, Material, Node, PhysicalMaterial, Shader, Stencil, Texture, Uniform,
+};
 use crate::base::{Color, Result, Span, named_enum};
 
 named_enum! {
@@ -198,6 +200,7 @@ pub(crate) enum StateKind {
     /// The width, in picture units.
     Line(f32),
     Material(Material),
+    Physical(Box<PhysicalMaterial>),
     PolygonMode(PolygonMode),
     PolygonOffset(PolygonOffset),
     Point(PointStyle),
@@ -243,6 +246,7 @@ impl StateKind {
             Self::Group(_) => "GroupState",
             Self::Lighting { .. } => "LightingState",
             Self::Material(_) => "MaterialState",
+            Self::Physical(_) => "PbrMaterialState",
             Self::PolygonMode(_) => "PolygonModeState",
             Self::Point(_) => "PointParameterState",
             Self::Texture { .. } => "TextureState",
@@ -263,6 +267,9 @@ pub(crate) struct StateData {
     pub span: Option<Span>,
     /// Until it has been put in a group, no search is needed to know that it is not inside one.
     pub was_grouped: bool,
+    /// If set, it acts only while there is an environment, or only while there is none. A model that is loaded before
+    /// one is set has both kinds of material.
+    pub in_environment: Option<bool>,
 }
 
 // Group states can nest deeper than the stack allows.
@@ -285,7 +292,14 @@ pub struct State(Rc<RefCell<StateData>>);
 
 impl State {
     pub(crate) fn new(kind: StateKind) -> Self {
-        Self(Rc::new(RefCell::new(StateData { kind, active: true, layers: 1, span: None, was_grouped: false })))
+        Self(Rc::new(RefCell::new(StateData {
+            kind,
+            active: true,
+            layers: 1,
+            span: None,
+            was_grouped: false,
+            in_environment: None,
+        })))
     }
 
     /// Blends with `blend`. Depth is still written.

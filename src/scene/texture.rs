@@ -40,6 +40,7 @@ impl Sampling {
     pub const DEFAULT: Self =
         Self { minify: Filter::Linear, magnify: Filter::Linear, wrap: [Wrap::Repeat; 2], mipmaps: false };
     pub const CLAMPED: Self = Self { wrap: [Wrap::Clamp; 2], ..Self::DEFAULT };
+    pub const ALL_LEVELS: Self = Self { mipmaps: true, ..Self::CLAMPED };
     /// Between the depths of two surfaces there is nothing.
     pub const DEPTH: Self = Self { minify: Filter::Nearest, magnify: Filter::Nearest, ..Self::CLAMPED };
 }
@@ -50,6 +51,8 @@ pub(crate) enum Texels {
     Image(Image),
     /// +x, −x, +y, −y, +z, −z: squares of one size.
     Cube(Arc<[Image; 6]>),
+    /// Six faces for each mipmap level of an environment.
+    Blurred(Arc<[Image]>),
     /// What passes have drawn into a target; without one, the picture so far.
     Drawn(Option<Target>, Attachment),
 }
@@ -59,6 +62,7 @@ impl Texels {
         match self {
             Self::Image(image) => std::slice::from_ref(image),
             Self::Cube(faces) => &faces[..],
+            Self::Blurred(faces) => faces,
             Self::Drawn(..) => &[],
         }
     }
@@ -68,7 +72,7 @@ impl Texels {
     }
 
     pub fn is_cube(&self) -> bool {
-        matches!(self, Self::Cube(_)) || self.target().is_some_and(|target| target.shape().is_cube)
+        matches!(self, Self::Cube(_) | Self::Blurred(_)) || self.target().is_some_and(|target| target.shape().is_cube)
     }
 
     pub fn has_alpha(&self) -> bool {
@@ -87,6 +91,7 @@ impl Texels {
         match self {
             Self::Image(image) => (image.address(), None),
             Self::Cube(faces) => (Arc::as_ptr(faces).addr(), None),
+            Self::Blurred(faces) => (Arc::as_ptr(faces).addr(), None),
             Self::Drawn(target, attachment) => {
                 (target.as_ref().map_or(0, |target| target.key().address()), Some(*attachment))
             }

@@ -49,6 +49,13 @@ impl DrawState {
 
     /// Fails if a cube is read as a flat texture, or the other way round.
     pub fn check_textures(&self) -> Result<()> {
+        if let Some(cube) =
+            self.physical.iter().flat_map(|physical| physical.textures()).find(|map| map.texels.is_cube())
+        {
+            return Err(Diagnostic::new("a material's textures are flat, and this one has a cube")
+                .at(cube.span.clone())
+                .hint("to light with a cube, call setEnvironment(texture)"));
+        }
         let read = self.program.as_ref().map(|program| program.interface.units);
         let (flat, cubes) = read.map_or(((1 << MODULATING_UNITS) - 1, 0), |read| (read.flat, read.cubes));
         for (unit, texture) in

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::leaves::InkState;
 use super::{
-    Blend, Depth, DrawState, Given, Hook, Item, MAX_CLIP_PLANES, MAX_LIGHTS, Material, Node, Pass, PlacedLight, State,
-    StateData, StateKind, StateResult, Stroke, Transparency, Uniform, unknown_uniform,
+    Blend, Depth, DrawState, Given, Hook, Item, MAX_CLIP_PLANES, MAX_LIGHTS, Material, Node, NodeData, Pass, State,
+    StateData, StateKind, StateResult, Stroke, Transparency, Uniform, WeakNode, unknown_uniform,
 };
 use crate::base::{Diagnostic, Limit, Limits, Lint, Result, Span, did_you_mean};
 
@@ -78,17 +78,17 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Lists `top`'s subtree, under `lights` and the states of `outer`, which is not its ancestor.
+    /// Lists `top`'s subtree, under `start` and the states of `outer`, which is not its ancestor.
     pub fn scene(
         &mut self,
         outer: Option<&Node>,
         top: &Node,
-        lights: Arc<[PlacedLight]>,
+        start: DrawState,
         layers: u8,
         overrides: &[State],
     ) -> Result<()> {
         (self.layers, self.overrides) = (layers, overrides.to_vec());
-        self.run(outer, top, DrawState::new(lights))
+        self.run(outer, top, start)
     }
 
     pub fn cover(&mut self, quad: &Node, overrides: &[State]) -> Result<()> {
@@ -224,13 +224,41 @@ impl<'a> Walk<'a> {
                 StateResult::SkipRendering => return Ok(false),
             }
         }
+        self.enable_own_settings(&node.data(), inherited, &mut draw_state);
         if let Some(draw_state) = draw_state {
             inherited.draw_state = self.intern(*draw_state);
         }
         Ok(true)
     }
 
-    /// `changed` is the node's own draw state, copied from the inherited one when the first state touches it.
+    /// What a node says of light without a state.
+    fn enable_own_settings(&self, node: &NodeData, inherited: &Inherited, changed: &mut Option<Box<DrawState>>) {
+        let lamps = node.rig().map_or(&[][..], |rig| &rig.lamps);
+        if node.casts_shadows.or(node.receives_shadows).is_some() || !lamps.is_empty() {
+            let state = self.own_state(changed, inherited);
+            state.casts_shadows = node.casts_shadows.unwrap_or(state.casts_shadows);
+            state.receives_shadows = node.receives_shadows.unwrap_or(state.receives_shadows);
+            let shining = lamps.iter().filter_map(WeakNode::upgrade).filter(|lamp| lamp.data().active);
+            state.lamps = state.lamps.iter().copied().chain(shining.filter_map(|lamp| lamp.placed_light())).collect();
+        }
+    }
+
+    /// `changed` is the node's own draw state, copied from the inherited one when something first touches it.
+    fn own_state<'s>(&self, changed: &'s mut Option<Box<DrawState>>, inherited: &Inherited) -> &'s mut DrawState {
+        changed.get_or_insert_with(|| Box::new(self.pass.draw_states[inherited.draw_state as usize].clone()))
+    }
+
+    fn use_material(&mut self, material: &Material, inherited: &mut Inherited) {
+        let materials = &mut self.pass.materials;
+        let index = self.material_indices.entry(material).or_insert(u32::MAX);
+        // A hook may have changed it since.
+        if materials.get(*index as usize) != Some(material) {
+            *index = materials.len() as u32;
+            materials.push(*material);
+        }
+        inherited.material = *index;
+    }
+
     fn enable(
         &mut self,
         state: &State,
@@ -245,19 +273,22 @@ impl<'a> Walk<'a> {
         self.limits
             .check(Limit::Nodes, self.enabled)
             .map_err(|e| e.within("states on one node").at(data.span.clone()))?;
-        if !data.active || self.misses(data.layers, node) {
+        let inherited_state = &self.pass.draw_states[inherited.draw_state as usize];
+        let is_out_of_place = data.in_environment.is_some_and(|wanted| wanted != inherited_state.environment.is_some());
+        if !data.active || is_out_of_place || self.misses(data.layers, node) {
             return Ok(StateResult::Skipped);
         }
         match &data.kind {
             StateKind::Material(material) => {
-                let materials = &mut self.pass.materials;
-                let index = self.material_indices.entry(material).or_insert(u32::MAX);
-                // A hook may have changed it since.
-                if materials.get(*index as usize) != Some(material) {
-                    *index = materials.len() as u32;
-                    materials.push(*material);
+                if changed.as_deref().unwrap_or(inherited_state).physical.is_some() {
+                    self.own_state(changed, inherited).physical = None;
                 }
-                inherited.material = *index;
+                self.use_material(material, inherited);
+            }
+            StateKind::Physical(material) => {
+                let surface = material.surface.with_textures(|texture| texture.bound_at(&data.span));
+                self.own_state(changed, inherited).physical = Some(Arc::new(surface));
+                self.use_material(&material.base, inherited);
             }
             StateKind::Billboard => self.faces_camera = true,
             StateKind::Group(states) => members.extend(states.iter().rev().cloned()),
@@ -274,8 +305,7 @@ impl<'a> Walk<'a> {
                 return Ok(result);
             }
             _ => {
-                let draw_state = changed
-                    .get_or_insert_with(|| Box::new(self.pass.draw_states[inherited.draw_state as usize].clone()));
+                let draw_state = self.own_state(changed, inherited);
                 self.change_draw_state(&data, draw_state, inherited)?;
             }
         }
@@ -345,6 +375,7 @@ impl<'a> Walk<'a> {
             | StateKind::Billboard
             | StateKind::ClipPlane(_)
             | StateKind::Material(_)
+            | StateKind::Physical(_)
             | StateKind::Group(_)
             | StateKind::Scripted { .. }
             | StateKind::NodeRenderer { .. } => {}

@@ -22,7 +22,7 @@ use super::targets::Targets;
 use super::watchdog::Watchdog;
 use crate::assets::{Files, ModelFormat, TextOptions, export};
 use crate::base::{Diagnostic, Limits, Result, Source, Span, Warnings, bail, folder_of, without_detours};
-use crate::scene::{Drawing, Frame, FrameRequest, FrameTime, Node, RenderOptions, Scene, Shader};
+use crate::scene::{Drawing, Frame, FrameRequest, FrameTime, Node, RenderOptions, Scene, Shader, WeakNode};
 use crate::shader::Code;
 use crate::text::Typesetter;
 
@@ -60,6 +60,11 @@ pub(super) struct Stage {
     pub has_hooks: Cell<bool>,
     /// Where the first node was made that could be drawn.
     pub first_drawn: Cell<Option<Place>>,
+    /// Whether a model was loaded with no physical materials.
+    pub has_classic_models: Cell<bool>,
+    /// The models that play an animation.
+    pub playing: RefCell<Vec<WeakNode>>,
+    pub turntable: RefCell<Option<super::model_file::Turntable>>,
     walking: Cell<bool>,
 }
 
@@ -192,11 +197,13 @@ impl Host {
         Ok(self.declared.params.borrow_mut().push_mut(param).value.clone())
     }
 
-    /// Whether any of the script may run once its top level is over.
+    /// Whether the scene may change once the top level is over.
     pub fn has_callbacks(&self) -> bool {
         !self.declared.on_frame.borrow().is_empty()
             || !self.input.listeners.borrow().is_empty()
             || self.stage.has_hooks.get()
+            || !self.stage.playing.borrow().is_empty()
+            || self.stage.turntable.borrow().is_some()
     }
 
     pub fn select_listed_scene(&self) -> Result<()> {
@@ -213,7 +220,7 @@ impl Host {
             |pass: &crate::scene::PassHandle| pass.0.borrow().drawings.iter().any(|drawing| drawing.target.is_none());
         scene.selected().is_some()
             || !scene.overlay.data().children().is_empty()
-            || scene.sky.borrow().is_some()
+            || scene.backdrop().is_some()
             || scene.passes.borrow().iter().any(draws_picture)
     }
 

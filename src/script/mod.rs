@@ -10,6 +10,7 @@ mod conformance;
 mod doubts;
 mod easing;
 mod engine;
+mod environment;
 mod errors;
 mod eval;
 mod foreign_names;
@@ -18,9 +19,11 @@ mod host;
 
 mod input;
 mod input_log;
+mod model_file;
 mod options;
 mod output;
 mod params;
+mod playback;
 mod random;
 mod reference;
 mod registry;
@@ -49,7 +52,7 @@ pub(crate) use self::reference::{definitions, manual_page};
 pub(crate) use self::watchdog::{Interrupt, exhaustion};
 use crate::assets::{ModelFormat, is_model};
 use crate::base::{Diagnostic, DiagnosticKind, Image, Result, Span};
-use crate::scene::{Alpha, Frame, FrameTime, Node, RenderOptions, Scene, State, Transparency};
+use crate::scene::{Alpha, Frame, FrameTime, RenderOptions, Scene};
 
 /// The scene is searched for mistakes once in as many frames as it has these many triangles.
 const TRIANGLES_ADVISED_PER_FRAME: usize = 500;
@@ -81,7 +84,7 @@ pub(crate) struct Lesson {
 }
 
 impl Script {
-    /// Runs a script's top level. A model file works too: it is shown framed, with sorted transparency. So does a
+    /// Runs a script's top level. A model file works too: it is shown lit and framed. So does a
     /// fragment shader, which covers the picture.
     ///
     /// # Errors
@@ -104,7 +107,7 @@ impl Script {
         let Self { host, engine, scope, .. } = &mut script;
         let outcome = host.watchdog.watch(|| {
             if is_model(path) {
-                return show_model(host, path);
+                return model_file::show(host, path);
             } else if shader_file::is_shader(path) {
                 return shader_file::show(host, path);
             }
@@ -227,6 +230,8 @@ impl Script {
         let moment =
             FrameTime { index, time: f64::from(index) / fps, dt: 1.0 / fps, pointer: host.input.for_shaders.get() };
         host.stage.moment.set(moment);
+        host.advance_models()?;
+        host.stage.turntable.borrow().iter().try_for_each(|table| table.turn(moment.time))?;
         // Before, for callbacks that move the camera on from where it stands; after, for those that build the scene.
         host.stage.scene.frame_once(None, options.aspect())?;
         host.play_input(index)?;
@@ -341,15 +346,6 @@ impl Script {
         };
         self.host.watchdog.watch(|| checks.iter().map(verdict).collect())
     }
-}
-
-fn show_model(host: &Host, path: &Path) -> Result<()> {
-    let model = host.files.model(path, None)?;
-    host.warn(model.warnings.iter().cloned());
-    let scene = Node::list();
-    scene.add_state(&State::transparency(Transparency::Sorted));
-    scene.add_child(&model.to_node(None, true, host.limits())?)?;
-    host.stage.scene.select(&scene)
 }
 
 impl Drop for Script {

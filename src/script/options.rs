@@ -112,6 +112,8 @@ pub struct ScriptOptions {
     pub(crate) dry_run: bool,
     /// It runs only so that another run can know what will happen.
     pub(crate) is_rehearsal: bool,
+    /// Its frames go into one file, so a still model is to turn.
+    pub(crate) is_for_animation: bool,
     pub(crate) print: Printer,
     pub(crate) extensions: Vec<Extension>,
     pub(crate) cache: AssetCache,
@@ -136,6 +138,7 @@ impl ScriptOptions {
             device: DeviceOptions::default(),
             dry_run: false,
             is_rehearsal: false,
+            is_for_animation: false,
             print: Arc::new(|_| {}),
             extensions: Vec::new(),
             cache: AssetCache::default(),

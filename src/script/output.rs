@@ -5,8 +5,6 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use encoding_rs::Encoding;
-
 use super::options::{Painter, ScriptOptions};
 use crate::assets::{Files, Format, Model, Picture};
 use crate::base::{Diagnostic, Entry, Image, Limit, Result, WithFile};
@@ -109,16 +107,16 @@ impl Output {
     pub fn load_model(
         &self,
         (name, path): (&str, &Path),
-        encoding: Option<&'static Encoding>,
+        wanted: &crate::assets::ModelOptions,
         files: &Files,
         options: &ScriptOptions,
     ) -> Result<Arc<Model>> {
         match self.find(name, path, options) {
             (path, Some(Withheld::Model(bytes))) => {
                 Files::anywhere(Arc::new(WithFile::new(options.world.clone(), &path, bytes)), options.limits)
-                    .model(&path, encoding)
+                    .model(&path, wanted)
             }
-            (path, _) => files.model(&path, encoding),
+            (path, _) => files.model(&path, wanted),
         }
     }
 }

@@ -284,11 +284,11 @@ impl<V: 'static> Class<'_, V> {
     }
 }
 
-fn getter(name: String, ty: Type) -> Signature {
+pub(super) fn getter(name: String, ty: Type) -> Signature {
     Signature::new(name, &[], Some(ty))
 }
 
-fn setter(name: String, ty: Type) -> Signature {
+pub(super) fn setter(name: String, ty: Type) -> Signature {
     Signature::new(name, &[Parameter::new("value", ty)], None)
 }
 

@@ -5,8 +5,8 @@ use glam::{EulerRot, Vec3};
 
 use crate::base::{Color, Named};
 use crate::scene::{
-    Blend, Given, Light, LightType, NodeData, NodeKind, PassData, Projection, Scalar, StateData, StateKind, Stencil,
-    Uniform,
+    Blend, ColorFactor, Factor, Given, Light, LightType, NodeData, NodeKind, PassData, PhysicalMaterial, Projection,
+    Scalar, StateData, StateKind, Stencil, Uniform,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -108,6 +108,8 @@ pub(crate) fn of_node(node: &NodeData) -> Vec<Field> {
     if node.kind.is_drawn() || matches!(node.kind, NodeKind::List) {
         fields.extend([
             field("Opacity", "setOpacity({})", number(node.opacity, [0.0, 1.0], 0.005)),
+            field("Casts shadows", "setCastShadows({})", Value::Switch(node.casts_shadows != Some(false))),
+            field("Takes shadows", "setReceiveShadows({})", Value::Switch(node.receives_shadows != Some(false))),
             field(
                 "Render order",
                 "setRenderOrder({})",
@@ -127,6 +129,9 @@ fn of_light(light: &Light, reach: &str) -> Vec<Field> {
     let attenuation = "setConstantAttenuation({0}).setLinearAttenuation({1}).setQuadraticAttenuation({2})";
     let all = [
         ("Type", "setLightType({})", choice(light.kind)),
+        ("Intensity", "setIntensity({})", number(light.intensity, POSITIVE, 0.01)),
+        ("Shadows", "setCastShadows({})", Value::Switch(light.shadow.is_cast)),
+        ("Softness", "setShadowSoftness({})", number(light.shadow.softness, [0.0, 100.0], 0.02)),
         ("Ambient", "setAmbientLightColor({})", Value::Color(light.ambient)),
         ("Diffuse", "setDiffuseLightColor({})", Value::Color(light.diffuse)),
         ("Specular", "setSpecularLightColor({})", Value::Color(light.specular)),
@@ -135,14 +140,28 @@ fn of_light(light: &Light, reach: &str) -> Vec<Field> {
         ("Exponent", "setExponent({})", number(light.exponent, [0.0, 128.0], 0.1)),
     ];
     let used = match light.kind {
-        LightType::Directional => 4,
-        LightType::Point => 5,
-        LightType::Spot => 7,
+        LightType::Directional => 7,
+        LightType::Point => 8,
+        LightType::Spot => 10,
     };
     all.into_iter()
         .take(used)
         .map(|(label, template, value)| field(label, &format!("{reach}{template}"), value))
         .collect()
+}
+
+fn of_physical(PhysicalMaterial { base, surface }: &PhysicalMaterial) -> Vec<Field> {
+    let row = |name: &str, value| {
+        let (first, rest) = (name[..1].to_uppercase(), &name[1..]);
+        let words: String = rest
+            .chars()
+            .map(|c| if c.is_uppercase() { format!(" {}", c.to_lowercase()) } else { c.to_string() })
+            .collect();
+        field(&format!("{first}{}", words.replace("color", "colour")), &format!("set{first}{rest}({{}})"), value)
+    };
+    let factors = Factor::ALL.iter().map(|factor| row(factor.name(), number(surface[*factor], factor.range(), 0.005)));
+    let colors = ColorFactor::ALL.iter().map(|color| row(color.name(), Value::Color(surface[*color])));
+    [row("baseColor", Value::Color(base.diffuse))].into_iter().chain(factors).chain(colors).collect()
 }
 
 fn of_uniform(uniform: &Uniform) -> Option<Field> {
@@ -239,6 +258,7 @@ pub(crate) fn of_state(state: &StateData) -> Vec<Field> {
             add("Emission", "setEmission({})", Value::Color(material.emission));
             add("Shininess", "setShininess({})", number(material.shininess, [0.0, 128.0], 0.25));
         }
+        StateKind::Physical(material) => fields.extend(of_physical(material)),
         StateKind::PolygonMode(mode) => add("Mode", "setMode({})", choice(*mode)),
         StateKind::Point(style) => {
             add("Size", "setSize({})", number(style.size, [0.1, 512.0], 0.1));

@@ -7,6 +7,7 @@ mod mesh_inputs;
 #[cfg(test)]
 pub(crate) mod portability;
 mod reflect;
+mod shading;
 mod template;
 mod uniforms;
 mod variant;
@@ -16,6 +17,7 @@ mod wgsl;
 mod wgsl_extras;
 
 pub(crate) use self::code::{Code, Includer};
+pub(crate) use self::shading::{HostTexture, HostTextures, LONG_SLOTS, Shading};
 pub(crate) use self::variant::{Output, ShaderVariant, Topology, VertexLayout};
 use crate::base::{Result, contained};
 use crate::scene::{Language, Program};

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use naga::back::{glsl, hlsl, msl};
 
-use super::{Output, ShaderVariant, Topology, VertexLayout, compile_texts};
-use crate::scene::{Attribute, AttributeSet, Program};
+use super::{HostTexture, HostTextures, Output, ShaderVariant, Shading, Topology, VertexLayout, compile_texts};
+use crate::scene::{Attribute, AttributeSet, Language, Program};
 
 fn programs() -> [Option<Program>; 3] {
     let wgsl =
@@ -34,7 +34,32 @@ fn variants(program: Option<&Program>, settings: usize) -> HashSet<ShaderVariant
             let material = has_program || topology.is_strokes() || rng.bool();
             let [normals, uvs] = [(); 2].map(|()| material && rng.bool());
             let units = if uvs || has_program { rng.choice([0, 2, 8]).unwrap() } else { 0 };
+            let physical = normals && program.is_none_or(|program| program.language == Language::Wgsl) && rng.bool();
+            let [lamps, clearcoat, sheen, glass, tangents, more_uvs] = [(); 6].map(|()| physical && rng.bool());
+            let ([skinned, morphed, long, shadows, veils], chosen) = ([(); 5].map(|()| rng.bool()), rng.u32(..));
+            let textures = HostTextures::those(|texture| match texture {
+                HostTexture::Map(kind) => physical && chosen >> kind as u32 & 1 == 1,
+                HostTexture::Environment => normals && chosen >> 31 == 1,
+                HostTexture::Albedo => physical,
+                HostTexture::Behind => glass,
+                HostTexture::ShadowDepth => normals && shadows,
+                HostTexture::VeilColor | HostTexture::VeilDepth => normals && shadows && veils,
+            });
+            let shading = (material && rng.bool()).then_some(Shading {
+                textures,
+                physical,
+                lamps,
+                clearcoat,
+                sheen,
+                tangents,
+                more_uvs,
+                skinned,
+                morphed,
+                long,
+            });
+            let is_indexed = is_indexed || shading.is_some_and(|shading| shading.reads_vertex_table());
             all.insert(ShaderVariant {
+                shading,
                 layout: VertexLayout {
                     topology,
                     attributes: AttributeSet::POSITION
@@ -54,7 +79,7 @@ fn variants(program: Option<&Program>, settings: usize) -> HashSet<ShaderVariant
                 units,
                 cube_units: if units > 0 { rng.u8(..4) } else { 0 },
                 depth_units: rng.bool(),
-                outputs: rng.u8(1..=4),
+                outputs: rng.u8(u8::from(output != Direct)..=4),
                 clip_planes: rng.choice([0, 1, 8]).unwrap(),
                 offset: rng.bool(),
                 stencil_test: output == Exact && rng.bool(),

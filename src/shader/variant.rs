@@ -1,7 +1,8 @@
 //! One specialisation of the host's shader, and its text.
 
 use super::template::expand;
-use crate::scene::{Attribute, AttributeSet, Language, MODULATING_UNITS, Program, TEXTURE_UNITS};
+use super::{LONG_SLOTS, Shading};
+use crate::scene::{Attribute, AttributeSet, Language, MODULATING_UNITS, Program, TEXTURE_UNITS, UNIFORM_SLOTS};
 
 /// How a mesh's primitives reach the rasteriser.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -83,6 +84,7 @@ pub(crate) struct ShaderVariant {
     pub material: bool,
     pub solid: bool,
     pub lights: u8,
+    pub shading: Option<Shading>,
     /// How many texture units are bound.
     pub units: u8,
     /// One bit for each unit.
@@ -115,6 +117,11 @@ impl ShaderVariant {
         matches!(self.output, Output::Exact | Output::Channel | Output::Probe)
     }
 
+    pub fn reads_vertex_table(&self, program: Option<&Program>) -> bool {
+        program.is_some_and(|program| program.interface.own_attributes().next().is_some())
+            || self.shading.is_some_and(|shading| shading.reads_vertex_table())
+    }
+
     /// The variant that users' shaders are validated in.
     pub(super) const FULL: Self = Self {
         layout: VertexLayout {
@@ -128,6 +135,7 @@ impl ShaderVariant {
         material: true,
         solid: false,
         lights: 1,
+        shading: None,
         units: TEXTURE_UNITS as u8,
         cube_units: 0,
         weighted_units: true,
@@ -151,10 +159,15 @@ impl ShaderVariant {
     pub fn source(&self, program: Option<&Program>) -> String {
         let mut text = program.map_or(String::new(), |program| format!("{}\n", program.wgsl));
         let language = program.map(|program| program.language);
+        let shading = self.shading.unwrap_or_default();
+        text += &shading.textures.declarations(usize::from(self.units) + usize::from(self.glyphs));
         let parts = [
             (include_str!("../../shaders/common.wgsl"), true),
             (include_str!("../../shaders/textures.wgsl"), self.material),
             (include_str!("../../shaders/lighting.wgsl"), self.material),
+            (include_str!("../../shaders/shading.wgsl"), self.shading.is_some()),
+            (include_str!("../../shaders/physical.wgsl"), shading.physical),
+            (include_str!("../../shaders/shadow.wgsl"), shading.textures.has(super::HostTexture::ShadowDepth)),
             (include_str!("../../shaders/api.wgsl"), language == Some(Language::Wgsl)),
             (include_str!("../../shaders/glsl.wgsl"), language == Some(Language::Glsl)),
             (include_str!("../../shaders/layers.wgsl"), self.output == Output::Exact),
@@ -177,7 +190,10 @@ impl ShaderVariant {
         let corners =
             if topology.is_points() || topology.is_strokes() { 6 } else { 3 - u32::from(topology.is_lines()) };
         let own = self.value("OWN_ATTRIBUTES", program);
-        format!("{text}const pellucid_corners_per_primitive = {corners}u;\nconst pellucid_own_attributes = {own}u;\n")
+        let slots = if shading.long { LONG_SLOTS } else { UNIFORM_SLOTS };
+        format!(
+            "{text}const pellucid_corners_per_primitive = {corners}u;\nconst pellucid_own_attributes = {own}u;\nconst pellucid_slots = {slots};\n"
+        )
     }
 
     fn value(&self, name: &str, program: Option<&Program>) -> usize {
@@ -187,6 +203,7 @@ impl ShaderVariant {
         let uses = |name: &str| program.is_some_and(|program| program.uses.iter().any(|used| used == name));
         let wgsl_vertex = speaks(Language::Wgsl) && uses("vertex");
         let varyings = program.map(|program| program.interface.varyings).unwrap_or_default();
+        let shading = self.shading.unwrap_or_default();
         let flat_units = ((1 << self.units) - 1) & !usize::from(self.cube_units);
         usize::from(match name {
             "LIGHTS" => return self.lights.into(),
@@ -195,7 +212,7 @@ impl ShaderVariant {
             "CUBE_UNITS" => return self.cube_units.into(),
             "MODULATING" => return flat_units & ((1 << MODULATING_UNITS) - 1),
             "OUTPUTS" => return self.outputs.into(),
-            "LATER_OUTPUTS" => return (1 << self.outputs) - 2,
+            "LATER_OUTPUTS" => return ((1 << self.outputs) - 1) & !1,
             "CLIP_PLANES" => return self.clip_planes.into(),
             "VARYINGS" => return (varyings.smooth | varyings.flat) as usize,
             "SMOOTH_VARYINGS" => return varyings.smooth as usize,
@@ -203,6 +220,9 @@ impl ShaderVariant {
             "OWN_ATTRIBUTES" => return program.map_or(0, |program| program.interface.own_attributes().count()),
             "AFTER_UNITS" => return 1 << self.units,
             "ROWS" => return 3,
+            "SHADING" => self.shading.is_some(),
+            "VERTEX_TABLE" => self.reads_vertex_table(program),
+            "LIGHT_COLORS" => self.linear || (shading.physical && program.is_none()),
             "COLORS" => colors,
             "NORMALS" => attributes.has(Attribute::Normal),
             "UVS" => attributes.has(Attribute::Uv),
@@ -244,7 +264,9 @@ impl ShaderVariant {
             "WGSL_FRAGMENT" => uses("fragment"),
             _ => match name.strip_prefix("USES_").filter(|name| super::wgsl::HOST_NAMES.contains(name)) {
                 Some(name) => uses(name),
-                None => unreachable!("`{name}` in shaders/ is not a switch"),
+                None => {
+                    return shading.value(name).unwrap_or_else(|| unreachable!("`{name}` in shaders/ is not a switch"));
+                }
             },
         })
     }

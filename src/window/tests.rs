@@ -188,7 +188,7 @@ fn every_field_of_every_state_is_valid_rhai() {
             PointParameterState(), TextureState(createChessTexture(2, 2, 1)), TransparencyRenderer(), GroupState().addState(ScriptedState(|| ())),
             ShaderState(shader).setUniform("a", 1).setUniform("b", Vec3()).setUniform("c", true).setUniform("d", Color4f(1, 1, 1)),
             ShaderUniformState().setUniform("e", Uniform::VEC2I, [1, 2]), StencilState().setOperations("incr", "keep", "zero", "back"),
-            ColorMaskState(true, false, true, true), PolygonOffsetState(1, 2), ClipPlaneState([0, 0, 0], [1, 1, 0]), ScissorState(Rect(1, 1, 9, 9)), LineState(2), BillboardState()] { quad += state; }"#,
+            ColorMaskState(true, false, true, true), PolygonOffsetState(1, 2), ClipPlaneState([0, 0, 0], [1, 1, 0]), ScissorState(Rect(1, 1, 9, 9)), LineState(2), BillboardState(), PbrMaterialState(#{ sheen: 1 })] { quad += state; }"#,
     );
     for (path, least) in [(vec![2, 0], 74), (vec![0], 8), (vec![1, 0], 6)] {
         rig.studio().session.inspection.outline.sections.clear();

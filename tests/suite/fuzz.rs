@@ -55,7 +55,7 @@ const PRELUDE: &str = r#"let pool = #{ Vec2: Vec2(1, 2), Vec3: Vec3(0, 1, 0), Ve
     pool.Pass = addPass(#{ target: pool.RenderTarget });
     for state in [LightingState(pool.LightNode), MaterialState(), AlphaTestState(), DepthState(), CullFaceState(), PolygonModeState(), PointParameterState(), GroupState(),
         TransparencyRenderer(), BlendingState(), TextureState(pool.Texture), ShaderState(), ShaderUniformState(), StencilState(), ColorMaskState(), PolygonOffsetState(),
-        ClipPlaneState([0, 0, 0], [0, 1, 0]), ScissorState(), LineState(3), BillboardState()] { pool[state.getTypeName()] = state; scene += state; }
+        ClipPlaneState([0, 0, 0], [0, 1, 0]), ScissorState(), LineState(3), BillboardState(), PbrMaterialState()] { pool[state.getTypeName()] = state; scene += state; }
     scene += pool.GeometryNode; scene += GeometryNode(pool.Mesh); scene += pool.Node; scene += pool.TextNode; scene += pool.InstancesNode; getOverlay().addChild(pool.LineNode);
 "#;
 

@@ -38,12 +38,15 @@ mod mutation;
 #[cfg(target_os = "linux")]
 mod other_programs;
 mod passes;
+mod physical;
 mod range;
 mod release;
+mod rigged_models;
 mod scene_api;
 #[cfg(target_os = "linux")]
 mod screen;
 mod shaders;
+mod shadows;
 #[cfg(target_os = "linux")]
 mod slurm;
 mod states;

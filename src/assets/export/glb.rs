@@ -6,9 +6,13 @@ use glam::{Affine3A, Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value, json};
 
+use crate::assets::model::gltf::places::{place_of_color, place_of_factor, place_of_map};
 use crate::assets::{Format, encode_picture};
-use crate::base::{Color, ColorSpace, Image, Result, bail, widen};
-use crate::scene::{Comparison, CullMode, DrawMode, DrawState, Filter, Item, MeshData, Pass, Sampling, Texels, Wrap};
+use crate::base::{Color, ColorSpace, Image, Named, Result, bail, widen};
+use crate::scene::{
+    BoundTexture, ColorFactor, Comparison, CullMode, DrawMode, DrawState, Factor, Filter, Item, MapKind, Mapped,
+    MeshData, Pass, Physical, Sampling, Texels, Wrap,
+};
 
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
@@ -20,6 +24,12 @@ pub(super) fn texture(state: &DrawState) -> Option<(&Image, Sampling)> {
     state.textures[0]
         .as_ref()
         .and_then(|bound| if let Texels::Image(image) = &bound.texels { Some((image, bound.sampling)) } else { None })
+}
+
+/// None for a map that a file cannot be given as it is.
+pub(super) fn plain_image(map: &Mapped<BoundTexture>) -> Option<&Image> {
+    let is_plain = map.set == 0 && map.transform == glam::Affine2::IDENTITY;
+    map.texture.texels.images().first().filter(|_| is_plain)
 }
 
 fn light(color: Vec4) -> Vec4 {
@@ -116,9 +126,7 @@ impl File {
     fn material(&mut self, pass: &Pass, item: &Item) -> Result<usize> {
         let (own, state) = (pass.material(item), pass.draw_state(item));
         let color = light(own.diffuse.0 * pass.tint(item).unwrap_or(Vec4::ONE) * Vec4::ONE.with_w(item.opacity));
-        let is_glossy = own.specular.0.truncate() != Vec3::ZERO;
-        let roughness = if is_glossy { (2.0 / (own.shininess + 2.0)).powf(0.25).min(1.0) } else { 1.0 };
-        let mut surface = json!({ "baseColorFactor": color.to_array().map(widen), "metallicFactor": 0, "roughnessFactor": widen(roughness) });
+        let mut surface = json!({ "baseColorFactor": color.to_array().map(widen), "metallicFactor": 0, "roughnessFactor": widen(own.roughness()) });
         if let Some((image, sampling)) = texture(state) {
             surface["baseColorTexture"] = json!({ "index": self.texture(image, sampling)? });
         }
@@ -129,11 +137,49 @@ impl File {
         } else if pass.has_alpha(item) {
             material["alphaMode"] = json!("BLEND");
         }
-        if own.unlit || !item.mesh.facts().has_normals {
+        if let Some(physical) = &state.physical {
+            self.add_physical(&mut material, physical)?;
+        } else if own.unlit || !item.mesh.facts().has_normals {
             material["extensions"] = json!({ UNLIT: {} });
             self.add("extensionsUsed", json!(UNLIT));
         }
         Ok(self.add("materials", material))
+    }
+
+    fn add_physical(&mut self, material: &mut Value, physical: &Physical) -> Result<()> {
+        let mut values = Vec::new();
+        for kind in MapKind::ALL {
+            let Some((map, image)) = physical[*kind].as_ref().and_then(|map| Some((map, plain_image(map)?))) else {
+                continue;
+            };
+            values.push((place_of_map(*kind, false), json!({ "index": self.texture(image, map.texture.sampling)? })));
+        }
+        let sheen = physical[Factor::Sheen];
+        for factor in Factor::ALL.iter().filter(|factor| **factor != Factor::Sheen) {
+            let (place @ (extension, keys), default) = place_of_factor(*factor);
+            let has_holder = match keys.split_once("Texture.") {
+                Some((map, _)) => values.iter().any(|((_, key), _)| key.strip_suffix("Texture") == Some(map)),
+                None => !(extension == "sheen" && sheen == 0.0 || extension == "volume" && !physical.is_glass()),
+            };
+            values.extend(
+                (has_holder && (physical[*factor] != default || extension.is_empty()))
+                    .then(|| (place, json!(widen(physical[*factor])))),
+            );
+        }
+        for (factor, default) in ColorFactor::ALL.iter().zip([0.0, 1.0, 0.0, 1.0]) {
+            let color = light(physical[*factor].0).truncate() * if *factor == ColorFactor::Sheen { sheen } else { 1.0 };
+            values.extend(
+                (!color.abs_diff_eq(Vec3::splat(default), 1e-6))
+                    .then(|| (place_of_color(*factor), json!(color.to_array().map(widen)))),
+            );
+        }
+        for ((extension, keys), value) in values {
+            let name = format!("KHR_materials_{extension}");
+            let holder = if extension.is_empty() { &mut *material } else { &mut material["extensions"][&name] };
+            *keys.split('.').fold(holder, |holder, key| &mut holder[key]) = value;
+            (!extension.is_empty()).then(|| self.add("extensionsUsed", json!(name)));
+        }
+        Ok(())
     }
 
     fn mesh(&mut self, pass: &Pass, item: &Item, mesh: &Arc<MeshData>) -> Result<usize> {
@@ -141,7 +187,15 @@ impl File {
             ("POSITION", true),
             ("NORMAL", mesh.facts().has_normals),
             ("COLOR_0", pass.tint(item).is_none()),
-            ("TEXCOORD_0", texture(pass.draw_state(item)).is_some()),
+            (
+                "TEXCOORD_0",
+                texture(pass.draw_state(item)).is_some()
+                    || pass
+                        .draw_state(item)
+                        .physical
+                        .as_ref()
+                        .is_some_and(|physical| physical.textures().next().is_some()),
+            ),
         ];
         let attributes: Map<_, _> = wanted
             .into_iter()
@@ -173,8 +227,8 @@ pub(super) fn write(pass: &Pass, items: &[&Item]) -> Result<Vec<u8>> {
     let (mut file, mut moved) = (File::default(), Vec::new());
     for item in items {
         let (mut node, mesh) =
-            pose(item.world_from_object).map(|pose| (pose, item.mesh.clone())).unwrap_or_else(|| {
-                let mut mesh = MeshData::new(item.mesh.vertices.iter(), item.mesh.indices.clone(), item.mesh.mode);
+            pose(item.world_from_object).map(|pose| (pose, item.shape().clone())).unwrap_or_else(|| {
+                let mut mesh = MeshData::new(item.shape().vertices.iter(), item.mesh.indices.clone(), item.mesh.mode);
                 mesh.transform(&item.world_from_object);
                 (json!({}), Arc::clone(moved.push_mut(Arc::new(mesh))))
             });

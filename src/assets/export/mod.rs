@@ -26,13 +26,17 @@ impl ModelFormat {
     /// What it cannot hold of an item, and whether that is all of it.
     fn loss(self, item: &Item, state: &DrawState) -> Option<(&'static str, bool)> {
         let has_more_textures =
-            || state.texels().count() > usize::from(self == Self::Glb && glb::texture(state).is_some());
+            || state.unit_textures().count() > usize::from(self == Self::Glb && glb::texture(state).is_some());
+        let maps = || state.physical.iter().flat_map(|physical| physical.maps.iter().flatten());
         match (self, item.mesh.mode) {
             _ if state.glyphs.is_some() => Some(("text", true)),
             (Self::Stl, DrawMode::Lines | DrawMode::LineStrip | DrawMode::Points) => Some(("lines or points", true)),
             _ if state.program.is_some() => Some(("shaders", false)),
             (Self::Glb, _) if has_more_textures() => Some(("textures but an image on unit 0", false)),
-            (Self::Obj | Self::Ply, _) if has_more_textures() => Some(("textures", false)),
+            (Self::Glb, _) if maps().any(|map| glb::plain_image(map).is_none()) => {
+                Some(("maps that are targets, or lie unlike the base colour's", false))
+            }
+            (Self::Obj | Self::Ply, _) if has_more_textures() || maps().next().is_some() => Some(("textures", false)),
             _ => None,
         }
     }

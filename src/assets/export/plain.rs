@@ -8,7 +8,7 @@ use crate::base::Color;
 use crate::scene::{DrawMode, Item, MeshData, Pass};
 
 fn baked(pass: &Pass, item: &Item) -> MeshData {
-    let (mut mesh, material) = (MeshData::clone(&item.mesh), pass.material(item));
+    let (mut mesh, material) = (MeshData::clone(item.shape()), pass.material(item));
     mesh.transform(&item.world_from_object);
     let color = material.diffuse.0 * Vec4::ONE.with_w(item.opacity);
     mesh.vertices.update(|vertex, _| {

@@ -1,8 +1,9 @@
 //! Model files, as plain data that can be turned into nodes or into one mesh any number of times.
 
 mod flaws;
-mod gltf;
+pub(super) mod gltf;
 mod mtl;
+mod nodes;
 mod normals;
 mod obj;
 mod ply;
@@ -16,20 +17,19 @@ use std::path::Path;
 use std::sync::Arc;
 
 use encoding_rs::Encoding;
-use glam::{DAffine3, DVec3, Vec4};
+use glam::{Affine3A, DAffine3, DVec3, Vec4};
 
+pub(crate) use self::nodes::Materials;
 use self::reading::Reading;
 use self::repair::repaired;
 use super::Files;
-use crate::base::{Color, Diagnostic, Image, Limit, Limits, Lint, Result, Span, bail, contained, extension_of};
-use crate::scene::{
-    AlphaTest, Blend, Comparison, CullMode, DrawMode, Extent, Material, Mesh, MeshData, Node, NodeKind, Sampling,
-    State, StateKind, Texture, Transform, narrowed,
-};
+use crate::base::{Color, Diagnostic, Image, Limit, Limits, Lint, Result, bail, contained, extension_of};
+use crate::scene::{DrawMode, Extent, Light, Material, MeshData, Physical, Pose, Repertoire, Sampling, narrowed};
 
 /// For a shaded mesh without any colour: a grey that the sun does not bleach.
 const BLANK: Color = Color::grey(0.7);
 
+type Picture = (Image, Sampling);
 type Loader = fn(&mut Reading) -> Result<Model>;
 
 fn loader(path: &Path) -> Option<Loader> {
@@ -46,6 +46,15 @@ pub(crate) fn is_model(path: &Path) -> bool {
     loader(path).is_some()
 }
 
+#[derive(Clone, Default, Hash)]
+pub(crate) struct ModelOptions {
+    /// Of the names in it.
+    pub encoding: Option<&'static Encoding>,
+    /// Whether to read all that physical materials need.
+    pub physical: bool,
+    pub variant: Option<String>,
+}
+
 #[derive(Default)]
 pub(crate) struct Model {
     /// Parents come before their children.
@@ -53,6 +62,10 @@ pub(crate) struct Model {
     parts: Vec<Part>,
     /// What the parts' vertices count from.
     origin: DVec3,
+    /// Its nodes are the groups. Only glTF has one.
+    pub repertoire: Arc<Repertoire>,
+    /// Each with its group and its name.
+    lamps: Vec<(usize, String, Light)>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -62,26 +75,33 @@ struct Group {
     matrix: DAffine3,
 }
 
+#[derive(Default)]
 struct Part {
     name: String,
     group: Option<usize>,
     mesh: Arc<MeshData>,
     surface: Surface,
+    /// Each joint's group, and the way from the mesh to its frame.
+    joints: Option<Arc<[(usize, DAffine3)]>>,
+    /// Of instances.
+    copies: Option<Arc<[Affine3A]>>,
 }
 
 /// What is left unset is inherited from the scene.
 #[derive(Clone, Default)]
 struct Surface {
     material: Option<Material>,
-    texture: Option<(Image, Sampling)>,
+    texture: Option<Picture>,
     /// White, with alpha of its own.
-    mask: Option<(Image, Sampling)>,
+    mask: Option<Picture>,
+    /// With the base colour of `material`.
+    physical: Option<Arc<Physical<Picture>>>,
     blends: bool,
     cutoff: Option<f32>,
     culls: Option<bool>,
 }
 
-pub(super) fn load(files: &Files, path: &Path, encoding: Option<&'static Encoding>) -> Result<Model> {
+pub(super) fn load(files: &Files, path: &Path, wanted: &ModelOptions) -> Result<Model> {
     let Some(loader) = loader(path) else {
         return Err(Diagnostic::new(format!("`{}` is not a known kind of model", path.display()))
             .hint("use glTF, GLB, OBJ, PLY or STL"));
@@ -91,8 +111,15 @@ pub(super) fn load(files: &Files, path: &Path, encoding: Option<&'static Encodin
         if bytes.is_empty() {
             bail!("the file is empty");
         }
-        let mut file =
-            Reading { files, path, bytes: &bytes, encoding, flaws: Default::default(), warnings: Vec::new() };
+        let mut file = Reading {
+            files,
+            path,
+            bytes: &bytes,
+            encoding: wanted.encoding,
+            wanted,
+            flaws: Default::default(),
+            warnings: Vec::new(),
+        };
         let mut model = loader(&mut file)?;
         model.parts.iter().try_for_each(|part| files.limits.check(Limit::Vertices, part.mesh.vertices.len() as u64))?;
         let primitives = model.parts.iter().map(|part| part.mesh.primitive_count()).sum();
@@ -108,62 +135,54 @@ pub(super) fn load(files: &Files, path: &Path, encoding: Option<&'static Encodin
 
 impl Model {
     fn of_one(mesh: MeshData, origin: DVec3) -> Self {
-        let part = Part { name: String::new(), group: None, mesh: Arc::new(mesh), surface: Surface::default() };
+        let part = Part { mesh: Arc::new(mesh), ..Part::default() };
         Self { parts: vec![part], origin, ..Self::default() }
     }
 
     pub(in crate::assets) fn bytes(&self) -> usize {
-        let texture = |part: &Part| part.surface.images().map(|image| image.as_bytes().len()).sum::<usize>();
-        self.parts
+        let maps = self
+            .parts
             .iter()
-            .map(|part| part.mesh.vertices.bytes() + size_of_val(&part.mesh.indices[..]) + texture(part))
-            .sum()
+            .flat_map(|part| &part.surface.physical)
+            .flat_map(|physical| physical.textures())
+            .map(|(image, _)| image);
+        let images = self
+            .parts
+            .iter()
+            .flat_map(|part| part.surface.images())
+            .chain(maps)
+            .map(|image| (image.address(), image.memory()));
+        let meshes = self.parts.iter().map(|Part { mesh, .. }| {
+            (Arc::as_ptr(mesh).addr(), mesh.vertices.bytes() + mesh.own.bytes() + size_of_val(&mesh.indices[..]))
+        });
+        rustc_hash::FxHashMap::from_iter(images.chain(meshes)).values().sum()
     }
 
-    /// With `shaded`, meshes without normals get them, and those without any colour a grey.
-    pub fn to_node(&self, made_at: Option<&Span>, shaded: bool, limits: &Limits) -> Result<Node> {
-        limits.check(Limit::Nodes, Node::alive() + (self.groups.len() + self.parts.len()) as u64)?;
-        let top = Node::new(NodeKind::List, made_at.cloned());
-        let mut groups = Vec::<Node>::new();
-        let add = |kind, name: &str, parent: Option<&Node>| {
-            let node = Node::new(kind, made_at.cloned());
-            node.edit_label(|label| label.name = name.to_owned());
-            parent.unwrap_or(&top).add_child(&node).map(|()| node)
-        };
-        for group in &self.groups {
-            let node = add(NodeKind::List, &group.name, group.parent.map(|parent| &groups[parent]))?;
-            node.edit_transform(|transform| *transform = Transform::from_matrix(group.matrix))?;
-            groups.push(node);
-        }
-        let mut meshes = rustc_hash::FxHashMap::default();
-        for part in &self.parts {
-            let lacks_normals = shaded && !part.mesh.facts().has_normals && part.mesh.mode == DrawMode::Triangles;
-            let make = || {
-                if lacks_normals { Mesh::new(normals::with_creases(&part.mesh)) } else { Mesh::new(part.mesh.clone()) }
-            };
-            let mesh = meshes.entry(Arc::as_ptr(&part.mesh)).or_insert_with(make).clone();
-            let node = add(NodeKind::Geometry(Some(mesh)), &part.name, part.group.map(|group| &groups[group]))?;
-            node.edit_transform(|transform| transform.translation = self.origin)?;
-            let is_blank =
-                shaded && part.surface.texture.is_none() && part.mesh.facts().single_color == Some(Vec4::ONE);
-            let material = part.surface.material.or(is_blank.then_some(Material::colored(BLANK)));
-            for kind in (Surface { material, ..part.surface.clone() }).states() {
-                let state = State::new(kind);
-                state.data_mut().span = made_at.cloned();
-                node.add_state(&state);
-            }
-        }
-        Ok(top)
+    /// One for each of the part's morph targets, as they are at rest.
+    fn weights(&self, part: &Part) -> Vec<f32> {
+        let given =
+            part.group.and_then(|group| self.repertoire.rest.get(group)).map_or(&[][..], |(_, weights)| weights);
+        let targets = (0..).take_while(|target| part.mesh.own.find(&crate::scene::target_names(*target)[0]).is_some());
+        targets.map(|target| given.get(target).copied().unwrap_or(0.0)).collect()
     }
 
-    /// Each part, and the way from its vertices to the model's frame.
-    fn placed_parts(&self) -> impl Iterator<Item = (&Part, DAffine3)> {
+    /// From each group's frame to the model's.
+    fn matrices(&self) -> Vec<DAffine3> {
         let mut matrices = Vec::<DAffine3>::new();
         for group in &self.groups {
             matrices.push(group.parent.map_or(group.matrix, |parent| matrices[parent] * group.matrix));
         }
-        let shift = DAffine3::from_translation(self.origin);
-        self.parts.iter().map(move |part| (part, part.group.map_or(shift, |group| matrices[group] * shift)))
+        matrices
+    }
+
+    /// Each copy of each part, and the way from its vertices to the model's frame.
+    fn placed_parts(&self) -> impl Iterator<Item = (&Part, DAffine3)> {
+        let (matrices, shift) = (self.matrices(), DAffine3::from_translation(self.origin));
+        self.parts.iter().flat_map(move |part| {
+            let own = part.group.map_or(shift, |group| matrices[group] * shift);
+            let copies = part.copies.as_deref().unwrap_or(&[Affine3A::IDENTITY]);
+            copies.iter().map(move |copy| (part, own * DAffine3::from_mat4(glam::Mat4::from(*copy).as_dmat4())))
+        })
     }
 
     /// For [`Self::to_mesh`], whose vertices must hold their whole distance from the origin.
@@ -184,9 +203,19 @@ impl Model {
         let mode = self.parts.iter().map(kind).min_by_key(|mode| *mode as u8).unwrap_or_default();
         let parts = || self.placed_parts().filter(|(part, _)| kind(part) == mode);
         limits.check(Limit::Vertices, parts().map(|(part, _)| part.mesh.vertices.len() as u64).sum())?;
-        let mut merged = MeshData::new(Vec::new(), Vec::new(), mode);
+        let (mut merged, matrices) = (MeshData::new(Vec::new(), Vec::new(), mode), self.matrices());
         for (part, matrix) in parts() {
-            let mut mesh = MeshData::clone(&part.mesh);
+            let joints = part
+                .joints
+                .iter()
+                .flat_map(|joints| joints.iter())
+                .map(|(group, bind)| narrowed(matrix.inverse() * matrices[*group] * *bind));
+            let mut mesh = match part.mesh.own.names().next() {
+                Some(_) => {
+                    MeshData::clone(Pose::new(&part.mesh, joints.collect(), self.weights(part)).bent(&part.mesh))
+                }
+                None => MeshData::clone(&part.mesh),
+            };
             mesh.split_strip();
             if part.group.is_some() || matrix != DAffine3::IDENTITY {
                 mesh.transform(&narrowed(matrix));
@@ -215,24 +244,5 @@ impl Surface {
 
     fn has_clear_texels(&self) -> bool {
         self.images().any(Image::has_alpha)
-    }
-
-    fn states(self) -> impl Iterator<Item = StateKind> {
-        let on_unit = |unit| {
-            move |(image, sampling)| StateKind::Texture {
-                texture: Some(Texture::new(crate::scene::Texels::Image(image), sampling)),
-                unit,
-            }
-        };
-        [
-            self.material.map(StateKind::Material),
-            self.texture.map(on_unit(0)),
-            self.mask.map(on_unit(1)),
-            self.blends.then(|| State::blending(Blend::ALPHA).data().kind.clone()),
-            self.cutoff.map(|reference| StateKind::AlphaTest(AlphaTest { mode: Comparison::GreaterEqual, reference })),
-            self.culls.map(|enabled| StateKind::CullFace { enabled, mode: CullMode::Back }),
-        ]
-        .into_iter()
-        .flatten()
     }
 }

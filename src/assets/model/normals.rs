@@ -3,7 +3,7 @@
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use crate::scene::{DrawMode, MeshData, Vertex};
+use crate::scene::MeshData;
 
 const CREASE_DEGREES: f64 = 50.0;
 /// Beyond this many faces around a point, as at the hub of a fan, a sample of them does as well.
@@ -16,17 +16,18 @@ pub(super) fn with_creases(mesh: &MeshData) -> MeshData {
         triangle.iter().for_each(|index| around.entry(place(index)).or_default().push(mesh.face_normal(triangle)));
     }
     let least = CREASE_DEGREES.to_radians().cos();
-    let mut vertices = Vec::with_capacity(mesh.indices.len());
+    let mut normals = Vec::with_capacity(mesh.indices.len());
     for triangle in mesh.triangles() {
         let own = mesh.face_normal(triangle).normalize_or_zero();
         for index in triangle {
             let faces = &around[&place(index)];
             let sample = faces.iter().step_by(faces.len().div_ceil(MOST_NEIGHBOURS));
             let sum: DVec3 = sample.filter(|face| face.normalize_or_zero().dot(own) > least).sum();
-            vertices.push(Vertex { normal: sum.normalize_or(own).as_vec3(), ..mesh.vertices.get(*index as usize) });
+            normals.push(sum.normalize_or(own).as_vec3());
         }
     }
-    let mut shaded = MeshData::unindexed(vertices, DrawMode::Triangles);
+    let mut shaded = mesh.picked(mesh.triangles().as_flattened());
+    shaded.vertices.update(|vertex, index| vertex.normal = normals[index]);
     shaded.eliminate_duplicate_vertices();
     shaded
 }

@@ -86,7 +86,7 @@ pub(super) fn load(file: &mut Reading) -> Result<Model> {
         for mut mesh in contents.meshes(run, model.origin, &source, file) {
             mesh.vertices.update(|vertex, _| vertex.uv = uv_transform.transform_point2(vertex.uv));
             let mesh = Arc::new(super::repaired(mesh, &mut file.flaws));
-            model.parts.push(Part { name: run.name.clone(), group: None, mesh, surface: surface.clone() });
+            model.parts.push(Part { name: run.name.clone(), mesh, surface: surface.clone(), ..Part::default() });
         }
         file.files.limits.check(Limit::Nodes, model.parts.len() as u64)?;
     }

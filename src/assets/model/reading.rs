@@ -18,6 +18,7 @@ pub(super) struct Reading<'a> {
     pub bytes: &'a [u8],
     /// Given, or guessed from the model: the files that it names were written by the same program.
     pub encoding: Option<&'static Encoding>,
+    pub wanted: &'a super::ModelOptions,
     pub flaws: Flaws,
     pub warnings: Vec<Diagnostic>,
 }

@@ -51,7 +51,7 @@ fn drop_broken_primitives(mesh: &mut MeshData, flaws: &mut Flaws) {
         is_finite
     };
     let kept = mesh.indices.chunks_exact(corners).filter(&mut is_whole).flatten();
-    *mesh = MeshData::unindexed(kept.map(|index| vertices.get(*index as usize)), mesh.mode);
+    *mesh = mesh.picked(&Vec::from_iter(kept.copied()));
     mesh.eliminate_duplicate_vertices();
 }
 

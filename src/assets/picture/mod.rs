@@ -3,6 +3,7 @@
 mod cube;
 mod encode;
 mod exr;
+mod ktx;
 mod tiff;
 
 use std::io::Cursor;
@@ -97,6 +98,7 @@ pub(crate) fn decode(bytes: &[u8], path: &Path, limits: &Limits, limit: Limit) -
             Some(ImageFormat::OpenExr) => exr::decode(bytes, room),
             Some(ImageFormat::Tiff) => tiff::decode(bytes, room),
             _ if bytes.starts_with(b"II+\0") || bytes.starts_with(b"MM\0+") => tiff::decode(bytes, room),
+            _ if bytes.starts_with(ktx::SIGNATURE) => ktx::decode(bytes, room),
             Some(ImageFormat::Jpeg) if !jpeg_is_whole(bytes) => Err(Diagnostic::new("the JPEG is cut off")),
             Some(format) => decode_common(bytes, format, room),
             None => Err(Diagnostic::new(if bytes.is_empty() {

@@ -1,6 +1,7 @@
 //! Issues draw calls, in portions that a driver can take.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use glam::Vec2;
 
@@ -9,7 +10,8 @@ use super::records::ViewRecord;
 use super::textures::Units;
 use crate::draw_list::{Phase, Plan, Rect};
 use crate::gpu::{Gpu, MappedBlend, wgpu_color};
-use crate::shader::Output;
+use crate::scene::MeshInput;
+use crate::shader::{Output, Shading};
 
 pub(super) struct Call {
     pub pipeline: wgpu::RenderPipeline,
@@ -27,6 +29,9 @@ pub(super) struct StateBinding {
     pub state_offset: u32,
     pub textures: Option<wgpu::BindGroup>,
     pub units: Units,
+    pub shading: Option<Shading>,
+    /// Of the vertex table.
+    pub columns: Rc<[MeshInput]>,
     pub blend: Option<MappedBlend>,
     pub stencil_reference: u8,
     /// In the tile, and within the viewport.
@@ -41,6 +46,7 @@ pub(in crate::render) struct DrawCalls {
     pub(super) instances: wgpu::Buffer,
     pub(super) by_item: Option<wgpu::BindGroup>,
     pub(super) probed_output: usize,
+    pub behind: Option<crate::render::lighting::Behind>,
 }
 
 /// How much goes into one submission.

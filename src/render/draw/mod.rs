@@ -1,5 +1,6 @@
 //! Meshes: gets a draw list ready on the device, whichever pass then draws it.
 
+mod albedo;
 mod calls;
 mod depth_stencil;
 mod geometry;
@@ -8,10 +9,13 @@ mod outputs;
 mod packing;
 mod pipelines;
 mod records;
+mod shading;
 mod strokes;
 mod textures;
 mod upload;
 mod vertex_table;
+
+use std::sync::Arc;
 
 use bytemuck::Zeroable;
 use glam::Vec4;
@@ -25,16 +29,18 @@ use self::geometry::{GeometryCache, MergedGeometry};
 use self::item_table::ItemTable;
 pub(super) use self::outputs::{SUM_FORMATS, color_writes, output_layout};
 use self::pipelines::{MeshPipelines, PipelineKey};
-use self::records::{DRAW_STATE_BYTES, DrawStateHeader, InkRecord, Instance, ViewRecord, append_draw_state};
+use self::records::{DrawStateHeader, InkRecord, Instance, ViewRecord, append_draw_state, draw_state_bytes};
+use self::shading::Shaded;
 use self::textures::{TextureCache, Units};
 use self::vertex_table::VertexTables;
 use super::framebuffer::TargetFormat;
+use super::lighting::{Lighting, ShadowLayer};
 use super::surfaces::Surfaces;
 use crate::base::Result;
 use crate::draw_list::{Batch, Phase, Plan, Rect};
 use crate::gpu::{Gpu, MappedBlend, Stream};
 use crate::scene::{Blend, Channel, CullMode};
-use crate::shader::Output;
+use crate::shader::{LONG_SLOTS, Output};
 
 #[derive(Clone, Copy)]
 pub(super) struct Rasterization {
@@ -43,7 +49,17 @@ pub(super) struct Rasterization {
     pub jitter: bool,
     /// All fragments go to the probe's list, whatever their phase, with this one of their colours.
     pub probe: Option<usize>,
+    pub shadow: Option<ShadowLayer>,
 }
+
+impl Rasterization {
+    pub fn plain(format: TargetFormat) -> Self {
+        Self { format, jitter: false, probe: None, shadow: None }
+    }
+}
+
+/// What draws read beside their own meshes and images.
+pub(super) type Inputs<'a> = (&'a Surfaces, &'a Lighting);
 
 /// What is filled anew for each frame. Each of a frame's passes has its own, so that one that stands still uploads nothing.
 struct PassBuffers {
@@ -72,7 +88,8 @@ pub(super) struct MeshRenderer {
     vertex_tables: VertexTables,
     textures: TextureCache,
     pipelines: MeshPipelines,
-    passes: Vec<PassBuffers>,
+    /// By the place of a pass in its frame.
+    passes: FxHashMap<(usize, Option<ShadowLayer>), PassBuffers>,
 }
 
 impl MeshRenderer {
@@ -82,27 +99,27 @@ impl MeshRenderer {
         self.vertex_tables.sweep();
         self.textures.sweep();
         self.pipelines.sweep();
-        self.passes.truncate(passes);
+        self.passes.retain(|(index, _), _| *index < passes);
     }
 
-    pub fn prepare(&mut self, gpu: &Gpu, plan: &Plan, how: Rasterization, surfaces: &Surfaces) -> Result<DrawCalls> {
+    pub fn prepare(&mut self, gpu: &Gpu, plan: &Plan, how: Rasterization, inputs: Inputs) -> Result<DrawCalls> {
         let Plan { pass, list, view, .. } = plan;
-        self.passes.resize_with(self.passes.len().max(plan.index + 1), || PassBuffers::new(gpu));
-        let mut geometries = self.geometry.prepare(gpu, &mut self.passes[plan.index].merged, pass, list)?.into_iter();
+        let mut buffers = self.passes.remove(&(plan.index, how.shadow)).unwrap_or_else(|| PassBuffers::new(gpu));
+        let mut geometries = self.geometry.prepare(gpu, &mut buffers.merged, pass, list)?.into_iter();
         let (mut draw_states, mut calls) = (Vec::new(), Vec::with_capacity(list.batches.len()));
         let (mut instances, mut by_item) = (Vec::<[u32; 4]>::new(), Vec::new());
         for phase in &list.phases {
             let mut bindings = FxHashMap::<_, StateBinding>::default();
             for (batch, geometry) in list.batches[phase.batches.clone()].iter().zip(&mut geometries) {
                 let state = &pass.draw_states[batch.key.state as usize];
-                let shared = (batch.key.state, batch.key.deferred);
+                let first = &pass.items[list.order[batch.range.start] as usize];
+                let shared = (batch.key.state, batch.key.deferred, batch.key.lit, first.pose.as_ref().map(Arc::as_ptr));
                 let binding = match bindings.get(&shared) {
                     Some(binding) => binding.clone(),
                     None => {
-                        let place = || pass.items[list.order[batch.range.start] as usize].label.place();
                         let binding = self
-                            .bind(gpu, (plan, phase, batch), how, surfaces, &mut draw_states)
-                            .map_err(|error| error.at(place()))?;
+                            .bind(gpu, (plan, phase, batch), how, inputs, &mut draw_states)
+                            .map_err(|error| error.at(first.label.place()))?;
                         bindings.entry(shared).or_insert(binding).clone()
                     }
                 };
@@ -134,27 +151,29 @@ impl MeshRenderer {
                 let all_culled = batch.key.cull(state) == Some(CullMode::FrontAndBack) && how.probe.is_none();
                 let instances = if all_culled { 0..0 } else { drawn };
                 let indices_per_node = (geometry.range.len() / if batch.merged { batch.range.len() } else { 1 }) as u64;
-                let first = &pass.items[list.order[batch.range.start] as usize];
-                let vertex_table =
-                    state.program.as_ref().map_or(Ok(None), |program| self.vertex_tables.get(gpu, first, program))?;
+                let vertex_table = pipeline_key
+                    .variant
+                    .reads_vertex_table(state.program.as_deref())
+                    .then(|| self.vertex_tables.get(gpu, first, &binding.columns))
+                    .transpose()?;
                 calls.push(Call { pipeline, binding, geometry, vertex_table, instances, indices_per_node });
             }
         }
         gpu.counters.draw_calls.add(calls.len());
         gpu.counters.nodes.add(list.order.len());
 
-        let buffers = &mut self.passes[plan.index];
-        draw_states.resize(draw_states.len() + DRAW_STATE_BYTES, 0);
+        let buffers = self.passes.entry((plan.index, how.shadow)).or_insert(buffers);
+        let bound_bytes =
+            draw_state_bytes(calls.iter().any(|call| call.binding.shading.is_some_and(|shading| shading.long)));
+        draw_states.resize(draw_states.len() + bound_bytes, 0);
         let draw_states = buffers.draw_states.write(gpu, &draw_states)?;
-        let state = wgpu::BufferBinding {
-            buffer: &draw_states,
-            offset: 0,
-            size: wgpu::BufferSize::new(DRAW_STATE_BYTES as u64),
-        };
+        let state =
+            wgpu::BufferBinding { buffer: &draw_states, offset: 0, size: wgpu::BufferSize::new(bound_bytes as u64) };
         let by_item = (!by_item.is_empty()).then(|| buffers.by_item.write(gpu, by_item));
         Ok(DrawCalls {
             calls,
             probed_output: how.probe.unwrap_or(0),
+            behind: inputs.1.behind.clone(),
             view: buffers.view.clone(),
             view_and_state: gpu
                 .bind(&records::layout(), [buffers.view.as_entire_binding(), BindingResource::Buffer(state)]),
@@ -169,7 +188,7 @@ impl MeshRenderer {
         gpu: &Gpu,
         (plan, phase, batch): (&Plan, &Phase, &Batch),
         how: Rasterization,
-        surfaces: &Surfaces,
+        inputs: Inputs,
         records: &mut Vec<u8>,
     ) -> Result<StateBinding> {
         let (Plan { pass, view, .. }, TargetFormat { space, pixels, .. }) = (plan, how.format);
@@ -178,6 +197,15 @@ impl MeshRenderer {
         if (varyings.smooth | varyings.flat).checked_ilog2() >= Some(gpu.limits.max_inter_stage_shader_variables) {
             return Err(gpu.cannot(format_args!("pass this many varyings from stage to stage")));
         }
+        let item = &pass.items[plan.list.order[batch.range.start] as usize];
+        let shaded = Shaded::new(plan, item, &batch.key, inputs.1);
+        let shading = shaded.as_ref().map(|shaded| shaded.switches);
+        if let Some(long) = shaded.as_ref().filter(|shaded| shaded.switches.long)
+            && (long.next_slot() as usize > LONG_SLOTS
+                || draw_state_bytes(true) as u64 > gpu.limits.max_uniform_buffer_binding_size)
+        {
+            return Err(gpu.cannot("hold this many joints, lights, shadows and uniforms for one mesh"));
+        }
         let units = Units::of(state, batch.key.weights_texels(state));
         let blend = match view.options.channel {
             Channel::Color => batch.key.blend(state),
@@ -185,7 +213,7 @@ impl MeshRenderer {
             _ => None,
         };
         if blend.is_some() && phase.output != Output::Exact && !gpu.can_blend(how.format.texture()) {
-            let place = pass.blend_span(&pass.items[plan.list.order[batch.range.start] as usize]);
+            let place = pass.blend_span(item);
             return Err(gpu
                 .cannot(format_args!("blend in {pixels}"))
                 .at(place)
@@ -221,10 +249,10 @@ impl MeshRenderer {
 
         let state_offset = records.len().next_multiple_of(gpu.limits.min_uniform_buffer_offset_alignment as usize);
         records.resize(state_offset, 0);
-        append_draw_state(records, &header, state, pass.origin, space);
-        let textures = (units.count > 0 || state.glyphs.is_some())
-            .then(|| self.textures.bind(gpu, state, units, space, surfaces))
-            .transpose()?;
+        append_draw_state(records, (&header, shaded.as_ref()), state, pass.origin, space);
+        let textures = self.textures.bind(gpu, state, (units, shading.unwrap_or_default().textures), space, inputs)?;
+        let own_columns =
+            || state.program.iter().flat_map(|program| program.interface.own_attributes()).cloned().collect();
         // The probe lists what the scissors cut off too.
         let scissor = match how.probe {
             Some(_) => Rect::whole(view.tile.size),
@@ -234,6 +262,8 @@ impl MeshRenderer {
             state_offset: state_offset as u32,
             textures,
             units,
+            shading,
+            columns: shaded.map_or_else(own_columns, |shaded| shaded.columns).into(),
             blend: mapped,
             stencil_reference: stencil.reference,
             scissor,

@@ -43,7 +43,8 @@ impl PipelineKey {
             merged: batch.merged,
             material: key.material,
             solid: key.solid,
-            lights: if key.lit { state.lights.len() as u8 } else { 0 },
+            shading: binding.shading,
+            lights: if key.lit && !key.physical { state.lights.len() as u8 } else { 0 },
             units: binding.units.count as u8,
             cube_units: binding.units.cubes,
             weighted_units: binding.units.weighted != 0,
@@ -58,7 +59,8 @@ impl PipelineKey {
             round_points: state.point.smooth && key.layout.topology.is_points(),
             glyphs: state.glyphs.is_some(),
             scaled_source: blend.is_some_and(|blend| blend.source_scale.is_some()),
-            linear: how.format.space == ColorSpace::Linear && key.layout.attributes.has(Attribute::Color),
+            linear: how.format.space == ColorSpace::Linear
+                && (key.layout.attributes.has(Attribute::Color) || binding.shading.is_some()),
             jitter: how.jitter && key.layout.attributes.has(Attribute::Uv),
             records_watches: output == Output::Probe
                 && state.program.as_ref().is_some_and(|program| !program.interface.watches.is_empty()),
@@ -125,13 +127,7 @@ impl MeshPipelines {
                 modules.entry(variant).or_insert_with(compile).clone()
             };
             let stages = [module(ShaderVariant { records_watches: false, ..key.variant }), module(key.variant)];
-            create(
-                gpu,
-                &label,
-                key,
-                stages.each_ref(),
-                program.is_some_and(|program| program.interface.own_attributes().next().is_some()),
-            )
+            create(gpu, &label, key, stages.each_ref(), key.variant.reads_vertex_table(program.map(Arc::as_ref)))
         };
         pipelines.get(*key, make).clone()
     }
@@ -182,7 +178,7 @@ fn create(
     let first = wgpu::VertexBufferLayout { array_stride, step_mode: VertexStepMode::Vertex, attributes: &per_vertex };
     let buffers = &[Some(first), Some(second)];
     let count = usize::from(variant.units) + usize::from(variant.glyphs);
-    let units = (count > 0).then(|| textures::layout(count, variant.cube_units));
+    let units = textures::layout(count, variant.cube_units, variant.shading.unwrap_or_default().textures);
     let groups = &[
         Some(records::layout()),
         units,

@@ -3,14 +3,15 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 
+use super::shading::{Shaded, ShadingRecord};
 use crate::base::{Color, ColorSpace};
 use crate::draw_list::{BatchKey, Plan};
 use crate::gpu::{Binding, Layout};
 use crate::scene::{
     Attribute, Blend, BlendComponent, BlendEquation, BlendFunc, Channel, DrawState, Language, MAX_CLIP_PLANES,
-    MAX_LIGHTS, PlacedLight, Slot, Stroke, UNIFORM_SLOTS,
+    MAX_LIGHTS, PlacedLight, Slot, Stroke, UNIFORM_SLOTS, widened,
 };
-use crate::shader::ShaderVariant;
+use crate::shader::{LONG_SLOTS, ShaderVariant};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -95,7 +96,12 @@ impl Instance {
 
     /// Whatever is the same at every vertex is folded in here, so that the shader need not work it out.
     pub fn new(Plan { pass, view, facts, .. }: &Plan, index: u32, key: &BatchKey, rank: u32) -> Self {
-        let (item, space) = (&pass.items[index as usize], view.options.color_space);
+        let item = &pass.items[index as usize];
+        let space = if key.physical && pass.draw_state(item).program.is_none() {
+            ColorSpace::Linear
+        } else {
+            view.options.color_space
+        };
         let rank = if view.options.channel == Channel::Id {
             (item.label.id.saturating_sub(facts.first_id)) as u32
         } else {
@@ -110,13 +116,18 @@ impl Instance {
             diffuse += emission;
             diffuse.w = view.options.format.bound(diffuse).w * item.opacity;
         }
+        let scale = || widened(item.world_from_object.matrix3).determinant().abs().cbrt() as f32;
         let rows = Mat4::from(item.world_from_object).transpose();
         Self {
             rows: [rows.x_axis, rows.y_axis, rows.z_axis],
             diffuse,
             ids: [index, rank, u32::from(item.material != 0), item.instance().unwrap_or(0)],
             ambient_and_opacity: (tint * space.decode(material.ambient)).with_w(item.opacity),
-            specular_and_shininess: space.decode(material.specular).with_w(material.shininess),
+            specular_and_shininess: space.decode(material.specular).with_w(if key.physical {
+                scale()
+            } else {
+                material.shininess
+            }),
             emission,
         }
     }
@@ -144,8 +155,8 @@ impl LightRecord {
             direction,
             cos_cutoff: light.cutoff.to_radians().cos(),
             ambient: space.decode(light.ambient),
-            diffuse: space.decode(light.diffuse),
-            specular: space.decode(light.specular),
+            diffuse: space.decode(light.diffuse) * Vec3::splat(light.intensity).extend(1.0),
+            specular: space.decode(light.specular) * Vec3::splat(light.intensity).extend(1.0),
             attenuation: light.attenuation,
             exponent: light.exponent,
         }
@@ -203,12 +214,16 @@ pub(super) struct DrawStateHeader {
 }
 
 /// How much a shader may read from the start of a record. Records are cut to what is used, so bindings overlap.
-pub(super) const DRAW_STATE_BYTES: usize =
-    size_of::<DrawStateHeader>() + MAX_LIGHTS * size_of::<LightRecord>() + UNIFORM_SLOTS * 16;
+pub(super) fn draw_state_bytes(is_long: bool) -> usize {
+    size_of::<DrawStateHeader>()
+        + MAX_LIGHTS * size_of::<LightRecord>()
+        + size_of::<ShadingRecord>()
+        + 16 * if is_long { LONG_SLOTS } else { UNIFORM_SLOTS }
+}
 
 pub(super) fn append_draw_state(
     bytes: &mut Vec<u8>,
-    header: &DrawStateHeader,
+    (header, shaded): (&DrawStateHeader, Option<&Shaded>),
     state: &DrawState,
     origin: Vec3,
     space: ColorSpace,
@@ -216,12 +231,14 @@ pub(super) fn append_draw_state(
     bytes.extend(bytemuck::bytes_of(header));
     let slots_start = bytes.len() + MAX_LIGHTS * size_of::<LightRecord>();
     state.lights.iter().for_each(|light| bytes.extend(bytemuck::bytes_of(&LightRecord::new(light, origin, space))));
-    if state.program.is_some() {
+    if state.program.is_some() || shaded.is_some() {
         bytes.resize(slots_start, 0);
+        bytes.extend(shaded.iter().flat_map(|shaded| bytemuck::bytes_of(&shaded.record)));
         for &Slot { bits, is_color } in state.uniforms.iter() {
             let decoded = || bytemuck::cast(space.decode(Color(bytemuck::cast(bits))));
             bytes.extend(bytemuck::bytes_of(&if is_color { decoded() } else { bits }));
         }
+        bytes.extend(shaded.iter().flat_map(|shaded| bytemuck::cast_slice::<_, u8>(&shaded.slots)));
     }
 }
 

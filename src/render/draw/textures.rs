@@ -3,11 +3,16 @@
 use rustc_hash::FxHashMap;
 use wgpu::BindingResource;
 
+use super::Inputs;
+use super::albedo::ALBEDO;
 use super::upload::{Storage, upload};
 use crate::base::{ColorSpace, Image, Result};
 use crate::gpu::{Binding, Gpu, Layout};
-use crate::render::surfaces::Surfaces;
+use crate::render::surfaces::{Surfaces, undrawn};
 use crate::scene::{Attachment, BoundTexture, DrawState, Filter, Sampling, Texels, Wrap};
+use crate::shader::{HostTexture, HostTextures};
+
+type Sampled = (wgpu::TextureView, wgpu::Sampler);
 
 /// The texture units of one draw. The masks have one bit for each.
 #[derive(Clone, Copy, Default)]
@@ -41,16 +46,27 @@ impl Units {
 
 pub(super) struct TextureCache {
     images: FxHashMap<usize, (Texels, FxHashMap<Storage, wgpu::TextureView>)>,
-    samplers: FxHashMap<Sampling, wgpu::Sampler>,
+    /// With whether they compare depths.
+    samplers: FxHashMap<(Sampling, bool), wgpu::Sampler>,
     /// Stands in on a unit that has no texture.
     white: Texels,
 }
 
-pub(super) fn layout(units: usize, cubes: u8) -> Layout {
-    let unit = |unit: usize| {
-        [if u32::from(cubes) >> unit & 1 == 1 { Binding::CubeTexture } else { Binding::Texture }, Binding::Sampler]
+/// None if it would be empty.
+pub(super) fn layout(units: usize, cubes: u8, hosts: HostTextures) -> Option<Layout> {
+    let filtered = |is_cube: bool| [if is_cube { Binding::CubeTexture } else { Binding::Texture }, Binding::Sampler];
+    let of_host = |texture: HostTexture| {
+        if texture.is_depth() {
+            [Binding::DepthTexture, Binding::ComparingSampler]
+        } else {
+            filtered(texture == HostTexture::Environment)
+        }
     };
-    Layout::new("texture units", wgpu::ShaderStages::VERTEX_FRAGMENT, &(0..units).flat_map(unit).collect::<Vec<_>>())
+    let of_units = Vec::from_iter((0..units).flat_map(|unit| filtered(u32::from(cubes) >> unit & 1 == 1)));
+    (units > 0 || hosts != HostTextures::default()).then(|| {
+        Layout::new("texture units", wgpu::ShaderStages::VERTEX_FRAGMENT, &of_units)
+            .and(wgpu::ShaderStages::FRAGMENT, &Vec::from_iter(hosts.iter().flat_map(of_host)))
+    })
 }
 
 impl Default for TextureCache {
@@ -68,6 +84,7 @@ impl TextureCache {
     pub fn sweep(&mut self) {
         self.images.retain(|_, (texels, _)| match texels {
             Texels::Cube(faces) => std::sync::Arc::strong_count(faces) > 1,
+            Texels::Blurred(faces) => std::sync::Arc::strong_count(faces) > 1,
             flat => flat.images().iter().any(Image::is_shared),
         });
     }
@@ -76,34 +93,101 @@ impl TextureCache {
         &mut self,
         gpu: &Gpu,
         state: &DrawState,
-        units: Units,
+        (units, hosts): (Units, HostTextures),
         space: ColorSpace,
-        surfaces: &Surfaces,
-    ) -> Result<wgpu::BindGroup> {
-        let mut resources = Vec::new();
+        inputs: Inputs,
+    ) -> Result<Option<wgpu::BindGroup>> {
+        let Some(layout) = layout(units.count + usize::from(state.glyphs.is_some()), units.cubes, hosts) else {
+            return Ok(None);
+        };
+        let (white, mut resources) = (plain(self.white.clone(), Sampling::DEFAULT), Vec::new());
         for (unit, bound) in state.textures[..units.count].iter().enumerate() {
-            let (texels, sampling) =
-                bound.as_ref().map_or((&self.white, Sampling::DEFAULT), |bound| (&bound.texels, bound.sampling));
-            let view = if let Texels::Drawn(target, attachment) = texels {
-                surfaces.sampled(gpu, target.as_ref(), *attachment, sampling.mipmaps)?
-            } else {
-                let storage = Storage { space, weighted: units.weighted >> unit & 1 == 1, mipmaps: sampling.mipmaps };
-                self.uploaded(gpu, texels.clone(), storage)?
-            };
-            resources.push((view, self.sampler(gpu, sampling)));
+            resources.push(self.sampled(
+                gpu,
+                bound.as_ref().unwrap_or(&white),
+                (space, units.weighted >> unit & 1 == 1),
+                inputs.0,
+            )?);
         }
         if let Some(sheet) = &state.glyphs {
-            let view = self.uploaded(
+            resources.push(self.sampled(
                 gpu,
-                Texels::Image(sheet.clone()),
-                Storage { space: ColorSpace::Gamma, weighted: false, mipmaps: false },
-            )?;
-            resources.push((view, self.sampler(gpu, Sampling::CLAMPED)));
+                &plain(Texels::Image(sheet.clone()), Sampling::CLAMPED),
+                (ColorSpace::Gamma, false),
+                inputs.0,
+            )?);
+        }
+        for texture in hosts.iter() {
+            resources.push(self.of_host(gpu, texture, state, inputs)?);
+        }
+        // Exact transparency reads two more.
+        let most = gpu
+            .limits
+            .max_samplers_per_shader_stage
+            .min(gpu.limits.max_sampled_textures_per_shader_stage.saturating_sub(2));
+        if resources.len() > most as usize {
+            return Err(gpu
+                .cannot(format_args!("read {} textures for one mesh, only {most}", resources.len()))
+                .hint("use fewer maps, or fewer units"));
         }
         let pairs = resources
             .iter()
             .flat_map(|(view, sampler)| [BindingResource::TextureView(view), BindingResource::Sampler(sampler)]);
-        Ok(gpu.bind(&layout(resources.len(), units.cubes), pairs))
+        Ok(Some(gpu.bind(&layout, pairs)))
+    }
+
+    fn of_host(
+        &mut self,
+        gpu: &Gpu,
+        texture: HostTexture,
+        state: &DrawState,
+        (surfaces, lighting): Inputs,
+    ) -> Result<Sampled> {
+        let (shadows, veils) =
+            (lighting.shadows.as_ref(), lighting.shadows.as_ref().and_then(|shadows| shadows.veils.as_ref()));
+        let mut image = |bound: Option<&BoundTexture>, space| {
+            self.sampled(gpu, bound.ok_or_else(undrawn)?, (space, false), surfaces)
+        };
+        let view = match texture {
+            HostTexture::Map(kind) => {
+                let map = state.physical.as_ref().and_then(|physical| Some(&physical[kind].as_ref()?.texture));
+                return image(map, if kind.is_color() { ColorSpace::Linear } else { ColorSpace::Gamma });
+            }
+            HostTexture::Environment => {
+                return image(state.environment.as_ref().map(|environment| &environment.cube), ColorSpace::Linear);
+            }
+            HostTexture::Albedo => {
+                return image(Some(&plain(Texels::Image(ALBEDO.clone()), Sampling::CLAMPED)), ColorSpace::Gamma);
+            }
+            HostTexture::Behind => lighting.behind.as_ref().map(|behind| &behind.levels),
+            HostTexture::ShadowDepth => shadows.map(|shadows| &shadows.depth.view),
+            HostTexture::VeilColor => veils.map(|(color, _)| &color.view),
+            HostTexture::VeilDepth => veils.map(|(_, depth)| &depth.view),
+        };
+        Ok((
+            view.ok_or_else(undrawn)?.clone(),
+            self.sampler(
+                gpu,
+                Sampling { mipmaps: texture == HostTexture::Behind, ..Sampling::CLAMPED },
+                texture.is_depth(),
+            ),
+        ))
+    }
+
+    fn sampled(
+        &mut self,
+        gpu: &Gpu,
+        BoundTexture { texels, sampling, .. }: &BoundTexture,
+        (space, weighted): (ColorSpace, bool),
+        surfaces: &Surfaces,
+    ) -> Result<Sampled> {
+        let view = match texels {
+            Texels::Drawn(target, attachment) => {
+                surfaces.sampled(gpu, target.as_ref(), *attachment, sampling.mipmaps)?
+            }
+            _ => self.uploaded(gpu, texels.clone(), Storage { space, weighted, mipmaps: sampling.mipmaps })?,
+        };
+        Ok((view, self.sampler(gpu, *sampling, false)))
     }
 
     fn uploaded(&mut self, gpu: &Gpu, texels: Texels, storage: Storage) -> Result<wgpu::TextureView> {
@@ -114,12 +198,16 @@ impl TextureCache {
         }
     }
 
-    fn sampler(&mut self, gpu: &Gpu, sampling: Sampling) -> wgpu::Sampler {
-        self.samplers.entry(sampling).or_insert_with(|| sampler(gpu, sampling)).clone()
+    fn sampler(&mut self, gpu: &Gpu, sampling: Sampling, compares: bool) -> wgpu::Sampler {
+        self.samplers.entry((sampling, compares)).or_insert_with(|| sampler(gpu, sampling, compares)).clone()
     }
 }
 
-fn sampler(gpu: &Gpu, sampling: Sampling) -> wgpu::Sampler {
+fn plain(texels: Texels, sampling: Sampling) -> BoundTexture {
+    BoundTexture { texels, sampling, span: None }
+}
+
+fn sampler(gpu: &Gpu, sampling: Sampling, compares: bool) -> wgpu::Sampler {
     let [address_mode_u, address_mode_v] = sampling.wrap.map(|wrap| match wrap {
         Wrap::Repeat => wgpu::AddressMode::Repeat,
         Wrap::Clamp => wgpu::AddressMode::ClampToEdge,
@@ -138,6 +226,7 @@ fn sampler(gpu: &Gpu, sampling: Sampling) -> wgpu::Sampler {
         min_filter,
         mag_filter,
         mipmap_filter,
+        compare: compares.then_some(wgpu::CompareFunction::LessEqual),
         ..Default::default()
     };
     gpu.device.create_sampler(&descriptor)

@@ -18,7 +18,7 @@ pub(super) struct Storage {
     pub mipmaps: bool,
 }
 
-/// One image, or the six faces of a cube.
+/// One image, the six faces of a cube, or those for each of its levels.
 pub(super) fn upload(gpu: &Gpu, faces: &[Image], storage: Storage) -> Result<wgpu::TextureView> {
     let (size, has_floats) = (faces[0].size(), faces.iter().any(|face| face.floats().is_some()));
     gpu.check_target(size, PixelFormat::Rgba8, 1)?;
@@ -27,15 +27,23 @@ pub(super) fn upload(gpu: &Gpu, faces: &[Image], storage: Storage) -> Result<wgp
         _ if has_floats || storage.weighted => PixelFormat::Rgba16f,
         _ => PixelFormat::Rgba8,
     };
-    let levels = if storage.mipmaps { size[0].max(size[1]).ilog2() + 1 } else { 1 };
-    let view = gpu.texture("image", size, color_format(format, storage.space), [levels, faces.len() as u32]);
-    for (face, image) in (0..).zip(faces) {
-        upload_face(gpu, view.texture(), face, image, storage);
+    let given = faces.len().div_ceil(6) as u32;
+    let levels = if storage.mipmaps && given == 1 { size[0].max(size[1]).ilog2() + 1 } else { given };
+    let view = gpu.texture("image", size, color_format(format, storage.space), [levels, faces.len().min(6) as u32]);
+    for (index, image) in (0..).zip(faces) {
+        upload_face(gpu, view.texture(), (index / 6..index / 6 + 1 + levels - given, index % 6), image, storage);
     }
     Ok(view)
 }
 
-fn upload_face(gpu: &Gpu, texture: &wgpu::Texture, z: u32, image: &Image, storage: Storage) {
+/// The image is the first of the levels.
+fn upload_face(
+    gpu: &Gpu,
+    texture: &wgpu::Texture,
+    (levels, z): (std::ops::Range<u32>, u32),
+    image: &Image,
+    storage: Storage,
+) {
     let ([width, height], format) = (image.size(), texture.format());
     let write = |mip_level: u32, size: [u32; 2], bytes: &[u8]| {
         let layout = wgpu::TexelCopyBufferLayout {
@@ -65,16 +73,16 @@ fn upload_face(gpu: &Gpu, texture: &wgpu::Texture, z: u32, image: &Image, storag
     };
     if format.block_copy_size(None) == Some(4) {
         let rows: Vec<_> = (0..height).map(|y| &image.pixels()[row_start(y)..][..width as usize]).collect();
-        write(0, image.size(), rows.concat().as_flattened());
+        write(levels.start, image.size(), rows.concat().as_flattened());
     } else {
         write(
-            0,
+            levels.start,
             image.size(),
             &encode((0..height).flat_map(|y| (0..width).map(move |x| value(x, y))), format, storage.space),
         );
     }
     let (mut size, mut texels) = (image.size(), Vec::<Vec4>::new());
-    for level in 1..texture.mip_level_count() {
+    for level in levels.skip(1) {
         let above =
             |x: u32, y: u32| if level == 1 { value(x, y) } else { texels[y as usize * size[0] as usize + x as usize] };
         (size, texels) = halve(size, above);

@@ -9,7 +9,7 @@ use wgpu::{BindingResource, TextureFormat};
 use super::item_table::{self, TEXELS_PER_ROW};
 use crate::base::Result;
 use crate::gpu::{Gpu, extent};
-use crate::scene::{Item, MeshData, MeshInput, Program, UNSET_ATTRIBUTE};
+use crate::scene::{Item, MeshData, MeshInput, UNSET_ATTRIBUTE};
 
 /// By the mesh's address, which a weak handle keeps from being reused, and the attributes.
 #[derive(Default)]
@@ -20,14 +20,13 @@ impl VertexTables {
         self.0.retain(|_, (mesh, _)| mesh.strong_count() > 0);
     }
 
-    /// None if the program reads no such attribute.
-    pub fn get(&mut self, gpu: &Gpu, item: &Item, program: &Program) -> Result<Option<wgpu::BindGroup>> {
-        let key = (Arc::as_ptr(&item.mesh).addr(), program.interface.own_attributes().cloned().collect::<Vec<_>>());
-        if !key.1.is_empty() && !self.0.contains_key(&key) {
-            let table = upload(gpu, &item.mesh, &key.1).map_err(|error| error.at(item.label.place()))?;
-            self.0.insert(key.clone(), (Arc::downgrade(&item.mesh), table));
+    pub fn get(&mut self, gpu: &Gpu, item: &Item, columns: &[MeshInput]) -> Result<wgpu::BindGroup> {
+        let key = (Arc::as_ptr(&item.mesh).addr(), columns.to_vec());
+        if let Some((_, table)) = self.0.get(&key) {
+            return Ok(table.clone());
         }
-        Ok(self.0.get(&key).map(|(_, table)| table.clone()))
+        let table = upload(gpu, &item.mesh, columns).map_err(|error| error.at(item.label.place()))?;
+        Ok(self.0.entry(key).or_insert((Arc::downgrade(&item.mesh), table)).1.clone())
     }
 }
 

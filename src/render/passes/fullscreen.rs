@@ -25,7 +25,7 @@ macro_rules! screen_shaders {
 
 screen_shaders! {
     AVERAGE = "average",
-    CHEQUER = "chequer",
+    CHEQUER = "chequer", BEHIND = "behind",
     COPY = "copy",
     DEPTH = "depth",
     FILL = "fill",
@@ -101,6 +101,24 @@ pub(in crate::render) struct FullscreenPasses {
 }
 
 impl FullscreenPasses {
+    /// Fills one face of `whole`. Each level is drawn apart, because OpenGL cannot read one while it draws another.
+    pub fn fill_levels(&mut self, gpu: &Gpu, first: &Lease, whole: &wgpu::Texture, face: u32) {
+        let (mut encoder, mut smaller) = (gpu.encoder(), None::<Lease>);
+        for level in 0..whole.mip_level_count() {
+            if level > 0 {
+                let above = smaller.as_ref().unwrap_or(first);
+                let shape = TextureShape {
+                    label: "mipmap level",
+                    size: above.shape.size.map(|length| (length / 2).max(1)),
+                    ..above.shape
+                };
+                smaller = Some(self.apply(gpu, Fullscreen::halving(above), shape));
+            }
+            smaller.as_ref().unwrap_or(first).copy_into(&mut encoder, whole, level, [0, 0, face]);
+            gpu.flush(&mut encoder);
+        }
+    }
+
     /// Over what is there.
     pub fn draw(
         &mut self,

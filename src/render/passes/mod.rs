@@ -16,9 +16,10 @@ use self::probe::ProbePass;
 pub(super) use self::probe::{Hit, Replayed};
 use super::draw::DrawCalls;
 use super::framebuffer::Framebuffer;
-use crate::base::Result;
+use super::lighting::Behind;
+use crate::base::{ColorSpace, Result};
 use crate::draw_list::{Backdrop, Phase, Plan};
-use crate::gpu::{Gpu, wgpu_color};
+use crate::gpu::{Gpu, TextureShape, wgpu_color};
 use crate::shader::Output;
 
 /// What a pass is given to draw one phase.
@@ -28,7 +29,7 @@ struct PhaseContext<'a> {
     phase: &'a Phase,
     calls: &'a DrawCalls,
     framebuffer: &'a Framebuffer,
-    /// No phase follows, so the samples are to be resolved.
+    /// Nothing follows but what reads the picture, so the samples are to be resolved.
     is_last: bool,
 }
 
@@ -73,12 +74,23 @@ impl Passes {
     ) -> Result<()> {
         let mut clear = self.clear(gpu, encoder, stretch, framebuffer);
         // The first phase clears, so it must be one that draws directly, if only nothing.
-        let opening = Phase { output: Output::Direct, batches: 0..0, depths: [0.0; 2] };
-        let needs_opening = stretch.phases.first().is_none_or(|first| first.output != Output::Direct);
+        let opening = Phase::new(Output::Direct, 0..0);
+        let needs_opening =
+            stretch.phases.first().is_none_or(|first| first.output != Output::Direct || first.sees_behind);
         let mut phases = needs_opening.then_some(&opening).into_iter().chain(stretch.phases).peekable();
         while let Some(phase) = phases.next() {
-            let context =
-                PhaseContext { gpu, plan: stretch.plan, phase, calls, framebuffer, is_last: phases.peek().is_none() };
+            let context = PhaseContext {
+                gpu,
+                plan: stretch.plan,
+                phase,
+                calls,
+                framebuffer,
+                is_last: phases.peek().is_none_or(|next| next.sees_behind),
+            };
+            if let Some(behind) = calls.behind.as_ref().filter(|_| phase.sees_behind) {
+                gpu.flush(encoder);
+                self.copy_behind(gpu, framebuffer, behind);
+            }
             match phase.output {
                 Output::Exact => self.exact.draw(encoder, &context, &mut self.fullscreen).await?,
                 Output::Weighted => weighted::draw(encoder, &context, &mut self.fullscreen),
@@ -89,6 +101,21 @@ impl Passes {
         }
         gpu.flush(encoder);
         Ok(())
+    }
+
+    fn copy_behind(&mut self, gpu: &Gpu, framebuffer: &Framebuffer, Behind { levels, unclamped }: &Behind) {
+        let (picture, is_srgb) = (framebuffer.color().so_far(), framebuffer.format.space == ColorSpace::Gamma);
+        let run = Fullscreen::new(
+            ScreenShader::BEHIND,
+            [picture, unclamped.as_deref().unwrap_or(picture)],
+            glam::Vec4::splat(is_srgb.into()),
+        );
+        let copy = self.fullscreen.apply(
+            gpu,
+            run,
+            TextureShape { label: "behind glass", format: levels.texture().format(), ..picture.shape },
+        );
+        self.fullscreen.fill_levels(gpu, &copy, levels.texture(), 0);
     }
 
     /// Draws what the device's own clearing cannot do, and gives what is left to it.

@@ -7,10 +7,10 @@ use wgpu::BufferUsages;
 use crate::base::{Color, Diagnostic, Result};
 use crate::draw_list::{Phase, Plan, Rect};
 use crate::gpu::{Gpu, MappedBlend, PipelineCache, PipelineRecipe, TextureShape, attachment, begin_pass, wgpu_color};
-use crate::render::draw::{MeshRenderer, Rasterization, color_writes, output_layout};
+use crate::render::draw::{Inputs, MeshRenderer, Rasterization, color_writes, output_layout};
 use crate::render::framebuffer::{Framebuffer, TargetFormat};
 use crate::render::readout::stored_colors;
-use crate::render::surfaces::Surfaces;
+
 use crate::scene::{Blend, ColorMask};
 use crate::shader::{Output, Topology};
 
@@ -82,7 +82,7 @@ impl ProbePass {
         gpu: &Gpu,
         meshes: &mut MeshRenderer,
         plan: &Plan<'_>,
-        surfaces: &Surfaces,
+        inputs: Inputs<'_>,
         (pixel, output): (Rect, usize),
     ) -> Result<Vec<Hit>> {
         gpu.require_storage_buffers(1, "explaining a pixel")?;
@@ -95,8 +95,12 @@ impl ProbePass {
             }
         }
         let format = TargetFormat::plain(plan.view.options.format, plan.view.options.color_space);
-        let calls =
-            meshes.prepare(gpu, &unrolled, Rasterization { format, jitter: false, probe: Some(output) }, surfaces)?;
+        let calls = meshes.prepare(
+            gpu,
+            &unrolled,
+            Rasterization { probe: Some(output), ..Rasterization::plain(format) },
+            inputs,
+        )?;
         calls.set_view(gpu, plan, Vec2::ZERO);
         let framebuffer = Framebuffer::new(gpu, plan.view.tile.size, format);
         let mut capacity = 256;
@@ -106,7 +110,7 @@ impl ProbePass {
             let buffer = gpu.buffer("probe hits", 4 * words as u64, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
             let group = output_layout(Output::Probe).map(|layout| gpu.bind(&layout, [buffer.as_entire_binding()]));
             let mut encoder = gpu.encoder();
-            let all = Phase { output: Output::Probe, batches: 0..plan.list.batches.len(), depths: [0.0; 2] };
+            let all = Phase::new(Output::Probe, 0..plan.list.batches.len());
             calls.draw(gpu, &mut encoder, (&all, pixel), group.as_ref(), |encoder, _, _| {
                 framebuffer.begin_without_depth(encoder, "probe", pixel)
             });

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use rhai::{Dynamic, Map};
 
-use crate::assets::{Cell, CsvOptions, Model, ModelFormat, TextOptions, encoding_named, read_csv, read_json};
+use crate::assets::{
+    Cell, CsvOptions, Materials, Model, ModelFormat, ModelOptions, TextOptions, encoding_named, read_csv, read_json,
+};
 use crate::base::{Result, Source, bail, extension_of};
 use crate::scene::{Mesh, Node};
 use crate::script::call::{Call, Options};
@@ -27,15 +29,37 @@ fn text(call: &Call, options: &Options) -> Result<Arc<Source>> {
     Ok(text.source)
 }
 
-fn model(call: &Call, options: &Options) -> Result<Arc<Model>> {
+fn model(call: &Call, options: &Options, physical: bool) -> Result<Arc<Model>> {
     let model = call.host.output.load_model(
         (&call.get::<String>(0)?, &call.path(0)?),
-        encoding(options)?,
+        &ModelOptions { encoding: encoding(options)?, physical, variant: options.get("variant")? },
         &call.host.files,
         &call.host.options,
     )?;
     call.host.warn(model.warnings.iter().map(|warning| warning.clone().at(call.span())));
     Ok(model)
+}
+
+fn load_model(call: &Call) -> Result<Node> {
+    let (options, host) = (call.options(1, &[&["shaded"], &["encoding"], &["pbr"], &["variant"]])?, call.host);
+    // Reading all maps takes time, which a script that has no use for them should not lose.
+    let may_get_environment = || host.units.sources().iter().any(|source| source.text.contains("setEnvironment"));
+    let materials = match options.get("pbr")? {
+        Some(false) => Materials::Classic,
+        Some(true) => Materials::Physical,
+        None if host.stage.scene.environment.borrow().is_some() => Materials::Physical,
+        None if may_get_environment() => Materials::Both,
+        None => {
+            host.stage.has_classic_models.set(true);
+            Materials::Classic
+        }
+    };
+    let shaded = options.get("shaded")?.unwrap_or(false);
+    model(call, &options, materials != Materials::Classic)?.to_node(
+        call.span().as_ref(),
+        (shaded, materials),
+        host.limits(),
+    )
 }
 
 fn from_json(value: serde_json::Value) -> Dynamic {
@@ -89,15 +113,11 @@ pub(super) fn register(api: &mut Api) {
     api.section("Files")
         .function(
             sig!(loadModel(path: string, options?: map) -> Node),
-            "A glTF, GLB, OBJ, PLY or STL file as a `ListNode` with its materials and textures. With `shaded: true`, meshes without normals get them, and those without colours a grey. `encoding` is that of the names in it.",
-            |call| {
-                let options = call.options(1, &[&["shaded"], &["encoding"]])?;
-                let shaded = options.get("shaded")?.unwrap_or(false);
-                model(call, &options)?.to_node(call.span().as_ref(), shaded, call.host.limits())
-            },
-        )
+            "A glTF, GLB, OBJ, PLY or STL file as a `ListNode` with its materials and textures. With `shaded: true`, meshes without normals get them, and those without colours a grey. `encoding` is that of the names in it. Its materials are physical while an environment is set, or with `pbr: true`. `variant` names one of glTF's sets of materials.",
+            load_model,
+)
         .function(sig!(loadMesh(path: string, options?: map) -> Mesh), "The same files as one mesh, with the materials' colours in its vertices. Option: `encoding`.", |call| {
-            let model = model(call, &call.options(1, &[&["encoding"]])?)?;
+            let model = model(call, &call.options(1, &[&["encoding"]])?, false)?;
             call.host.warn(model.precision_warning().map(|warning| warning.at(call.span())));
             model.to_mesh(call.host.limits()).map(Mesh::new)
         })

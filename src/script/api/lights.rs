@@ -110,6 +110,14 @@ fn register_light(api: &mut Api) {
         .field("AmbientLightColor", Type::Color4f, "By default 0.2.", |light| &mut light.ambient)
         .field("DiffuseLightColor", Type::Color4f, "By default 0.8.", |light| &mut light.diffuse)
         .field("SpecularLightColor", Type::Color4f, "By default white.", |light| &mut light.specular)
+        .method(
+            sig!(setIntensity(factor: number)),
+            "Multiplies the diffuse and the specular colour; by default 1.",
+            |light, call| {
+                call.checked(0, "at least 0", |factor: f32| factor >= 0.0).map(|factor| light.intensity = factor)
+            },
+        )
+        .method(sig!(getIntensity() -> number), "That factor.", |light, _| Ok(light.intensity))
         .field("ConstantAttenuation", Type::number, "c in 1 / (c + l·d + q·d²); by default 1.", |light| {
             &mut light.attenuation[0]
         })

@@ -17,13 +17,16 @@ mod lines;
 mod masks;
 mod matrices;
 mod meshes;
+mod models;
 mod nodes;
 mod numbers;
 mod passes;
+mod physical;
 mod processing;
 mod queries;
 mod random;
 mod shaders;
+mod shadows;
 mod shapes;
 mod stage;
 mod states;
@@ -151,8 +154,8 @@ pub(super) fn all() -> Rc<Api> {
                     builder::register, meshes::register, shapes::register, vertices::register, nodes::register,
     // Before the transforms, whose `setPosition` takes two arguments too.
     instances::register, transforms::register, queries::register,
-                    text::register, lines::register, cameras::register, lights::register, states::register, blending::register, masks::register, textures::register,
-                    shaders::register, targets::register, passes::register, effects::register, images::register, processing::register, files::register, language::register,
+                    text::register, lines::register, cameras::register, lights::register, shadows::register, physical::register, states::register, blending::register, masks::register, textures::register,
+                    shaders::register, targets::register, passes::register, effects::register, images::register, processing::register, files::register, models::register, language::register,
                 ];
                 topics.iter().for_each(|register| register(&mut api));
                 Rc::new(api)

@@ -46,6 +46,7 @@ fn duplicate(original: &Node, call: &Call) -> Result<Node> {
     // Its copies may be the ones that shine.
     original.subtree().for_each(|node| call.host.doubts.unused.note_named(&node));
     let copy = original.duplicate(call.span().as_ref());
+    copy.subtree().for_each(|node| call.host.keep_playing(&node));
     copy.subtree().filter(|node| node.data().extras.is_some()).for_each(|node| call.host.cycles.entangle(&node));
     Ok(copy)
 }
@@ -92,15 +93,27 @@ fn set_color(node: &Node, call: &Call) -> Result<()> {
         *own = color;
         return Ok(());
     }
-    let material =
-        |state: &State| if let StateKind::Material(material) = state.data().kind { Some(material) } else { None };
-    let own = data.states.iter().rposition(|state| material(state).is_some() && state.data().active);
-    let former = own.and_then(|at| material(&data.states[at])).unwrap_or(Material::colored(color));
-    let state = super::states::make(call, StateKind::Material(Material { ambient: color, diffuse: color, ..former }));
-    match own {
-        Some(at) => data.states[at] = state,
-        None => data.states.push(state),
+    let recolored = |state: &State| {
+        let mut own = state.data().clone();
+        let material = match &mut own.kind {
+            StateKind::Material(material) => material,
+            StateKind::Physical(physical) => &mut physical.base,
+            _ => return None,
+        };
+        (material.ambient, material.diffuse) = (color, color);
+        let copy = super::states::make(call, own.kind.clone());
+        copy.data_mut().in_environment = own.in_environment;
+        own.active.then_some(copy)
+    };
+    let mut has_one = false;
+    for state in data.states.iter_mut().rev() {
+        let Some(copy) = recolored(state) else { continue };
+        (*state, has_one) = (copy, true);
+        if state.data().in_environment.is_none() {
+            break;
+        }
     }
+    data.states.extend((!has_one).then(|| super::states::make(call, StateKind::Material(Material::colored(color)))));
     Ok(())
 }
 
@@ -203,7 +216,7 @@ fn register_common(api: &mut Api) {
         })
         .method(
             sig!(setColor(color: Color4f); setColor(r: number, g: number, b: number, a?: number)),
-            "Gives it a `MaterialState` of its own in that colour. For a light, text or a line, their colour.",
+            "Gives it a material of its own in that colour. For a light, text or a line, their colour.",
             |node, call| set_color(node, call),
         )
         .method(sig!(removeState(state: State)), "Removes every occurrence of a state.", |node, call| {

@@ -5,7 +5,7 @@ use rhai::Dynamic;
 
 use super::states::{make, state_class};
 use super::targets::RenderTarget;
-use crate::assets::{cube_of_faces, cube_of_panorama};
+use crate::assets::cube_of_faces;
 use crate::base::{Encoding, Floats, Image, Limit, Result, bail};
 use crate::scene::{Sampling, State, StateKind, TEXTURE_UNITS, Texels, Texture, noise};
 use crate::script::call::{Call, Options};
@@ -90,10 +90,7 @@ fn cube_texture(call: &Call) -> Result<Texture> {
     let faces = if call.is::<rhai::Array>(0) {
         cube_of_faces(call.get::<Vec<Dynamic>>(0)?.iter().map(image).collect::<Result<_>>()?)?
     } else {
-        // The cache holds the picture too, so that no other can take its address.
-        let panorama = image(call.raw(0))?;
-        let convert = || Ok((panorama.clone(), cube_of_panorama(&panorama, call.host.limits())?));
-        call.host.files.cached(panorama.address(), convert, |(_, faces)| 6 * faces[0].memory())?.1
+        call.host.cube_of(&image(call.raw(0))?)?
     };
     Ok(Texture::new(Texels::Cube(faces), Sampling::CLAMPED))
 }
@@ -110,7 +107,7 @@ Ok(Texture::chess(width, height, tile?))
         )
         .function(
             sig!(createTextureFromFile(path: string) -> Texture),
-            "From a PNG, JPEG, GIF, WebP, BMP, TGA, TIFF, PNM, QOI, HDR or EXR file. v = 0 is the bottom.",
+            "From a PNG, JPEG, GIF, WebP, BMP, TGA, TIFF, PNM, QOI, HDR, EXR or KTX2 file. v = 0 is the bottom.",
             |call| {
                 let picture = call.host.files.picture(&call.path(0)?, Limit::TextureSize)?;
                 Ok(Texture::of(super::images::shown(call, picture)?))
@@ -144,7 +141,7 @@ Ok(Texture::chess(width, height, tile?))
         .method(sig!(getHeight() -> int), "In texels.", move |texture, call| Ok(texels(texture, call)[1]))
         .basics(crate::script::registry::same, |texture| match texture.texels() {
             Texels::Image(image) => format!("Texture({}x{})", image.width(), image.height()),
-            Texels::Cube(_) => "Texture(cube)".to_owned(),
+            Texels::Cube(_) | Texels::Blurred(_) => "Texture(cube)".to_owned(),
             Texels::Drawn(..) => "Texture(target)".to_owned(),
         });
     let sampling = |receiver: &mut Dynamic, lend: &mut dyn FnMut(&mut Sampling)| {

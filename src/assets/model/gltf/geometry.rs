@@ -1,24 +1,25 @@
 //! A glTF primitive as a mesh.
 
-use glam::{Affine2, Vec2};
-use gltf::accessor::{DataType, Item, Iter};
+use glam::{Affine2, Vec2, Vec3, Vec4};
 use gltf::mesh::{Mode, Semantic};
+use serde_json::Value;
 
+use super::accessors::Buffers;
+use super::json::items;
+use super::materials::{Coordinates, FLIP};
 use super::stored;
 use crate::assets::model::reading::Reading;
 use crate::assets::model::{polygon, repaired};
-use crate::base::{Limit, Result, bail};
-use crate::scene::{DrawMode, MeshData, Vertex};
+use crate::base::{Result, bail};
+use crate::scene::{DrawMode, MORE_UVS, MeshData, Vertex, influence_names, target_names};
 
-pub(super) fn mesh(primitive: &gltf::Primitive, buffers: &[Vec<u8>], file: &mut Reading) -> Result<MeshData> {
-    let texture = primitive.material().pbr_metallic_roughness().base_color_texture();
-    let moved = texture.as_ref().and_then(|texture| texture.texture_transform());
-    let set =
-        moved.as_ref().and_then(|moved| moved.tex_coord()).or(texture.as_ref().map(|t| t.tex_coord())).unwrap_or(0);
-    let moved = moved.map_or(Affine2::IDENTITY, |moved| {
-        Affine2::from_scale_angle_translation(moved.scale().into(), -moved.rotation(), moved.offset().into())
-    });
-    let data = Buffers { buffers, limits: &file.files.limits };
+/// `original` is the primitive as the file has it.
+pub(super) fn mesh(
+    (primitive, original): (&gltf::Primitive, &Value),
+    coordinates: &Coordinates,
+    data: Buffers,
+    file: &mut Reading,
+) -> Result<MeshData> {
     let Some(positions) = primitive.get(&Semantic::Positions) else { bail!("it has no positions") };
     let mut vertices: Vec<_> =
         data.floats(&positions, "positions")?.into_iter().map(|at| Vertex::at(at.into())).collect();
@@ -28,7 +29,6 @@ pub(super) fn mesh(primitive: &gltf::Primitive, buffers: &[Vec<u8>], file: &mut 
         3 => Ok(data.floats(&colors, "colours")?.into_iter().map(|[r, g, b]| [r, g, b, 1.0]).collect()),
         _ => data.floats(&colors, "colours"),
     });
-    let uvs = primitive.get(&Semantic::TexCoords(set)).map(|uvs| data.floats(&uvs, "texture coordinates"));
     for (vertex, normal) in vertices.iter_mut().zip(optional(normals, file)?) {
         vertex.normal = normal.into();
     }
@@ -37,89 +37,92 @@ pub(super) fn mesh(primitive: &gltf::Primitive, buffers: &[Vec<u8>], file: &mut 
     for (vertex, color @ [r, g, b, _]) in vertices.iter_mut().zip(optional(colors, file)?) {
         vertex.color = stored(if is_opaque { [r, g, b, 1.0] } else { color }).0;
     }
-    if texture.is_some() && uvs.is_none() {
-        file.flaws.note("a textured mesh has no texture coordinates", "it shows a single texel", None);
-    }
-    for (vertex, uv) in vertices.iter_mut().zip(optional(uvs, file)?) {
-        // In glTF v = 0 is the top.
-        vertex.uv = Vec2::Y + moved.transform_point2(uv.into()) * Vec2::new(1.0, -1.0);
-    }
+    let mut uvs = |set: u32, is_needed: bool, moved: Affine2| -> Result<Vec<Vec2>> {
+        let given = primitive.get(&Semantic::TexCoords(set)).map(|uvs| data.floats(&uvs, "texture coordinates"));
+        if is_needed && given.is_none() {
+            file.flaws.note("a textured mesh has no texture coordinates", "it shows a single texel", None);
+        }
+        Ok(optional(given, file)?
+            .into_iter()
+            .map(|uv| FLIP.transform_point2(moved.transform_point2(uv.into())))
+            .collect())
+    };
+    vertices
+        .iter_mut()
+        .zip(uvs(coordinates.set, coordinates.is_read, coordinates.moved)?)
+        .for_each(|(vertex, uv)| vertex.uv = uv);
+    let more = coordinates.more.iter().map(|set| uvs(*set, true, Affine2::IDENTITY)).collect::<Result<Vec<_>>>()?;
+
     let indices =
         primitive.indices().map_or_else(|| Ok((0..vertices.len() as u32).collect()), |given| data.indices(&given))?;
-    let (indices, mode) = listed_plainly(indices, primitive.mode());
-    Ok(repaired(MeshData::new(vertices, indices, mode), &mut file.flaws))
+    let (count, (indices, mode)) = (vertices.len(), listed_plainly(indices, primitive.mode()));
+    let mut mesh = MeshData::new(vertices, indices, mode);
+    if !more.is_empty() {
+        let uv = |set: usize, at: usize| {
+            more.get(set).and_then(|uvs| uvs.get(at).copied()).filter(|uv| uv.is_finite()).unwrap_or_default()
+        };
+        mesh.own.extend(MORE_UVS, 0, (0..count).map(|at| Vec4::from((uv(0, at), uv(1, at)))));
+    }
+    let (given, has_normals) = (&original["attributes"], primitive.get(&Semantic::Normals).is_some());
+    if coordinates.needs_tangents && has_normals && !given["TANGENT"].is_null() {
+        let tangents = file.tolerate(data.named::<4>(&given["TANGENT"], "tangents"), "they are worked out")?;
+        tangents.into_iter().for_each(|tangents| mesh.own.extend("tangent", 0, tangents.into_iter().map(Vec4::from)));
+    }
+    let influences = add_influences(&mut mesh, given, data);
+    file.tolerate(influences, "the mesh is not skinned")?;
+    add_targets(&mut mesh, items(original, "targets"), data, file)?;
+    Ok(repaired(mesh, &mut file.flaws))
 }
 
 fn optional<T>(values: Option<Result<Vec<T>>>, file: &mut Reading) -> Result<Vec<T>> {
     Ok(file.tolerate(values.transpose(), "they are left out")?.flatten().unwrap_or_default())
 }
 
-#[derive(Clone, Copy)]
-struct Buffers<'a> {
-    buffers: &'a [Vec<u8>],
-    limits: &'a crate::base::Limits,
+/// Each vertex's weights are made to add up to 1.
+fn add_influences(mesh: &mut MeshData, given: &Value, data: Buffers) -> Result<()> {
+    let (mut sets, count) = (Vec::new(), mesh.vertices.len());
+    for set in (0..).take_while(|set| !given[format!("JOINTS_{set}")].is_null()) {
+        data.limits.check_memory(64 * count as u64)?;
+        let [joints, weights] = [("JOINTS", "joints"), ("WEIGHTS", "weights of joints")]
+            .map(|(name, what)| data.named::<4>(&given[format!("{name}_{set}")], what));
+        sets.push([joints?, weights?].map(|all| {
+            Vec::from_iter((0..count).map(|at| Vec4::from(all.get(at).copied().unwrap_or_default()).max(Vec4::ZERO)))
+        }));
+    }
+    let totals: Vec<f32> = (0..count)
+        .take_while(|_| !sets.is_empty())
+        .map(|at| sets.iter().map(|[_, weights]| weights[at].element_sum()).sum())
+        .collect();
+    for (set, [joints, weights]) in sets.into_iter().enumerate() {
+        let [of_joints, of_weights] = influence_names(set);
+        let share = |(weights, total): (Vec4, &f32)| {
+            if total.is_normal() { weights / *total } else { Vec4::X * f32::from(set == 0) }
+        };
+        mesh.own.extend(&of_joints, 0, joints);
+        mesh.own.extend(&of_weights, 0, weights.into_iter().zip(&totals).map(share));
+    }
+    Ok(())
 }
 
-impl Buffers<'_> {
-    /// The library trusts an accessor's type and count.
-    fn read<T: Item, U>(self, accessor: &gltf::Accessor, what: &str, convert: impl Fn(T) -> U) -> Result<Vec<U>> {
-        if accessor.size() != size_of::<T>() {
-            bail!(
-                "a mesh's {what} are {:?} of {:?}, which glTF does not allow",
-                accessor.dimensions(),
-                accessor.data_type()
+fn add_targets(mesh: &mut MeshData, targets: &[Value], data: Buffers, file: &mut Reading) -> Result<()> {
+    data.limits.check_memory(64 * (targets.len() as u64).saturating_mul(mesh.vertices.len() as u64))?;
+    for (number, target) in targets.iter().enumerate() {
+        for (key, name) in ["POSITION", "NORMAL"].into_iter().zip(target_names(number)) {
+            let offsets = optional(target.get(key).map(|at| data.named::<3>(at, "offsets of a morph target")), file)?;
+            mesh.own.extend(
+                &name,
+                0,
+                offsets.into_iter().take(mesh.vertices.len()).map(|offset| Vec3::from(offset).extend(0.0)),
             );
         }
-        if accessor.count() == 0 {
-            return Ok(Vec::new());
-        }
-        if let Some(view) = accessor.view() {
-            let stride = view.stride().unwrap_or(accessor.size());
-            let end = (accessor.count() - 1)
-                .saturating_mul(stride)
-                .saturating_add(accessor.offset().saturating_add(accessor.size()));
-            let in_buffer = view.offset().saturating_add(view.length()) <= self.buffers[view.buffer().index()].len();
-            if stride < accessor.size() || end > view.length() || !in_buffer {
-                bail!("a mesh's {} {what} do not fit their buffer", accessor.count());
-            }
-        }
-        self.limits.check(Limit::Vertices, (accessor.count() / if what == "indices" { 6 } else { 1 }) as u64)?;
-        match Iter::<T>::new(accessor.clone(), |buffer| self.buffers.get(buffer.index()).map(Vec::as_slice)) {
-            Some(values) => Ok(values.take(accessor.count()).map(convert).collect()),
-            None => bail!("a mesh's {what} have no data"),
+        if target
+            .as_object()
+            .is_some_and(|target| target.keys().any(|key| key.starts_with("TEXCOORD") || key.starts_with("COLOR")))
+        {
+            file.flaws.leave_out(&["morphed colours and texture coordinates"]);
         }
     }
-
-    fn floats<const N: usize>(self, accessor: &gltf::Accessor, what: &str) -> Result<Vec<[f32; N]>>
-    where
-        [i8; N]: Item,
-        [u8; N]: Item,
-        [i16; N]: Item,
-        [u16; N]: Item,
-        [u32; N]: Item,
-        [f32; N]: Item,
-    {
-        // Exporters forget to say so of colours, which can be nothing else.
-        let is_normalized = accessor.normalized() || what == "colours";
-        let unit = |value: f32, most: f32| if is_normalized { (value / most).max(-1.0) } else { value };
-        match accessor.data_type() {
-            DataType::I8 => self.read(accessor, what, |all: [i8; N]| all.map(|value| unit(value.into(), 127.0))),
-            DataType::U8 => self.read(accessor, what, |all: [u8; N]| all.map(|value| unit(value.into(), 255.0))),
-            DataType::I16 => self.read(accessor, what, |all: [i16; N]| all.map(|value| unit(value.into(), 32_767.0))),
-            DataType::U16 => self.read(accessor, what, |all: [u16; N]| all.map(|value| unit(value.into(), 65_535.0))),
-            DataType::U32 => self.read(accessor, what, |all: [u32; N]| all.map(|value| value as f32)),
-            DataType::F32 => self.read(accessor, what, |all: [f32; N]| all),
-        }
-    }
-
-    fn indices(self, accessor: &gltf::Accessor) -> Result<Vec<u32>> {
-        match accessor.data_type() {
-            DataType::U8 | DataType::I8 => self.read::<u8, _>(accessor, "indices", u32::from),
-            DataType::U16 | DataType::I16 => self.read::<u16, _>(accessor, "indices", u32::from),
-            DataType::U32 => self.read(accessor, "indices", |index: u32| index),
-            DataType::F32 => self.read(accessor, "indices", |index: f32| index as u32),
-        }
-    }
+    Ok(())
 }
 
 /// Strips, fans and loops in the modes that meshes have.

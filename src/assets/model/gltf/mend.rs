@@ -4,34 +4,53 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
+use super::buffers::{DRACO, MESHOPT};
+use super::json::{index, items, name, objects};
 use crate::assets::model::flaws::Flaws;
-use crate::base::{Diagnostic, Result};
+use crate::assets::model::reading::Reading;
+use crate::base::{Diagnostic, Result, unknown};
 
-const SUPPORTED: [&str; 5] = [
+pub(super) const LIGHTS: &str = "KHR_lights_punctual";
+const VARIANTS: &str = "KHR_materials_variants";
+const SUPPORTED: [&str; 9] = [
     "KHR_materials_unlit",
     "KHR_texture_transform",
     "KHR_mesh_quantization",
     "KHR_materials_pbrSpecularGlossiness",
     "EXT_texture_webp",
+    "KHR_texture_basisu",
+    "EXT_mesh_gpu_instancing",
+    VARIANTS,
+    DRACO,
+];
+/// These count only for physical materials.
+const PHYSICAL: [&str; 8] = [
+    LIGHTS,
+    "KHR_materials_emissive_strength",
+    "KHR_materials_ior",
+    "KHR_materials_specular",
+    "KHR_materials_transmission",
+    "KHR_materials_volume",
+    "KHR_materials_clearcoat",
+    "KHR_materials_sheen",
 ];
 /// These say nothing about the picture.
 const METADATA: [&str; 5] =
     ["KHR_xmp", "KHR_xmp_json_ld", "EXT_mesh_features", "EXT_structural_metadata", "EXT_instance_features"];
-/// A file that does not require these has the same data in plain form too.
-const COMPRESSIONS: [&str; 3] = ["KHR_draco_mesh_compression", "EXT_meshopt_compression", "KHR_meshopt_compression"];
-const UNUSED_MAPS: [(&str, &str); 4] = [
+const PHYSICAL_MAPS: [(&str, &str); 4] = [
     ("/normalTexture", "normal maps"),
     ("/occlusionTexture", "occlusion maps"),
     ("/emissiveTexture", "emissive maps"),
     ("/pbrMetallicRoughness/metallicRoughnessTexture", "metal and roughness maps"),
 ];
 
-fn items<'a>(value: &'a Value, key: &str) -> &'a [Value] {
-    value[key].as_array().map_or(&[], Vec::as_slice)
-}
-
-fn objects<'a>(value: &'a mut Value, key: &str) -> impl Iterator<Item = &'a mut Value> + use<'a> {
-    value.get_mut(key).and_then(Value::as_array_mut).into_iter().flatten().filter(|item| item.is_object())
+/// What is taken out of the document, or changed in it.
+pub(super) struct Original {
+    /// Its nodes, materials, animations and so on. Meshes have lost only their primitives without positions.
+    pub json: Value,
+    /// Each texture's number in the mended document.
+    pub textures: Vec<Option<usize>>,
+    pub variants: Vec<String>,
 }
 
 fn remove(value: &mut Value, keys: &[&str]) {
@@ -48,22 +67,28 @@ fn is_below(count: usize) -> impl Fn(&Value) -> bool {
     move |index| index.as_u64().is_some_and(|index| index < count as u64)
 }
 
-pub(super) fn mend(document: &mut Value, flaws: &mut Flaws) -> Result<()> {
+pub(super) fn accept(document: &mut Value) -> Result<()> {
     if !document.is_object()
         || document["asset"]["version"].as_str().is_some_and(|version| version.starts_with(['0', '1']))
     {
         return Err(Diagnostic::new("this is not a glTF 2 document").hint("glTF 1 can be converted with gltf-pipeline"));
     }
     tidy(document);
-    let mut required = items(document, "extensionsRequired").iter().filter_map(Value::as_str);
-    if let Some(extension) = required.find(|extension| COMPRESSIONS.contains(extension)) {
-        return Err(Diagnostic::new(format!("it requires the extension {extension}, which is not supported"))
-            .hint("export it without that extension"));
-    }
-    flaws.leave_out(&Vec::from_iter(left_out(document)));
-    if !items(document, "skins").is_empty() || !items(document, "animations").is_empty() {
-        flaws.note("skins and animations are not played", "the model stands in its rest pose", None);
-    }
+    Ok(())
+}
+
+pub(super) fn mend(document: &mut Value, Reading { flaws, wanted, .. }: &mut Reading) -> Result<Original> {
+    note_left_out(document, wanted.physical, flaws);
+    let variants: Vec<_> = items(&document["extensions"][VARIANTS], "variants").iter().map(name).collect();
+    let variant = |wanted: &String| {
+        variants
+            .iter()
+            .position(|name| name == wanted)
+            .ok_or_else(|| unknown("variant", wanted, &Vec::from_iter(variants.iter().map(String::as_str))))
+    };
+    choose_primitives(document, wanted.variant.as_ref().map(variant).transpose()?, flaws);
+    let kept = ["nodes", "meshes", "materials", "animations", "skins", "cameras", "extensions"];
+    let json = kept.into_iter().map(|key| (key, document[key].clone())).collect();
     remove(document, &["animations", "skins", "cameras", "extensions", "extensionsUsed", "extensionsRequired"]);
     document["asset"] = json!({ "version": "2.0" });
     let scenes = items(document, "scenes").len();
@@ -75,9 +100,8 @@ pub(super) fn mend(document: &mut Value, flaws: &mut Flaws) -> Result<()> {
         remove(view, &["target"]);
         remove_unless(view, "byteStride", |stride| stride != 0);
     }
-    mend_meshes(document, flaws);
-    mend_textures(document, flaws);
-    Ok(())
+    mend_meshes(document);
+    Ok(Original { json, textures: mend_textures(document, flaws), variants })
 }
 
 /// Python writes `NaN` and `Infinity`, which JSON does not have. They become `null`.
@@ -110,20 +134,50 @@ fn tidy(value: &mut Value) {
     }
 }
 
-fn left_out(document: &Value) -> BTreeSet<&str> {
-    let primitives = || items(document, "meshes").iter().flat_map(|mesh| items(mesh, "primitives"));
+fn note_left_out(document: &Value, is_physical: bool, flaws: &mut Flaws) {
     let has_map = |pointer| items(document, "materials").iter().any(|material| material.pointer(pointer).is_some());
     let extensions = ["extensionsUsed", "extensionsRequired"].into_iter().flat_map(|key| items(document, key));
-    let is_harmless = |name: &&str| [&SUPPORTED[..], &METADATA, &COMPRESSIONS].iter().any(|list| list.contains(name));
-    (extensions.filter_map(Value::as_str).filter(|name| !is_harmless(name)))
-        .chain(UNUSED_MAPS.into_iter().filter(|(pointer, _)| has_map(pointer)).map(|(_, name)| name))
-        .chain(primitives().any(|primitive| !items(primitive, "targets").is_empty()).then_some("morph targets"))
-        .chain((!items(document, "cameras").is_empty()).then_some("cameras"))
-        .collect()
+    let is_harmless = |name: &&str| [&SUPPORTED[..], &METADATA, &MESHOPT].iter().any(|list| list.contains(name));
+    let (mut physical, unknown): (BTreeSet<_>, BTreeSet<_>) = extensions
+        .filter_map(Value::as_str)
+        .filter(|name| !is_harmless(name))
+        .partition(|name| PHYSICAL.contains(name));
+    physical.extend(PHYSICAL_MAPS.into_iter().filter(|(pointer, _)| has_map(pointer)).map(|(_, name)| name));
+    flaws.leave_out(&Vec::from_iter(unknown));
+    if !is_physical && !physical.is_empty() {
+        flaws.note(
+            format!("these need an environment, or the option `pbr`: {}", Vec::from_iter(physical).join(", ")),
+            "they are left out",
+            None,
+        );
+    }
 }
 
-fn mend_meshes(document: &mut Value, flaws: &mut Flaws) {
+/// Keeps those that have positions, each with the variant's material.
+fn choose_primitives(document: &mut Value, variant: Option<usize>, flaws: &mut Flaws) {
     let [materials, accessors] = ["materials", "accessors"].map(|key| items(document, key).len());
+    for mesh in objects(document, "meshes") {
+        let (usable, empty): (Vec<_>, Vec<_>) = items(mesh, "primitives")
+            .iter()
+            .cloned()
+            .partition(|primitive| is_below(accessors)(&primitive["attributes"]["POSITION"]));
+        empty.iter().for_each(|_| flaws.lose("a mesh has no positions", None));
+        mesh["primitives"] = usable.into();
+        for primitive in objects(mesh, "primitives") {
+            let is_chosen = |mapping: &&Value| {
+                variant.is_some() && items(mapping, "variants").iter().any(|own| index(own) == variant)
+            };
+            if let Some(mapping) = items(&primitive["extensions"][VARIANTS], "mappings").iter().find(is_chosen) {
+                primitive["material"] = mapping["material"].clone();
+            }
+            if remove_unless(primitive, "material", is_below(materials)) {
+                flaws.note("a mesh uses a material that the file does not have", "it goes without", None);
+            }
+        }
+    }
+}
+
+fn mend_meshes(document: &mut Value) {
     let is_read = |name: &str| {
         let is_uv = name.strip_prefix("TEXCOORD_").is_some_and(|set| set.parse::<u32>().is_ok());
         is_uv || ["POSITION", "NORMAL", "COLOR_0"].contains(&name)
@@ -133,21 +187,12 @@ fn mend_meshes(document: &mut Value, flaws: &mut Flaws) {
         for primitive in objects(mesh, "primitives") {
             remove(primitive, &["targets"]);
             primitive["attributes"].as_object_mut().into_iter().for_each(|names| names.retain(|name, _| is_read(name)));
-            remove_unless(&mut primitive["attributes"], "POSITION", is_below(accessors));
-            if remove_unless(primitive, "material", is_below(materials)) {
-                flaws.note("a mesh uses a material that the file does not have", "it goes without", None);
-            }
         }
-        let (usable, empty): (Vec<_>, Vec<_>) = items(mesh, "primitives")
-            .iter()
-            .cloned()
-            .partition(|primitive| primitive["attributes"]["POSITION"].is_u64());
-        empty.iter().for_each(|_| flaws.lose("a mesh has no positions", None));
-        mesh["primitives"] = usable.into();
     }
 }
 
-fn mend_textures(document: &mut Value, flaws: &mut Flaws) {
+/// Gives each texture's new number.
+fn mend_textures(document: &mut Value, flaws: &mut Flaws) -> Vec<Option<usize>> {
     let [images, samplers] = ["images", "samplers"].map(|key| items(document, key).len());
     // The content tells the format.
     objects(document, "images").for_each(|image| image["mimeType"] = "image/png".into());
@@ -167,7 +212,11 @@ fn mend_textures(document: &mut Value, flaws: &mut Flaws) {
     // The library wants a picture for every texture, so those without one are taken out and the rest renumbered.
     let (mut kept, mut numbers) = (Vec::new(), Vec::new());
     for texture in items(document, "textures") {
-        let sources = [&texture["source"], &texture["extensions"]["EXT_texture_webp"]["source"]];
+        let sources = [
+            &texture["source"],
+            &texture["extensions"]["EXT_texture_webp"]["source"],
+            &texture["extensions"]["KHR_texture_basisu"]["source"],
+        ];
         let source = sources.into_iter().find(|source| is_below(images)(source));
         let sampler = Some(&texture["sampler"]).filter(|sampler| is_below(samplers)(sampler));
         numbers.push(source.map(|_| kept.len()));
@@ -200,4 +249,5 @@ fn mend_textures(document: &mut Value, flaws: &mut Flaws) {
         }
         tidy(material);
     }
+    numbers
 }

@@ -1,30 +1,38 @@
-//! glTF and GLB.
+//! glTF and GLB. The library reads meshes and textures; all that it would refuse or not know is read from the JSON.
 
+mod accessors;
+mod buffers;
 mod geometry;
+mod json;
+mod materials;
 mod mend;
+pub(in crate::assets) mod places;
+mod rigging;
+mod tangents;
 
-use std::path::Path;
 use std::sync::Arc;
 
-use base64::Engine;
-use glam::{DAffine3, DVec3, Mat4, Vec3, Vec4};
+use glam::{DAffine3, DVec3, Mat3A, Mat4, Vec3};
 use gltf::json::validation::Validate;
-use gltf::material::AlphaMode;
-use gltf::texture::{MagFilter, MinFilter, WrappingMode};
-use percent_encoding::percent_decode_str;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
 
+use self::accessors::Buffers;
+use self::json::{entry, items, name, number, numbers};
+use self::materials::Coordinates;
+use self::mend::Original;
 use super::reading::Reading;
 use super::{Group, Model, Part, Surface};
-use crate::assets::picture;
 use crate::base::{Color, ColorSpace, Diagnostic, Image, Limit, Result, bail};
-use crate::scene::{Filter, Material, MeshData, Sampling, Wrap};
+use crate::scene::{MeshData, Repertoire, Transform, rotation_of};
 
 struct Loader<'a, 'file> {
     file: &'a mut Reading<'file>,
-    buffers: Vec<Vec<u8>>,
+    data: Buffers<'a>,
+    original: &'a Original,
     images: FxHashMap<usize, Option<Image>>,
+    /// Made of glossiness maps, by their address and their factor.
+    roughness_maps: FxHashMap<(usize, u32), Image>,
     parts: FxHashMap<(usize, usize), (Arc<MeshData>, Surface)>,
 }
 
@@ -34,37 +42,15 @@ pub(super) fn load(file: &mut Reading) -> Result<Model> {
     let mut json = crate::assets::read_json(&source)
         .or_else(|error| serde_json::from_str(&mend::without_non_numbers(&source.text)).map_err(|_| error))
         .map_err(|error| error.within("the file is damaged or cut off"))?;
-    mend::mend(&mut json, &mut file.flaws)?;
-    let translations: Vec<_> = json["nodes"].as_array().into_iter().flatten().map(translation).collect();
-    let document = validated(json)?;
-    let buffers = document.buffers().map(|buffer| read_buffer(&buffer, blob, file)).collect::<Result<_>>()?;
-    let mut loader = Loader { file, buffers, images: FxHashMap::default(), parts: FxHashMap::default() };
-
-    let (mut model, mut seen, mut node_of_group) = (Model::default(), FxHashSet::default(), Vec::new());
-    let mut pending: Vec<_> = roots(&document).into_iter().rev().map(|node| (node, None)).collect();
-    while let Some((node, parent)) = pending.pop() {
-        let mut ancestors = std::iter::successors(parent, |group: &usize| model.groups[*group].parent);
-        let mut matrix = DAffine3::from_mat4(Mat4::from_cols_array_2d(&node.transform().matrix()).as_dmat4());
-        if !seen.insert(node.index()) && ancestors.any(|group| node_of_group[group] == node.index()) {
-            bail!("node {} is its own ancestor", node.index());
-        } else if !matrix.is_finite() {
-            loader.file.flaws.lose("a node has a transformation that is not finite", None);
-            continue;
-        }
-        matrix.translation = translations[node.index()].unwrap_or(matrix.translation);
-        let group = Some(model.groups.len());
-        model.groups.push(Group { name: node.name().unwrap_or_default().to_owned(), parent, matrix });
-        node_of_group.push(node.index());
-        for mesh in node.mesh().iter() {
-            for primitive in mesh.primitives() {
-                let (data, surface) = loader.part(mesh.index(), &primitive)?;
-                model.parts.push(Part { name: mesh.name().unwrap_or_default().to_owned(), group, mesh: data, surface });
-            }
-        }
-        loader.file.files.limits.check(Limit::Nodes, (model.groups.len() + model.parts.len()) as u64)?;
-        pending.extend(node.children().map(|child| (child, group)).collect::<Vec<_>>().into_iter().rev());
-    }
-    Ok(model)
+    mend::accept(&mut json)?;
+    let buffers = buffers::unpacked(&mut json, blob, file)?;
+    let original = mend::mend(&mut json, file)?;
+    let (document, limits) = (validated(json)?, file.files.limits);
+    let (data, (images, roughness_maps, parts)) =
+        (Buffers { document: &document, buffers: &buffers, limits: &limits }, Default::default());
+    let mut loader = Loader { file, data, original: &original, images, roughness_maps, parts };
+    let (mut model, nodes) = loader.tree()?;
+    loader.rig(&mut model, &nodes).map(|()| model)
 }
 
 /// The JSON, and a GLB's binary chunk.
@@ -120,138 +106,132 @@ fn roots(document: &gltf::Document) -> Vec<gltf::Node<'_>> {
     document.nodes().filter(|node| !children.contains(&node.index())).collect()
 }
 
-fn read_buffer(buffer: &gltf::Buffer, blob: &[u8], file: &Reading) -> Result<Vec<u8>> {
-    let (data, is_stored) = match buffer.source() {
-        gltf::buffer::Source::Bin if buffer.index() == 0 => (blob.to_vec(), true),
-        // A stand-in for what an extension would unpack.
-        gltf::buffer::Source::Bin => (Vec::new(), false),
-        gltf::buffer::Source::Uri(uri) => (fetch(uri, file)?, true),
-    };
-    if is_stored && data.len().next_multiple_of(4) < buffer.length() {
-        bail!(
-            "buffer {} is cut off: it should hold {} bytes and holds {}",
-            buffer.index(),
-            buffer.length(),
-            data.len()
-        );
-    }
-    Ok(data)
-}
-
-fn fetch(uri: &str, file: &Reading) -> Result<Vec<u8>> {
-    if let Some((kind, data)) = uri.strip_prefix("data:").and_then(|rest| rest.split_once(',')) {
-        let mut data: Vec<u8> = percent_decode_str(data).collect();
-        if !kind.ends_with("base64") {
-            return Ok(data);
-        }
-        data.retain(|byte| !byte.is_ascii_whitespace() && *byte != b'=');
-        let decoded = base64::engine::general_purpose::STANDARD_NO_PAD.decode(data);
-        decoded.map_err(|error| Diagnostic::new(format!("embedded data is damaged: {error}")))
-    } else if uri.contains("://") && !uri.starts_with("file://") {
-        bail!("it names `{uri}`; only files beside the model are read")
-    } else {
-        // Some exporters do not escape a name, so a percent sign in it is just that.
-        let [decoded, literal] =
-            [&*percent_decode_str(uri).decode_utf8_lossy(), uri].map(|name| file.locate(file.path, name));
-        file.files.bytes(if !file.files.exists(&decoded) && file.files.exists(&literal) { &literal } else { &decoded })
-    }
-}
-
 /// glTF's factors and vertex colours are linear light; the scene's colours are as an image stores them.
 fn stored(linear: [f32; 4]) -> Color {
     Color(ColorSpace::Linear.encode(linear.into()).0.map(|level| if (level - 1.0).abs() < 1e-6 { 1.0 } else { level }))
 }
 
-impl Loader<'_, '_> {
-    fn part(&mut self, mesh: usize, primitive: &gltf::Primitive) -> Result<(Arc<MeshData>, Surface)> {
-        let key = (mesh, primitive.index());
-        if let Some(known) = self.parts.get(&key) {
-            return Ok(known.clone());
-        }
-        let data = geometry::mesh(primitive, &self.buffers, self.file)
-            .map_err(|error| error.within(format!("mesh {mesh}")))?;
-        let surface = self.surface(&primitive.material(), &data)?;
-        Ok(self.parts.entry(key).or_insert((Arc::new(data), surface)).clone())
+/// In the parts that an animation changes, if the node has them.
+fn pose(node: &Value, matrix: DAffine3) -> Transform {
+    if !node["matrix"].is_null() {
+        return Transform::from_matrix(matrix);
     }
-
-    fn surface(&mut self, given: &gltf::Material, mesh: &MeshData) -> Result<Surface> {
-        let culls = Some(!given.double_sided());
-        if given.index().is_none() {
-            return Ok(Surface { culls, ..Surface::default() });
-        }
-        let pbr = given.pbr_metallic_roughness();
-        let texture = pbr.base_color_texture().map(|info| self.texture(&info.texture())).transpose()?.flatten();
-        let color = stored(Vec4::from(pbr.base_color_factor()).saturate().into());
-        // Blending at alpha 1 changes no colour, but would stop the surface from hiding what is behind it.
-        let is_clear = color.0.w * mesh.facts().least_alpha < crate::scene::OPAQUE_ALPHA
-            || texture.as_ref().is_some_and(|(image, _)| shows_clear_texels(mesh, image));
-        let blends = given.alpha_mode() == AlphaMode::Blend && is_clear;
-        let material = Material {
-            emission: stored(Vec3::from(given.emissive_factor()).extend(0.0).saturate().into()),
-            tinted_by_vertices: true,
-            solid: !blends,
-            unlit: given.unlit(),
-            ..Material::colored(color)
-        };
-        let cutoff = (given.alpha_mode() == AlphaMode::Mask).then(|| given.alpha_cutoff().unwrap_or(0.5));
-        Ok(Surface { material: Some(material), texture, mask: None, blends, cutoff, culls })
-    }
-
-    fn image(&self, image: &gltf::Image) -> Result<Image> {
-        let (bytes, name) = match image.source() {
-            gltf::image::Source::Uri { uri, .. } => {
-                (fetch(uri, self.file)?, Some(uri).filter(|uri| !uri.starts_with("data:")))
-            }
-            gltf::image::Source::View { view, .. } => {
-                let part =
-                    self.buffers[view.buffer().index()].get(view.offset()..view.offset().saturating_add(view.length()));
-                (part.unwrap_or_default().to_vec(), None)
-            }
-        };
-        let name = name.map_or(format!("image {}", image.index()), str::to_owned);
-        picture::decode(&bytes, Path::new(&name), &self.file.files.limits, Limit::TextureSize)
-            .map(|picture| picture.image)
-    }
-
-    fn texture(&mut self, texture: &gltf::Texture) -> Result<Option<(Image, Sampling)>> {
-        let (source, sampler) = (texture.source(), texture.sampler());
-        if !self.images.contains_key(&source.index()) {
-            let image = crate::base::contained("an image has no data", || self.image(&source));
-            self.images.insert(source.index(), self.file.tolerate(image, "the texture is left out")?);
-        }
-        let nearest_if = |nearest| if nearest { Filter::Nearest } else { Filter::Linear };
-        let minify = sampler.min_filter().unwrap_or(MinFilter::LinearMipmapLinear);
-        let sampling = Sampling {
-            minify: nearest_if(matches!(
-                minify,
-                MinFilter::Nearest | MinFilter::NearestMipmapNearest | MinFilter::NearestMipmapLinear
-            )),
-            magnify: nearest_if(sampler.mag_filter() == Some(MagFilter::Nearest)),
-            wrap: [sampler.wrap_s(), sampler.wrap_t()].map(|mode| match mode {
-                WrappingMode::Repeat => Wrap::Repeat,
-                WrappingMode::ClampToEdge => Wrap::Clamp,
-                WrappingMode::MirroredRepeat => Wrap::Mirror,
-            }),
-            mipmaps: !matches!(minify, MinFilter::Nearest | MinFilter::Linear),
-        };
-        Ok(self.images[&source.index()].clone().map(|image| (image, sampling)))
+    Transform {
+        translation: matrix.translation,
+        rotation: numbers::<4>(&node["rotation"]).map(|turn| rotation_of(&turn)).unwrap_or_default(),
+        stretch: Mat3A::from_diagonal(numbers(&node["scale"]).map_or(Vec3::ONE, Vec3::from)),
     }
 }
 
-/// An atlas has clear parts for hair or leaves, and the solid meshes that share it use none of them.
-fn shows_clear_texels(mesh: &MeshData, image: &Image) -> bool {
-    let size = glam::UVec2::from(image.size());
-    let mut budget = 8 * image.pixels().len();
-    let mut touches_one = |triangle: &[u32; 3]| {
-        let [a, b, c] = triangle.map(|index| mesh.vertices.get(index as usize).uv);
-        let (low, high) = (a.min(b).min(c), a.max(b).max(c));
-        let (first, end) = ((low * size.as_vec2()).as_uvec2().min(size - 1), (high * size.as_vec2()).ceil().as_uvec2());
-        let end = end.clamp(first + 1, size);
-        budget = budget.saturating_sub((end - first).element_product() as usize);
-        let row =
-            |y: u32| &image.pixels()[(size.y - 1 - y) as usize * size.x as usize..][first.x as usize..end.x as usize];
-        let wraps = low.min_element() < 0.0 || high.max_element() > 1.0;
-        wraps || budget == 0 || (first.y..end.y).flat_map(row).any(|texel| texel[3] < 255)
-    };
-    image.has_alpha() && (mesh.triangles().is_empty() || mesh.triangles().iter().any(&mut touches_one))
+impl Loader<'_, '_> {
+    /// With the node that each group stands for.
+    fn tree(&mut self) -> Result<(Model, Vec<usize>)> {
+        let (mut model, mut seen, mut node_of_group) = (Model::default(), FxHashSet::default(), Vec::new());
+        let mut pending: Vec<_> = roots(self.data.document).into_iter().rev().map(|node| (node, None)).collect();
+        let mut instances = 0;
+        while let Some((node, parent)) = pending.pop() {
+            let mut ancestors = std::iter::successors(parent, |group: &usize| model.groups[*group].parent);
+            let mut matrix = DAffine3::from_mat4(Mat4::from_cols_array_2d(&node.transform().matrix()).as_dmat4());
+            if !seen.insert(node.index()) && ancestors.any(|group| node_of_group[group] == node.index()) {
+                bail!("node {} is its own ancestor", node.index());
+            } else if !matrix.is_finite() {
+                self.file.flaws.lose("a node has a transformation that is not finite", None);
+                continue;
+            }
+            let (original, group) = (&self.original.json["nodes"][node.index()], Some(model.groups.len()));
+            matrix.translation = translation(original).unwrap_or(matrix.translation);
+            model.groups.push(Group { name: name(original), parent, matrix });
+            node_of_group.push(node.index());
+            let copies = original["extensions"]["EXT_mesh_gpu_instancing"]
+                .get("attributes")
+                .map(|given| rigging::copies(self.data, given));
+            let copies =
+                self.file.tolerate(copies.transpose(), "the mesh is drawn once")?.flatten().map(Arc::<[_]>::from);
+            for mesh in node.mesh().iter() {
+                for primitive in mesh.primitives() {
+                    let (data, surface) = self.part(mesh.index(), &primitive)?;
+                    instances += copies.as_ref().map_or(0, |copies| copies.len());
+                    model.parts.push(Part {
+                        name: mesh.name().unwrap_or_default().to_owned(),
+                        group,
+                        mesh: data,
+                        surface,
+                        copies: copies.clone(),
+                        ..Part::default()
+                    });
+                }
+            }
+            self.data.limits.check(Limit::Nodes, (model.groups.len() + model.parts.len() + instances) as u64)?;
+            pending.extend(node.children().map(|child| (child, group)).collect::<Vec<_>>().into_iter().rev());
+        }
+        Ok((model, node_of_group))
+    }
+
+    fn rig(&mut self, model: &mut Model, nodes: &[usize]) -> Result<()> {
+        let (json, mut repertoire) =
+            (&self.original.json, Repertoire { variants: self.original.variants.clone(), ..Repertoire::default() });
+        let mut groups = vec![None; items(json, "nodes").len()];
+        nodes.iter().enumerate().rev().for_each(|(group, node)| groups[*node] = Some(group));
+        for animation in items(json, "animations") {
+            repertoire.clips.push(self.clip(animation, &groups)?);
+        }
+        for (group, node) in nodes.iter().map(|node| &json["nodes"][node]).enumerate() {
+            let weights = [node, entry(&json["meshes"], &node["mesh"])]
+                .into_iter()
+                .map(|holder| items(holder, "weights"))
+                .find(|weights| !weights.is_empty());
+            let weights = weights.unwrap_or_default().iter().map(|weight| number(weight).unwrap_or(0.0)).collect();
+            repertoire.rest.push((pose(node, model.groups[group].matrix), weights));
+            let called = |thing: &Value| Some(name(node)).filter(|name| !name.is_empty()).unwrap_or(name(thing));
+            if let Some(camera) = node.get("camera").map(|at| entry(&json["cameras"], at)) {
+                repertoire.cameras.extend(
+                    self.file
+                        .tolerate(rigging::lens(camera), "it is left out")?
+                        .map(|lens| (group, called(camera), lens)),
+                );
+            }
+            if let Some(at) = node["extensions"][mend::LIGHTS].get("light").filter(|_| self.file.wanted.physical) {
+                let light = entry(&json["extensions"][mend::LIGHTS]["lights"], at);
+                model.lamps.extend(
+                    self.file
+                        .tolerate(rigging::lamp(light), "it is left out")?
+                        .map(|lamp| (group, called(light), lamp)),
+                );
+            }
+        }
+        let mut skins = Vec::new();
+        for skin in items(json, "skins") {
+            let is_used = nodes.iter().any(|node| json::index(&json["nodes"][node]["skin"]) == Some(skins.len()));
+            let joints = is_used.then(|| rigging::joints(self.data, skin, &groups)).transpose();
+            skins.push(self.file.tolerate(joints, "the mesh is not skinned")?.flatten().map(Arc::<[_]>::from));
+        }
+        for part in &mut model.parts {
+            part.joints =
+                part.group.and_then(|group| skins.get(json::index(&json["nodes"][nodes[group]]["skin"])?)?.clone());
+        }
+        model.repertoire = Arc::new(repertoire);
+        Ok(())
+    }
+
+    fn part(&mut self, mesh: usize, primitive: &gltf::Primitive) -> Result<(Arc<MeshData>, Surface)> {
+        let (key, json) = ((mesh, primitive.index()), &self.original.json);
+        if let Some(known) = self.parts.get(&key) {
+            return Ok(known.clone());
+        }
+        let original = &json["meshes"][mesh]["primitives"][primitive.index()];
+        let material = entry(&json["materials"], &original["material"]);
+        let mut coordinates = Coordinates::of(material);
+        // Lines and points without normals are unlit, as glTF recommends.
+        let is_lit =
+            matches!(original["mode"].as_u64(), None | Some(4..)) || !original["attributes"]["NORMAL"].is_null();
+        let is_physical = self.file.wanted.physical && is_lit && !primitive.material().unlit();
+        let physical = is_physical.then(|| self.physical(material, &mut coordinates)).transpose()?;
+        let mut data = geometry::mesh((primitive, original), &coordinates, self.data, self.file)
+            .map_err(|error| error.within(format!("mesh {mesh}")))?;
+        if let Some(map) = physical.as_ref().and_then(|physical| physical.bumps()) {
+            data = tangents::with_tangents(data, map);
+        }
+        let surface = Surface { physical: physical.map(Arc::new), ..self.surface(&primitive.material(), &data)? };
+        Ok(self.parts.entry(key).or_insert((Arc::new(data), surface)).clone())
+    }
 }

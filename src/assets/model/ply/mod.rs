@@ -116,6 +116,7 @@ pub(super) fn load(file: &mut Reading) -> Result<Model> {
             group: None,
             mesh,
             surface: Surface { texture, ..Surface::default() },
+            ..Part::default()
         });
     }
     Ok(model)
