@@ -46,8 +46,10 @@ impl Color {
 
     /// As CSS writes it: a name, `#rgb`, `#rrggbbaa`, `hsl(…)` and so on.
     pub(crate) fn from_css(text: &str) -> Result<Self> {
-        let parsed =
-            || color::parse_color(text).map(|parsed| Self(parsed.to_alpha_color::<color::Srgb>().components.into()));
+        let parsed = || {
+            color::parse_color(&text.replace("grey", "gray"))
+                .map(|parsed| Self(parsed.to_alpha_color::<color::Srgb>().components.into()))
+        };
         Self::from_hex(text).or_else(|_| parsed()).ok().filter(|color| color.0.is_finite()).ok_or_else(|| {
             Diagnostic::new(format!(
                 "`{text}` is not a colour; write \"#rrggbb\", \"#rrggbbaa\", or a CSS name such as \"steelblue\""

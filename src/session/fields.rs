@@ -108,13 +108,13 @@ pub(crate) fn of_node(node: &NodeData) -> Vec<Field> {
     if node.kind.is_drawn() || matches!(node.kind, NodeKind::List) {
         fields.extend([
             field("Opacity", "setOpacity({})", number(node.opacity, [0.0, 1.0], 0.005)),
-            field("Casts shadows", "setCastShadows({})", Value::Switch(node.casts_shadows != Some(false))),
-            field("Takes shadows", "setReceiveShadows({})", Value::Switch(node.receives_shadows != Some(false))),
             field(
                 "Render order",
                 "setRenderOrder({})",
                 number(node.render_order.unwrap_or(0) as f32, [-1e6, 1e6], 1.0),
             ),
+            field("Casts shadows", "setCastShadows({})", Value::Switch(node.casts_shadows != Some(false))),
+            field("Takes shadows", "setReceiveShadows({})", Value::Switch(node.receives_shadows != Some(false))),
         ]);
     }
     fields

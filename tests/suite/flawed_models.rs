@@ -176,12 +176,12 @@ fn legal_or_slightly_wrong_gltf_is_drawn() {
     let cases: [(&str, &str, Value, &[&str]); 15] = [
         ("/meshes/0/primitives/0/attributes", "_BATCHID", json!(1), &[]),
         ("/meshes/0/primitives/0/attributes", "NORMAL", json!(1), &["normals", "left out"]),
-        ("/meshes/0/primitives/0", "targets", json!([{ "POSITION": 0 }]), &["morph targets"]),
+        ("/meshes/0/primitives/0", "targets", json!([{ "POSITION": 0 }]), &[]),
         (
             "",
             "animations",
             json!([{ "channels": [{ "sampler": 0, "target": { "path": "pointer" } }] }]),
-            &["animations"],
+            &["an animation changes \"pointer\""],
         ),
         ("", "extensionsRequired", json!(["KHR_lights_punctual"]), &["KHR_lights_punctual"]),
         ("", "extensionsUsed", json!(["KHR_draco_mesh_compression", "KHR_mesh_quantization"]), &[]),

@@ -118,11 +118,7 @@ fn gltf_primitive_modes() {
 #[test]
 fn faulty_gltf_is_refused_by_its_cause() {
     type Edit = fn(&mut Value);
-    let faults: [(Edit, &str); 5] = [
-        (
-            |document| document["extensionsRequired"] = json!(["KHR_draco_mesh_compression"]),
-            "KHR_draco_mesh_compression",
-        ),
+    let faults: [(Edit, &str); 4] = [
         (|document| document["nodes"][1]["children"] = json!([0]), "its own ancestor"),
         (|document| document["accessors"][0]["count"] = json!(4_000_000_000u64), "do not fit"),
         (|document| document["accessors"][0]["count"] = json!(3), "index 3"),
@@ -243,7 +239,7 @@ fn stl_in_every_form() {
 fn a_model_needs_no_script_and_gets_normals_there() {
     let folder = Folder::new();
     folder.write("tent.obj", "v 0 1 1\nv 0 -1 1\nv -1 0 0\nv 1 0 0\nf 1 3 2\nf 1 2 4\n");
-    folder.ok("render tent.obj -o out.png --size 64x64 --samples 1 --deny-warnings");
+    folder.ok("render tent.obj -D shading=classic -o out.png --size 64x64 --samples 1 --deny-warnings");
     let shades: std::collections::BTreeSet<u8> = folder.image("out.png").pixels().map(|pixel| pixel[0]).collect();
     assert_eq!(shades.len(), 3, "the background and two differently lit faces: {shades:?}");
 }

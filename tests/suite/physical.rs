@@ -94,7 +94,7 @@ fn an_environment_lies_where_the_manual_says() {
         assert!(is_near(got, &[aside, ahead, 0.0], 4.0), "{got:?}");
     }
     holds(
-        "setEnvironment(\"teal\"); let was = getDefaultLight().isActive(); setEnvironment(()); !was && getDefaultLight().isActive()",
+        "setEnvironment(\"teal\"); let was = getDefaultLight().isActive(); setEnvironment(()); assert(!was && getDefaultLight().isActive());",
     );
     assert_refused("setEnvironment(\"stuido\");", &["did you mean `studio`"]);
     assert_refused("setEnvironment(RenderTarget(#{}));", &["cube: true"]);

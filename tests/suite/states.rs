@@ -211,7 +211,7 @@ fn scripted_states_run_in_order_and_steer_drawing() {
 #[test]
 fn each_states_script_matches_its_picture_in_the_manual() {
     let scripts = files_in(&root().join("scripts/states"), "rhai");
-    assert_eq!(scripts.len(), 22);
+    assert_eq!(scripts.len(), 23);
     for path in scripts {
         let name = path.file_stem().unwrap().to_str().unwrap();
         let mut script = pellucid::Script::load(&path, &pellucid::ScriptOptions::new().size(320, 240)).unwrap();

@@ -44,7 +44,7 @@ fn about_color(color: ColorFactor) -> &'static str {
 
 fn about_map(kind: MapKind) -> &'static str {
     match kind {
-        MapKind::BaseColor => "Multiplies the base colour and its alpha. `()` takes a texture away.",
+        MapKind::BaseColor => "Multiplies the base colour and its alpha. ",
         MapKind::MetallicRoughness => "Green multiplies the roughness, and blue `metallic`.",
         MapKind::Normal | MapKind::ClearcoatNormal => "Normals in tangent space, with green up.",
         MapKind::Occlusion => "Red is how much of the environment arrives.",
@@ -184,14 +184,20 @@ pub(super) fn register(api: &mut Api) {
         });
     }
     for &kind in MapKind::ALL {
-        class.method(accessors(kind.name(), Type::Texture), about_map(kind), move |material, call| {
-            let map = &mut material.surface[kind];
-            let mut texture = map.as_ref().map(|map| map.texture.clone());
-            let reply = read_or_write(&mut texture, call)?;
-            // It lies on the mesh as the one before did.
-            *map = texture
-                .map(|texture| Mapped { texture: texture.clone(), ..map.take().unwrap_or(Mapped::plainly(texture)) });
-            Ok(reply)
-        });
+        class.method(
+            accessors(kind.name(), Type::Texture),
+            format!("{} `()` for none.", about_map(kind)),
+            move |material, call| {
+                let map = &mut material.surface[kind];
+                let mut texture = map.as_ref().map(|map| map.texture.clone());
+                let reply = read_or_write(&mut texture, call)?;
+                // It lies on the mesh as the one before did.
+                *map = texture.map(|texture| Mapped {
+                    texture: texture.clone(),
+                    ..map.take().unwrap_or(Mapped::plainly(texture))
+                });
+                Ok(reply)
+            },
+        );
     }
 }

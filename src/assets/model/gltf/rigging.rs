@@ -16,7 +16,9 @@ impl Loader<'_, '_> {
     pub(super) fn clip(&mut self, animation: &Value, groups: &[Option<usize>]) -> Result<Clip> {
         let mut tracks = Vec::new();
         for channel in items(animation, "channels") {
-            let Some(node) = index(&channel["target"]["node"]).and_then(|node| *groups.get(node)?) else { continue };
+            // One without a node is an extension's, which `track` refuses by its path.
+            let node = index(&channel["target"]["node"]).and_then(|node| *groups.get(node)?);
+            let Some(node) = node.or((channel["target"]["path"] == "pointer").then_some(0)) else { continue };
             let track =
                 track(self.data, node, &channel["target"]["path"], entry(&animation["samplers"], &channel["sampler"]));
             tracks.extend(self.file.tolerate(track, "that part of the animation is left out")?);
