@@ -2,7 +2,7 @@
 
 DRIVERS := mesa-vulkan-drivers libvulkan1 libegl1 libgles2 libgl1-mesa-dri
 WINDOW := libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
-TESTING := xvfb xdotool ffmpeg slurmctld slurmd slurm-client munge vulkan-validationlayers weston
+TESTING := neovim xvfb xdotool ffmpeg slurmctld slurmd slurm-client munge vulkan-validationlayers weston
 PELLUCID := cargo run --release --locked --quiet --
 
 .PHONY: demo test bench pictures build cross-check wasm-check install-check

@@ -18,9 +18,13 @@ fn pellucid_lit_by(index: u32, light: PellucidLight, in: Fragment, towards_eye: 
 #else
     let share = 1.0;
 #end
-    return strength * (pellucid_material.ambient.rgb * light.ambient.rgb
+    let added = strength * (pellucid_material.ambient.rgb * light.ambient.rgb
         + in.color.rgb * light.diffuse.rgb * max(incidence, 0.0) * share
         + pellucid_material.specular.rgb * light.specular.rgb * highlight * share);
+#if RECORDS_WATCHES
+    pellucid_note(-1, vec4f(f32(light.kind), incidence, dot(vec3f(share), vec3f(1.0)) / 3.0, 0.0), vec4f(added, 1.0));
+#end
+    return added;
 }
 
 // The colour of a fragment that has no shader.

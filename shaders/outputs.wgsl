@@ -217,3 +217,20 @@ fn pellucid_watch(site: u32, bits: vec4u) {
 #end
 }
 #end
+
+#if RECORDS_WATCHES
+var<private> pellucid_notes: u32;
+
+// `src/render/notes.rs` reads these. The code is a unit, 8 more than the number of a map, or -1 for a light.
+fn pellucid_note(code: i32, numbers: vec4f, color: vec4f) {
+    pellucid_notes++;
+    if pellucid_notes <= select(32u, 256u, code < 0) {
+        pellucid_record(bitcast<vec4u>(numbers), f32(code), 32u);
+        pellucid_record(bitcast<vec4u>(color), f32(code), 32u);
+    }
+}
+
+fn pellucid_note_texel(code: i32, uv: vec2f, dx: vec2f, dy: vec2f, size: vec2f, texel: vec4f) {
+    pellucid_note(code, vec4f(uv, log2(vec2f(max(max(length(dx * size), length(dy * size)), 1e-9), max(size.x, size.y)))), texel);
+}
+#end

@@ -113,14 +113,20 @@ fn pellucid_add_lamp(lamp: PellucidLamp, in: Fragment, surface: PellucidSurface,
     if lamp.kind == 3u {
         let along = dot(-towards_light, lamp.direction);
         let ramp = saturate((along - lamp.cos_cutoff) / max(lamp.cos_inner - lamp.cos_cutoff, 1e-3));
-        let classic = select(0.0, pow(max(along, 1e-20), lamp.exponent), along >= lamp.cos_cutoff);
+        // The last twentieth of its angle fades, where OpenGL has a jagged rim.
+        let classic = pow(max(along, 1e-20), lamp.exponent) * saturate((along - lamp.cos_cutoff) / max(0.1 * (1.0 - lamp.cos_cutoff), 1e-6));
         strength *= select(ramp * ramp, classic, lamp.cos_inner < 0.0);
     }
-    var light = lamp.color * strength;
+    var share = vec3f(1.0);
 #if SHADOWS
-    light *= pellucid_unshadowed(lamp, in, towards_light, strength > 0.0 && dot(surface.normal, towards_light) > 0.0);
+    share = pellucid_unshadowed(lamp, in, towards_light, strength > 0.0 && dot(surface.normal, towards_light) > 0.0);
 #end
+    let light = lamp.color * strength * share;
     let answer = pellucid_answer(surface, towards_light);
+#if RECORDS_WATCHES
+    let numbers = vec4f(f32(lamp.kind), dot(surface.normal, towards_light), dot(share, vec3f(1.0)) / 3.0, 0.0);
+    pellucid_note(-1, numbers, vec4f(answer.base * light, 1.0));
+#end
     (*sum).base += answer.base * light;
     (*sum).sheen += answer.sheen * light;
     (*sum).coat += answer.coat * light;
@@ -198,6 +204,9 @@ fn pellucid_physical(in: Fragment) -> vec4f {
         vec4f(1), vec4f(1), vec4f(-1), vec4f(1), vec4f(1), vec4f(1), vec4f(1),
     );
 #each MAPS maps[$] = pellucid_map_texel($, textureSample(pellucid_map$, pellucid_map$_sampler, pellucid_placed($, in.uv)));
+#if RECORDS_WATCHES
+#each MAPS { let uv = pellucid_placed($, in.uv); pellucid_note_texel(8 + $, uv, dpdx(uv), dpdy(uv), vec2f(textureDimensions(pellucid_map$)), maps[$]); }
+#end
     var base = in.color * maps[0];
 #if !LIGHT_COLORS
     base = vec4f(pellucid_to_light(in.color.rgb), in.color.a) * maps[0];

@@ -24,10 +24,15 @@ fn pellucid_sample(unit: i32, uv: vec2f) -> vec4f {
 }
 
 fn pellucid_sample_gradients(unit: i32, uv: vec2f, dx: vec2f, dy: vec2f) -> vec4f {
+    var texel = vec4f(1.0);
     switch unit {
-#each FLAT_UNITS case $: { return pellucid_texel($u, textureSampleGrad(pellucid_texture$, pellucid_sampler$, uv, dx, dy)); }
-        default: { return vec4f(1.0); }
+#each FLAT_UNITS case $: { texel = pellucid_texel($u, textureSampleGrad(pellucid_texture$, pellucid_sampler$, uv, dx, dy)); }
+        default: {}
     }
+#if RECORDS_WATCHES
+    pellucid_note_texel(clamp(unit, 0, 7), uv, dx, dy, pellucid_texture_size(unit), texel);
+#end
+    return texel;
 }
 
 fn pellucid_sample_level(unit: i32, uv: vec2f, level: f32) -> vec4f {
@@ -69,6 +74,9 @@ fn pellucid_texture_size(unit: i32) -> vec2f {
 // The product of the units that multiply the colour where there is no shader.
 fn pellucid_modulation(uv: vec2f) -> vec4f {
     var product = vec4f(1.0);
-#each MODULATING product *= pellucid_texel($u, textureSample(pellucid_texture$, pellucid_sampler$, uv));
+#each MODULATING let texel$ = pellucid_texel($u, textureSample(pellucid_texture$, pellucid_sampler$, uv)); product *= texel$;
+#if RECORDS_WATCHES
+#each MODULATING pellucid_note_texel($, uv, dpdx(uv), dpdy(uv), pellucid_texture_size($), texel$);
+#end
     return product;
 }

@@ -32,6 +32,7 @@ mod output;
 mod render;
 mod scene;
 mod script;
+mod service;
 mod session;
 mod shader;
 #[cfg(not(target_family = "wasm"))]

@@ -176,6 +176,25 @@ engine.window.size = 800, 600; engine.scene.add('a.glb'); engine.window.render_t
     });
 }
 
+fn print_grading(folder: &Path) {
+    let names: Vec<_> = (0..100).map(|number| format!("{number}.rhai")).collect();
+    names.iter().for_each(|name| {
+        fs::write(folder.join(name), include_str!("../../scripts/course/01-first-quad.rhai")).unwrap()
+    });
+    let run = |arguments: &[&str]| {
+        assert!(Command::new(PELLUCID).args(arguments).current_dir(folder).output().unwrap().status.success())
+    };
+    let timed = |work: &dyn Fn()| {
+        let start = Instant::now();
+        work();
+        start.elapsed().as_secs_f64()
+    };
+    let all = Vec::from_iter(["grade", "0.rhai"].into_iter().chain(names.iter().map(String::as_str)));
+    print_ratio("grading 100 scripts, over rendering one after another", "0.7", || {
+        [timed(&|| run(&all)), timed(&|| names.iter().for_each(|name| run(&["render", name, "-o", "a.png"])))]
+    });
+}
+
 fn main() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
@@ -185,6 +204,7 @@ fn main() {
     }
     print_shaders(folder);
     print_models(folder);
+    print_grading(folder);
     if is_wanted("peak memory") {
         for (name, run) in [("27,000 boxes", CROWD), ("10,000 panes", PANES)] {
             println!("| peak memory, {name} | {:.0} MB | 200 MB |", peak(folder, run));

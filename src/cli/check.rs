@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::shared::{ScriptArgs, on_script_thread};
+use serde_json::json;
+
+use super::shared::{ScriptArgs, on_script_thread, print_to_stderr};
 use super::terminal::{Terminal, print};
 use crate::base::{Diagnostic, DiagnosticKind, Result};
 use crate::render::Renderer;
@@ -18,6 +20,9 @@ pub(super) struct Args {
     /// Also say which of a lesson's tasks are met; this needs a device
     #[arg(long)]
     tasks: bool,
+    /// Write the tasks as JSON
+    #[arg(long, requires = "tasks")]
+    json: bool,
     #[command(flatten)]
     shared: ScriptArgs,
 }
@@ -32,10 +37,16 @@ pub(super) struct RunArgs {
 }
 
 /// Goes through the script's own frames too, because a callback can fail late.
-fn check_one(path: &Path, options: &ScriptOptions, terminal: &Terminal, deny: bool, tasks: bool) -> Result<()> {
+fn check_one(
+    path: &Path,
+    options: &ScriptOptions,
+    terminal: &Terminal,
+    deny: bool,
+    tasks: bool,
+) -> Result<Vec<(String, bool)>> {
     let mut script = Script::load(path, options)?;
     if !script.has_scene() && script.has_output() && !(tasks && script.lesson().is_some()) {
-        return terminal.warnings(&script.take_warnings(), deny);
+        return terminal.warnings(&script.take_warnings(), deny).map(|()| Vec::new());
     }
     let last = script.settings().frames.unwrap_or(1) - 1;
     let launch = Launch { script: path.to_owned(), options: options.clone(), deny_warnings: false };
@@ -53,29 +64,44 @@ fn check_one(path: &Path, options: &ScriptOptions, terminal: &Terminal, deny: bo
     };
     report(reports)?;
 
-    let Some(frame) = driver.session.frame.as_ref().filter(|_| tasks) else { return Ok(()) };
-    let Some(picture) = driver.session.task_picture(frame.settings.render_options()) else { return Ok(()) };
+    let Some(frame) = driver.session.frame.as_ref().filter(|_| tasks) else { return Ok(Vec::new()) };
+    let Some(picture) = driver.session.task_picture(frame.settings.render_options()) else { return Ok(Vec::new()) };
     let texts = frame.lesson.clone().unwrap_or_default().tasks;
     driver.session.judge(Renderer::new(&options.device)?.render(&frame.snapshot, &picture)?);
     report(driver.settle())?;
-    let line = |(text, is_met): (&String, &bool)| format!("[{}] {text}\n", if *is_met { 'x' } else { ' ' });
-    print(&texts.iter().zip(&driver.session.tasks_met).map(line).collect::<String>())
+    Ok(texts.into_iter().map(|task| task.text).zip(driver.session.tasks_met).collect())
 }
 
 pub(super) fn run(args: Args, terminal: &Terminal) -> Result<()> {
     let (options, deny) = (ScriptOptions { dry_run: true, ..args.shared.options()? }, args.shared.deny_warnings);
-    let check = |path: &PathBuf| {
+    let options = if args.json { options.on_print(print_to_stderr) } else { options };
+    let (mut failures, mut listed) = (Vec::new(), Vec::new());
+    for path in &args.scripts {
         let outcome = on_script_thread(path, options.clone(), terminal, move |path, options, terminal| {
             check_one(path, options, terminal, deny, args.tasks)
         });
-        outcome.inspect(|()| terminal.detail(&format!("{}: no errors", path.display())))
-    };
-    if let [only] = &args.scripts[..] {
-        return check(only);
+        let tasks = outcome.as_deref().unwrap_or_default();
+        listed.push(json!({
+        "file": path.display().to_string(),
+        "error": outcome.as_ref().err().map(|error| error.in_brief().trim_end().to_owned()),
+        "tasks": Vec::from_iter(tasks.iter().map(|(text, is_met)| json!({ "text": text, "met": is_met }))),
+        }));
+        if !args.json && !tasks.is_empty() {
+            let heading = (args.scripts.len() > 1).then(|| format!("{}\n", path.display()));
+            let lines = tasks.iter().map(|(text, is_met)| format!("[{}] {text}\n", if *is_met { 'x' } else { ' ' }));
+            print(&heading.into_iter().chain(lines).collect::<String>())?;
+        }
+        match outcome {
+            Ok(_) => terminal.detail(&format!("{}: no errors", path.display())),
+            Err(error) if args.scripts.len() > 1 => terminal.report(failures.push_mut(error)),
+            Err(error) => failures.push(error),
+        }
     }
-    let failures: Vec<Diagnostic> =
-        args.scripts.iter().filter_map(|path| check(path).inspect_err(|error| terminal.report(error)).err()).collect();
+    if args.json {
+        print(&format!("{:#}\n", json!({ "files": listed })))?;
+    }
     match failures.first() {
+        Some(only) if args.scripts.len() == 1 => Err(only.clone()),
         Some(first) => Err(Diagnostic::new(format!("{} of {} scripts failed", failures.len(), args.scripts.len()))
             .of_kind(first.kind())),
         None => Ok(()),

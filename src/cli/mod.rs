@@ -5,7 +5,9 @@ mod check;
 mod compare;
 mod explain;
 mod export;
+mod grade;
 mod learn;
+mod lsp;
 mod new;
 mod render;
 mod shared;
@@ -73,6 +75,10 @@ enum Command {
     New(new::Args),
     /// List the course, or copy a lesson here and open it
     Learn(learn::Args),
+    /// Judge students' scripts by a lesson's tasks
+    Grade(grade::Args),
+    /// Serve an editor as its language server, over standard input and output
+    Lsp(lsp::Args),
     /// Send a render to Slurm as a job array
     Submit(submit::Args),
     /// Print the script reference as Markdown
@@ -144,6 +150,8 @@ fn run(command: Command, matches: &clap::ArgMatches, terminal: &Terminal) -> Res
         Command::New(args) => new::run(&args, terminal),
         Command::Learn(args) => learn::run(args, terminal),
         Command::Submit(args) => submit::run(args, matches.subcommand().map_or(matches, |(_, own)| own), terminal),
+        Command::Grade(args) => grade::run(args, terminal),
+        Command::Lsp(args) => lsp::run(args),
         Command::Reference => print(&crate::script::manual_page()),
         Command::Completions { shell } => {
             let mut script = Vec::new();

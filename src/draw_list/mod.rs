@@ -8,6 +8,7 @@ mod pick;
 mod plan;
 mod shadows;
 mod view;
+mod way;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -20,6 +21,7 @@ pub(crate) use self::pick::pick;
 pub(crate) use self::plan::{FrameFacts, Plan};
 pub(crate) use self::shadows::{Casters, ShadowCell, ShadowLayout};
 pub(crate) use self::view::{Backdrop, Rect, View};
+pub(crate) use self::way::{Corner, Miss, NearMiss, Way};
 use crate::scene::{Attribute, Bounds, Camera, Channel, ColorMask, Comparison, DrawState, Item, Pass, Transparency};
 use crate::shader::{Output, Topology};
 

@@ -56,7 +56,7 @@ fn step_json(step: &Step, &PixelHistory { space, format, .. }: &PixelHistory) ->
         Output::Weighted => step.average.map(|average| (Blend::ALPHA, average)),
         _ => step.blend.map(|blend| (blend, step.source)),
     };
-    json!({
+    let mut keys = json!({
         "file": made.map(|span| &span.source.name),
         "line": made.map(|span| span.line()),
         "column": made.map(|span| span.column()),
@@ -79,7 +79,9 @@ fn step_json(step: &Step, &PixelHistory { space, format, .. }: &PixelHistory) ->
         "weight": step.weight.map(widen),
         "average": step.average.map(|average| channels(average.0)),
         "result": channels(step.result.0),
-    })
+    });
+    super::way::json(step).as_object().into_iter().flatten().for_each(|(key, value)| keys[key] = value.clone());
+    keys
 }
 
 pub(crate) fn history_json(history: &PixelHistory) -> Value {
@@ -91,6 +93,7 @@ pub(crate) fn history_json(history: &PixelHistory) -> Value {
         "pass": history.pass,
         "background": channels(history.background.0),
         "fragments": history.steps.iter().chain(&history.overlay).map(|step| step_json(step, history)).collect::<Vec<_>>(),
+        "nearest": history.near_miss.as_ref().map(super::way::near_miss_json),
         "effects": history.afterwards.iter().map(effect).collect::<Vec<_>>(),
         "final": channels(history.result.0),
     })

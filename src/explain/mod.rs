@@ -3,6 +3,7 @@
 mod code;
 mod json;
 mod text;
+mod way;
 
 pub(crate) use code::{in_other_systems, in_rhai};
 pub(crate) use json::{history_json, sum_json};

@@ -202,7 +202,11 @@ fn step_lines(number: usize, step: &Step, &PixelHistory { space, format, .. }: &
         vec![Piece::Strong(format!("{number}. {name}{place}")), Piece::Plain([added, pass].concat())],
         plain(format!("   {whereabouts}: {}", verdict(step))),
     ];
+    lines.extend(super::way::lines(step).into_iter().filter(|_| step.verdict == Verdict::Drawn).map(plain));
     lines.extend(shader_lines(step));
+    lines.extend(
+        step.is_glass.then(|| plain("   it is glass, so its colour holds what it shows of the picture behind it")),
+    );
     lines.push(color_line("   source", step.source));
     lines.extend(stencil_line(step));
     if step.verdict != Verdict::Drawn {
@@ -255,6 +259,7 @@ pub(crate) fn history_lines(history: &PixelHistory) -> Vec<Line> {
     [heading, background]
         .into_iter()
         .chain(steps)
+        .chain(history.near_miss.iter().map(super::way::near_miss_line).map(plain))
         .chain(history.afterwards.iter().flat_map(afterwards_lines))
         .chain(
             history

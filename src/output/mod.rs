@@ -4,6 +4,7 @@ mod animation;
 
 mod deliver;
 pub(crate) mod ffmpeg;
+pub(crate) mod grade;
 pub(crate) mod job;
 
 mod plan;

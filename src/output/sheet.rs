@@ -64,8 +64,8 @@ impl Sheet {
             let lines = cell
                 .values
                 .iter()
-                .map(|(name, value)| format!("{name}={value}"))
-                .chain((frames > 1 || sweeps.is_empty()).then(|| format!("frame {}", cell.frame)));
+                .map(|(name, value)| if name.is_empty() { value.clone() } else { format!("{name}={value}") })
+                .chain((frames > 1 || cell.values.is_empty()).then(|| format!("frame {}", cell.frame)));
             lines
                 .map(|line| {
                     typesetter

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use glam::Vec4;
 use rustc_hash::FxHashMap;
 
+use super::notes::Notes;
 use super::passes::{Hit, packed};
 use crate::base::{Color, ColorSpace, PixelFormat, Span, named_enum, widen};
+use crate::draw_list::{NearMiss, Way};
 use crate::draw_list::{Plan, Rect};
 use crate::scene::{AlphaTest, Blend, BlendFunc, ColorMask, Comparison, Label, Scalar, Sight, Stencil, WatchSite};
 use crate::shader::{Output, Topology};
@@ -36,6 +38,8 @@ pub(crate) struct PixelHistory {
     pub afterwards: Vec<Afterwards>,
     /// The fragments that come after those.
     pub overlay: Vec<Step>,
+    /// Where no fragment came.
+    pub near_miss: Option<NearMiss>,
     pub result: Color,
 }
 
@@ -85,6 +89,9 @@ pub(crate) struct Step {
     pub weight: Option<f32>,
     /// On the last fragment of a weighted group: the group's average and coverage, which is what gets blended.
     pub average: Option<Color>,
+    pub is_glass: bool,
+    pub way: Way,
+    pub notes: Notes,
     /// The shader's calls of `watch`, in order.
     pub watches: Vec<Watched>,
     /// It made more than are listed.
@@ -104,7 +111,9 @@ pub(crate) struct Watched {
 }
 
 /// From one fragment's records.
-pub(super) fn watched(mut records: &[Hit], sites: &[WatchSite]) -> Vec<Watched> {
+pub(super) fn watched(records: &[Hit], sites: &[WatchSite]) -> Vec<Watched> {
+    let records = Vec::from_iter(records.iter().filter(|record| record.is_watch()));
+    let mut records = &records[..];
     let next = || {
         let site = sites.get(records.first()?.depth as usize)?.clone();
         let columns = records.split_off(..site.ty.columns)?.iter().map(|column| column.color.to_array());
@@ -150,7 +159,7 @@ pub(super) struct Scope<'a> {
     pub pixel: Rect,
     /// Which of the target's colours is followed.
     pub output: usize,
-    /// The records of `watch`, by item and primitive.
+    /// The records of `watch` and the notes, by item and primitive.
     pub watches: FxHashMap<(u32, u32), Vec<Hit>>,
 }
 
@@ -243,6 +252,13 @@ impl Scope<'_> {
             weight: (phase.output == Output::Weighted)
                 .then(|| (2.0 - 4.0 * ((distance - nearest) / (farthest - nearest)).clamp(0.0, 1.0)).exp2()),
             average: None,
+            is_glass: key.is_glass(state),
+            way: self.plan.way(hit.item, hit.primitive as usize, self.pixel.origin, hit.faces_front()),
+            notes: self
+                .watches
+                .get(&(hit.item, hit.primitive))
+                .map(|records| Notes::read(records, state, self.plan.view.options.color_space))
+                .unwrap_or_default(),
             watches: self
                 .watches
                 .get(&(hit.item, hit.primitive))

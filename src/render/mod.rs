@@ -10,6 +10,7 @@ mod feedback;
 mod framebuffer;
 mod history;
 mod lighting;
+mod notes;
 mod open_target;
 mod overlay;
 mod passes;
@@ -26,6 +27,7 @@ use std::sync::Arc;
 
 use self::draw::MeshRenderer;
 pub(crate) use self::history::{Afterwards, PixelHistory, Step, Verdict, Watched};
+pub(crate) use self::notes::{LightAdded, TextureRead, TextureSource};
 use self::passes::Passes;
 pub(crate) use self::picture::{Detail, Pending};
 pub(crate) use self::preview::TargetTexture;

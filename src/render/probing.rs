@@ -61,6 +61,7 @@ impl Trace {
             steps: Vec::new(),
             afterwards: Vec::new(),
             overlay: Vec::new(),
+            near_miss: None,
             result: unset,
         };
         let pixel = Rect { origin: [place[0] - tile.origin[0], place[1] - tile.origin[1]], size: [1, 1] };
@@ -107,6 +108,8 @@ impl Renderer {
             self.follow(&mut trace, plan, &surfaces).await?;
         }
         let Trace { mut history, pixel, .. } = trace;
+        let is_empty = history.steps.iter().all(|step| step.is_flat);
+        history.near_miss = is_empty.then(|| plans[0].near_miss(pixel.origin)).flatten();
         history.afterwards = match effects_of(frame, &view.options) {
             [] => self.afterwards(frame, &View { tile, ..view.with_one_sample() }, pixel, surfaces.clone()).await?,
             _ => self.afterwards(frame, &view.with_one_sample(), only(place).visible, surfaces.clone()).await?,
@@ -183,9 +186,9 @@ impl Renderer {
         };
         let plan = Plan::new(0, pass, setting.facts, setting.main.of_pass(pass, 0), only(pixel.origin));
         self.provide(setting, pass, surfaces)?;
-        let mut hits =
+        let hits =
             self.passes.probe.hits(&self.gpu, &mut self.meshes, &plan, (surfaces, &self.lighting), (pixel, 0)).await?;
-        hits.retain(Hit::is_watch);
+
         Ok(watched(&hits, &program.interface.watches))
     }
 
@@ -250,7 +253,7 @@ impl Renderer {
             .hits(&self.gpu, &mut self.meshes, plan, (surfaces, &self.lighting), (trace.pixel, trace.output))
             .await?
         {
-            match hit.is_watch() {
+            match hit.is_watch() || hit.is_note() {
                 true => watches.entry((hit.item, hit.primitive)).or_default().push(hit),
                 false => by_item.entry(hit.item).or_default().push(hit),
             }

@@ -39,11 +39,11 @@ named_enum! {
 
 named_enum! {
     pub(crate) enum MapKind: "texture" {
-        BaseColor = "baseColorTexture",
+        BaseColor = "baseColorTexture" | "map",
         MetallicRoughness = "metallicRoughnessTexture",
-        Normal = "normalTexture",
-        Occlusion = "occlusionTexture",
-        Emissive = "emissiveTexture",
+        Normal = "normalTexture" | "normalMap",
+        Occlusion = "occlusionTexture" | "aoMap",
+        Emissive = "emissiveTexture" | "emissiveMap",
         Transmission = "transmissionTexture",
         Thickness = "thicknessTexture",
         Clearcoat = "clearcoatTexture",

@@ -65,6 +65,10 @@ fn influences<'a>(columns: &'a [[&[Vec4]; 2]], vertex: usize) -> impl Iterator<I
 }
 
 impl Reach {
+    pub fn joint_count(&self) -> usize {
+        self.joints.len()
+    }
+
     pub(super) fn of(mesh: &MeshData) -> Self {
         let (columns, mut joints) = (influence_columns(mesh), Vec::new());
         for (vertex, position) in mesh.vertices.positions().iter().enumerate() {

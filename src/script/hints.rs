@@ -78,6 +78,7 @@ pub(super) fn syntax(error: Diagnostic, span: Option<&Span>) -> Diagnostic {
         "var" | "static" | "auto" => format!("write `let` in place of `{word}`"),
         "new" => format!("leave out `new`: {}(…)", after.split(['(', ';']).next().unwrap_or_default().replace('.', "::")),
         "fn" | "function" => "write fn name(a) { … } at the top level of the file, or a closure: let f = |a| { … };".into(),
+        "loop" | "in" | "default" if after.starts_with(':') => format!("`{word}` is a word of Rhai's, so as a key it needs quotes: \"{word}\": …"),
         "eval" => "scripts cannot use eval; write a function, or import a file".into(),
         _ if previous.ends_with("function") => "write `fn` in place of `function`".into(),
         _ if previous.ends_with("fn") && from.starts_with('(') => "write fn name(a) { … }, or a closure: |a| { … }".into(),

@@ -19,6 +19,7 @@ use super::params::{Param, Value};
 use super::random::Random;
 use super::sight::Sighting;
 use super::targets::Targets;
+use super::tasks::Task;
 use super::watchdog::Watchdog;
 use crate::assets::{Files, ModelFormat, TextOptions, export};
 use crate::base::{Diagnostic, Limits, Result, Source, Span, Warnings, bail, folder_of, without_detours};
@@ -95,17 +96,11 @@ pub(super) struct Declarations {
     pub tasks: RefCell<Vec<Task>>,
 }
 
-/// A task for the reader of a lesson.
-pub(super) struct Task {
-    pub text: String,
-    pub is_met: Callback,
-}
-
 impl Host {
     pub fn new(script: &Path, options: &ScriptOptions) -> Result<Self> {
         let world = &options.world;
         let own = [folder_of(script).to_owned(), folder_of(&world.resolve(script)).to_owned(), PathBuf::from(".")];
-        let roots = own.into_iter().chain(options.read_folders.iter().cloned());
+        let roots = own.into_iter().filter(|_| options.reads_own_folders).chain(options.read_folders.iter().cloned());
         Ok(Self {
             options: options.clone(),
             files: Files::confined(

@@ -4,6 +4,7 @@ mod api;
 mod call;
 mod callback;
 
+mod catalogue;
 mod compile;
 #[cfg(test)]
 mod conformance;
@@ -31,6 +32,7 @@ mod shader_file;
 mod sight;
 mod signature;
 mod targets;
+mod tasks;
 mod values;
 mod watchdog;
 
@@ -49,9 +51,12 @@ pub(crate) use self::options::{Painter, Settings};
 pub(crate) use self::params::{Param, Shape, Value};
 pub(crate) use self::reference::{definitions, manual_page};
 
+pub(crate) use self::catalogue::{Catalogue, Described, Role};
+pub(crate) use self::shader_file::is_shader;
+pub(crate) use self::tasks::{Assignment, Lesson};
 pub(crate) use self::watchdog::{Interrupt, exhaustion};
 use crate::assets::{ModelFormat, is_model};
-use crate::base::{Diagnostic, DiagnosticKind, Image, Result, Span};
+use crate::base::{Diagnostic, DiagnosticKind, Result, Span};
 use crate::scene::{Alpha, Frame, FrameTime, RenderOptions, Scene};
 
 /// The scene is searched for mistakes once in as many frames as it has these many triangles.
@@ -71,16 +76,6 @@ pub struct Script {
     /// Whether a frame has been checked for showing anything.
     has_been_looked_at: bool,
     callback_time: Duration,
-}
-
-/// What a script says of itself as a lesson.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Lesson {
-    pub title: String,
-    pub text: String,
-    pub tasks: Vec<String>,
-    /// Of the picture that the tasks are judged on: the script's own, whatever `--size` says.
-    pub size: [u32; 2],
 }
 
 impl Script {
@@ -323,28 +318,6 @@ impl Script {
     /// For a frame that is still to come.
     pub(crate) fn record_input(&self, frame: u32, action: Action) {
         Arc::make_mut(&mut self.host.input.log.borrow_mut()).record(frame, action);
-    }
-
-    pub(crate) fn lesson(&self) -> Option<Lesson> {
-        let tasks: Vec<_> = self.host.declared.tasks.borrow().iter().map(|task| task.text.clone()).collect();
-        let said = self.host.declared.lesson.borrow().clone();
-        (said.is_some() || !tasks.is_empty()).then(|| said.unwrap_or_default()).map(|(title, text)| Lesson {
-            title,
-            text,
-            tasks,
-            size: self.host.declared.configured.get().render_options().size,
-        })
-    }
-
-    /// Which of the lesson's tasks `picture` meets.
-    pub(crate) fn check_tasks(&self, picture: &Image) -> Result<Vec<bool>> {
-        let checks: Vec<_> = self.host.declared.tasks.borrow().iter().map(|task| task.is_met.clone()).collect();
-        let verdict = |check: &callback::Callback| {
-            let answer = check.call(vec![Dynamic::from(picture.clone())])?;
-            values::FromValue::from_value(&answer)
-                .map_err(|error| error.within("a task's check").at(check.span.clone()))
-        };
-        self.host.watchdog.watch(|| checks.iter().map(verdict).collect())
     }
 }
 

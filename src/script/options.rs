@@ -105,6 +105,8 @@ pub struct ScriptOptions {
     pub(crate) input: Arc<InputLog>,
     pub(crate) limits: Limits,
     pub(crate) read_folders: Vec<PathBuf>,
+    /// Whether it may also read below its own folder and the working folder.
+    pub(crate) reads_own_folders: bool,
     pub(crate) out_folder: PathBuf,
     pub(crate) overrides: Settings,
     pub(crate) device: DeviceOptions,
@@ -133,6 +135,7 @@ impl ScriptOptions {
             input: Arc::default(),
             limits: Limits::default(),
             read_folders: Vec::new(),
+            reads_own_folders: true,
             out_folder: PathBuf::from("."),
             overrides: Settings::default(),
             device: DeviceOptions::default(),

@@ -17,7 +17,7 @@ const OF_OTHER_STAGES: [&str; 6] = ["geom", "gs", "tesc", "tese", "tcs", "tes"];
 /// GLSL Sandbox's and glslViewer's names for the frame before.
 const FEEDBACK: [&str; 2] = ["backbuffer", "u_backbuffer"];
 
-pub(super) fn is_shader(path: &Path) -> bool {
+pub(crate) fn is_shader(path: &Path) -> bool {
     [&GLSL_EXTENSIONS[..], &["wgsl"], &OF_VERTEX_SHADERS, &OF_OTHER_STAGES]
         .concat()
         .contains(&extension_of(path).as_str())

@@ -367,9 +367,14 @@ impl Session {
         self.inspection.edits.push(edit);
     }
 
-    /// How to draw the frame for [`Self::judge`], if it has tasks.
+    /// How to draw the frame for [`Self::judge`], if it has tasks. The inspector's edits meet none.
     pub fn task_picture(&self, options: RenderOptions) -> Option<RenderOptions> {
-        let lesson = self.frame.as_ref()?.lesson.as_ref().filter(|lesson| !lesson.tasks.is_empty())?;
+        let lesson = self
+            .frame
+            .as_ref()?
+            .lesson
+            .as_ref()
+            .filter(|lesson| !lesson.tasks.is_empty() && self.inspection.edits.is_empty())?;
         Some(RenderOptions { size: lesson.size, ..options })
     }
 

@@ -107,7 +107,7 @@ pub(crate) struct ShaderVariant {
     pub scaled_source: bool,
     pub linear: bool,
     pub jitter: bool,
-    /// Only a fragment stage can, so the vertex stage comes from a variant without.
+    /// And notes of lights and textures. Only a fragment stage can, so the vertex stage comes from a variant without.
     pub records_watches: bool,
 }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::support::*;
 
 /// Each folder, and those that it may use. It names only folders above it.
-const LAYERS: [(&str, &str); 16] = [
+const LAYERS: [(&str, &str); 17] = [
     ("base", ""),
     ("scene", "base"),
     ("text", "base scene"),
@@ -16,13 +16,14 @@ const LAYERS: [(&str, &str); 16] = [
     ("assets", "base scene"),
     ("script", "base scene text shader draw_list advice assets"),
     ("session", "base scene script"),
+    ("service", "base assets script"),
     ("gpu", "base scene"),
     ("render", "base scene shader draw_list gpu"),
-    ("explain", "base scene shader gpu render"),
+    ("explain", "base scene shader draw_list gpu render"),
     ("system", "base scene assets script render"),
     ("output", "base scene text draw_list assets script render explain system"),
     ("window", "base scene text draw_list assets script session gpu render explain system"),
-    ("cli", "base scene draw_list assets script session render explain system output window"),
+    ("cli", "base scene draw_list assets script session service render explain system output window"),
 ];
 
 /// What only some folders may name.

@@ -23,13 +23,16 @@ mod feedback;
 mod flawed_models;
 mod fuzz;
 mod glsl;
+mod grading;
 mod image_files;
 mod ink;
 mod input;
 mod install;
 mod language;
+mod language_server;
 mod layers;
 mod limits;
+mod whole_way;
 
 mod masks;
 mod messages;

@@ -62,8 +62,7 @@ impl PipelineKey {
             linear: how.format.space == ColorSpace::Linear
                 && (key.layout.attributes.has(Attribute::Color) || binding.shading.is_some()),
             jitter: how.jitter && key.layout.attributes.has(Attribute::Uv),
-            records_watches: output == Output::Probe
-                && state.program.as_ref().is_some_and(|program| !program.interface.watches.is_empty()),
+            records_watches: output == Output::Probe && key.material,
         };
         let cull = match (key.layout.topology, state.cull) {
             _ if how.probe.is_some() => None,

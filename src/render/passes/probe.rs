@@ -48,6 +48,10 @@ impl Hit {
         self.flags & 8 != 0
     }
 
+    pub fn is_note(&self) -> bool {
+        self.flags & 32 != 0
+    }
+
     pub fn is_watch(&self) -> bool {
         self.flags & 16 != 0
     }

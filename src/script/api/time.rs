@@ -6,10 +6,10 @@ use rhai::Dynamic;
 use crate::base::{Color, Diagnostic, Limit, Result, bail, widen};
 use crate::scene::FrameTime;
 use crate::script::call::{Call, Options};
-use crate::script::host::Task;
 use crate::script::options::Framing;
 use crate::script::registry::{Api, same};
 use crate::script::signature::sig;
+use crate::script::tasks::{Assignment, Task};
 use crate::script::values::{Bytes, FromValue, IntoValue, exactly, expected, fixed};
 use crate::script::{Param, Settings, Shape, Value};
 
@@ -179,9 +179,14 @@ pub(super) fn register(api: &mut Api) {
 super::text::look_up(call, &[&title[..], &text].concat());
 *call.host.declared.lesson.borrow_mut() = Some((title, text)); Ok(())
         })
-        .function(sig!(task(text: string, isMet: closure)), "Sets a task. The window ticks it off when `isMet(image)` is true of the script's own view, at its configured size.", |call| {
-            let task = Task { text: call.get(0)?, is_met: call.callback(1)? };
-            super::text::look_up(call, &task.text);
+        .function(sig!(task(text: string, isMet: closure, options?: map)), "Sets a task. The window ticks it off when `isMet(image)` or `isMet(image, scene)` is true of the script's own view, at its configured size. Options: `hint`, `points` (1), and the `frame` to judge.", |call| {
+            let options = call.options(2, &[&["hint"], &["points"], &["frame"]])?;
+            let assignment = Assignment { text: call.get(0)?, hint: options.get("hint")?, points: options.get("points")?.unwrap_or(1.0) };
+            if assignment.points < 0.0 {
+                bail!("a task cannot be worth less than 0 points");
+            }
+            super::text::look_up(call, &assignment.text);
+            let task = Task { assignment, is_met: call.callback(1)?, frame: options.get("frame")?, verdict: None.into() };
 call.host.declared.tasks.borrow_mut().push(task); Ok(())
         });
 }

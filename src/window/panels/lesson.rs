@@ -19,7 +19,10 @@ pub(super) fn show(ui: &mut Ui, studio: &Studio) {
                 ui.set_width(ui.available_width());
                 let status = if is_met { RichText::new("Done").color(DONE) } else { RichText::new("To do").strong() };
                 ui.checkbox(&mut is_met.clone(), status);
-                prose(ui, task);
+                prose(ui, &task.text);
+                if let Some(hint) = task.hint.as_ref().filter(|_| !is_met) {
+                    egui::CollapsingHeader::new("Hint").id_salt(index).show(ui, |ui| prose(ui, hint));
+                }
             });
         }
         for paragraph in lesson.text.trim_matches('\n').split("\n\n") {

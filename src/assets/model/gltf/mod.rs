@@ -208,6 +208,13 @@ impl Loader<'_, '_> {
         for part in &mut model.parts {
             part.joints =
                 part.group.and_then(|group| skins.get(json::index(&json["nodes"][nodes[group]]["skin"])?)?.clone());
+            if part.joints.as_ref().is_some_and(|joints| joints.len() < part.mesh.reach().joint_count()) {
+                self.file.flaws.note(
+                    "a vertex follows a joint that its skin does not have",
+                    "it follows the last one",
+                    None,
+                );
+            }
         }
         model.repertoire = Arc::new(repertoire);
         Ok(())

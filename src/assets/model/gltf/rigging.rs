@@ -18,7 +18,16 @@ impl Loader<'_, '_> {
         for channel in items(animation, "channels") {
             // One without a node is an extension's, which `track` refuses by its path.
             let node = index(&channel["target"]["node"]).and_then(|node| *groups.get(node)?);
-            let Some(node) = node.or((channel["target"]["path"] == "pointer").then_some(0)) else { continue };
+            let Some(node) = node.or((channel["target"]["path"] == "pointer").then_some(0)) else {
+                if index(&channel["target"]["node"]).is_some_and(|node| node >= groups.len()) {
+                    self.file.flaws.note(
+                        "an animation moves a node that the file does not have",
+                        "that part of it is left out",
+                        None,
+                    );
+                }
+                continue;
+            };
             let track =
                 track(self.data, node, &channel["target"]["path"], entry(&animation["samplers"], &channel["sampler"]));
             tracks.extend(self.file.tolerate(track, "that part of the animation is left out")?);
