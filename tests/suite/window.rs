@@ -244,8 +244,8 @@ fn select_a_node_change_a_factor_and_see_the_pixel_change() {
 }
 
 /// Where the destination factor's box is in a window of 1280x800, and `ONE` in the list that it opens.
-const DESTINATION: [u32; 2] = [1040, 600];
-const DESTINATION_ONE: [u32; 2] = [1040, 271];
+const DESTINATION: [u32; 2] = [1040, 643];
+const DESTINATION_ONE: [u32; 2] = [1040, 317];
 
 #[test]
 #[ignore = "needs Xvfb"]
