@@ -55,11 +55,11 @@ fn pellucid_bumped(normal: vec3f, texel: vec4f, scale: f32) -> vec3f {
 #end
 }
 
-// A highlight that is smaller than a pixel would sparkle.
+// A highlight that is smaller than a pixel would sparkle. The filter and its figures are Tokuyoshi and Kaplanyan's.
 fn pellucid_widened_roughness(roughness: f32) -> f32 {
     let alpha = saturate(roughness) * saturate(roughness);
-    let turn = min(pellucid_measures.curvature, 0.5);
-    return clamp(sqrt(sqrt(alpha * alpha + 0.125 * turn * turn)), 0.03, 1.0);
+    let turn = pellucid_measures.curvature;
+    return clamp(sqrt(sqrt(alpha * alpha + min(turn * turn / pellucid_pi, 0.18))), 0.03, 1.0);
 }
 
 fn pellucid_schlick(cosine: f32) -> f32 {

@@ -134,7 +134,7 @@ fn pellucid_measure(in: PellucidVaryings, front_facing: bool) {
     let flat = pellucid_unit(cross(pellucid_unit(dpdx(in.world_position)), pellucid_unit(dpdy(in.world_position))));
     let normal = pellucid_unit(in.world_normal);
     pellucid_measures.flat_normal = faceForward(flat, -pellucid_towards_eye(in.world_position), flat);
-    pellucid_measures.curvature = max(length(dpdx(normal)), length(dpdy(normal)));
+    pellucid_measures.curvature = length(vec2f(length(dpdx(normal)), length(dpdy(normal))));
     pellucid_measures.opacity = bitcast<f32>(in.ids.w);
 #if TANGENTS
     pellucid_measures.tangent = in.tangent * select(-1.0, 1.0, front_facing);
