@@ -1,7 +1,11 @@
-// Copies the picture into the window, pixel for pixel: upright, and opaque. The host puts `DECODE` in front of this
-// file; it is true where the surface encodes what it is given as sRGB.
+// Puts the picture into the window, upright and opaque: pixel for pixel, unless it is magnified or shrunk. The host
+// puts `DECODE` in front of this file; it is true where the surface encodes what it is given as sRGB.
 
 @group(0) @binding(0) var picture: texture_2d<f32>;
+// Black but for what is selected. Without a selection it has one texel.
+@group(0) @binding(1) var selection: texture_2d<f32>;
+
+const OUTLINE = vec3f(1.0, 0.62, 0.1);
 
 struct Corner {
     @builtin(position) clip: vec4f,
@@ -14,9 +18,38 @@ fn vertex(@builtin(vertex_index) corner: u32) -> Corner {
     return Corner(vec4f(uv * 2.0 - 1.0, 0.0, 1.0), uv);
 }
 
+// Each texel counts by its share of the window's pixel, so that all come out equally large and none is skipped.
+fn average(center: vec2f, footprint: vec2f) -> vec3f {
+    let low = max(center - footprint / 2.0, vec2f(0.0));
+    let high = min(center + footprint / 2.0, vec2f(textureDimensions(picture)));
+    var sum = vec4f(0.0);
+    for (var y = floor(low.y); y < high.y; y += 1.0) {
+        for (var x = floor(low.x); x < high.x; x += 1.0) {
+            let share = min(vec2f(x, y) + 1.0, high) - max(vec2f(x, y), low);
+            sum += vec4f(textureLoad(picture, vec2u(vec2f(x, y)), 0).rgb, 1.0) * share.x * share.y;
+        }
+    }
+    return sum.rgb / sum.a;
+}
+
+fn is_selected(uv: vec2f) -> bool {
+    let size = vec2f(textureDimensions(selection));
+    return any(textureLoad(selection, vec2u(clamp(uv * size, vec2f(0.0), size - 1.0)), 0).rgb > vec3f(0.0));
+}
+
 @fragment
 fn fragment(in: Corner) -> @location(0) vec4f {
-    let stored = textureLoad(picture, vec2u(in.uv * vec2f(textureDimensions(picture))), 0).rgb;
+    let size = vec2f(textureDimensions(picture));
+    let pixel = fwidth(in.uv);
+    var stored = textureLoad(picture, vec2u(in.uv * size), 0).rgb;
+    if any(abs(pixel * size - 1.0) > vec2f(0.004)) {
+        stored = average(in.uv * size, min(pixel * size, vec2f(8.0)));
+    }
+    if textureDimensions(selection).x > 1u && !is_selected(in.uv) {
+        let reach = vec3f(2.0 * pixel, 0.0);
+        let is_beside = is_selected(in.uv + reach.xz) || is_selected(in.uv - reach.xz) || is_selected(in.uv + reach.zy) || is_selected(in.uv - reach.zy);
+        stored = select(stored, OUTLINE, is_beside);
+    }
     let decoded = select(pow((stored + 0.055) / 1.055, vec3f(2.4)), stored / 12.92, stored <= vec3f(0.04045));
     return vec4f(select(stored, decoded, DECODE), 1.0);
 }

@@ -24,6 +24,7 @@ mod assets;
 mod base;
 #[cfg(feature = "cli")]
 mod cli;
+mod course;
 mod draw_list;
 mod explain;
 mod gpu;

@@ -1,4 +1,4 @@
-// The scene graph. Edit this file and save it; the window follows.
+// The scene graph.
 
 let cart = ListNode().setName("cart");
 cart += pane(0, 0, 0, 1.2, 0.6, [0.9, 0.5, 0.1]).setName("body");
@@ -14,6 +14,7 @@ scene += pane(0.35, -0.4, 0.1, 0.3, 0.3, [0, 0, 0]).setName("right wheel");
 
 // ---- The stage: a flat view from -2 to 2 across and from -1.5 to 1.5 up, 100 pixels to the unit. ----
 configure(#{ size: [400, 300] });
+setBGColor("#bfe0f5");
 getDefaultLight().deactivate();
 setActiveCamera(CameraNodeOrtho().setClippingPlanes(-2, 2, -1.5, 1.5).moveRel([0, 0, 10]));
 selectScene(scene);
@@ -24,9 +25,11 @@ fn pane(x, y, z, width, height, color) {
 
 // ---- The text and the tasks that the window shows. ----
 task("Drive the cart onto the green place, at x = 1.",
-    |image| image.matches(250, 150, [0.9, 0.5, 0.1]) && image.matches(350, 150, [0.9, 0.5, 0.1]));
+    |image| image.matches(250, 150, [0.9, 0.5, 0.1]) && image.matches(350, 150, [0.9, 0.5, 0.1]),
+    #{ hint: "Change the -1 in [[cart.moveRel]]." });
 task("Make the right wheel part of the cart, so that it arrives too.",
-    |image| image.matches(335, 195, [0, 0, 0]) && image.matches(265, 195, [0, 0, 0]));
+    |image| image.matches(335, 195, [0, 0, 0]) && image.matches(265, 195, [0, 0, 0]),
+    #{ hint: "It is added to [[scene]]. Add it to [[cart]]." });
 
 lesson("The scene graph", `
 A scene is a tree. A [[GeometryNode]] is a leaf that draws a mesh; a [[ListNode]] holds other nodes, which [[+=]] adds.
@@ -41,6 +44,4 @@ Moves add up. That line starts the cart at x = -1, so change it and do not add a
 
 States are inherited the same way. A state added to a node acts on everything below it, until a deeper state of the
 same kind replaces it.
-
-Next: [[pellucid learn 3]]
 `);

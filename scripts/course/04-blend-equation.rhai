@@ -1,4 +1,4 @@
-// The blend equation. Edit this file and save it; the window follows.
+// The blend equation.
 
 let scene = ListNode();
 scene += pane(-0.5, 0, 0, 2, 2, [0, 0, 1]).setName("wall");
@@ -20,9 +20,11 @@ fn pane(x, y, z, width, height, color) {
 
 // ---- The text and the tasks that the window shows. ----
 task("Let the wall show through the glass.",
-    |image| { let seen = image.getPixel(200, 150); seen.r > 30 && seen.b > 30 });
+    |image| { let seen = image.getPixel(200, 150); seen.r > 30 && seen.b > 30 },
+    #{ hint: "Copy the three lines from the text to below [[scene += glass;]]." });
 task("Change the glass's alpha until the overlap is a quarter red and three quarters blue.",
-    |image| image.matches(200, 150, [0.25, 0, 0.75]));
+    |image| image.matches(200, 150, [0.25, 0, 0.75]),
+    #{ hint: "The alpha is the glass's share: the fourth number of its colour." });
 
 lesson("The blend equation", `
 The red pane has an alpha of 0.5, and hides the wall all the same. Alpha is only a fourth number. It does nothing until
@@ -41,7 +43,5 @@ The usual factors are the source's alpha, and one minus that:
 
 That is the [["NonPremultiplied"]] preset; [["alpha"]] gives the same colours.
 
-Open the Pixel tab and click where the two overlap: it writes the sum out with the real numbers.
-
-Next: [[pellucid learn 5]]
+Click where the two overlap: the Pixel tab writes the sum out with the real numbers.
 `);

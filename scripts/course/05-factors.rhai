@@ -1,4 +1,4 @@
-// Factors. Edit this file and save it; the window follows.
+// Factors.
 
 let scene = ListNode();
 scene += pane(0, 0, 0, 3.6, 1, [0, 0.5, 1]).setName("stripe");
@@ -23,9 +23,11 @@ fn pane(x, y, z, width, height, color) {
 
 // ---- The text and the tasks that the window shows. ----
 task("Make the lamp add its light to the stripe.",
-    |image| image.matches(100, 150, [1, 0.75, 1]));
+    |image| image.matches(100, 150, [1, 0.75, 1]),
+    #{ hint: "Both factors are [[ONE]]." });
 task("Make the yellow filter multiply, so that the stripe turns green behind it.",
-    |image| image.matches(300, 150, [0, 0.5, 0]));
+    |image| image.matches(300, 150, [0, 0.5, 0]),
+    #{ hint: "The source's factor is [[DST_COLOR]], and the destination's stays [[ZERO]]." });
 
 lesson("Factors", `
 Both panes blend with [[ONE]] and [[ZERO]]: all of the source and none of the destination, which is the same as not
@@ -37,7 +39,6 @@ that. A [[_COLOR]] factor has its own value for each channel; an [[_ALPHA]] fact
 - Light adds: keep all of both sides. The sum is clamped to 1.
 - A coloured filter multiplies: weigh the source by the destination's colour, [[DST_COLOR]], and add nothing.
 
-To try factors quickly, click a pane and use its BlendingState in the Scene tab. Those edits last until you save.
-
-Next: [[pellucid learn 6]]
+To try factors quickly, click a pane and use its BlendingState in the Scene tab. Those edits last until you change the code,
+and tick no task.
 `);

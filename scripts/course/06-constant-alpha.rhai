@@ -1,4 +1,4 @@
-// Constant alpha. Edit this file and save it; the window follows.
+// Constant alpha.
 
 let scene = ListNode();
 scene += pane(-0.5, 0, 0, 2, 2, [0, 0, 1]).setName("old picture");
@@ -22,9 +22,11 @@ fn pane(x, y, z, width, height, color) {
 
 // ---- The text and the tasks that the window shows. ----
 task("Make it a cross-fade: the two weights must add up to 1.",
-    |image| { let seen = image.getPixel(200, 150); abs(seen.r + seen.b - 255) <= 3 });
+    |image| { let seen = image.getPixel(200, 150); abs(seen.r + seen.b - 255) <= 3 },
+    #{ hint: "The destination's factor must be one minus the source's." });
 task("Fade four fifths of the way to yellow.",
-    |image| image.matches(200, 150, [0.8, 0.8, 0.2]));
+    |image| image.matches(200, 150, [0.8, 0.8, 0.2]),
+    #{ hint: "The constant is the new picture's share." });
 
 lesson("Constant alpha", `
 A blend state carries a constant colour of its own. With the [[CONSTANT_]] factors you can fade something that has no
@@ -38,6 +40,4 @@ A cross-fade keeps the brightness. Its weights add up to 1:
     result = source × c + destination × (1 − c)
 
 The factor for 1 − c is [[ONE_MINUS_CONSTANT_ALPHA]].
-
-Next: [[pellucid learn 7]]
 `);

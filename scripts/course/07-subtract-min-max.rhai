@@ -1,4 +1,4 @@
-// Subtract, min and max. Edit this file and save it; the window follows.
+// Subtract, min and max.
 
 let scene = ListNode();
 scene += pane(0, 0, 0, 3.6, 1, [0.8, 0.6, 0.2]).setName("stripe");
@@ -23,9 +23,11 @@ fn pane(x, y, z, width, height, color) {
 
 // ---- The text and the tasks that the window shows. ----
 task("Make the shadow take its 0.2 away from the stripe.",
-    |image| image.matches(100, 150, [0.6, 0.4, 0]));
+    |image| image.matches(100, 150, [0.6, 0.4, 0]),
+    #{ hint: "The stripe is the destination, and it must come first in the subtraction." });
 task("Make the patch keep the brighter of the two, channel by channel.",
-    |image| image.matches(300, 150, [0.8, 0.6, 0.9]));
+    |image| image.matches(300, 150, [0.8, 0.6, 0.9]),
+    #{ hint: "One of the five equations takes the larger." });
 
 lesson("Subtract, min and max", `
 The two products need not be added. There are five equations:
@@ -40,6 +42,4 @@ The two subtractions are often mixed up, in tutorials too. The shadow here works
 below zero and is clamped to black.
 
 [[MIN]] and [[MAX]] compare each channel on its own, and ignore the factors altogether.
-
-Next: [[pellucid learn 8]]
 `);

@@ -1,4 +1,4 @@
-// Order and depth writes. Edit this file and save it; the window follows.
+// Order and depth writes.
 
 let near = pane(-0.4, 0.2, 2, 1.8, 1.8, [1, 0, 0, 0.5]).setName("near");
 let far = pane(0.4, -0.2, 1, 1.8, 1.8, [0, 0, 1, 0.5]).setName("far");
@@ -23,12 +23,14 @@ fn pane(x, y, z, width, height, color) {
 
 // ---- The text and the tasks that the window shows. ----
 task("Make the blue pane show where the two overlap.",
-    |image| image.getPixel(200, 150).b > 30);
+    |image| image.getPixel(200, 150).b > 30,
+    #{ hint: "Add [[.setBlendDepthMask(false)]] to the blending state." });
 task("Get the order right: the overlap should be half red and a quarter blue.",
-    |image| image.matches(200, 150, [0.5, 0, 0.25]));
+    |image| image.matches(200, 150, [0.5, 0, 0.25]),
+    #{ hint: "Add the far pane to the scene first." });
 
 lesson("Order and depth writes", `
-Where the panes overlap, the blue one is gone. Click there with the Pixel tab open to see why.
+Where the panes overlap, the blue one is gone. Click there to see why.
 
 Nodes draw in the order they were added. The red pane comes first and writes its depth, as any fragment does, however
 translucent. The blue one is farther away, so it fails the depth test and is never blended.
@@ -40,6 +42,4 @@ One cure is to stop the depth writes:
 
 Now both are drawn, but blue is laid over red, though it is behind. Whatever is blended last counts most, so
 translucent things must also be drawn back to front.
-
-Next: [[pellucid learn 9]]
 `);

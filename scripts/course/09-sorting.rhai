@@ -1,4 +1,4 @@
-// Sorting and its limits. Edit this file and save it; the window follows.
+// Sorting and its limits.
 
 let scene = ListNode();
 scene += BlendingState("alpha").setBlendDepthMask(false);
@@ -25,9 +25,11 @@ fn pane(x, y, z, width, height, color) {
 
 // ---- The text and the tasks that the window shows. ----
 task("Add a renderer, so that red is in front in the upper pair.",
-    |image| image.matches(200, 80, [0.5, 0, 0.25]));
+    |image| image.matches(200, 80, [0.5, 0, 0.25]),
+    #{ hint: "Copy the line from the text to below the blending state." });
 task("Get both sides of the crossed pair right.",
-    |image| image.matches(130, 220, [0.5, 0, 0.25]) && image.matches(270, 220, [0.25, 0, 0.5]));
+    |image| image.matches(130, 220, [0.5, 0, 0.25]) && image.matches(270, 220, [0.25, 0, 0.5]),
+    #{ hint: "Sort the fragments, not the nodes." });
 
 lesson("Sorting and its limits", `
 Ordering nodes by hand fails as soon as the camera moves. A renderer can do it for each frame:
@@ -37,11 +39,9 @@ Ordering nodes by hand fails as soon as the camera moves. A renderer can do it f
 It draws the opaque nodes first, then the translucent ones from back to front by their centres. That is what most games
 do.
 
-Orbit to look at the lower pair from above. Each pane is in front on one side, so no order of the two is right, and the
-console warns you.
+Orbit to look at the lower pair from above. Each pane is in front on one side, so no order of the two is right, and a
+warning says so.
 
 [["exact"]] sorts the fragments of each pixel, not whole nodes. It is always right, and costs more. [["weighted"]] does
-not sort at all but averages: never quite right, and never jumping. The switch above the picture tries each.
-
-Next: [[pellucid learn 10]]
+not sort at all but averages: never quite right, and never jumping. *View*, *Transparency* tries each.
 `);

@@ -1,4 +1,4 @@
-// Premultiplied alpha. Edit this file and save it; the window follows.
+// Premultiplied alpha.
 
 let scene = ListNode();
 scene += pane(0, 0, 0, 3.6, 1, [0, 0, 0.8]).setName("stripe");
@@ -24,9 +24,11 @@ fn pane(x, y, z, width, height, color) {
 
 // ---- The text and the tasks that the window shows. ----
 task("Premultiply the glass's colour, and keep its alpha at 0.5.",
-    |image| image.matches(100, 150, [0.5, 0.4, 0.4]));
+    |image| image.matches(100, 150, [0.5, 0.4, 0.4]),
+    #{ hint: "Multiply its red, green and blue by 0.5." });
 task("Make the glow add its red without hiding the stripe. Change only its alpha.",
-    |image| image.matches(300, 150, [0.6, 0, 0.8]));
+    |image| image.matches(300, 150, [0.6, 0, 0.8]),
+    #{ hint: "The alpha says how much is blocked. It should block nothing." });
 
 lesson("Premultiplied alpha", `
 A straight colour is multiplied by its alpha while it is blended. A premultiplied one has had that done already, so its
@@ -40,6 +42,4 @@ nothing ever halves it.
 Why bother? Premultiplied colours filter and layer without fringes. And colour and alpha become independent: the colour
 says how much light is added, the alpha how much is blocked. With alpha 0, nothing is blocked, and the same state gives
 additive blending.
-
-Next: [[pellucid learn 11]]
 `);

@@ -1,4 +1,4 @@
-// Gamma and linear. Edit this file and save it; the window follows.
+// Gamma and linear.
 
 configure(#{ colorSpace: "gamma" });
 
@@ -22,7 +22,8 @@ fn pane(x, y, z, width, height, color) {
 
 // ---- The text and the tasks that the window shows. ----
 task("Blend in linear light, so that the veil comes out as 188.",
-    |image| image.matches(280, 150, Color4ub(188, 188, 188)));
+    |image| image.matches(280, 150, Color4ub(188, 188, 188)),
+    #{ hint: "The colour space is set in [[configure]]." });
 
 lesson("Gamma and linear", `
 Step back from the screen until the lines blur. Both halves should give off half the light of white, yet the right one
@@ -35,6 +36,4 @@ OpenGL blends the stored values unless it is told otherwise, and so does the [["
 colours into light, blends those, and encodes the result again.
 
 Neither is wrong. Use gamma to match image editors, browsers and older programs; use linear to match the world.
-
-Next: [[pellucid learn 12]]
 `);

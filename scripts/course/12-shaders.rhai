@@ -1,4 +1,4 @@
-// Shaders. Edit this file and save it; the window follows.
+// Shaders.
 
 let shader = Shader::createShader(`
     struct Uniforms { tint: vec4f }
@@ -29,9 +29,11 @@ fn pane(x, y, z, width, height, color) {
 
 // ---- The text and the tasks that the window shows. ----
 task("Set the uniform so that the veil is pure red.",
-    |image| image.matches(348, 150, [1, 0, 0], 6));
+    |image| image.matches(348, 150, [1, 0, 0], 6),
+    #{ hint: "It is set where the veil gets its [[ShaderState]]." });
 task("Make the veil fade from clear on the left to solid on the right.",
-    |image| image.matches(125, 150, [0.25, 0, 0.75]) && image.matches(275, 150, [0.75, 0, 0.25]));
+    |image| image.matches(125, 150, [0.25, 0, 0.75]) && image.matches(275, 150, [0.75, 0, 0.25]),
+    #{ hint: "[[in.uv.x]] is 0 on the left and 1 on the right." });
 
 lesson("Shaders", `
 Blending decides what happens to a fragment. A shader decides what the fragment is: a small function, here in WGSL, that
@@ -45,6 +47,4 @@ There are also [[in.color]], [[in.world_position]] and [[in.world_normal]].
 
 What the shader gives is the source of the blend equation, so everything from the earlier lessons still holds, and the
 Pixel tab still explains it.
-
-That was the last lesson. [[pellucid new demo]] starts a scene of your own.
 `);

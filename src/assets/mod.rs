@@ -8,6 +8,7 @@ mod files;
 mod model;
 mod picture;
 mod text;
+mod text_form;
 
 pub(crate) use self::cache::AssetCache;
 pub(crate) use self::data::{Cell, CsvOptions, read_csv, read_json};
@@ -19,3 +20,4 @@ pub(crate) use self::picture::{
     encode as encode_picture, png_encoder, rgb_bytes,
 };
 pub(crate) use self::text::{TextOptions, encoding_named};
+pub(crate) use self::text_form::TextForm;

@@ -35,13 +35,7 @@ pub(crate) fn encoding_named(name: &str) -> Result<&'static Encoding> {
 
 /// All line ends become `\n`.
 pub(super) fn decode(path: &Path, bytes: &[u8], options: TextOptions) -> Text {
-    let (text, code_page, doubt) = match (bytes, wide_encoding(bytes, options.encoding)) {
-        ([0xff, 0xfe, 0, 0, rest @ ..], _) => (utf32(rest, u32::from_le_bytes), None, None),
-        ([0, 0, 0xfe, 0xff, rest @ ..], _) => (utf32(rest, u32::from_be_bytes), None, None),
-        (_, Some(utf16)) => (utf16.decode(bytes).0.into_owned(), None, None),
-        ([0xef, 0xbb, 0xbf, ..], _) => narrow(bytes, Some(UTF_8)),
-        _ => narrow(bytes, options.encoding),
-    };
+    let (text, code_page, doubt) = untidied(bytes, options.encoding);
     let source = Source::new(path, tidied(text));
     let warning = doubt.and_then(|doubt| {
         let line = first_line_that_is_not_utf8(bytes, options.comment)?;
@@ -51,7 +45,21 @@ pub(super) fn decode(path: &Path, bytes: &[u8], options: TextOptions) -> Text {
     Text { source, code_page, warning }
 }
 
-fn tidied(text: String) -> String {
+/// The text, its code page, and what there is to doubt.
+pub(super) fn untidied(
+    bytes: &[u8],
+    given: Option<&'static Encoding>,
+) -> (String, Option<&'static Encoding>, Option<String>) {
+    match (bytes, wide_encoding(bytes, given)) {
+        ([0xff, 0xfe, 0, 0, rest @ ..], _) => (utf32(rest, u32::from_le_bytes), None, None),
+        ([0, 0, 0xfe, 0xff, rest @ ..], _) => (utf32(rest, u32::from_be_bytes), None, None),
+        (_, Some(utf16)) => (utf16.decode(bytes).0.into_owned(), None, None),
+        ([0xef, 0xbb, 0xbf, ..], _) => narrow(bytes, Some(UTF_8)),
+        _ => narrow(bytes, given),
+    }
+}
+
+pub(super) fn tidied(text: String) -> String {
     // Joined files have marks in the middle, and DOS ended its files with Ctrl-Z.
     let text = if text.contains('\u{feff}') { text.replace('\u{feff}', "") } else { text };
     let mut text =
@@ -66,7 +74,7 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
 }
 
 /// UTF-16 without a mark shows in its spaces, digits and line ends, whose zero bytes are all on one side.
-fn wide_encoding(bytes: &[u8], given: Option<&'static Encoding>) -> Option<&'static Encoding> {
+pub(super) fn wide_encoding(bytes: &[u8], given: Option<&'static Encoding>) -> Option<&'static Encoding> {
     let pairs = bytes[..bytes.len().min(1024)].as_chunks::<2>().0;
     let [first, second] = [0, 1].map(|side| pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count());
     let stands_out = |zeros: usize, others: usize| zeros >= 2 && zeros * 16 > pairs.len() && zeros > 4 * others;
@@ -75,7 +83,6 @@ fn wide_encoding(bytes: &[u8], given: Option<&'static Encoding>) -> Option<&'sta
     marked.or(given).or(guessed).filter(|encoding| [UTF_16BE, UTF_16LE].contains(encoding))
 }
 
-/// The text, its code page, and what there is to doubt.
 fn narrow(bytes: &[u8], given: Option<&'static Encoding>) -> (String, Option<&'static Encoding>, Option<String>) {
     if let Some(encoding) = given.filter(|given| *given != UTF_8) {
         let (text, has_faults) = encoding.decode_without_bom_handling(bytes);

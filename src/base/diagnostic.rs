@@ -147,6 +147,11 @@ impl Diagnostic {
         self.span().map(|span| (span.source.name.as_str(), span.line(), span.column()))
     }
 
+    /// With the hints.
+    pub(crate) fn notes(&self) -> &[String] {
+        &self.0.notes
+    }
+
     /// The place and the message on one line, then the hints: for where there is little room.
     pub(crate) fn in_brief(&self) -> String {
         let place = self.span().map_or(String::new(), |span| format!("{span}: "));

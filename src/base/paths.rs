@@ -27,3 +27,9 @@ pub(crate) fn without_detours(path: &Path) -> std::path::PathBuf {
         short
     })
 }
+
+/// The same in every release, unlike the standard library's hashes, so it can be stored. It is FNV-1a.
+pub(crate) fn fingerprint(bytes: &[u8]) -> String {
+    let step = |hash: u64, byte: &u8| (hash ^ u64::from(*byte)).wrapping_mul(0x100_0000_01b3);
+    format!("{:016x}", bytes.iter().fold(0xcbf2_9ce4_8422_2325, step))
+}

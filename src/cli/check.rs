@@ -65,7 +65,7 @@ fn check_one(
     report(reports)?;
 
     let Some(frame) = driver.session.frame.as_ref().filter(|_| tasks) else { return Ok(Vec::new()) };
-    let Some(picture) = driver.session.task_picture(frame.settings.render_options()) else { return Ok(Vec::new()) };
+    let Some(picture) = driver.session.task_picture() else { return Ok(Vec::new()) };
     let texts = frame.lesson.clone().unwrap_or_default().tasks;
     driver.session.judge(Renderer::new(&options.device)?.render(&frame.snapshot, &picture)?);
     report(driver.settle())?;

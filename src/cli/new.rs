@@ -1,6 +1,6 @@
 //! `pellucid new`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::terminal::Terminal;
 use crate::base::Result;
@@ -14,14 +14,9 @@ pub(super) struct Args {
     folder: PathBuf,
 }
 
-/// Says whether the file was written.
-pub(super) fn write_unless_present(path: &Path, text: &str) -> Result<bool> {
-    if path.symlink_metadata().is_ok() { Ok(false) } else { atomic::write(path, text.as_bytes()).map(|()| true) }
-}
-
 pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<()> {
     let scene = args.folder.join("scene.rhai");
-    let is_new = write_unless_present(&scene, include_str!("../../scripts/starter.rhai"))?;
+    let is_new = atomic::write_unless_present(&scene, include_str!("../../scripts/starter.rhai"))?;
     for (name, text) in crate::script::definitions() {
         atomic::write(&args.folder.join("definitions").join(name), text.as_bytes())?;
     }

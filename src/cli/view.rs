@@ -51,6 +51,7 @@ impl WindowArgs {
                 shows_panels: !self.no_ui,
                 paused: self.paused,
                 record: self.record,
+                store: crate::system::state_folder(),
                 report: Box::new(move |diagnostic| reporting.report(diagnostic)),
                 note: Box::new(move |text| noting.detail(text)),
             },

@@ -1,4 +1,4 @@
-//! A pixel's history as lines, which the terminal and the window both show.
+//! A pixel's history as lines. The window lays it out in its own way, with the same sentences.
 
 use glam::Vec4;
 
@@ -87,7 +87,7 @@ pub(crate) fn blend_lines(
     lines
 }
 
-fn verdict(step: &Step) -> String {
+pub(crate) fn verdict(step: &Step) -> String {
     match step.verdict {
         Verdict::Drawn => format!("drawn; {}", if step.writes_depth { "writes depth" } else { "leaves depth alone" }),
         Verdict::Culled => format!("culled: it shows its {}", if step.faces_front { "front" } else { "back" }),
@@ -107,7 +107,8 @@ fn verdict(step: &Step) -> String {
 }
 
 /// The test with its numbers, and what becomes of the stencil.
-fn stencil_line(step: &Step) -> Option<Line> {
+
+pub(crate) fn stencil_line(step: &Step) -> Option<Line> {
     let stencil = step
         .stencil
         .filter(|_| matches!(step.verdict, Verdict::Drawn | Verdict::DepthFailed | Verdict::StencilFailed))?;
@@ -120,7 +121,7 @@ fn stencil_line(step: &Step) -> Option<Line> {
     )))
 }
 
-fn mask_line(mask: ColorMask) -> Option<Line> {
+pub(crate) fn mask_line(mask: ColorMask) -> Option<Line> {
     let written: String =
         "RGBA".chars().zip(mask.0).filter_map(|(name, is_written)| is_written.then_some(name)).collect();
     match mask {
@@ -130,7 +131,7 @@ fn mask_line(mask: ColorMask) -> Option<Line> {
     }
 }
 
-fn watch_line(Watched { site, numbers }: &Watched) -> Line {
+pub(crate) fn watch_line(Watched { site, numbers }: &Watched) -> Line {
     let shown = |number: &f64| {
         if site.ty.scalar == Scalar::Bool {
             (*number != 0.0).to_string()
@@ -149,7 +150,8 @@ fn watch_line(Watched { site, numbers }: &Watched) -> Line {
 }
 
 /// What the shader has watched, and whether it gave what is no number.
-fn shader_lines(step: &Step) -> Vec<Line> {
+
+pub(crate) fn shader_lines(step: &Step) -> Vec<Line> {
     let odd: Vec<_> = ["red", "green", "blue", "alpha"]
         .iter()
         .zip(step.not_finite)

@@ -6,7 +6,7 @@ use crate::base::widen;
 use crate::draw_list::{Corner, Miss, NearMiss};
 use crate::render::{LightAdded, Step, TextureRead, TextureSource};
 
-fn list(numbers: impl IntoIterator<Item = impl Into<f64>>) -> String {
+pub(crate) fn list(numbers: impl IntoIterator<Item = impl Into<f64>>) -> String {
     let rounded = numbers.into_iter().map(|number| ((number.into() * 1000.0).round() / 1000.0 + 0.0).to_string());
     format!("({})", rounded.collect::<Vec<_>>().join(", "))
 }
@@ -78,7 +78,7 @@ pub(super) fn json(Step { way, notes, .. }: &Step) -> Value {
     })
 }
 
-pub(super) fn near_miss_line(NearMiss { label, why }: &NearMiss) -> String {
+pub(crate) fn near_miss_line(NearMiss { label, why }: &NearMiss) -> String {
     let name = if label.name.is_empty() { "the node".to_owned() } else { format!("`{}`", label.name) };
     let place =
         label.made_at.as_ref().map_or(String::new(), |span| format!(" made at {}:{}", span.source.name, span.line()));

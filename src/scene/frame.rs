@@ -231,6 +231,33 @@ impl Pass {
         self.viewport.is_some() || self.draw_states.iter().any(|state| state.scissor.is_some())
     }
 
+    /// With only some of its items.
+    pub fn only(&self, is_kept: impl Fn(&Item) -> bool) -> Self {
+        let kept = Vec::from_iter((0..self.items.len() as u32).filter(|index| is_kept(&self.items[*index as usize])));
+        let billboard = |(index, pivot): &(u32, Vec3)| Some((kept.binary_search(index).ok()? as u32, *pivot));
+        let billboards = self.billboards.iter().filter_map(billboard).collect();
+        let items = kept.iter().map(|index| self.items[*index as usize].clone()).collect();
+        let Self { name, span, target, draw_states, materials, spans, .. } = self;
+        let (name, span, target) = (name.clone(), span.clone(), target.clone());
+        let (draw_states, materials, spans) = (draw_states.clone(), materials.clone(), spans.clone());
+        Self { name, span, target, billboards, items, draw_states, materials, spans, ..*self }
+    }
+
+    /// Draws the items of another pass after its own.
+    pub fn append(&mut self, other: &Self) {
+        let (shift, first) = (other.origin - self.origin, self.items.len() as u32);
+        self.billboards.extend(other.billboards.iter().map(|(index, pivot)| (first + index, *pivot + shift)));
+        self.items.extend(other.items.iter().map(|item| Item {
+            world_from_object: Affine3A::from_translation(shift) * item.world_from_object,
+            draw_state: item.draw_state + self.draw_states.len() as u32,
+            material: item.material + self.materials.len() as u32,
+            blend_span: None,
+            ..item.clone()
+        }));
+        self.draw_states.extend_from_slice(&other.draw_states);
+        self.materials.extend_from_slice(&other.materials);
+    }
+
     pub fn has_glass(&self) -> bool {
         self.draw_states.iter().any(DrawState::is_glass)
     }

@@ -19,7 +19,7 @@ use super::params::{Param, Value};
 use super::random::Random;
 use super::sight::Sighting;
 use super::targets::Targets;
-use super::tasks::Task;
+use super::tasks::{Lesson, Task};
 use super::watchdog::Watchdog;
 use crate::assets::{Files, ModelFormat, TextOptions, export};
 use crate::base::{Diagnostic, Limits, Result, Source, Span, Warnings, bail, folder_of, without_detours};
@@ -92,7 +92,7 @@ pub(super) struct Declarations {
     pub framing_span: RefCell<Option<Span>>,
     pub on_frame: RefCell<Vec<Callback>>,
     /// The title and the text.
-    pub lesson: RefCell<Option<(String, String)>>,
+    pub lesson: RefCell<Option<Lesson>>,
     pub tasks: RefCell<Vec<Task>>,
 }
 

@@ -157,6 +157,11 @@ impl InputLog {
                 .hint("use a newer Pellucid"));
             }
         }
+        Self::of_events(file)
+    }
+
+    /// From an object's `events`.
+    pub(super) fn of_events(file: &Value) -> Result<Self> {
         let events = field(file, "events", "an array", Value::as_array)?.iter().enumerate();
         let mut log = events
             .map(|(index, entry)| event(entry).map_err(|error| error.within(format!("events[{index}]"))))

@@ -1,23 +1,28 @@
 //! A lesson's tasks, and judging a script by them: the lesson's own, or a student's.
 
 use std::cell::Cell;
+use std::path::Path;
+use std::sync::Arc;
 
 use rhai::Dynamic;
 
 use super::callback::Callback;
 use super::values::FromValue;
-use super::{Script, ScriptOptions};
+use super::{InputLog, Script, ScriptOptions, Settings};
 use crate::base::{Image, Result};
 use crate::scene::{Channel, Node, RenderOptions};
 
 /// What a script says of itself as a lesson.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Lesson {
     pub title: String,
     pub text: String,
     pub tasks: Vec<Assignment>,
-    /// Of the picture that the tasks are judged on: the script's own, whatever `--size` says.
-    pub size: [u32; 2],
+    /// What the script itself has configured, which is what tasks go by.
+    pub settings: Settings,
+    pub target: Option<Image>,
+    /// Played in place of the reader's own, for the tasks that name a frame.
+    pub input: Option<Arc<InputLog>>,
 }
 
 /// A task as its reader sees it.
@@ -25,6 +30,7 @@ pub(crate) struct Lesson {
 pub(crate) struct Assignment {
     pub text: String,
     pub hint: Option<String>,
+    pub solution: Option<String>,
     pub points: f64,
 }
 
@@ -49,8 +55,8 @@ impl Script {
     pub(crate) fn lesson(&self) -> Option<Lesson> {
         let tasks: Vec<_> = self.host.declared.tasks.borrow().iter().map(|task| task.assignment.clone()).collect();
         let said = self.host.declared.lesson.borrow().clone();
-        let (title, text) = (said.is_some() || !tasks.is_empty()).then(|| said.unwrap_or_default())?;
-        Some(Lesson { title, text, tasks, size: self.lesson_size() })
+        let said = (said.is_some() || !tasks.is_empty()).then(|| said.unwrap_or_default())?;
+        Some(Lesson { tasks, settings: self.host.declared.configured.get(), ..said })
     }
 
     fn lesson_size(&self) -> [u32; 2] {
@@ -91,8 +97,17 @@ impl Script {
         self.judge(&tasks, answer, self.settings().frames.unwrap_or(1) - 1)
     }
 
+    /// Judges a file by its own tasks, and lets it print and write nothing.
+    pub(crate) fn mark_alone(path: &Path, options: &ScriptOptions) -> Result<Marks> {
+        let options = ScriptOptions { dry_run: true, ..options.clone() }.on_print(|_| {});
+        Self::load(path, &options)?.mark(&mut Self::load(path, &options)?)
+    }
+
     fn judge(&self, tasks: &[Task], answer: &mut Self, usual_frame: u32) -> Result<Marks> {
         let mut marks = Marks { verdicts: vec![Ok(false); tasks.len()], picture: None };
+        if let Some(input) = self.host.declared.lesson.borrow().as_ref().and_then(|lesson| lesson.input.clone()) {
+            *answer.host.input.log.borrow_mut() = input;
+        }
         let frame_of = |task: &Task| task.frame.unwrap_or(usual_frame);
         for index in std::collections::BTreeSet::from_iter(tasks.iter().map(frame_of)) {
             let frame = answer.frame(index)?;

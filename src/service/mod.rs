@@ -3,6 +3,8 @@
 //! All but [`diagnose`] go by the words alone, so they are quick, and work on text that does not parse.
 
 mod diagnostics;
+mod highlight;
+mod number;
 mod outline;
 mod tokens;
 
@@ -10,6 +12,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 pub(crate) use self::diagnostics::{Finding, diagnose};
+pub(crate) use self::highlight::{Shade, highlight};
+pub(crate) use self::number::WrittenNumber;
 use self::outline::{Declaration, Declared, Outline};
 use self::tokens::KEYWORDS;
 pub(crate) use self::tokens::{TokenKind, tokens};

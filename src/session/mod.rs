@@ -23,10 +23,12 @@ pub(crate) use self::run::{Command, News, Run, Shown};
 use self::timeline::{Progress, Timeline};
 use crate::base::{Diagnostic, DiagnosticKind, Image};
 use crate::scene::{RenderOptions, Transparency};
-use crate::script::{Action, Param, ScriptOptions, Value};
+use crate::script::{Action, Param, ScriptOptions, Settings, Value};
 
 /// While time plays, a reload goes on from the same frame only if catching up takes less than this.
 const MOST_REPLAY: Duration = Duration::from_millis(40);
+
+pub(crate) const PATIENCE: Duration = Duration::from_millis(300);
 
 pub(crate) type RunId = u64;
 
@@ -69,7 +71,7 @@ struct Runs {
 #[derive(Default)]
 pub(crate) struct Health {
     pub error: Option<Diagnostic>,
-    pub warnings: usize,
+    pub warnings: Vec<Diagnostic>,
     /// Since the last save.
     devices_lost: u32,
 }
@@ -145,6 +147,12 @@ impl Session {
         self.runs.starting.is_some()
     }
 
+    /// For so long that the user will wonder.
+    pub fn is_slow_to_start(&self) -> bool {
+        let since = self.runs.starting.as_ref().and_then(|starting| starting.reloaded_at);
+        since.is_some_and(|since| self.now.saturating_sub(since) >= PATIENCE)
+    }
+
     /// Runs the script afresh. The inspector's edits end here; parameters stay.
     pub fn reload(&mut self) {
         self.inspection.edits.clear();
@@ -158,6 +166,9 @@ impl Session {
         self.launch.options.preferences.clear();
         self.launch.options.input = Arc::default();
         (self.timeline.wanted, self.inspection.query) = (0, Query::default());
+        self.tasks_met.clear();
+        // What it still has to say is of another script.
+        self.orders.extend(self.runs.shown.take().map(Order::Stop));
         self.reload();
     }
 
@@ -194,7 +205,7 @@ impl Session {
     }
 
     pub fn tell(&mut self, diagnostic: Diagnostic) {
-        self.health.warnings += usize::from(diagnostic.kind() == DiagnosticKind::Warning);
+        self.health.warnings.extend((diagnostic.kind() == DiagnosticKind::Warning).then(|| diagnostic.clone()));
         self.orders.push(Order::Report(diagnostic));
     }
 
@@ -245,7 +256,7 @@ impl Session {
             }
         };
         let is_denied = self.launch.deny_warnings && !starting.warnings.is_empty();
-        self.health.warnings = 0;
+        self.health.warnings.clear();
         std::mem::take(&mut starting.warnings).into_iter().for_each(|warning| self.tell(warning));
         match outcome.and_then(|frame| if is_denied { Err(Diagnostic::denied_warnings()) } else { Ok(frame) }) {
             Ok(frame) => self.take_over(&starting, frame),
@@ -367,15 +378,19 @@ impl Session {
         self.inspection.edits.push(edit);
     }
 
-    /// How to draw the frame for [`Self::judge`], if it has tasks. The inspector's edits meet none.
-    pub fn task_picture(&self, options: RenderOptions) -> Option<RenderOptions> {
+    /// How to draw the frame for [`Self::judge`], if it has tasks. The inspector's edits and the window's switches meet none.
+    pub fn task_picture(&self) -> Option<RenderOptions> {
         let lesson = self
             .frame
             .as_ref()?
             .lesson
             .as_ref()
             .filter(|lesson| !lesson.tasks.is_empty() && self.inspection.edits.is_empty())?;
-        Some(RenderOptions { size: lesson.size, ..options })
+        Some(
+            Settings { size: None, channel: None, ..self.launch.options.overrides }
+                .or(lesson.settings)
+                .render_options(),
+        )
     }
 
     pub fn judge(&mut self, picture: Image) {

@@ -2,6 +2,9 @@
 
 use std::collections::HashSet;
 use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use super::fields::{self, Field};
 use crate::base::Span;
@@ -74,6 +77,8 @@ pub(crate) struct Outline {
     pub rows: Vec<Row>,
     pub selected_row: Option<usize>,
     pub sections: Vec<Section>,
+    /// The selected node and all below it.
+    pub selected_ids: Arc<FxHashSet<u64>>,
     /// With the effects.
     pub passes: Vec<Section>,
 }
@@ -150,7 +155,12 @@ impl Outline {
             outline.total += 1;
             !node.data().children().is_empty() && query.is_open(path)
         });
-        outline.sections = query.selected.as_ref().and_then(|path| sections(scene, path)).unwrap_or_default();
+        let lineage = query.selected.as_ref().and_then(|path| lineage(scene, path)).unwrap_or_default();
+        outline.sections = sections(&lineage).unwrap_or_default();
+        if let Some((selected, _)) = lineage.last() {
+            let ids = Arc::make_mut(&mut outline.selected_ids);
+            walk_below(selected, &[], &mut |node, _| ids.insert(node.data().label.id));
+        }
         let pass = |(index, pass): (usize, &PassHandle)| {
             let pass = pass.0.borrow();
             Section {
@@ -173,8 +183,8 @@ impl Outline {
     }
 }
 
-/// The node, its own states, then those it inherits, nearest first; but blending before the rest.
-fn sections(scene: &Scene, path: &[u32]) -> Option<Vec<Section>> {
+/// The nodes along a path, each with a Rhai expression for it.
+fn lineage(scene: &Scene, path: &[u32]) -> Option<Vec<(Node, String)>> {
     let (top, reach, path) = match path {
         [OVERLAY, below @ ..] => (&scene.overlay, "getOverlay()", below),
         _ => (&scene.root, "getRootNode()", path),
@@ -190,6 +200,11 @@ fn sections(scene: &Scene, path: &[u32]) -> Option<Vec<Section>> {
         };
         lineage.push((child, reach));
     }
+    Some(lineage)
+}
+
+/// The last node, its own states, then those it inherits, nearest first; but blending before the rest.
+fn sections(lineage: &[(Node, String)]) -> Option<Vec<Section>> {
     let (node, reach) = lineage.last()?;
     let data = node.data();
     let size = if let NodeKind::Geometry(Some(mesh)) = &data.kind {

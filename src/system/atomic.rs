@@ -109,6 +109,24 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     draft.finish()
 }
 
+/// Says whether the file was written.
+pub(crate) fn write_unless_present(path: &Path, text: &str) -> Result<bool> {
+    if path.symlink_metadata().is_ok() { Ok(false) } else { write(path, text.as_bytes()).map(|()| true) }
+}
+
+/// For a file of the user's, which keeps its permissions.
+pub(crate) fn rewrite(path: &Path, bytes: &[u8]) -> Result<()> {
+    let Ok(permissions) = path.metadata().map(|metadata| metadata.permissions()) else { return write(path, bytes) };
+    if permissions.readonly() {
+        return Err(Diagnostic::output(format!("cannot write `{}`: it is read-only", path.display())));
+    }
+    let mut draft = Draft::new(path)?;
+    // Some file systems have none to set.
+    let _ = draft.file.as_file().set_permissions(permissions);
+    draft.file.as_file_mut().write_all(bytes).map_err(|error| unwritable(path, &error))?;
+    draft.finish()
+}
+
 /// Clears away the drafts that a killed run left behind. Each folder is listed once.
 #[derive(Default)]
 pub(crate) struct Janitor(FxHashMap<PathBuf, Vec<OsString>>);

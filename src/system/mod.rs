@@ -8,7 +8,7 @@ mod links;
 mod threads;
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use self::disk::Disk;
@@ -27,6 +27,17 @@ pub(crate) fn users_files(limits: Limits) -> Files {
 
 pub(crate) fn world() -> Arc<dyn World> {
     Arc::new(Disk)
+}
+
+/// Where this user's programs keep what outlasts a run.
+pub(crate) fn state_folder() -> PathBuf {
+    let named = |variable| std::env::var_os(variable).map(PathBuf::from).filter(|folder| folder.is_absolute());
+    let usual = match std::env::consts::OS {
+        "windows" => named("LOCALAPPDATA"),
+        "macos" => std::env::home_dir().map(|home| home.join("Library/Application Support")),
+        _ => std::env::home_dir().map(|home| home.join(".local/state")),
+    };
+    named("XDG_STATE_HOME").or(usual).unwrap_or_else(std::env::temp_dir).join("pellucid")
 }
 
 impl Painter for Renderer {

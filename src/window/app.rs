@@ -12,6 +12,7 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
 use super::WindowOptions;
+use super::drawing::Drawing;
 use super::panels::Panels;
 use super::screen::{Paint, Screen};
 use super::studio::Studio;
@@ -164,13 +165,21 @@ impl App {
         let (context, studio) = (input.egui_ctx().clone(), &mut self.studio);
         let output = context.run_ui(input.take_egui_input(window), |ui| self.panels.show(ui, studio));
         input.handle_platform_output(window, output.platform_output);
-        let canvas = &mut studio.canvas;
-        canvas.size = [0, 1].map(|axis| canvas.size[axis].min(size[axis].saturating_sub(canvas.origin[axis])));
+        let place = &mut studio.canvas.place;
+        place.size = [0, 1].map(|axis| place.size[axis].min(size[axis].saturating_sub(place.origin[axis])));
+        studio.canvas.size = studio.canvas.size.map(|length| length.min(most));
+        // What was just typed runs while this frame is drawn.
+        studio.start_what_is_typed();
 
         let was_saving = studio.canvas.wants_screenshot;
-        let drawn = studio.draw(&mut screen.renderer).map(|drawn| drawn.inspect(|drawn| screen.keep_picture(drawn)));
+        let drawn = studio.draw(&mut screen.renderer).map(|drawn| drawn.inspect(|drawn| screen.keep(drawn)));
         let primitives = context.tessellate(output.shapes, output.pixels_per_point);
-        let paint = Paint { primitives, textures: output.textures_delta, pixels_per_point: output.pixels_per_point };
+        let paint = Paint {
+            primitives,
+            textures: output.textures_delta,
+            pixels_per_point: output.pixels_per_point,
+            surround: Panels::surround(&context),
+        };
         let again = screen.present(window, size, &studio.canvas, paint)?;
         // The statistics are known only after drawing; a moving picture shows them with its next frame.
         let has_new_stats = drawn.as_ref().is_ok_and(Option::is_some) && self.panels.visible;
@@ -191,7 +200,11 @@ impl App {
             has_new_stats.then_some(Duration::from_millis(150)),
         ];
         self.repaint_at = delays.into_iter().flatten().min().and_then(|delay| Instant::now().checked_add(delay));
-        let title = format!("{} – Pellucid", studio.session.launch.script.file_name().unwrap_or_default().display());
+        let title = format!(
+            "{}{} – Pellucid",
+            if studio.editor.edited().next().is_some() { "• " } else { "" },
+            studio.session.launch.script.file_name().unwrap_or_default().display()
+        );
         if self.title != title {
             window.set_title(&title);
             self.title = title;
@@ -203,7 +216,7 @@ impl App {
     fn recover(&mut self, event_loop: &ActiveEventLoop, error: Diagnostic) -> Result<()> {
         let Some(Shell { window, screen, .. }) = self.shell.take() else { return Err(error) };
         drop(screen);
-        self.studio.canvas.forget_drawing();
+        self.studio.drawing = Drawing::default();
         self.studio.session.lose_device(error)?;
         self.studio.update();
         let start = Instant::now();
@@ -252,6 +265,11 @@ impl ApplicationHandler for App {
             // macOS says this of a minimised window.
             WindowEvent::Occluded(is_hidden) => {
                 self.is_hidden = is_hidden;
+                shell.window.request_redraw();
+            }
+            WindowEvent::CloseRequested if self.studio.editor.edited().next().is_some() => {
+                self.panels.ask_before_quitting();
+                shell.window.set_minimized(false);
                 shell.window.request_redraw();
             }
             WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),

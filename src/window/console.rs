@@ -12,7 +12,7 @@ const MOST_LINE_BYTES: usize = 2000;
 pub(super) enum Tone {
     Output,
     Notice,
-    Warning,
+
     Error,
 }
 

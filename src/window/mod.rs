@@ -3,7 +3,10 @@
 mod app;
 mod canvas;
 mod console;
-
+mod drawing;
+mod editor;
+mod guides;
+mod markdown;
 mod orbit;
 
 mod panels;
@@ -14,6 +17,7 @@ mod studio;
 mod targets;
 #[cfg(test)]
 mod tests;
+mod tutor;
 mod watcher;
 
 use std::sync::Arc;
@@ -29,6 +33,8 @@ pub(crate) struct WindowOptions {
     pub paused: bool,
     /// Where the input log is saved.
     pub record: Option<std::path::PathBuf>,
+    /// Where unsaved edits are kept.
+    pub store: std::path::PathBuf,
 
     /// Shows an error or a warning in the terminal too.
     pub report: Box<dyn Fn(&Diagnostic)>,

@@ -7,19 +7,18 @@ use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
 use super::canvas::Canvas;
+use super::drawing::Drawn;
 use crate::base::{DeviceOptions, Diagnostic, Result};
-use crate::gpu::{Binding, Gpu, Layout, Lease, PipelineRecipe, attachment, begin_pass};
+use crate::gpu::{Binding, Gpu, Layout, PipelineRecipe, attachment, begin_pass};
 use crate::render::Renderer;
-
-const SURROUND: wgpu::Color = wgpu::Color { r: 0.06, g: 0.06, b: 0.06, a: 1.0 };
 
 pub(super) struct Screen {
     surface: wgpu::Surface<'static>,
     configuration: wgpu::SurfaceConfiguration,
     is_configured: bool,
     pipeline: wgpu::RenderPipeline,
-    /// A copy in a plain format, because reading an sRGB texture would decode it.
-    picture: Option<(wgpu::TextureView, wgpu::BindGroup)>,
+    /// The picture and the mask of the selection: copies in a plain format, because reading an sRGB texture would decode it.
+    copies: [Option<wgpu::TextureView>; 2],
     painter: egui_wgpu::Renderer,
     pub renderer: Renderer,
 }
@@ -29,6 +28,8 @@ pub(super) struct Paint {
     pub primitives: Vec<egui::ClippedPrimitive>,
     pub textures: egui::TexturesDelta,
     pub pixels_per_point: f32,
+    /// Around the picture.
+    pub surround: egui::Color32,
 }
 
 impl Screen {
@@ -59,26 +60,23 @@ impl Screen {
             surface,
             configuration,
             is_configured: false,
-            picture: None,
+            copies: [None, None],
             painter,
             renderer: Renderer::on(gpu),
         })
     }
 
-    pub fn keep_picture(&mut self, drawn: &Lease) {
+    pub fn keep(&mut self, drawn: &Drawn) {
         let gpu = &self.renderer.gpu;
-        let (copy, group) =
-            self.picture.take().filter(|(copy, _)| copy.texture().size() == drawn.texture().size()).unwrap_or_else(
-                || {
-                    let copy = gpu.texture("shown picture", drawn.shape.size, TextureFormat::Rgba8Unorm, [1, 1]);
-                    let group = gpu.bind(&layout(), [wgpu::BindingResource::TextureView(&copy)]);
-                    (copy, group)
-                },
-            );
         let mut encoder = gpu.encoder();
-        drawn.copy_to(&mut encoder, copy.texture());
+        for (copy, lease) in self.copies.iter_mut().zip([Some(&drawn.picture), drawn.selection.as_ref()]) {
+            let size = lease.map_or([1, 1], |lease| lease.shape.size);
+            copy.take_if(|copy| [copy.texture().width(), copy.texture().height()] != size);
+            let copy =
+                copy.get_or_insert_with(|| gpu.texture("shown picture", size, TextureFormat::Rgba8Unorm, [1, 1]));
+            lease.inspect(|lease| lease.copy_to(&mut encoder, copy.texture()));
+        }
         gpu.queue.submit([encoder.finish()]);
-        self.picture = Some((copy, group));
     }
 
     /// Says whether it should be tried again at once.
@@ -121,14 +119,20 @@ impl Screen {
         );
         let mut encoder = gpu.encoder();
         let uploads = self.painter.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &paint.primitives, &screen);
+        let [r, g, b, a] = paint.surround.to_normalized_gamma_f32().map(f64::from);
         let mut pass =
-            begin_pass(&mut encoder, "window", &[attachment(target, None, Some(SURROUND))], None).forget_lifetime();
-        if let Some((_, group)) = self.picture.as_ref().filter(|_| !canvas.size.contains(&0)) {
-            let ([x, y], [width, height]) =
-                (canvas.origin.map(|at| at as f32), canvas.size.map(|length| length as f32));
+            begin_pass(&mut encoder, "window", &[attachment(target, None, Some(wgpu::Color { r, g, b, a }))], None)
+                .forget_lifetime();
+        if let ([Some(picture), Some(selection)], false) = (&self.copies, canvas.place.size.contains(&0)) {
+            let [[x, y], [width, height]] =
+                [canvas.place.origin, canvas.place.size].map(|pair| pair.map(|pixels| pixels as f32));
             pass.set_viewport(x, y, width, height, 0.0, 1.0);
             pass.set_pipeline(&self.pipeline);
-            pass.set_bind_group(0, group, &[]);
+            pass.set_bind_group(
+                0,
+                &gpu.bind(&layout(), [picture, selection].map(wgpu::BindingResource::TextureView)),
+                &[],
+            );
             pass.draw(0..3, 0..1);
         }
         self.painter.render(&mut pass, &paint.primitives, &screen);
@@ -149,5 +153,5 @@ fn pipeline(gpu: &Gpu, format: TextureFormat) -> wgpu::RenderPipeline {
 }
 
 fn layout() -> Layout {
-    Layout::new("shown picture", wgpu::ShaderStages::FRAGMENT, &[Binding::Texels])
+    Layout::new("shown picture", wgpu::ShaderStages::FRAGMENT, &[Binding::Texels, Binding::Texels])
 }

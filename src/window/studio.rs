@@ -7,12 +7,16 @@ use std::time::Instant;
 
 use super::canvas::Canvas;
 use super::console::{Console, Tone};
+use super::drawing::Drawing;
+use super::editor::Editor;
 use super::recorder::Recorder;
 use super::runner::Runner;
+use super::tutor::Tutor;
 use super::watcher::Watcher;
 use super::{Wake, WindowOptions};
 use crate::base::{Diagnostic, DiagnosticKind};
-use crate::script::{Action, ScriptOptions};
+use crate::course::Handout;
+use crate::script::{Action, Lesson, ScriptOptions};
 use crate::session::{Command, Launch, News, Order, RunId, Session};
 
 pub(super) struct Studio {
@@ -20,6 +24,9 @@ pub(super) struct Studio {
     pub options: WindowOptions,
     pub console: Console,
     pub canvas: Canvas,
+    pub drawing: Drawing,
+    pub editor: Editor,
+    pub tutor: Option<Tutor>,
     recorder: Option<Recorder>,
     watcher: Arc<Watcher>,
     runners: BTreeMap<RunId, Runner>,
@@ -31,6 +38,9 @@ pub(super) struct Studio {
 impl Studio {
     pub fn new(launch: Launch, options: WindowOptions, wake: Wake) -> Self {
         let mut studio = Self {
+            tutor: options.shows_panels.then(|| Tutor::of(&launch, wake.clone())).flatten(),
+            editor: Editor::new(options.store.clone()),
+            drawing: Drawing::default(),
             session: Session::new(launch, !options.paused),
             recorder: options.record.clone().map(Recorder::new),
             options,
@@ -41,6 +51,7 @@ impl Studio {
             wake,
             start: Instant::now(),
         };
+        studio.follow_files();
         studio.update();
         studio
     }
@@ -50,6 +61,31 @@ impl Studio {
         // The recording is of the script that was open.
         self.finish_recording().unwrap_or_else(|error| self.session.tell(error));
         self.session.open(script);
+        self.tutor = Tutor::of(&self.session.launch, self.wake.clone());
+        self.follow_files();
+    }
+
+    /// Saves the edits first, and stays if that fails.
+    pub fn open_lesson(&mut self, handout: &Handout) {
+        match self.tutor.as_mut().filter(|_| self.editor.save_all()).map(|tutor| tutor.hand_out(handout)) {
+            Some(Ok(path)) => self.open(path),
+            Some(Err(error)) => self.session.tell(error),
+            None => {}
+        }
+    }
+
+    /// One of the course's can be read even while its script does not run.
+    pub fn lesson(&self) -> Option<&Lesson> {
+        let own = self.session.frame.as_ref().and_then(|frame| frame.lesson.as_ref());
+        let Some(tutor) = &self.tutor else { return own };
+        own.filter(|own| own.title == tutor.handout.title()).or(tutor.model())
+    }
+
+    /// A window without panels has no editor, and so draws the files as they are.
+    pub fn follow_files(&mut self) {
+        if self.options.shows_panels {
+            self.editor.follow(&self.session.launch.script, self.watcher.files());
+        }
     }
 
     pub fn take_input(&mut self, action: Action) {
@@ -69,7 +105,10 @@ impl Studio {
     /// Takes in what has happened, and starts what is due. Says whether there is anything new to show.
     pub fn update(&mut self) -> bool {
         self.session.set_time(self.start.elapsed());
-        if self.watcher.due().is_some_and(|due| due <= Instant::now()) {
+        let is_saved = self.watcher.due().is_some_and(|due| due <= Instant::now());
+        // A file that cannot be read is the run's to report.
+        self.editor.buffers.iter_mut().filter(|_| is_saved).for_each(|buffer| drop(buffer.look_at_disk()));
+        if self.editor.take_change() || is_saved {
             self.session.reload();
         }
         if let Some(recorder) =
@@ -84,11 +123,31 @@ impl Studio {
                 changed = true;
             }
         }
+        if let Some(tutor) = &mut self.tutor {
+            tutor.note(&self.session.tasks_met).unwrap_or_else(|error| self.session.tell(error));
+        }
+        changed |= self.carry_out_orders();
+        if self.editor.buffers.iter().any(|buffer| buffer.has_changed) {
+            (self.wake)();
+        }
+        changed || is_saved
+    }
+
+    pub fn start_what_is_typed(&mut self) {
+        if self.editor.take_change() {
+            self.reload();
+            self.carry_out_orders();
+        }
+    }
+
+    /// Says whether there was anything to report.
+    fn carry_out_orders(&mut self) -> bool {
+        let mut has_reported = false;
         while let Some(orders) = Some(self.session.take_orders()).filter(|orders| !orders.is_empty()) {
-            changed |= orders.iter().any(|order| matches!(order, Order::Report(_)));
+            has_reported |= orders.iter().any(|order| matches!(order, Order::Report(_)));
             orders.into_iter().for_each(|order| self.carry_out(order));
         }
-        changed
+        has_reported
     }
 
     /// When [`Self::update`] next has work, if no news comes first.
@@ -114,12 +173,21 @@ impl Studio {
             }
             Order::Stop(id) => drop(self.runners.remove(&id)),
             Order::Report(diagnostic) => {
-                let tone = if diagnostic.kind() == DiagnosticKind::Warning { Tone::Warning } else { Tone::Error };
-                self.console.write(tone, &diagnostic.in_brief());
-                (self.options.report)(&diagnostic);
+                self.follow_files();
+                let is_failure =
+                    self.session.health.error.as_ref().is_some_and(|error| error.message() == diagnostic.message());
+                // Those two kinds stand under the code.
+                if !is_failure && diagnostic.kind() != DiagnosticKind::Warning {
+                    self.console.write(Tone::Error, &diagnostic.in_brief());
+                }
+                // Half-typed lines would flood the terminal.
+                if self.editor.edited().next().is_none() {
+                    (self.options.report)(&diagnostic);
+                }
             }
             Order::Loaded(time) => {
                 self.watcher.run_succeeded();
+                self.follow_files();
                 time.inspect(|time| (self.options.note)(&format!("loaded in {:.1} ms", time.as_secs_f64() * 1e3)));
             }
         }
@@ -130,8 +198,10 @@ impl Studio {
         self.console.with_lines(VecDeque::clear);
         let (watcher, console, print, wake) =
             (self.watcher.clone(), self.console.clone(), launch.options.print.clone(), self.wake.clone());
-        let options =
-            ScriptOptions { observer: Some(Arc::new(move |path, how| watcher.note(path, how))), ..launch.options };
+        let options = ScriptOptions {
+            observer: Some(Arc::new(move |path, how| watcher.note(path, how))),
+            ..self.editor.for_run(launch.options)
+        };
         let options = options.on_print(move |text| {
             print(text);
             console.write(Tone::Output, text);

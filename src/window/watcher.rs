@@ -207,6 +207,13 @@ impl Watcher {
         }
     }
 
+    /// The files that are watched, in order.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let interest = self.interest();
+        let files = interest.read.iter().filter(|(_, (_, stamp))| matches!(stamp, Stamp::File(..)));
+        BTreeSet::from_iter(files.map(|(path, _)| path.clone())).into_iter().collect()
+    }
+
     /// When to reload, if something has changed.
     pub fn due(&self) -> Option<Instant> {
         self.interest().changed_at.map(|at| at + QUIET)

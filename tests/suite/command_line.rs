@@ -123,7 +123,7 @@ fn new_and_learn_never_overwrite() {
         &String::from_utf8(folder.read("demo/definitions/pellucid.d.rhai")).unwrap(),
         &["/// Appends the triangles", "fn addQuad(self: MeshBuilder, a: int"],
     );
-    assert_eq!(folder.ok("learn").text().lines().count(), 12);
+    assert_eq!(folder.ok("learn").text().lines().count(), 30);
     folder.ok("learn 3 --no-open");
     for (name, command) in [("demo/scene.rhai", "new demo"), ("03-model-view-projection.rhai", "learn 3 --no-open")] {
         assert!(!folder.read(name).is_empty());
@@ -131,15 +131,16 @@ fn new_and_learn_never_overwrite() {
         folder.ok(command).says(&["Kept"]);
         assert_eq!(folder.read(name), b"mine");
     }
-    folder.run("learn 13").exits(2);
+    folder.run("learn 31").exits(2);
 }
 
 #[test]
 fn help_has_examples_and_shells_have_completions() {
     let folder = Folder::new();
-    for command in
-        ["", "view ", "render ", "run ", "check ", "explain ", "blend ", "compare ", "new ", "learn ", "submit "]
-    {
+    for command in [
+        "", "view ", "render ", "run ", "check ", "explain ", "blend ", "compare ", "new ", "learn ", "submit ",
+        "grade ", "lsp ",
+    ] {
         assert_mentions(&folder.ok(&format!("{command}--help")).text(), &["Example"]);
     }
     assert_mentions(&folder.ok("completions bash").text(), &["--transparency", "weighted"]);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::support::*;
 
 /// Each folder, and those that it may use. It names only folders above it.
-const LAYERS: [(&str, &str); 17] = [
+const LAYERS: [(&str, &str); 18] = [
     ("base", ""),
     ("scene", "base"),
     ("text", "base scene"),
@@ -17,13 +17,14 @@ const LAYERS: [(&str, &str); 17] = [
     ("script", "base scene text shader draw_list advice assets"),
     ("session", "base scene script"),
     ("service", "base assets script"),
+    ("course", "base"),
     ("gpu", "base scene"),
     ("render", "base scene shader draw_list gpu"),
     ("explain", "base scene shader draw_list gpu render"),
     ("system", "base scene assets script render"),
     ("output", "base scene text draw_list assets script render explain system"),
-    ("window", "base scene text draw_list assets script session gpu render explain system"),
-    ("cli", "base scene draw_list assets script session service render explain system output window"),
+    ("window", "base scene text shader draw_list assets script session service course gpu render explain system"),
+    ("cli", "base scene draw_list assets script session service course render explain system output window"),
 ];
 
 /// What only some folders may name.

@@ -7,6 +7,7 @@ mod changing;
 mod channels;
 mod command_line;
 mod confinement;
+mod course;
 #[cfg(target_os = "linux")]
 mod devices;
 mod docs;

@@ -1,6 +1,7 @@
 //! A private Xvfb whose pixels can be read. The benchmarks use it too.
 
 use std::io::{BufRead, BufReader};
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
@@ -32,14 +33,25 @@ impl Screen {
         Self { server, framebuffer: folder.join("Xvfb_screen0"), display: format!(":{number}") }
     }
 
-    /// The top left pixels. The file is an X window dump: big-endian words, a colour map, then BGRX rows.
+    /// The top left pixels.
+    #[allow(dead_code, reason = "the benchmarks read single pixels")]
     pub fn corner(&self, [width, height]: [u32; 2]) -> image::RgbImage {
-        let dump = std::fs::read(&self.framebuffer).unwrap();
-        let word = |index: usize| u32::from_be_bytes(dump.as_chunks().0[index]);
-        let (start, row) = (word(0) + 12 * word(19), word(12));
-        image::RgbImage::from_fn(width, height, |x, y| {
-            image::Rgb([2, 1, 0].map(|channel| dump[(start + y * row + 4 * x + channel) as usize]))
-        })
+        let rows = Vec::from_iter((0..height).map(|y| self.row([0, y], width)));
+        image::RgbImage::from_fn(width, height, |x, y| image::Rgb(rows[y as usize][x as usize]))
+    }
+
+    pub fn pixel(&self, at: [u32; 2]) -> [u8; 3] {
+        self.row(at, 1)[0]
+    }
+
+    /// The file is an X window dump: big-endian words, a colour map, then BGRX rows.
+    fn row(&self, [x, y]: [u32; 2], width: u32) -> Vec<[u8; 3]> {
+        let (dump, mut header, mut row) =
+            (std::fs::File::open(&self.framebuffer).unwrap(), [0; 80], vec![0; 4 * width as usize]);
+        dump.read_exact_at(&mut header, 0).unwrap();
+        let word = |index: usize| u32::from_be_bytes(header.as_chunks().0[index]);
+        dump.read_exact_at(&mut row, (word(0) + 12 * word(19) + y * word(12) + 4 * x).into()).unwrap();
+        row.as_chunks().0.iter().map(|[b, g, r, _]| [*r, *g, *b]).collect()
     }
 }
 

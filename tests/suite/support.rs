@@ -240,6 +240,7 @@ impl Folder {
             .args(arguments)
             .current_dir(self.path(""))
             .env("NO_COLOR", "1")
+            .env("XDG_STATE_HOME", self.path("state"))
             .env_remove("DISPLAY")
             .env_remove("WAYLAND_DISPLAY")
             .stdin(Stdio::null());

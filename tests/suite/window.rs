@@ -46,7 +46,7 @@ impl Window {
     fn shows_at(&mut self, [x, y]: [u32; 2], want: [u8; 3]) {
         eventually(&format!("{want:?} at {x},{y}"), || {
             assert!(self.process.0.try_wait().unwrap().is_none(), "the window closed: {}", self.log());
-            self.capture().get_pixel(x, y).0.iter().zip(want).all(|(got, want)| got.abs_diff(want) <= 1)
+            self.screen.pixel([x, y]).iter().zip(want).all(|(got, want)| got.abs_diff(want) <= 1)
         });
     }
 
@@ -189,7 +189,7 @@ fn the_camera_survives_a_reload_and_the_picture_follows_a_resize() {
 #[ignore = "needs Xvfb"]
 fn an_idle_window_is_never_scheduled() {
     let mut window = Window::open(Folder::with_scene(&flat(0)), [800, 600], "");
-    window.shows_at([200, 200], [0, 200, 0]);
+    window.shows_at([560, 300], [0, 200, 0]);
     let ticks = || {
         fs::read_to_string(format!("/proc/{}/stat", window.process.0.id()))
             .unwrap()
@@ -232,20 +232,22 @@ fn memory_and_handles_are_flat_over_500_reloads() {
 fn select_a_node_change_a_factor_and_see_the_pixel_change() {
     let body = "setBGColor(0, 0, 1); scene += pane(0, [1, 0, 0]).addState(BlendingState(\"ONE\", \"ZERO\"));";
     let mut window = Window::open(Folder::with_scene(body), [1280, 800], "");
-    window.shows_at([300, 300], [255, 0, 0]);
-    for [x, y] in [[450, 350], DESTINATION, DESTINATION_ONE] {
+    window.shows_at([800, 300], [255, 0, 0]);
+    for [x, y] in [SCENE_TAB, [900, 400], NODE_HEADING, DESTINATION, DESTINATION_ONE] {
         let before = window.capture();
         window.xdotool(&format!("mousemove {x} {y} sleep 0.2 click 1"));
         eventually("the click's effect", || {
-            window.capture().pixels().zip(before.pixels()).filter(|(now, before)| now != before).count() > 5000
+            window.capture().pixels().zip(before.pixels()).filter(|(now, before)| now != before).count() > 1000
         });
     }
-    window.shows_at([300, 300], [255, 0, 255]);
+    window.shows_at([800, 300], [255, 0, 255]);
 }
 
-/// Where the destination factor's box is in a window of 1280x800, and `ONE` in the list that it opens.
-const DESTINATION: [u32; 2] = [1040, 643];
-const DESTINATION_ONE: [u32; 2] = [1040, 317];
+/// Places in a window of 1280x800: a tab, the heading that folds the node's fields away, the destination factor's box, and `ONE` in the list that it opens.
+const SCENE_TAB: [u32; 2] = [145, 54];
+const DESTINATION: [u32; 2] = [330, 355];
+const NODE_HEADING: [u32; 2] = [300, 119];
+const DESTINATION_ONE: [u32; 2] = [330, 409];
 
 #[test]
 #[ignore = "needs Xvfb"]
@@ -334,7 +336,7 @@ fn panels_have_room_and_the_window_fits_on_a_dense_screen() {
         command.env("WINIT_X11_SCALE_FACTOR", scale);
         let mut window = Window::run(folder, screen, command);
         let has_panels = !flags.contains("no-ui");
-        window.shows_at(if has_panels { [500, 400] } else { [160, 120] }, [0, 200, 0]);
+        window.shows_at(if has_panels { [1300, 500] } else { [160, 120] }, [0, 200, 0]);
         assert_mentions(&window.xdotool("search --name Pellucid getwindowgeometry"), &[want]);
         assert_eq!(window.capture().get_pixel(4, 4).0 != [0, 200, 0], has_panels);
     }
@@ -364,4 +366,48 @@ fn a_script_gets_the_pointer_and_the_keys_and_the_recording_plays_them_again() {
     eventually("the last event in the log", || last_frame().is_some());
     window.folder.ok(&format!("render scene.rhai --input log.json --frames {} -o again.png", last_frame().unwrap()));
     assert_eq!(window.folder.image("again.png").get_pixel(0, 0).0, [90, 200, 50, 255]);
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn typing_changes_the_picture_and_saving_the_file_and_a_kill_loses_nothing() {
+    let mut window = Window::open(Folder::with_scene("setBGColor(0, 0, 1);"), [1280, 720], "");
+    let append = |window: &mut Window, before: [u8; 3], text: &str| {
+        window.shows_at([900, 300], before);
+        window.xdotool("search --name Pellucid windowfocus --sync");
+        window.xdotool("key ctrl+e sleep 0.5 key ctrl+End");
+        window.xdotool(&format!("type {text}"));
+    };
+    append(&mut window, [0, 0, 255], "setBGColor(1,0,0);");
+    window.shows_at([900, 300], [255, 0, 0]);
+    drop(window.process);
+    assert!(window.folder.read("scene.rhai").ends_with(b"setBGColor(0, 0, 1);"));
+    let mut window = Window::open(window.folder, [1280, 720], "");
+    append(&mut window, [255, 0, 0], "setBGColor(0,1,0);");
+    window.xdotool("key ctrl+s");
+    window.shows_at([900, 300], [0, 255, 0]);
+    let want = format!("{STAGE}setBGColor(0, 0, 1);setBGColor(1,0,0);setBGColor(0,1,0);");
+    eventually("the saved file", || window.folder.read("scene.rhai") == want.as_bytes());
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn dragging_a_number_and_picking_a_colour_change_the_text() {
+    let folder = Folder::new();
+    folder.write(
+        "scene.rhai",
+        "setBGColor(\"#0000ff\");\nlet red = 0.000;\nif red > 0 { setBGColor(1, 0, 0); }\nselectScene(ListNode());",
+    );
+    let mut window = Window::open(folder, [1280, 720], "");
+    window.shows_at([900, 300], [0, 0, 255]);
+    window.xdotool("search --name Pellucid windowfocus --sync");
+    window.xdotool("mousemove 132 112 sleep 0.3 click 1 sleep 0.7 mousemove 200 260 sleep 0.3 click 1");
+    eventually("another colour", || window.capture().get_pixel(900, 300).0 != [0, 0, 255]);
+    window.xdotool(
+        "key Escape mousemove 135 129 keydown ctrl sleep 0.4 mousedown 1 sleep 0.3 mousemove 170 129 sleep 0.3",
+    );
+    window.xdotool("mousemove 200 129 sleep 0.3 mouseup 1 keyup ctrl key ctrl+s");
+    window.shows_at([900, 300], [255, 0, 0]);
+    let saved = || String::from_utf8(window.folder.read("scene.rhai")).unwrap();
+    eventually("both in the file", || !saved().contains("#0000ff") && !saved().contains("0.000"));
 }

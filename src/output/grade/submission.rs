@@ -88,6 +88,6 @@ pub(super) fn load(handed: &Path, (lesson, teacher): (&Path, &Script), options: 
         definitions: Vec::new(),
         ..options.clone()
     };
-    options.overrides.size = teacher.lesson().map(|lesson| lesson.size);
+    options.overrides.size = teacher.lesson().map(|lesson| lesson.settings.render_options().size);
     Script::load(script, &options)
 }

@@ -12,6 +12,7 @@ mod images;
 mod input;
 mod instances;
 mod language;
+mod lessons;
 mod lights;
 mod lines;
 mod masks;
@@ -150,7 +151,7 @@ pub(super) fn all() -> Rc<Api> {
                 let mut api = Api::default();
                 api.setup(name_types);
                 let topics = [
-                    stage::register, time::register, input::register, animation::register, numbers::register, random::register, vectors::register, colors::register, geometry::register, matrices::register,
+                    stage::register, time::register, lessons::register, input::register, animation::register, numbers::register, random::register, vectors::register, colors::register, geometry::register, matrices::register,
                     builder::register, meshes::register, shapes::register, vertices::register, nodes::register,
     // Before the transforms, whose `setPosition` takes two arguments too.
     instances::register, transforms::register, queries::register,

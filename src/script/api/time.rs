@@ -9,7 +9,6 @@ use crate::script::call::{Call, Options};
 use crate::script::options::Framing;
 use crate::script::registry::{Api, same};
 use crate::script::signature::sig;
-use crate::script::tasks::{Assignment, Task};
 use crate::script::values::{Bytes, FromValue, IntoValue, exactly, expected, fixed};
 use crate::script::{Param, Settings, Shape, Value};
 
@@ -173,20 +172,4 @@ pub(super) fn register(api: &mut Api) {
             },
         )
         .basics(same, |frame| format!("Frame({})", frame.index));
-    api.section("Lessons")
-        .function(sig!(lesson(title: string, text: string)), "Shows a text beside the picture. An empty line starts a paragraph; four spaces, code; `- `, a list item. `[[` and `]]` mark code in a line.", |call| {
-            let (title, text): (String, String) = (call.get(0)?, call.get(1)?);
-super::text::look_up(call, &[&title[..], &text].concat());
-*call.host.declared.lesson.borrow_mut() = Some((title, text)); Ok(())
-        })
-        .function(sig!(task(text: string, isMet: closure, options?: map)), "Sets a task. The window ticks it off when `isMet(image)` or `isMet(image, scene)` is true of the script's own view, at its configured size. Options: `hint`, `points` (1), and the `frame` to judge.", |call| {
-            let options = call.options(2, &[&["hint"], &["points"], &["frame"]])?;
-            let assignment = Assignment { text: call.get(0)?, hint: options.get("hint")?, points: options.get("points")?.unwrap_or(1.0) };
-            if assignment.points < 0.0 {
-                bail!("a task cannot be worth less than 0 points");
-            }
-            super::text::look_up(call, &assignment.text);
-            let task = Task { assignment, is_met: call.callback(1)?, frame: options.get("frame")?, verdict: None.into() };
-call.host.declared.tasks.borrow_mut().push(task); Ok(())
-        });
 }

@@ -1,54 +1,92 @@
 //! The toolbar, the time bar, the console and the status line.
 
-use egui::{Color32, RichText, Ui};
+use egui::{Align, Layout, RichText, Ui};
 
-use super::widgets::choose;
+use super::theme::{Palette, bold};
 use crate::base::{ColorSpace, Named};
 use crate::scene::{Channel, Transparency};
 use crate::window::console::Tone;
 use crate::window::orbit;
 use crate::window::studio::Studio;
 
-/// A switch that overrides the script, or leaves it be.
-fn override_switch<T: Named>(ui: &mut Ui, label: &str, value: &mut Option<T>) {
-    let name = |value: Option<T>| value.map_or("as in the script", |value| value.names()[0]).to_owned();
-    ui.label(label);
-    choose(
-        ui,
-        &format!("{label} override"),
-        value,
-        &name(*value),
-        [None].into_iter().chain(T::ALL.iter().copied().map(Some)).map(|choice| (choice, name(choice))),
-    );
+/// A row of choices that override the script's. Choosing one again leaves the script be.
+fn choices<T: Named>(ui: &mut Ui, label: &str, value: &mut Option<T>) {
+    ui.label(RichText::new(label).small().weak());
+    ui.horizontal_wrapped(|ui| {
+        for choice in T::ALL {
+            if ui.selectable_label(*value == Some(*choice), choice.names()[0]).clicked() {
+                *value = Some(*choice).filter(|choice| *value != Some(*choice));
+            }
+        }
+    });
+}
+
+/// An override stays in sight, so that the picture never differs from the script's unnoticed.
+fn reminder<T: Named>(ui: &mut Ui, label: &str, value: &mut Option<T>) {
+    let mut button = |chosen: &mut T| {
+        ui.selectable_label(true, format!("{label}: {} ×", chosen.names()[0])).on_hover_text("Back to the script's.")
+    };
+    value.take_if(|chosen| button(chosen).clicked());
+}
+
+fn view_menu(ui: &mut Ui, studio: &mut Studio, transparency: &mut Option<Transparency>) {
+    ui.set_width(300.0);
+    let canvas = &mut studio.canvas;
+    let mut is_magnified = studio.session.frame.as_ref().is_some_and(|frame| canvas.is_magnified(frame));
+    if ui.checkbox(&mut is_magnified, "The script's own pixels, magnified").changed() {
+        canvas.magnifies = Some(is_magnified);
+    }
+    ui.checkbox(&mut canvas.shows_guides, "Axes and grid");
+    ui.checkbox(&mut canvas.chequer, "Chequerboard");
+    ui.separator();
+    choices::<Channel>(ui, "Channel", &mut canvas.channel);
+    choices(ui, "Transparency", transparency);
+    choices::<ColorSpace>(ui, "Colour space", &mut canvas.color_space);
+    ui.separator();
+    if ui.button("Frame the scene").clicked() {
+        super::picture::frame_scene(studio);
+    }
+    if let (true, Some(frame)) = (ui.button("Copy the camera as Rhai").clicked(), &studio.session.frame) {
+        ui.ctx().copy_text(orbit::in_rhai(&studio.canvas.camera(frame), frame.snapshot.main().origin));
+    }
+    studio.canvas.wants_screenshot |= ui.button("Screenshot").clicked();
+    ui.separator();
+    let mut is_light = ui.ctx().theme() == egui::Theme::Light;
+    if ui.checkbox(&mut is_light, "Light colours").changed() {
+        ui.ctx().set_theme(egui::Theme::from_dark_mode(!is_light));
+    }
 }
 
 pub(super) fn tools(ui: &mut Ui, studio: &mut Studio, shows_help: &mut bool) {
-    ui.horizontal_wrapped(|ui| {
-        let mut transparency = studio.session.transparency;
-        override_switch::<Transparency>(ui, "Transparency", &mut transparency);
-        studio.session.set_transparency(transparency);
-        let space = studio.canvas.color_space;
-        override_switch::<ColorSpace>(ui, "Space", &mut studio.canvas.color_space);
-        if studio.canvas.color_space != space {
-            studio.session.redo_feedback();
+    let (mut transparency, space) = (studio.session.transparency, studio.canvas.color_space);
+    ui.horizontal(|ui| {
+        if studio.tutor.is_none() {
+            ui.label(bold(studio.session.launch.script.file_name().unwrap_or_default().to_string_lossy()));
         }
-        override_switch::<Channel>(ui, "Channel", &mut studio.canvas.channel);
-        ui.checkbox(&mut studio.canvas.chequer, "Chequerboard");
-        ui.separator();
-        ui.menu_button("Camera", |ui| {
-            if ui.button("Frame the scene").clicked() {
-                super::picture::frame_scene(studio);
-            }
-            if ui.button("Back to the script's").clicked() {
-                studio.canvas.orbit = None;
-            }
-            if let (true, Some(frame)) = (ui.button("Copy the camera as Rhai").clicked(), &studio.session.frame) {
-                ui.ctx().copy_text(orbit::in_rhai(&studio.canvas.camera(frame), frame.snapshot.main().origin));
+        super::lesson::navigation(ui, studio);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.toggle_value(shows_help, "Keys");
+            ui.menu_button("View", |ui| {
+                egui::ScrollArea::vertical().show(ui, |ui| view_menu(ui, studio, &mut transparency))
+            });
+            reminder(ui, "Channel", &mut studio.canvas.channel);
+            reminder(ui, "Transparency", &mut transparency);
+            reminder(ui, "Space", &mut studio.canvas.color_space);
+            let canvas = &mut studio.canvas;
+            canvas.orbit.take_if(|_| {
+                ui.selectable_label(true, "Your camera ×").on_hover_text("Back to the script's.").clicked()
+            });
+            let is_opened =
+                studio.session.frame.as_ref().is_some_and(|frame| canvas.targets.opened(&frame.snapshot).is_some());
+            if is_opened && ui.selectable_label(true, "Back to the picture").clicked() {
+                (canvas.targets.chosen, canvas.probe) = (None, None);
             }
         });
-        studio.canvas.wants_screenshot |= ui.button("Screenshot").clicked();
-        ui.toggle_value(shows_help, "Keys");
     });
+    studio.session.set_transparency(transparency);
+    if studio.canvas.color_space != space {
+        studio.session.redo_feedback();
+    }
 }
 
 pub(super) fn step(studio: &mut Studio, by: i32) {
@@ -74,7 +112,7 @@ pub(super) fn time(ui: &mut Ui, studio: &mut Studio, horizon: &mut u32) {
     }
     ui.horizontal(|ui| {
         studio.session.timeline.playing ^= ui
-            .add_sized([46.0, 18.0], egui::Button::new(if studio.session.timeline.playing { "Pause" } else { "Play" }))
+            .add_sized([56.0, 20.0], egui::Button::new(if studio.session.timeline.playing { "Pause" } else { "Play" }))
             .clicked();
         for (label, by) in [("Back", -1), ("Step", 1)] {
             if ui.button(label).clicked() {
@@ -82,7 +120,7 @@ pub(super) fn time(ui: &mut Ui, studio: &mut Studio, horizon: &mut u32) {
             }
         }
         let mut frame = studio.session.timeline.wanted;
-        ui.spacing_mut().slider_width = (ui.available_width() - 130.0).max(40.0);
+        ui.spacing_mut().slider_width = (ui.available_width() - 120.0).max(40.0);
         let slider = egui::Slider::new(&mut frame, 0..=count.map_or(*horizon, |count| count - 1))
             .clamping(egui::SliderClamping::Edits);
         if ui.add(slider).changed() {
@@ -94,21 +132,16 @@ pub(super) fn time(ui: &mut Ui, studio: &mut Studio, horizon: &mut u32) {
 }
 
 pub(super) fn console(ui: &mut Ui, studio: &Studio) {
-    let (warning, error) = (ui.visuals().warn_fg_color, Color32::LIGHT_RED);
-    ui.add_space(3.0);
     ui.spacing_mut().item_spacing.y = 0.0;
     studio.console.with_lines(|lines| {
-        if lines.is_empty() {
-            ui.weak("What the script prints, and its warnings and errors, appear here.");
-        }
         egui::ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true).show(ui, |ui| {
             for (tone, line) in lines.iter() {
-                let text = RichText::new(line.trim_end()).monospace().size(11.0);
+                let text = RichText::new(line.trim_end()).monospace().size(11.5);
                 let text = match tone {
                     Tone::Output => text,
                     Tone::Notice => text.italics(),
-                    Tone::Warning => text.color(warning),
-                    Tone::Error => text.color(error),
+
+                    Tone::Error => text.color(Palette::of(ui).error),
                 };
                 ui.add(egui::Label::new(text).wrap().selectable(true));
             }
@@ -116,54 +149,36 @@ pub(super) fn console(ui: &mut Ui, studio: &Studio) {
     });
 }
 
-pub(super) fn status(ui: &mut Ui, studio: &mut Studio, adapter: &str) {
-    ui.horizontal(|ui| {
-        if studio.session.is_starting() {
-            ui.label("Running the script…");
-        }
-        if studio.session.health.warnings > 0 {
-            ui.colored_label(
-                ui.visuals().warn_fg_color,
-                format!(
-                    "{} warning{}",
-                    studio.session.health.warnings,
-                    if studio.session.health.warnings == 1 { "" } else { "s" }
-                ),
-            );
-        }
-        if super::controls::scripts_share(ui, studio).any() {
-            ui.label("The script takes input; Esc pauses");
-        }
-        let is_opened =
-            studio.session.frame.as_ref().is_some_and(|frame| studio.canvas.targets.opened(&frame.snapshot).is_some());
-        if is_opened && ui.small_button("Back to the picture").clicked() {
-            (studio.canvas.targets.chosen, studio.canvas.probe) = (None, None);
-        }
-        if studio.canvas.orbit.is_some()
-            && ui
-                .small_button("Reset view")
-                .on_hover_text("You have moved the camera; this goes back to the script's.")
-                .clicked()
-        {
-            studio.canvas.orbit = None;
-        }
-        let Some(frame) = &studio.session.frame else { return };
-        let (canvas, milliseconds) = (&studio.canvas, |time: std::time::Duration| time.as_secs_f64() * 1e3);
-        let text = format!(
-            "{}×{} · frame {} · nodes drawn {} of {} · draw calls {} · script {:.1} ms · drawing {:.1} ms · {adapter}",
-            canvas.size[0],
-            canvas.size[1],
-            frame.snapshot.moment().index,
-            canvas.stats.nodes,
-            frame
-                .snapshot
-                .passes()
-                .map(|pass| pass.items.len() * pass.target.as_ref().map_or(1, |target| target.faces()))
-                .sum::<usize>(),
-            canvas.stats.draw_calls,
-            milliseconds(frame.script_time),
-            milliseconds(canvas.draw_time),
+/// In a lesson, the figures for tuning a scene show only when it is pointed at.
+pub(super) fn status(ui: &mut Ui, studio: &Studio, adapter: &str) {
+    let (canvas, drawing) = (&studio.canvas, &studio.drawing);
+    let mut said = vec![format!("{}×{}", canvas.size[0], canvas.size[1])];
+    said.extend(
+        (canvas.place.size != canvas.size)
+            .then(|| format!("shown at {:.0}%", 100.0 * canvas.place.size[1] as f32 / canvas.size[1].max(1) as f32)),
+    );
+    said.extend(
+        super::controls::scripts_share(ui, studio).any().then(|| "The script takes input; Esc pauses".to_owned()),
+    );
+    said.extend(studio.session.is_slow_to_start().then(|| "Running the script…".to_owned()));
+    let mut figures = adapter.to_owned();
+    if let Some(frame) = &studio.session.frame {
+        let items = frame
+            .snapshot
+            .passes()
+            .map(|pass| pass.items.len() * pass.target.as_ref().map_or(1, |target| target.faces()));
+        let [script, time] = [frame.script_time, drawing.time].map(|time| time.as_secs_f64() * 1e3);
+        figures = format!(
+            "nodes drawn {} of {} · draw calls {} · script {script:.1} ms · drawing {time:.1} ms · {adapter}",
+            drawing.stats.nodes,
+            items.sum::<usize>(),
+            drawing.stats.draw_calls,
         );
-        ui.add(egui::Label::new(RichText::new(text).weak()).truncate());
-    });
+    }
+    let is_for_beginners = studio.lesson().is_some();
+    said.extend((!is_for_beginners).then(|| figures.clone()));
+    let line = ui.add(egui::Label::new(RichText::new(said.join(" · ")).small().weak()).truncate());
+    if is_for_beginners {
+        line.on_hover_text(figures);
+    }
 }

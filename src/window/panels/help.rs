@@ -1,7 +1,7 @@
 //! The overlay that lists the keys.
 
-const KEYS: [(&str, &str); 17] = [
-    ("Click", "Select a node, and probe the pixel"),
+const KEYS: [(&str, &str); 25] = [
+    ("Click", "Select a node, go to its line, and probe the pixel"),
     ("Drag", "Orbit"),
     ("Right, middle or Shift drag", "Pan"),
     ("Wheel", "Zoom"),
@@ -10,13 +10,21 @@ const KEYS: [(&str, &str); 17] = [
     ("Space", "Play or pause"),
     ("Left, Right", "Step one frame"),
     ("Home", "Back to frame 0"),
-    ("C", "Chequerboard background"),
+    ("C, G, M", "Chequerboard; axes and grid; the script's own pixels, magnified"),
     ("U", "Show or hide the panels"),
     ("F5", "Reload, and drop the inspector's edits"),
     ("F12", "Save a screenshot"),
-    ("Esc", "Close this, put the probe away, or pause a script that takes input"),
+    ("Esc", "Close this, leave the code, put the probe away, or pause a script that takes input"),
     ("Alt", "Reach all this while a script takes input"),
-    (if cfg!(target_os = "macos") { "Cmd+Q" } else { "Ctrl+Q" }, "Quit"),
+    ("Ctrl+E", "Go to the code"),
+    ("Ctrl+S", "Save"),
+    ("Ctrl+Z, Ctrl+Shift+Z", "Undo, redo"),
+    ("Ctrl+F", "Find"),
+    ("Ctrl+Space", "Complete a name"),
+    ("Ctrl+/", "Comment lines out, or in"),
+    ("Ctrl+drag a number", "Change it; with Shift, finely"),
+    ("Ctrl+click a name", "Go to where it is declared"),
+    ("Ctrl+Q", "Quit"),
     ("Drop a file, or paste its path", "Open a script, a model or a shader"),
 ];
 
@@ -25,11 +33,13 @@ pub(super) fn show(context: &egui::Context, open: &mut bool) {
         .open(open)
         .collapsible(false)
         .resizable(false)
+        .vscroll(true)
+        .default_height(context.content_rect().height().min(640.0) - 70.0)
         .anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0]);
     window.show(context, |ui| {
         egui::Grid::new("keys").striped(true).show(ui, |ui| {
             for (key, meaning) in KEYS {
-                ui.strong(key);
+                ui.strong(super::keys::spelt(key));
                 ui.label(meaning);
                 ui.end_row();
             }

@@ -6,41 +6,56 @@ use super::{blending, widgets};
 use crate::session::fields::{Field, Value};
 use crate::session::outline::{Query, Row, Section};
 use crate::session::{Edit, Inspection};
+use crate::window::editor::Editor;
 use crate::window::studio::Studio;
 
-const ROW_HEIGHT: f32 = 18.0;
+const ROW_HEIGHT: f32 = 22.0;
 /// Rows are fetched in blocks, so that scrolling seldom has to wait for the script's thread.
 const ROW_BLOCK: usize = 64;
 
 pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
-    tree(ui, studio);
-    ui.separator();
+    let side = if ui.available_width() > 460.0 {
+        egui::Panel::left("tree beside").default_size(170.0)
+    } else {
+        egui::Panel::top("tree above").default_size(ui.available_height() * 0.3)
+    };
+    side.resizable(true).frame(egui::Frame::NONE).show(ui, |ui| tree(ui, studio));
+    let margin = egui::Margin { left: 8, top: 2, ..Default::default() };
+    egui::Frame::NONE.inner_margin(margin).show(ui, |ui| details(ui, studio));
+}
+
+fn details(ui: &mut Ui, studio: &mut Studio) {
     ui.horizontal(|ui| {
         ui.add_enabled_ui(!studio.session.inspection.edits.is_empty(), |ui| {
             if ui.button("Copy as Rhai").on_hover_text("Lines that make the same edits at the script's end.").clicked()
             {
                 ui.ctx().copy_text(studio.session.inspection.edits_as_rhai());
             }
-            if ui.button("Undo edits").clicked() {
+            if ui.button("Undo edits").on_hover_text("They last until the script runs again.").clicked() {
                 studio.reload();
             }
         });
-        ui.weak("Edits last until the next reload.");
     });
     let mut edits = Vec::new();
     ScrollArea::both().id_salt("details").auto_shrink(false).show(ui, |ui| {
         if studio.session.inspection.outline.sections.is_empty() {
             ui.weak("Click a node, here or in the picture.");
         }
-        studio.session.inspection.outline.sections.iter_mut().for_each(|part| section(ui, part, &mut edits));
+        studio
+            .session
+            .inspection
+            .outline
+            .sections
+            .iter_mut()
+            .for_each(|part| section(ui, part, &mut edits, &mut studio.editor));
     });
     edits.into_iter().for_each(|edit| studio.session.edit(edit));
 }
 
 fn tree(ui: &mut Ui, studio: &mut Studio) {
     let Inspection { outline, query, reveal_selection, .. } = &mut studio.session.inspection;
-    let (step, height) = (ROW_HEIGHT + ui.spacing().item_spacing.y, ui.available_height() * 0.28);
-    let mut area = ScrollArea::both().id_salt("tree").auto_shrink([false, true]).max_height(height);
+    let (step, height) = (ROW_HEIGHT + ui.spacing().item_spacing.y, ui.available_height());
+    let mut area = ScrollArea::both().id_salt("tree").auto_shrink(false);
     if let Some(row) = outline.selected_row.filter(|_| std::mem::take(reveal_selection)) {
         area = area.vertical_scroll_offset(
             (row as f32 * step - height / 2.0).clamp(0.0, (outline.total as f32 * step - height).max(0.0)),
@@ -77,28 +92,17 @@ fn tree_row(ui: &mut Ui, row: &Row, query: &mut Query) {
     });
 }
 
-pub(super) fn section(ui: &mut Ui, section: &mut Section, edits: &mut Vec<Edit>) {
+pub(super) fn section(ui: &mut Ui, section: &mut Section, edits: &mut Vec<Edit>, editor: &mut Editor) {
     let title = section
         .inherited_from
         .as_ref()
         .map_or(section.title.clone(), |holder| format!("{}, from {holder}", section.title));
     // The sun's state is on every node, and seldom what was clicked for.
-    let header = egui::CollapsingHeader::new(RichText::new(title).strong())
+    let header = egui::CollapsingHeader::new(super::theme::bold(title))
         .id_salt(&section.target)
         .default_open(section.inherited_from.is_none() || section.span.is_some());
     header.show(ui, |ui| {
-        if let Some(span) = &section.span {
-            let file = span.source.path.file_name().unwrap_or_default().display();
-            ui.add(
-                egui::Label::new(
-                    RichText::new(format!("made at {file}:{}  {}", span.line(), span.line_text().trim()))
-                        .monospace()
-                        .size(11.0)
-                        .weak(),
-                )
-                .truncate(),
-            );
-        }
+        section.span.iter().for_each(|span| widgets::line_link(ui, "made at ", span, editor));
         let mut note = |field: &Field| {
             edits.push(Edit {
                 key: format!("{} {}", section.target, field.label),

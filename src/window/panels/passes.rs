@@ -1,9 +1,9 @@
 //! Each target as a thumbnail, and the passes and effects with their uniforms.
 
-use egui::{ColorImage, ScrollArea, TextureHandle, Ui};
+use egui::{ScrollArea, Ui};
 
 use super::inspector::section;
-use crate::base::Image;
+use super::widgets::uploaded;
 use crate::window::studio::Studio;
 use crate::window::targets::Thumbnail;
 
@@ -32,14 +32,20 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio) {
             ui.separator();
         }
         studio.canvas.probe = before.filter(|_| clicked.is_none());
-        studio.session.inspection.outline.passes.iter_mut().for_each(|pass| section(ui, pass, &mut edits));
+        studio
+            .session
+            .inspection
+            .outline
+            .passes
+            .iter_mut()
+            .for_each(|pass| section(ui, pass, &mut edits, &mut studio.editor));
     });
     edits.into_iter().for_each(|edit| studio.session.edit(edit));
 }
 
 /// Says whether it was clicked.
 fn cell(ui: &mut Ui, thumbnail: &Thumbnail, is_open: bool) -> bool {
-    let texture = uploaded(ui, thumbnail);
+    let texture = uploaded(ui, thumbnail.choice, &thumbnail.image);
     let cell = ui.vertical(|ui| {
         ui.set_width(CELL.x + 8.0);
         let image = egui::Image::new(&texture).fit_to_exact_size(CELL).alt_text(format!("Open {}", thumbnail.title));
@@ -49,18 +55,4 @@ fn cell(ui: &mut Ui, thumbnail: &Thumbnail, is_open: bool) -> bool {
         clicked
     });
     cell.inner
-}
-
-/// egui keeps the texture, so that it goes with the device.
-fn uploaded(ui: &Ui, thumbnail: &Thumbnail) -> TextureHandle {
-    let (id, image) = (egui::Id::unique(("thumbnail", thumbnail.choice)), &thumbnail.image);
-    let kept = ui
-        .data(|data| data.get_temp::<(Image, TextureHandle)>(id))
-        .filter(|(kept, _)| kept.address() == image.address());
-    kept.map(|(_, texture)| texture).unwrap_or_else(|| {
-        let pixels = ColorImage::from_rgba_unmultiplied(image.size().map(|length| length as usize), image.as_bytes());
-        let texture = ui.ctx().load_texture("thumbnail", pixels, egui::TextureOptions::LINEAR);
-        ui.data_mut(|data| data.insert_temp(id, (image.clone(), texture.clone())));
-        texture
-    })
 }

@@ -1,9 +1,10 @@
 //! The picture's place in the window, the pointer on it, and what is laid over it.
 
-use egui::{Color32, PointerButton, Rect, RichText, Sense, Stroke, Ui};
+use egui::{Color32, PointerButton, Rect, RichText, Sense, Stroke, TextureHandle, Ui};
 
 use super::controls::{Controls, scripts_share};
 use crate::scene::{Pass, Projection};
+use crate::window::canvas::Place;
 use crate::window::orbit::Orbit;
 use crate::window::studio::Studio;
 
@@ -27,12 +28,36 @@ fn fitted(room: Rect, studio: &Studio) -> Rect {
     Rect::from_center_size(room.center(), egui::vec2(height * aspect, height))
 }
 
-pub(super) fn show(ui: &mut Ui, studio: &mut Studio, controls: &mut Controls, beside_panels: bool) {
-    let (room, scale) = (ui.max_rect(), ui.pixels_per_point());
-    let takes_pointer = studio.session.frame.as_ref().is_some_and(|frame| frame.takes.pointer);
-    let place = if (beside_panels || takes_pointer) && room.is_positive() { fitted(room, studio) } else { room };
-    let [min, max] = [place.min, place.max].map(|corner| [corner.x, corner.y].map(|at| (at * scale).round() as u32));
-    studio.canvas.place(min, [0, 1].map(|axis| max[axis].saturating_sub(min[axis])));
+/// As large as fits; by a whole factor if that gives up little.
+fn magnified(room: Rect, size: [u32; 2], scale: f32) -> Rect {
+    let size = egui::vec2(size[0] as f32, size[1] as f32) / scale;
+    let factor = (room.size() / size).min_elem();
+    Rect::from_center_size(room.center(), size * if factor.floor() > 0.9 * factor { factor.floor() } else { factor })
+}
+
+/// `compared` is shown in the picture's place.
+pub(super) fn show(
+    ui: &mut Ui,
+    studio: &mut Studio,
+    controls: &mut Controls,
+    beside_panels: bool,
+    compared: Option<TextureHandle>,
+) {
+    let (room, scale, frame) = (ui.max_rect(), ui.pixels_per_point(), studio.session.frame.as_ref());
+    let is_magnified =
+        |frame: &&Box<_>| (beside_panels || studio.canvas.magnifies.is_some()) && studio.canvas.is_magnified(frame);
+    let own_size = frame.filter(is_magnified).map(|frame| frame.settings.render_options().size);
+    let place = match own_size {
+        _ if !room.is_positive() => room,
+        Some(size) => magnified(room, size, scale),
+        None if beside_panels || frame.is_some_and(|frame| frame.takes.pointer) => fitted(room, studio),
+        None => room,
+    };
+    let [origin, size] =
+        [place.min.to_vec2(), place.size()].map(|pair| [pair.x, pair.y].map(|points| (points * scale).round() as u32));
+    studio.canvas.place = Place { origin, size };
+    studio.canvas.resize(own_size.unwrap_or(size));
+    let pixel = place.size() / egui::vec2(studio.canvas.size[0] as f32, studio.canvas.size[1] as f32);
 
     let response = ui.interact(room, ui.scope_id().with("picture"), Sense::CLICK | Sense::DRAG);
     controls.forward(ui, (place, response.contains_pointer()), studio);
@@ -44,17 +69,25 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio, controls: &mut Controls, be
         .interact_pointer_pos()
         .filter(|at| is_windows && beside_panels && response.clicked() && place.contains(*at))
     {
-        studio.canvas.probe =
-            Some([((at.x * scale) as u32).saturating_sub(min[0]), ((at.y * scale) as u32).saturating_sub(min[1])]);
+        studio.canvas.probe = Some(<[f32; 2]>::from((at - place.min) / pixel).map(|at| at as u32));
         studio.canvas.picking = true;
     }
     if let Some([x, y]) = studio.canvas.probe.filter(|_| beside_panels) {
-        let center = egui::pos2((min[0] + x) as f32 + 0.5, (min[1] + y) as f32 + 0.5) / scale;
-        for (radius, color) in [(6.0, Color32::WHITE), (7.0, Color32::BLACK)] {
-            ui.painter().circle_stroke(center, radius, Stroke::new(1.0, color));
+        let mark = Rect::from_center_size(
+            place.min + egui::vec2(x as f32 + 0.5, y as f32 + 0.5) * pixel,
+            pixel.max(egui::Vec2::splat(9.0)),
+        );
+        for (margin, color) in [(0.0, Color32::WHITE), (1.0, Color32::BLACK)] {
+            ui.painter().rect_stroke(mark.expand(margin), 0, Stroke::new(1.0, color), egui::StrokeKind::Outside);
         }
     }
-    if let Some(error) = &studio.session.health.error {
+    if let Some(target) = compared {
+        ui.put(place, egui::Image::new(&target).fit_to_exact_size(place.size()));
+        caption(ui, room, "The target");
+    } else if beside_panels && studio.session.health.error.is_some() {
+        caption(ui, room, if studio.session.frame.is_some() { "The last good picture" } else { "No picture yet" });
+    }
+    if let Some(error) = studio.session.health.error.as_ref().filter(|_| !beside_panels) {
         let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(room));
         egui::Frame::NONE.fill(Color32::from_rgba_unmultiplied(70, 10, 10, 235)).inner_margin(6.0).show(ui, |ui| {
             // Most of the last good scene stays in sight.
@@ -65,6 +98,11 @@ pub(super) fn show(ui: &mut Ui, studio: &mut Studio, controls: &mut Controls, be
             });
         });
     }
+}
+
+fn caption(ui: &mut Ui, room: Rect, text: &str) {
+    let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(room.shrink(10.0)));
+    super::theme::card(ui).show(ui, |ui| ui.label(text));
 }
 
 fn steer(ui: &Ui, response: &egui::Response, place: Rect, studio: &mut Studio) {

@@ -1,8 +1,9 @@
-//! Small controls that several panels use. Each says whether it changed its value.
+//! Small controls that several panels use. Those with a value say whether they changed it.
 
-use egui::{Color32, ComboBox, DragValue, Ui};
+use egui::{Color32, ColorImage, ComboBox, DragValue, RichText, TextureHandle, Ui};
 
-use crate::base::{Color, Named};
+use crate::base::{Color, Image, Named, Span};
+use crate::window::editor::Editor;
 
 /// `label` is not shown; it names the control for screen readers.
 pub(super) fn choose<T: PartialEq + Clone>(
@@ -68,4 +69,36 @@ pub(super) fn numbers(ui: &mut Ui, numbers: &mut [f32], [low, high]: [f32; 2], s
         })
     });
     rows.inner
+}
+
+/// A link to a line, which names its file unless that is the one in the editor.
+pub(super) fn line_link(ui: &mut Ui, lead: &str, span: &Span, editor: &mut Editor) {
+    let file = span.source.path.file_name().unwrap_or_default();
+    let place = if editor.current.ends_with(file) { "line ".to_owned() } else { format!("{}:", file.display()) };
+    if ui
+        .link(RichText::new(format!("{lead}{place}{}", span.line())).small())
+        .on_hover_text(span.line_text().trim())
+        .clicked()
+    {
+        editor.reveal_span(span);
+    }
+}
+
+/// egui keeps the texture, so that it goes with the device.
+pub(super) fn uploaded(ui: &Ui, name: impl std::hash::Hash + std::fmt::Debug, image: &Image) -> TextureHandle {
+    let id = egui::Id::unique(("picture", name));
+    let kept = ui
+        .data(|data| data.get_temp::<(Image, TextureHandle)>(id))
+        .filter(|(kept, _)| kept.address() == image.address());
+    kept.map(|(_, texture)| texture).unwrap_or_else(|| {
+        let step = image.width().max(image.height()).div_ceil(ui.input(|input| input.max_texture_side) as u32).max(1);
+        let [width, height] = image.size().map(|length| length.div_ceil(step));
+        let fitting = Image::from_fn(width, height, |x, y| image.pixel(x * step, y * step).unwrap_or_default());
+        let pixels = ColorImage::from_rgba_unmultiplied([width as usize, height as usize], fitting.as_bytes());
+        let options =
+            egui::TextureOptions { magnification: egui::TextureFilter::Nearest, ..egui::TextureOptions::LINEAR };
+        let texture = ui.ctx().load_texture("picture", pixels, options);
+        ui.data_mut(|data| data.insert_temp(id, (image.clone(), texture.clone())));
+        texture
+    })
 }

@@ -1,157 +1,6 @@
-//! Drives the real panels, with a real script thread and a real device, but no window.
+//! The inspector, the probe, parameters, time and passes.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-use std::time::{Duration, Instant};
-
-use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
-
-use super::WindowOptions;
-use super::panels::Panels;
-use super::studio::Studio;
-use crate::base::{DeviceOptions, Image};
-use crate::render::{Pending, Renderer};
-use crate::scene::{Alpha, RenderOptions};
-use crate::script::{Script, ScriptOptions};
-use crate::session::Launch;
-
-const STAGE: &str = "getDefaultLight().deactivate(); setBGColor(0, 0, 1); let scene = ListNode(); selectScene(scene);
-    setActiveCamera(CameraNodeOrtho().moveRel([0, 0, 5])); let quad = GeometryNode(createRectangle(2, 2)).setName(\"quad\"); scene += quad;\n";
-
-struct Rig {
-    harness: Harness<'static, (Panels, Studio)>,
-    renderer: Renderer,
-    picture: Option<Image>,
-    clipboard: String,
-    folder: tempfile::TempDir,
-}
-
-impl Rig {
-    fn new(body: &str) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        let script = folder.path().join("scene.rhai");
-        std::fs::write(&script, format!("{STAGE}{body}")).unwrap();
-        let options = ScriptOptions::new().out_dir(folder.path()).on_print(|_| {});
-        let (report, note) = (Box::new(|_: &_| {}), Box::new(|_: &_| {}));
-        let (launch, options) = (
-            Launch { script, options, deny_warnings: false },
-            WindowOptions { shows_panels: true, window_size: None, paused: true, record: None, report, note },
-        );
-        let state = (Panels::new(true), Studio::new(launch, options, Arc::new(|| {})));
-        let builder = Harness::builder().with_size([1280.0, 900.0]).with_context_setup(Panels::style);
-        let harness =
-            builder.build_ui_state(|ui, (panels, studio): &mut (Panels, Studio)| panels.show(ui, studio), state);
-        let renderer = Renderer::new(&DeviceOptions::default()).unwrap();
-        let mut rig = Self { harness, renderer, picture: None, clipboard: String::new(), folder };
-        rig.until("a picture", |rig| rig.picture.is_some());
-        rig
-    }
-
-    fn studio(&mut self) -> &mut Studio {
-        &mut self.harness.state_mut().1
-    }
-
-    fn script(&self) -> PathBuf {
-        self.folder.path().join("scene.rhai")
-    }
-
-    fn save(&self, body: &str) {
-        std::fs::write(self.script(), format!("{STAGE}{body}")).unwrap();
-    }
-
-    /// What the event loop does once.
-    fn turn(&mut self) {
-        self.studio().update();
-        self.harness.step();
-        for command in &self.harness.output().platform_output.commands {
-            if let egui::OutputCommand::CopyText(text) = command {
-                self.clipboard.clone_from(text);
-            }
-        }
-        let studio = &mut self.harness.state_mut().1;
-        if let Some(texture) = studio.draw(&mut self.renderer).unwrap() {
-            let pending = Pending::of(&self.renderer.gpu, &texture, Alpha::Opaque);
-            self.picture = Some(self.renderer.gpu.block_on(pending.finish()).unwrap());
-        }
-        studio.analyse(&mut self.renderer).unwrap();
-    }
-
-    #[track_caller]
-    fn until(&mut self, what: &str, condition: impl Fn(&mut Self) -> bool) {
-        let start = Instant::now();
-        while !condition(self) {
-            assert!(
-                start.elapsed() < Duration::from_secs(60),
-                "never happened: {what}; error: {:?}",
-                self.studio().session.health.error
-            );
-            self.turn();
-        }
-    }
-
-    #[track_caller]
-    fn shows(&mut self, want: [u8; 3]) {
-        self.until(&format!("{want:?}"), |rig| rig.picture.as_ref().is_some_and(|picture| is_centre(picture, want)));
-    }
-
-    #[track_caller]
-    fn reads(&mut self, text: &str) {
-        self.until(text, |rig| rig.harness.query_all_by_label_contains(text).next().is_some());
-    }
-
-    /// The last control with this label, which is the one on top.
-    #[track_caller]
-    fn click(&mut self, label: &str) {
-        self.until(label, |rig| rig.harness.query_all_by_label(label).next().is_some());
-        self.turn();
-        self.harness.query_all_by_label(label).last().unwrap().click_accesskit();
-        self.turn();
-        self.turn();
-    }
-
-    fn choose(&mut self, control: &str, choice: &str) {
-        self.click(control);
-        self.click(choice);
-        self.harness.key_press(egui::Key::Escape);
-    }
-
-    fn click_picture(&mut self) {
-        let at = egui::pos2(450.0, 350.0);
-        self.harness.hover_at(at);
-        for pressed in [true, false] {
-            self.harness.event(egui::Event::PointerButton {
-                pos: at,
-                button: egui::PointerButton::Primary,
-                pressed,
-                modifiers: Default::default(),
-            });
-        }
-        self.turn();
-    }
-
-    /// What `render` gives for this script.
-    fn rendered(&mut self, text: &str, frame: u32) -> Image {
-        let path = self.folder.path().join("other.rhai");
-        std::fs::write(&path, text).unwrap();
-        let [width, height] = self.studio().canvas.size;
-        self.renderer
-            .render(
-                &Script::load(path, &ScriptOptions::new()).unwrap().frame(frame).unwrap(),
-                &RenderOptions::new(width, height),
-            )
-            .unwrap()
-    }
-}
-
-fn is_centre(picture: &Image, want: [u8; 3]) -> bool {
-    picture
-        .pixel(picture.width() / 2, picture.height() / 2)
-        .unwrap()
-        .iter()
-        .zip(want)
-        .all(|(got, want)| got.abs_diff(want) <= 1)
-}
+use super::*;
 
 const GLASS: &str =
     "quad += MaterialState([1, 0, 0, 0.4]); quad += BlendingState(\"ONE\", \"ZERO\"); allow(\"straight-alpha\");";
@@ -160,8 +9,10 @@ const GLASS: &str =
 fn edits_show_at_once_can_be_copied_and_end_with_a_reload() {
     let mut rig = Rig::new(GLASS);
     rig.shows([255, 0, 0]);
+    rig.click("Scene");
     rig.click_picture();
-    rig.reads("made at scene.rhai:3");
+    rig.reads("made at line 3");
+    rig.until("an outline", |rig| rig.is_outlined);
     rig.choose("Destination choice", "ONE_MINUS_SRC_ALPHA");
     rig.shows([255, 0, 153]);
     rig.reads("RGB = src × ONE + dst × ONE_MINUS_SRC_ALPHA");
@@ -238,15 +89,19 @@ fn the_probe_follows_the_script_and_the_switches() {
     rig.click("Pixel");
     rig.click_picture();
     rig.reads("replaces what was there");
-    rig.choose("Transparency override", "exact");
-    rig.reads("R: 1.000 × 0.500 + 0.000 × 0.500 = 0.500");
-    rig.choose("Space override", "linear");
+    rig.choose("View", "exact");
+    rig.reads("× ONE_MINUS_SRC_ALPHA");
+    rig.click("Copy as text");
+    assert!(rig.clipboard.contains("R: 1.000 × 0.500 + 0.000 × 0.500 = 0.500"), "{}", rig.clipboard);
+    rig.choose("View", "linear");
     rig.shows([188, 188, 255]);
     rig.save("quad += MaterialState([1, 1, 1, 0.25]); print(\"saved again\");");
-    rig.reads("R: 1.000 × 0.250 + 0.000 × 0.750");
+    rig.reads("0.750");
     rig.reads("saved again");
-    rig.click("Chequerboard");
-    rig.until("grey", |rig| rig.studio().canvas.history.as_ref().is_some_and(|history| history.background.0.x > 0.5));
+    rig.choose("View", "Chequerboard");
+    rig.until("grey", |rig| {
+        rig.studio().drawing.probed.as_ref().is_some_and(|probed| probed.history.background.0.x > 0.5)
+    });
 }
 
 #[test]
@@ -272,11 +127,10 @@ fn the_camera_can_be_framed_and_copied_and_the_picture_saved() {
     rig.until("another view", |rig| {
         rig.picture.as_ref().is_some_and(|picture| picture.as_bytes() != before.as_bytes())
     });
-    rig.click("Camera");
-    rig.click("Copy the camera as Rhai");
+    rig.choose("View", "Copy the camera as Rhai");
     let copied = rig.rendered(&format!("{STAGE}quad.scale(0.1); {}", rig.clipboard), 0);
     assert!(crate::base::compare(&copied, rig.picture.as_ref().unwrap(), 1).unwrap().share < 0.001);
-    rig.click("Screenshot");
+    rig.choose("View", "Screenshot");
     assert_eq!(
         image::open(rig.folder.path().join("scene-001.png")).unwrap().into_rgba8().as_raw(),
         rig.picture.as_ref().unwrap().as_bytes()
@@ -288,6 +142,7 @@ fn the_camera_can_be_framed_and_copied_and_the_picture_saved() {
 #[test]
 fn a_large_tree_sends_only_the_rows_in_sight_and_reveals_what_is_picked() {
     let mut rig = Rig::new("for i in 0..100000 { scene += ListNode(); } scene += quad;");
+    rig.click("Scene");
     rig.click_picture();
     rig.until("the last row", |rig| {
         rig.studio().session.inspection.outline.rows.last().is_some_and(|row| row.title == "quad")
@@ -332,15 +187,15 @@ fn a_reload_reuses_unchanged_assets_and_pipelines() {
     rig.save(&body(1));
     rig.shows([255, 255, 0]);
     // Only the nodes' own records are new.
-    assert_eq!((rig.studio().canvas.stats.pipelines_created, rig.studio().canvas.stats.uploads), (0, 1));
+    assert_eq!((rig.studio().drawing.stats.pipelines_created, rig.studio().drawing.stats.uploads), (0, 1));
 }
 
 #[test]
 fn a_warning_ends_with_the_override_that_cures_it() {
     let mut rig = Rig::new("quad += MaterialState([1, 1, 1, 0.5]);");
     rig.reads("nothing blends it");
-    rig.choose("Transparency override", "exact");
-    rig.until("no warning", |rig| rig.studio().session.health.warnings == 0);
+    rig.choose("View", "exact");
+    rig.until("no warning", |rig| rig.studio().session.health.warnings.is_empty());
     rig.turn();
     assert_eq!(rig.harness.query_all_by_label_contains("nothing blends it").count(), 0);
 }
@@ -367,7 +222,7 @@ fn feedback_goes_by_frames_whatever_else_is_drawn() {
     }
     rig.studio().session.seek(1);
     rig.shows([64, 0, 0]);
-    rig.choose("Space override", "linear");
+    rig.choose("View", "linear");
     rig.shows([137, 0, 0]);
 }
 
@@ -388,7 +243,7 @@ fn a_target_can_be_opened_and_probed_and_an_effect_switched_off() {
     rig.click("Passes");
     rig.click("Active");
     rig.shows([32, 0, 0]);
-    rig.choose("Channel override", "normal");
+    rig.choose("View", "normal");
     rig.shows([128, 128, 255]);
 }
 
@@ -416,9 +271,21 @@ fn the_overlay_is_in_the_tree_and_its_text_can_be_edited() {
     let mut rig =
         Rig::new("getOverlay().addChild(TextNode(\"█\", #{ size: 400, color: \"red\" }).setPosition(400, 300));");
     rig.shows([255, 0, 0]);
+    rig.click("Scene");
     rig.click_picture();
     rig.reads("TextNode \"█\"");
     rig.click("Shown");
     rig.shows([255, 255, 255]);
     assert_eq!(rig.studio().session.inspection.edits_as_rhai(), "getOverlay().getChild(0).deactivate();\n");
+}
+
+#[test]
+fn the_guides_are_drawn_only_on_request() {
+    let mut rig = Rig::new("quad.deactivate();");
+    let is_plain =
+        |rig: &mut Rig| rig.picture.as_ref().unwrap().as_bytes().chunks(4).all(|pixel| pixel[..3] == [0, 0, 255]);
+    for wanted in [false, true] {
+        rig.harness.key_press(egui::Key::G);
+        rig.until("the change", |rig| is_plain(rig) == wanted);
+    }
 }
