@@ -27,7 +27,7 @@ test:
 	cargo test --release --locked -- --include-ignored
 
 bench: build
-	@tools/install-packages xvfb time python3-venv
+	@tools/install-packages xvfb xdotool time python3-venv
 	test -d target/f3d || python3 -m venv target/f3d
 	target/f3d/bin/pip install --quiet f3d
 	cargo bench --locked --bench ratios

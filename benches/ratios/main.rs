@@ -2,20 +2,18 @@
 //!
 //! Needs GNU time and Xvfb. The two sides of a ratio take turns, so that both meet the same load.
 
+mod live;
 mod opengl;
 #[path = "../../tests/suite/screen.rs"]
 mod screen;
 
 use std::fs;
 use std::path::Path;
-use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
-
-use screen::Screen;
+use std::process::Command;
+use std::time::Instant;
 
 const PELLUCID: &str = env!("CARGO_BIN_EXE_pellucid");
 const ROUNDS: usize = 5;
-const SAVES: u8 = 40;
 
 const CROWD: &str = "crowd.rhai --frames 0-9";
 const PANES: &str = "panes.rhai --frames 0-9";
@@ -69,36 +67,6 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
 
 fn peak(folder: &Path, arguments: &str) -> f64 {
     median((0..ROUNDS).map(|_| render(folder, arguments).megabytes))
-}
-
-/// Milliseconds from each write of the blending tutorial until the screen shows it.
-fn reloads(folder: &Path) -> Vec<f64> {
-    let script = folder.join("live.rhai");
-    let save = |level: u8| {
-        let tutorial = include_str!("../../scripts/blending.rhai");
-        fs::write(&script, format!("{tutorial}\nsetBGColor(Color4ub({level}, 1, 2));")).unwrap();
-    };
-    save(0);
-    let screen = Screen::start(folder, [800, 600]);
-    let mut command = Command::new(PELLUCID);
-    command.arg(&script).args(["--size", "800x600"]).env("DISPLAY", &screen.display).env_remove("WAYLAND_DISPLAY");
-    let mut window = command.stderr(Stdio::null()).spawn().unwrap();
-    let until_shown = |level: u8| {
-        let start = Instant::now();
-        while screen.corner([21, 201]).get_pixel(20, 200).0 != [level, 1, 2] && start.elapsed().as_secs() < 10 {
-            std::thread::sleep(Duration::from_millis(2));
-        }
-        start.elapsed().as_secs_f64() * 1e3
-    };
-    until_shown(0);
-    let times = (1..=SAVES).map(|level| {
-        std::thread::sleep(Duration::from_millis(200));
-        save(level);
-        until_shown(level)
-    });
-    let times = times.collect();
-    window.kill().and_then(|()| window.wait()).unwrap();
-    times
 }
 
 /// The medians of two times that take turns.
@@ -212,9 +180,5 @@ fn main() {
         let [long, short] = ["trails.rhai --frames 999", TRAILS].map(|run| peak(folder, run));
         println!("| peak memory, 1,000 frames of feedback over 100 | {:.2}× ({long:.0} MB) | 1.1× |", long / short);
     }
-    if is_wanted("save to pixels") {
-        let times = reloads(folder);
-        let slowest = times.iter().copied().fold(0.0, f64::max);
-        println!("| save to pixels | {:.0} ms (slowest {slowest:.0} ms) | 100 ms |", median(times.into_iter()));
-    }
+    live::print(folder);
 }
