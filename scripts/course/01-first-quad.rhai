@@ -2,10 +2,10 @@
 
 let mb = MeshBuilder();
 mb.color(Color4f(1, 0, 0));
-mb.position(Vec3(-1, -1, 0)); mb.addVertex();   // 0: bottom left
-mb.position(Vec3( 1, -1, 0)); mb.addVertex();   // 1: bottom right
-mb.position(Vec3( 1,  1, 0)); mb.addVertex();   // 2: top right
-mb.position(Vec3(-1,  1, 0)); mb.addVertex();   // 3: top left
+mb.position(Vec3(-1, -1, 0)); mb.addVertex();  // 0
+mb.position(Vec3( 1, -1, 0)); mb.addVertex();  // 1
+mb.position(Vec3( 1,  1, 0)); mb.addVertex();  // 2
+mb.position(Vec3(-1,  1, 0)); mb.addVertex();  // 3
 mb.addTriangle(0, 1, 2);
 
 let scene = ListNode();
@@ -37,7 +37,8 @@ A triangle is three of those numbers:
 
     mb.addTriangle(0, 1, 2);
 
-Two triangles can share vertices, so a square needs only four. List the corners counter-clockwise: that side is the
+Two triangles can share vertices, so a square needs only four: here 0 is at the bottom left and 2 at the top right.
+List the corners counter-clockwise: that side is the
 front.
 
 A colour is red, green and blue, each from 0 to 1. Red and green light together look yellow.

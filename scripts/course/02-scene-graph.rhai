@@ -33,7 +33,7 @@ task("Make the right wheel part of the cart, so that it arrives too.",
 
 lesson("The scene graph", `
 A scene is a tree. A [[GeometryNode]] is a leaf that draws a mesh; a [[ListNode]] holds other nodes, which [[+=]] adds.
-The Scene tab shows the tree, and a click in the picture selects a node.
+In the desktop program, the Scene tab shows the tree, and a click in the picture selects a node.
 
 Every node has a position, a rotation and a scale, all relative to its parent. Move a parent and its children come
 along; their own numbers stay as they were.

@@ -43,5 +43,5 @@ The usual factors are the source's alpha, and one minus that:
 
 That is the [["NonPremultiplied"]] preset; [["alpha"]] gives the same colours.
 
-Click where the two overlap: the Pixel tab writes the sum out with the real numbers.
+Click where the two overlap: the probe writes the sum out with the real numbers.
 `);

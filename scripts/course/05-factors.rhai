@@ -39,6 +39,6 @@ that. A [[_COLOR]] factor has its own value for each channel; an [[_ALPHA]] fact
 - Light adds: keep all of both sides. The sum is clamped to 1.
 - A coloured filter multiplies: weigh the source by the destination's colour, [[DST_COLOR]], and add nothing.
 
-To try factors quickly, click a pane and use its BlendingState in the Scene tab. Those edits last until you change the code,
+To try factors quickly in the desktop program, click a pane and use its BlendingState in the Scene tab. Those edits last until you change the code,
 and tick no task.
 `);

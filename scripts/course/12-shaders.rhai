@@ -46,5 +46,5 @@ It gets two kinds of input.
 There are also [[in.color]], [[in.world_position]] and [[in.world_normal]].
 
 What the shader gives is the source of the blend equation, so everything from the earlier lessons still holds, and the
-Pixel tab still explains it.
+probe still explains it.
 `);

@@ -46,7 +46,7 @@ lesson("Rasterisation", `
 This picture is 40 pixels wide, and one unit is one pixel. **Rasterisation** decides which pixels a triangle gets, by one
 rule: those whose *centre* lies inside it. Each of them is a **fragment**.
 
-So a thin triangle can slip between the centres and vanish, as the mast has. Click where it should be: the Pixel tab
+So a thin triangle can slip between the centres and vanish, as the mast has. Click where it should be: the probe
 says how near it came.
 
 Whatever the vertices carry is mixed across the triangle. A fragment near a corner gets most from that corner. The three

@@ -46,5 +46,5 @@ perspective:
 So you can trade the angle against the distance. The ball keeps its size, while everything behind it swells. Films call
 that a dolly zoom. A wide angle from near by deepens a scene; a narrow one from afar flattens it.
 
-Click the ball, and open *From the vertices* in the Pixel tab to see *w*.
+Click the ball, and open *From the vertices* in the probe to see *w*.
 `);

@@ -31,22 +31,22 @@ selectScene(scene);
 task("The hills are lit as if they were flat. Give them their normals.",
     |image| abs(image.getPixel(150, 215).g - image.getPixel(250, 215).g) > 30,
     #{ hint: "The vertices have moved, but their normals still point up. Call [[calculateNormals(land);]] after the loop." });
-task("Make the tent's right side face the way that it leans.",
+task("The tent's right side is lit like its left. Give it its true normal.",
     |image| image.getPixel(222, 120).r > 245 && image.getPixel(178, 120).r < 150,
     #{ hint: "The left side faces left and up. The right one faces right and up." });
 
 lesson("Normals", `
-A surface is brightest where it faces the light. Which way it faces is its **normal**, *n*. With *l* pointing at the
+A surface is brightest where it faces the light. Which way it faces is its **normal**, [[n]]. With [[l]] pointing at the
 light, Lambert's law says:
 
     brightness = max(0, n · l)
 
-The dot product of two unit vectors is the cosine of their angle: 1 head on, 0 at a glance.
+The dot product of two unit vectors is the cosine of their angle: 1 head on, 0 edge on.
 
 The graphics card does not work normals out. They are data in the vertices, and can lie. Choose *View*, *Channel*,
 *normal* to see them as colours.
 
-- For a smooth surface, each vertex takes the average of the faces around it. [[calculateNormals]] does that.
+- For a smooth surface, each vertex takes the average of the faces around it. [[calculateNormals(mesh)]] does that.
 - For a sharp edge, the faces need vertices of their own, in the same place but with different normals. That is why the
-  tent has eight, and not six.
+  tent has eight vertices, and not six.
 `);

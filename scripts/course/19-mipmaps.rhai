@@ -44,7 +44,7 @@ The right colour is the average of all those texels. **Mipmaps** have it ready: 
 the one before. They take only a third more memory.
 
 The card sees how far *uv* moves from one pixel to the next, and picks the **level** whose texels are about a pixel wide.
-Click near and far, and compare the levels in the Pixel tab.
+Click near and far, and compare the levels in the probe.
 
 Level 0 is the image itself. Nearer than that, the texture is enlarged, and a filter of its own applies:
 

@@ -35,7 +35,7 @@ A script is a recipe, not a drawing. Name the numbers that matter, work the rest
 whole family of pictures.
 
 [[param]] hands such a value to the outside. It takes a name and a default, and the default's type decides the widget in
-the Parameters tab:
+the parameters:
 
     param("petals", 12, #{ min: 3, max: 16 })
     param("center", Color4f("gold"))

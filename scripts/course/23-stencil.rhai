@@ -4,12 +4,13 @@
 let scene = ListNode().addState(DepthState(false));
 scene += landscape("lightskyblue", "seagreen");
 
-let lens = disc(0.5, 0, 1, "white");
+let lens = disc(0.5, 0, 1, "white").setName("lens");
 lens += StencilState().setFunction("always", 1)
     .setOperations("keep", "keep", "keep");
 scene += lens;
 
 let night = landscape("midnightblue", "darkslategrey");
+night.setName("night");
 night += disc(0.8, 0.5, 0.2, "ivory");
 night += StencilState().setFunction("always", 1);
 scene += night;
@@ -37,7 +38,7 @@ fn landscape(sky, land) {
 }
 
 // ---- The text and the tasks that the window shows. ----
-task("Show the night only inside the lens.",
+task("Show the night only inside the lens: let the lens write, and the night test.",
     |image| image.matches(250, 150, "midnightblue") && image.matches(30, 30, "lightskyblue"),
     #{ hint: "Two changes: the lens must [[\"replace\"]] where it passes, and the night must test for [[\"equal\"]]." });
 task("Show the sun only outside it.",
@@ -46,14 +47,16 @@ task("Show the sun only outside it.",
 
 lesson("The stencil", `
 Beside its colour and its depth, each pixel has a small whole number that is yours to use: the **stencil**. It starts at
-0. One shape writes a number there, and later shapes are drawn only where it fits. Mirrors, portals and outlines are made
-so.
+0. One shape writes a number there, and later shapes are drawn only where they find it. Mirrors, portals and outlines are
+made so. Here a disc, the lens, is drawn first, and the night then covers it all.
 
 A state has a test, which compares a reference with the stored number:
 
     setFunction("equal", 1)
 
-It also has three operations: for a fragment that fails the stencil test, one that fails the depth test, and one that
+[["notequal"]] is the opposite, and [["always"]] lets everything pass.
+
+[[setOperations]] says what becomes of the stored number: for a fragment that fails the stencil test, one that fails the depth test, and one that
 passes both. [["keep"]] leaves the number alone, and [["replace"]] stores the reference.
 
 Choose *View*, *Channel*, *stencil* to see what has been written.

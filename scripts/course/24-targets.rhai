@@ -54,5 +54,5 @@ A **pass** draws a scene, from a camera, into a target. Passes run before the ma
 Afterwards [[film.getTexture()]] is a texture like any other. Monitors, mirrors, mini-maps and, later in this course,
 shadows are all made this way.
 
-The Passes tab shows what each target holds. Try a [[size]] of [[[32, 18]]] too.
+The desktop program's Passes tab shows what each target holds. Try a [[size]] of [[[32, 18]]] too.
 `);

@@ -44,5 +44,5 @@ the fragment gets none of its diffuse or specular light. The ambient part stays,
 A directional light has no place, only a direction: here, from its position to the origin.
 
 The map has pixels of its own, so several are averaged to hide their steps. [[sun.setShadowSoftness(4)]] widens that.
-Click in the shade, and the Pixel tab says how much of the light arrives.
+Click in the shade, and the probe says how much of the light arrives.
 `);

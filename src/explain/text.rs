@@ -116,8 +116,8 @@ pub(crate) fn stencil_line(step: &Step) -> Option<Line> {
     let mask = if state.read_mask == 255 { String::new() } else { format!(", both & {:#04x}", state.read_mask) };
     let change = if stencil.after == before { "stays".to_owned() } else { format!("becomes {}", stencil.after) };
     Some(plain(format!(
-        "   stencil: the reference {} {} the stored {before}{mask}; it {change}",
-        state.reference, state.function
+        "   stencil: the test is {}, of the reference {} and the stored {before}{mask}; that {change}",
+        state.function, state.reference
     )))
 }
 

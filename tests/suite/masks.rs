@@ -149,7 +149,10 @@ fn explain_says_what_kept_a_fragment_out() {
         assert_floats(numbers(&story["final"]), [0.5, 0.0, 0.5], 0.003);
     }
     let said = Folder::with_scene(&body).ok("explain scene.rhai --size 16x16 --pixel 8,8").text();
-    assert_mentions(&said, &["fails the stencil test", "the reference 0 NEVER the stored 0", "clip plane", "only RBA"]);
+    assert_mentions(
+        &said,
+        &["fails the stencil test", "NEVER, of the reference 0 and the stored 0", "clip plane", "only RBA"],
+    );
 }
 
 #[test]

@@ -4,7 +4,7 @@ use egui::{Key, Ui};
 
 use super::controls::{scripts_name, scripts_share};
 use super::theme::bold;
-use super::{Panels, bars, picture};
+use super::{Panels, Tab, bars, picture};
 use crate::window::studio::Studio;
 
 /// With this system's name for the key of commands.
@@ -69,7 +69,10 @@ impl Panels {
                 (Key::Escape, _) if studio.canvas.probe.is_none() && studio.canvas.targets.chosen.is_some() => {
                     studio.canvas.targets.chosen = None
                 }
-                (Key::Escape, _) => (studio.canvas.probe, studio.session.inspection.query.selected) = (None, None),
+                (Key::Escape, _) => {
+                    (studio.canvas.probe, studio.session.inspection.query.selected) = (None, None);
+                    self.chosen.take_if(|(tab, _)| *tab == Tab::Pixel);
+                }
                 _ => {}
             }
         }

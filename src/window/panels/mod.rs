@@ -119,7 +119,7 @@ impl Panels {
     }
 
     pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio) {
-        let room = ui.available_size();
+        let (room, had_menu) = (ui.available_size(), egui::Popup::is_any_open(ui.ctx()));
         // A small window has room only for the picture.
         let shows_panels = self.visible && room.x >= 560.0 && room.y >= 280.0;
         if self.visible && !std::mem::replace(&mut studio.options.shows_panels, true) {
@@ -129,11 +129,14 @@ impl Panels {
             self.choose(Tab::Code, studio);
         }
         let compared = shows_panels.then(|| self.panels(ui, studio, room)).flatten();
-        let was_probed = studio.canvas.picking;
+        let (was_probed, probe) = (studio.canvas.picking, studio.canvas.probe);
         CentralPanel::default()
             .frame(Frame::NONE)
             .show(ui, |ui| picture::show(ui, studio, &mut self.controls, shows_panels, compared));
-        if studio.canvas.picking && !was_probed && !matches!(self.tab(studio), Tab::Scene | Tab::Passes) {
+        if had_menu {
+            // The click only closes it.
+            (studio.canvas.picking, studio.canvas.probe) = (was_probed, probe);
+        } else if studio.canvas.picking && !was_probed && !matches!(self.tab(studio), Tab::Scene | Tab::Passes) {
             self.choose(Tab::Pixel, studio);
         }
         let tab = shows_panels.then(|| self.tab(studio));

@@ -162,7 +162,11 @@ pub(super) fn apply(context: &egui::Context) {
                 (TextStyle::Monospace, FontId::monospace(12.0)),
             ]);
             (style.spacing.button_padding, style.spacing.item_spacing) = (vec2(8.0, 3.0), vec2(6.0, 4.0));
-            style.spacing.scroll = egui::style::ScrollStyle::thin();
+            style.spacing.scroll = egui::style::ScrollStyle {
+                floating_width: 4.0,
+                dormant_handle_opacity: 0.6,
+                ..egui::style::ScrollStyle::thin()
+            };
             style.interaction.selectable_labels = false;
             // An idle window draws nothing.
             (style.animation_time, style.visuals.text_cursor.blink) = (0.0, false);

@@ -134,6 +134,10 @@ impl Code {
         self.styled.renew(ui, path, &text.0);
         let sheet = Sheet::new(ui, &text.0, &output);
         selected.inspect(|range| ui.scroll_to_rect(sheet.rect_at(range.start).expand(24.0), None::<Align>));
+        if let Some(point) = output.response.interact_pointer_pos().filter(|_| output.response.double_clicked()) {
+            self.to_select = Some(sheet.word_at(point));
+            ui.ctx().request_repaint();
+        }
         let is_typed = text.0 != shown;
         self.marked.take_if(|(marked, _)| is_typed || marked != path || output.response.clicked());
 

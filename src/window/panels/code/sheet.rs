@@ -49,6 +49,13 @@ impl<'a> Sheet<'a> {
         place_of(self.text, self.galley.cursor_from_pos(point - self.origin))
     }
 
+    /// egui's own words run on across signs.
+    pub fn word_at(&self, point: Pos2) -> Range<usize> {
+        let ((before, after), is_in_word) =
+            (self.text.split_at(self.place_at(point)), |c: char| c.is_alphanumeric() || c == '_');
+        before.trim_end_matches(is_in_word).len()..self.text.len() - after.trim_start_matches(is_in_word).len()
+    }
+
     /// Of no width.
     pub fn rect_at(&self, place: usize) -> Rect {
         self.galley.pos_from_cursor(cursor_at(self.text, place)).translate(self.origin.to_vec2())
