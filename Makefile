@@ -5,7 +5,11 @@ WINDOW := libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
 TESTING := neovim xvfb xdotool ffmpeg slurmctld slurmd slurm-client munge vulkan-validationlayers weston
 PELLUCID := cargo run --release --locked --quiet --
 
-.PHONY: demo test bench pictures build cross-check wasm-check install-check
+BUILT := $(or $(CARGO_TARGET_DIR),target)
+PREFIX ?= $(or $(CARGO_HOME),$(HOME)/.cargo)
+ARCHIVE = pellucid-$(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)-$(shell rustc --print host-tuple)
+
+.PHONY: build demo test player web test-web install dist bench pictures cross-check install-check
 
 build:
 	@tools/install-packages gcc libc6-dev $(DRIVERS) $(WINDOW)
@@ -26,8 +30,29 @@ test:
 	@tools/install-packages gcc libc6-dev $(DRIVERS) $(WINDOW) $(TESTING)
 	cargo test --release --locked -- --include-ignored
 
-bench: build
-	@tools/install-packages xvfb xdotool time python3-venv
+player: build
+	tools/build-player
+
+web: player
+	tools/build-site
+
+test-web: web
+	@tools/install-packages chromium
+	npm --prefix web run --silent check
+	npm --prefix web run --silent test
+
+install: player
+	tools/install-into "$(PREFIX)"
+	@echo "Installed $(PREFIX)/bin/pellucid"
+
+dist: player
+	tools/install-into "$(BUILT)/dist/$(ARCHIVE)"
+	cp README.md LICENSE-* "$(BUILT)/dist/$(ARCHIVE)"
+	tar -C "$(BUILT)/dist" -czf "$(BUILT)/dist/$(ARCHIVE).tar.gz" "$(ARCHIVE)"
+	@echo "Made $(BUILT)/dist/$(ARCHIVE).tar.gz"
+
+bench: player
+	@tools/install-packages chromium xvfb xdotool time python3-venv
 	test -d target/f3d || python3 -m venv target/f3d
 	target/f3d/bin/pip install --quiet f3d
 	cargo bench --locked --bench ratios
@@ -39,13 +64,8 @@ pictures: build
 # Type-checks for Windows and macOS. The C compilers are for one dependency's build script.
 cross-check:
 	@tools/install-packages gcc libc6-dev gcc-mingw-w64-x86-64-win32 clang
-	tools/check-target x86_64-pc-windows-gnu --all-targets
-	CC_aarch64_apple_darwin=clang tools/check-target aarch64-apple-darwin --all-targets
-
-# Type-checks the library, without the command line and the window, for the browser.
-wasm-check:
-	@tools/install-packages gcc libc6-dev
-	tools/check-target wasm32-unknown-unknown --lib --no-default-features
+	tools/cargo-for x86_64-pc-windows-gnu check --all-targets
+	CC_aarch64_apple_darwin=clang tools/cargo-for aarch64-apple-darwin check --all-targets
 
 install-check:
 	@tools/install-packages gcc libc6-dev git $(DRIVERS)

@@ -30,6 +30,8 @@ mod explain;
 mod gpu;
 #[cfg(feature = "cli")]
 mod output;
+#[cfg(any(feature = "cli", feature = "web"))]
+mod prose;
 mod render;
 mod scene;
 mod script;
@@ -39,6 +41,8 @@ mod shader;
 #[cfg(not(target_family = "wasm"))]
 mod system;
 mod text;
+#[cfg(all(feature = "web", any(target_family = "wasm", clippy)))]
+mod web;
 #[cfg(feature = "window")]
 mod window;
 

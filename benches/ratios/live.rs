@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -69,10 +69,14 @@ fn saves(folder: &Path) -> Vec<f64> {
 }
 
 /// Lesson 5, whose background goes by a number that is typed at the end of its first line.
-fn keystrokes(folder: &Path) -> Vec<f64> {
+fn typed_lesson(folder: &Path) -> PathBuf {
     let (script, lesson) = (folder.join("typed.rhai"), include_str!("../../scripts/course/05-factors.rhai"));
     fs::write(&script, format!("let level = 1\n;{lesson}\nsetBGColor(Color4ub(level, 1, 2));")).unwrap();
-    let window = Window::open(&script);
+    script
+}
+
+fn keystrokes(folder: &Path) -> Vec<f64> {
+    let window = Window::open(&typed_lesson(folder));
     window.milliseconds_until([1, 1, 2]);
     window.xdotool("search --name Pellucid windowfocus --sync");
     window.xdotool("key ctrl+e sleep 0.5 key ctrl+Home End");
@@ -119,6 +123,26 @@ fn completions(_: &Path) -> Vec<f64> {
     times
 }
 
+fn print_browser(folder: &Path) {
+    let run = Command::new("node")
+        .arg("web/tests/bench.js")
+        .arg(typed_lesson(folder))
+        .stderr(Stdio::inherit())
+        .output()
+        .unwrap();
+    let measured: Value = serde_json::from_slice(&run.stdout).unwrap();
+    let browser = median(measured["times"].as_array().unwrap().iter().filter_map(Value::as_f64));
+    let window = median(keystrokes(folder).into_iter());
+    println!(
+        "| a keystroke in the browser, over the window | {:.2}× ({browser:.0} ms over {window:.0} ms) | 3× |",
+        browser / window
+    );
+    println!(
+        "| all that a browser loads for a lesson, gzipped | {:.2} MB | 4 MB |",
+        measured["megabytes"].as_f64().unwrap()
+    );
+}
+
 pub fn print(folder: &Path) {
     let row = |name: &str, aim: u32, measure: fn(&Path) -> Vec<f64>| {
         if is_wanted(name) {
@@ -130,4 +154,7 @@ pub fn print(folder: &Path) {
     row("waiting from a save to its pixels", 100, saves);
     row("waiting from a keystroke to its pixels", 50, keystrokes);
     row("waiting for completion in 2,000 lines", 20, completions);
+    if is_wanted("waiting in the browser") {
+        print_browser(folder);
+    }
 }

@@ -9,6 +9,7 @@ mod grade;
 mod learn;
 mod lsp;
 mod new;
+mod publish;
 mod render;
 mod shared;
 mod submit;
@@ -77,6 +78,8 @@ enum Command {
     Learn(learn::Args),
     /// Judge students' scripts by a lesson's tasks
     Grade(grade::Args),
+    /// Write a static web site, in which scripts, lessons and shaders run and can be edited
+    Publish(publish::Args),
     /// Serve an editor as its language server, over standard input and output
     Lsp(lsp::Args),
     /// Send a render to Slurm as a job array
@@ -151,6 +154,7 @@ fn run(command: Command, matches: &clap::ArgMatches, terminal: &Terminal) -> Res
         Command::Learn(args) => learn::run(args, terminal),
         Command::Submit(args) => submit::run(args, matches.subcommand().map_or(matches, |(_, own)| own), terminal),
         Command::Grade(args) => grade::run(args, terminal),
+        Command::Publish(args) => publish::run(args, terminal),
         Command::Lsp(args) => lsp::run(args),
         Command::Reference => print(&crate::script::manual_page()),
         Command::Completions { shell } => {

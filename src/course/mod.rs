@@ -5,6 +5,7 @@ mod progress;
 use std::path::{Path, PathBuf};
 
 pub(crate) use self::progress::{Progress, Score};
+use crate::script::{Lesson, Script, ScriptOptions};
 
 /// A lesson as it is given out.
 pub(crate) struct Handout {
@@ -88,8 +89,23 @@ impl Handout {
     }
 
     /// For each task, the lines that go, after `-`, and those that come, after `+`. `@@` leads on to another place.
-    pub fn changes(&self) -> impl Iterator<Item = &'static str> {
+    fn changes(&self) -> impl Iterator<Item = &'static str> {
         self.solution.trim_end().split("\n\n")
+    }
+
+    /// Gives each task its solution.
+    pub fn annotate(&self, lesson: &mut Lesson) {
+        for (task, changes) in lesson.tasks.iter_mut().zip(self.changes()) {
+            task.solution.get_or_insert_with(|| format!("~~~diff\n{changes}\n~~~"));
+        }
+    }
+
+    /// The lesson as its solution gives it, with the target.
+    pub fn model(&self, options: ScriptOptions) -> Option<Lesson> {
+        let name = self.file();
+        let options = options.file(&name, self.solved(usize::MAX));
+        let target = Script::mark_alone(&name, &options).ok().and_then(|marks| marks.picture);
+        Some(Lesson { target, ..Script::load(&name, &options).ok()?.lesson()? })
     }
 
     /// The script with its first tasks done.

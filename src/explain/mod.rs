@@ -2,13 +2,11 @@
 
 mod code;
 mod json;
+pub(crate) mod stack;
 mod text;
 mod way;
 
 pub(crate) use code::{in_other_systems, in_rhai};
 pub(crate) use json::{history_json, sum_json};
-pub(crate) use text::{
-    Line, Piece, blend_lines, color_line, formula, history_lines, mask_line, shader_lines, stencil_line, verdict,
-    watch_line,
-};
-pub(crate) use way::{list, near_miss_line};
+pub(crate) use text::{Line, Piece, blend_lines, color_line, formula, history_lines};
+pub(crate) use way::list;

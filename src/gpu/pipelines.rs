@@ -173,6 +173,12 @@ impl Gpu {
     }
 
     pub fn module(&self, label: &str, wgsl: &str) -> wgpu::ShaderModule {
+        // A browser refuses to sample a texture in a branch, which OpenGL and naga allow.
+        let wgsl = if cfg!(target_family = "wasm") {
+            &format!("diagnostic(off, derivative_uniformity); {wgsl}")
+        } else {
+            wgsl
+        };
         self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
             label: Some(label),
             source: wgpu::ShaderSource::Wgsl(wgsl.into()),

@@ -6,6 +6,7 @@ mod deliver;
 pub(crate) mod ffmpeg;
 pub(crate) mod grade;
 pub(crate) mod job;
+pub(crate) mod publish;
 
 mod plan;
 mod same_file;

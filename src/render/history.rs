@@ -50,6 +50,8 @@ pub(crate) struct Afterwards {
     pub span: Option<Span>,
     pub watches: Vec<Watched>,
     pub result: Color,
+    /// Of a channel, which the picture shows in false colours.
+    pub is_numbers: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -61,9 +61,9 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    pub(crate) fn on(gpu: Gpu) -> Self {
+    pub(crate) fn on(gpu: impl Into<Arc<Gpu>>) -> Self {
         Self {
-            gpu: Arc::new(gpu),
+            gpu: gpu.into(),
             meshes: MeshRenderer::default(),
             passes: Passes::default(),
             lighting: Default::default(),

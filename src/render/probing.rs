@@ -148,13 +148,20 @@ impl Renderer {
                 span: None,
                 watches: Vec::new(),
                 result,
+                is_numbers: true,
             });
         }
         for (index, effect) in effects.iter().enumerate() {
             let watches = self.watched_in(&effect.passes[0], setting, pixel, &mut surfaces).await?;
             self.run_effect(frame, index, setting, &mut surfaces).await?;
             let result = stored_colors(&self.gpu, &*surfaces.picture()?, pixel, options.color_space).await?[0];
-            found.push(Afterwards { name: effect.name.clone(), span: effect.passes[0].span.clone(), watches, result });
+            found.push(Afterwards {
+                name: effect.name.clone(),
+                span: effect.passes[0].span.clone(),
+                watches,
+                result,
+                is_numbers: false,
+            });
         }
         if let Some(mapped) = self.tone_mapped(&*surfaces.picture()?, options) {
             let name = if options.tone_mapping == ToneMapping::None {
@@ -167,6 +174,7 @@ impl Renderer {
                 span: None,
                 watches: Vec::new(),
                 result: stored_colors(&self.gpu, &mapped, pixel, options.color_space).await?[0],
+                is_numbers: false,
             });
         }
         Ok(found)

@@ -62,6 +62,8 @@ use crate::scene::{Alpha, Frame, FrameTime, RenderOptions, Scene};
 /// The scene is searched for mistakes once in as many frames as it has these many triangles.
 const TRIANGLES_ADVISED_PER_FRAME: usize = 500;
 
+pub(crate) const NO_SCENE: &str = "the script selects no scene, so there is nothing to show";
+
 /// A script whose top level has run, ready to give frames.
 pub struct Script {
     path: PathBuf,
@@ -236,9 +238,7 @@ impl Script {
         host.select_listed_scene()?;
         if !self.has_scene() {
             let end = host.units.source(None).map(|source| Span::word(&source, source.text.trim_end().len()));
-            return Err(Diagnostic::new("the script selects no scene, so there is nothing to show")
-                .at(end)
-                .hint("end it with selectScene(scene);"));
+            return Err(Diagnostic::new(NO_SCENE).at(end).hint("end it with selectScene(scene);"));
         }
         host.stage.scene.frame_once(None, options.aspect())
     }

@@ -36,6 +36,19 @@ pub(crate) enum Shade {
     Comment,
 }
 
+impl Shade {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Keyword => "keyword",
+            Self::Type => "type",
+            Self::Function => "function",
+            Self::Number => "number",
+            Self::Text => "text",
+            Self::Comment => "comment",
+        }
+    }
+}
+
 fn is_shader_type(word: &str) -> bool {
     let (stem, size) = word.split_at(word.find(|c: char| c.is_ascii_digit()).unwrap_or(word.len()));
     SHADER_TYPES.contains(&stem) && (stem.len() > 1 || size == "32")

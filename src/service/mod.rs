@@ -21,6 +21,9 @@ use crate::assets::Files;
 use crate::base::{Color, extension_of};
 use crate::script::{Described, Role};
 
+/// The extensions of scripts, shaders, and what those include.
+pub(crate) const CODE: [&str; 9] = ["rhai", "wgsl", "glsl", "frag", "vert", "fs", "vs", "inc", "h"];
+
 /// Gives the text of another file, as the editor holds it.
 pub(crate) type Reader<'a> = &'a dyn Fn(&Path) -> Option<String>;
 

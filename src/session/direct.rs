@@ -11,20 +11,26 @@ pub(crate) struct Direct {
     runs: BTreeMap<RunId, Run>,
     /// Serves as the first run.
     loaded: Option<Script>,
+    pub before_run: Box<dyn Fn()>,
 }
 
 impl Direct {
     pub fn new(session: Session, loaded: Option<Script>) -> Self {
-        Self { session, runs: BTreeMap::new(), loaded }
+        Self { session, runs: BTreeMap::new(), loaded, before_run: Box::new(|| {}) }
     }
 
     /// Gives the warnings and errors on the way.
     pub fn settle(&mut self) -> Vec<Diagnostic> {
         let mut reports = Vec::new();
         while let Some(orders) = Some(self.session.take_orders()).filter(|orders| !orders.is_empty()) {
+            let stopped = Vec::from_iter(
+                orders.iter().filter_map(|order| if let Order::Stop(id) = order { Some(*id) } else { None }),
+            );
             for order in orders {
                 match order {
+                    Order::Start(id, ..) if stopped.contains(&id) => {}
                     Order::Start(id, launch, first) => {
+                        (self.before_run)();
                         match self.loaded.take().map_or_else(|| Script::load(&launch.script, &launch.options), Ok) {
                             Ok(script) => {
                                 self.runs.insert(id, Run::new(script));

@@ -6,6 +6,7 @@
 mod direct;
 pub(crate) mod fields;
 mod inspection;
+pub(crate) mod orbit;
 pub(crate) mod outline;
 mod run;
 #[cfg(test)]

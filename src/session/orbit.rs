@@ -8,7 +8,7 @@ use crate::scene::{Camera, Extent, Lens, Pass, Projection, narrowed};
 const RADIANS_PER_HEIGHT: f32 = 4.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Orbit {
+pub(crate) struct Orbit {
     camera: Camera,
     pivot: Vec3,
     /// What the two count from: the origin of the pass that they were taken from.
@@ -91,7 +91,7 @@ impl Orbit {
 }
 
 /// Statements that give a script this camera, whose coordinates count from `origin`.
-pub(super) fn in_rhai(camera: &Camera, origin: Vec3) -> String {
+pub(crate) fn in_rhai(camera: &Camera, origin: Vec3) -> String {
     let list =
         |numbers: &[f32]| numbers.iter().map(|number| format!("{:?}", number + 0.0)).collect::<Vec<_>>().join(", ");
     let Lens { projection, near, far, .. } = camera.lens;

@@ -1,12 +1,12 @@
 //! The picture in the window: where it is, and how it is looked at.
 
-use super::orbit::Orbit;
 use super::targets::Targets;
 use crate::base::ColorSpace;
 use crate::draw_list::{Backdrop, View};
 use crate::render::Probe;
 use crate::scene::{Attachment, Camera, Channel, Frame, RenderOptions, Transparency};
 use crate::session::Shown;
+use crate::session::orbit::Orbit;
 
 /// In the window's pixels, from the top left.
 #[derive(Clone, Copy, Default)]

@@ -2,6 +2,8 @@
 
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
+use crate::prose::standard;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Words {
     pub text: String,
@@ -28,36 +30,6 @@ pub(super) enum Block {
     /// The first row is the head.
     Table(Vec<Vec<Line>>),
     Rule,
-}
-
-/// Rhai's long strings end at a backtick, so lessons mark code with `[[` and `]]`. And an indented paragraph is code
-/// even after a list, where Markdown would take it for more of the last item.
-fn standard(text: &str) -> String {
-    let mut is_fenced = false;
-    let paragraph = |paragraph: &str| {
-        let fences = paragraph
-            .lines()
-            .filter(|line| ["~~~", "```"].iter().any(|fence| line.trim_start().starts_with(fence)))
-            .count();
-        let was_fenced = is_fenced;
-        is_fenced ^= fences % 2 == 1;
-        if was_fenced || fences > 0 {
-            return paragraph.to_owned();
-        } else if paragraph.starts_with("    ") {
-            let lines = paragraph.lines().map(|line| format!("{}\n", line.strip_prefix("    ").unwrap_or(line)));
-            return format!("~~~\n{}~~~", lines.collect::<String>());
-        }
-        let mut parts = paragraph.split("[[");
-        let mut done = parts.next().unwrap_or_default().to_owned();
-        for part in parts {
-            match part.rsplit_once("]]").filter(|_| done.matches('`').count() % 2 == 0) {
-                Some((code, rest)) => done += &format!("`` {code} ``{rest}"),
-                None => done += &format!("[[{part}"),
-            }
-        }
-        done
-    };
-    text.trim_matches('\n').split("\n\n").map(paragraph).collect::<Vec<_>>().join("\n\n")
 }
 
 #[derive(Default)]

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::Wake;
 use crate::base::{Result, folder_of};
 use crate::course::{COURSE, Handout, Progress, Score};
-use crate::script::{Lesson, Script, ScriptOptions};
+use crate::script::{Lesson, ScriptOptions};
 use crate::session::Launch;
 use crate::system::{atomic, spawn_script_thread, world};
 
@@ -18,13 +18,6 @@ pub(super) struct Tutor {
     model: Arc<OnceLock<Lesson>>,
 }
 
-fn model(handout: &Handout, options: ScriptOptions) -> Option<Lesson> {
-    let (name, text) = (handout.file(), handout.solved(usize::MAX));
-    let options = options.file(&name, text);
-    let target = Script::mark_alone(&name, &options).ok().and_then(|marks| marks.picture);
-    Some(Lesson { target, ..Script::load(&name, &options).ok()?.lesson()? })
-}
-
 impl Tutor {
     /// For a script that is a copy of one of the course's lessons.
     pub fn of(launch: &Launch, wake: Wake) -> Option<Self> {
@@ -33,7 +26,7 @@ impl Tutor {
         let handout = Handout::of(&launch.script, &crate::assets::TextForm::read(&text).0)?;
         let (folder, shared) = (folder_of(&launch.script).to_owned(), Arc::new(OnceLock::new()));
         let (options, slot) = (ScriptOptions::new().device(launch.options.device.clone()), shared.clone());
-        spawn_script_thread(move || model(handout, options).map(|lesson| slot.set(lesson).is_ok().then(|| wake())))
+        spawn_script_thread(move || handout.model(options).map(|lesson| slot.set(lesson).is_ok().then(|| wake())))
             .ok()?;
         Some(Self { handout, progress: Progress::read(&*world(), &folder), folder, model: shared })
     }

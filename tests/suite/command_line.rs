@@ -139,7 +139,7 @@ fn help_has_examples_and_shells_have_completions() {
     let folder = Folder::new();
     for command in [
         "", "view ", "render ", "run ", "check ", "explain ", "blend ", "compare ", "new ", "learn ", "submit ",
-        "grade ", "lsp ",
+        "grade ", "lsp ", "publish ",
     ] {
         assert_mentions(&folder.ok(&format!("{command}--help")).text(), &["Example"]);
     }

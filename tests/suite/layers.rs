@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::support::*;
 
 /// Each folder, and those that it may use. It names only folders above it.
-const LAYERS: [(&str, &str); 18] = [
+const LAYERS: [(&str, &str); 20] = [
     ("base", ""),
     ("scene", "base"),
     ("text", "base scene"),
@@ -17,23 +17,25 @@ const LAYERS: [(&str, &str); 18] = [
     ("script", "base scene text shader draw_list advice assets"),
     ("session", "base scene script"),
     ("service", "base assets script"),
-    ("course", "base"),
+    ("course", "base script"),
+    ("prose", "script service"),
     ("gpu", "base scene"),
     ("render", "base scene shader draw_list gpu"),
     ("explain", "base scene shader draw_list gpu render"),
     ("system", "base scene assets script render"),
-    ("output", "base scene text draw_list assets script render explain system"),
-    ("window", "base scene text shader draw_list assets script session service course gpu render explain system"),
+    ("output", "base scene text draw_list assets script service course prose render explain system"),
+    ("web", "base scene draw_list assets script session service course prose gpu render explain"),
+    ("window", "base scene text draw_list assets script session service course prose gpu render explain system"),
     ("cli", "base scene draw_list assets script session service course render explain system output window"),
 ];
 
 /// What only some folders may name.
 const RESERVED: [(&str, &str); 7] = [
-    ("wgpu::", "gpu render explain window"),
+    ("wgpu::", "gpu render explain web window"),
     ("rhai::", "script"),
     ("std::fs", "system output window cli"),
     ("std::thread", "system output window cli"),
-    ("std::process", "system output window cli"),
+    ("std::process", "system output web window cli"),
     ("Instant", "system output window cli"),
     ("pollster::", "render window"),
 ];

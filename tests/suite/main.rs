@@ -43,6 +43,7 @@ mod mutation;
 mod other_programs;
 mod passes;
 mod physical;
+mod publishing;
 mod range;
 mod release;
 mod rigged_models;

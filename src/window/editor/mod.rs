@@ -10,9 +10,9 @@ use std::path::{Path, PathBuf};
 pub(super) use self::buffer::{Buffer, Notice};
 use crate::base::{Span, extension_of};
 use crate::script::ScriptOptions;
+use crate::service::CODE;
 use crate::system::real_path;
 
-const CODE: [&str; 9] = ["rhai", "wgsl", "glsl", "frag", "vert", "fs", "vs", "inc", "h"];
 const DATA: [&str; 5] = ["csv", "tsv", "json", "txt", "mtl"];
 const MOST_FILES: usize = 24;
 

@@ -5,8 +5,8 @@ use egui::{Align, Layout, RichText, Ui};
 use super::theme::{Palette, bold};
 use crate::base::{ColorSpace, Named};
 use crate::scene::{Channel, Transparency};
+use crate::session::orbit;
 use crate::window::console::Tone;
-use crate::window::orbit;
 use crate::window::studio::Studio;
 
 /// A row of choices that override the script's. Choosing one again leaves the script be.
@@ -14,7 +14,19 @@ fn choices<T: Named>(ui: &mut Ui, label: &str, value: &mut Option<T>) {
     ui.label(RichText::new(label).small().weak());
     ui.horizontal_wrapped(|ui| {
         for choice in T::ALL {
-            if ui.selectable_label(*value == Some(*choice), choice.names()[0]).clicked() {
+            if ui
+                .add(
+                    egui::Button::new(choice.names()[0])
+                        .selected(*value == Some(*choice))
+                        .frame_when_inactive(true)
+                        .fill(if *value == Some(*choice) {
+                            ui.visuals().selection.bg_fill
+                        } else {
+                            Palette::of(ui).control
+                        }),
+                )
+                .clicked()
+            {
                 *value = Some(*choice).filter(|choice| *value != Some(*choice));
             }
         }

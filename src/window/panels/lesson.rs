@@ -30,7 +30,8 @@ pub(super) fn has_tasks(studio: &Studio) -> bool {
 
 /// Gives the target while the pointer is on it, to be laid over the picture.
 pub(super) fn tasks(ui: &mut Ui, studio: &Studio) -> Option<egui::TextureHandle> {
-    let (lesson, mut compared) = (studio.lesson()?, None);
+    let (mut lesson, mut compared) = (studio.lesson()?.clone(), None);
+    studio.tutor.iter().for_each(|tutor| tutor.handout.annotate(&mut lesson));
     ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
         if target(studio).is_some() || studio.tutor.is_some() {
             ui.allocate_ui_with_layout(TARGET_ROOM, Layout::top_down(Align::Center), |ui| {
@@ -47,10 +48,8 @@ pub(super) fn tasks(ui: &mut Ui, studio: &Studio) -> Option<egui::TextureHandle>
         }
         ui.with_layout(Layout::top_down(Align::Min), |ui| {
             for (index, task) in lesson.tasks.iter().enumerate() {
-                let changes = studio.tutor.as_ref().and_then(|tutor| tutor.handout.changes().nth(index));
-                let solution = task.solution.clone().or(changes.map(|changes| format!("~~~diff\n{changes}\n~~~")));
                 let is_met = studio.session.tasks_met.get(index) == Some(&true);
-                ui.push_id((&lesson.title, index), |ui| show_task(ui, task, solution, is_met));
+                ui.push_id((&lesson.title, index), |ui| show_task(ui, task, is_met));
             }
         });
     });
@@ -70,8 +69,8 @@ fn tick(ui: &mut Ui, is_met: bool) {
 }
 
 /// The solution is offered once the hint is open.
-fn show_task(ui: &mut Ui, task: &Assignment, solution: Option<String>, is_met: bool) {
-    let helps: Vec<_> = [("Hint", task.hint.clone()), ("Solution", solution)]
+fn show_task(ui: &mut Ui, task: &Assignment, is_met: bool) {
+    let helps: Vec<_> = [("Hint", task.hint.clone()), ("Solution", task.solution.clone())]
         .into_iter()
         .filter_map(|(name, text)| Some((name, text?)))
         .collect();

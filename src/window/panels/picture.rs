@@ -4,8 +4,8 @@ use egui::{Color32, PointerButton, Rect, RichText, Sense, Stroke, TextureHandle,
 
 use super::controls::{Controls, scripts_share};
 use crate::scene::{Pass, Projection};
+use crate::session::orbit::Orbit;
 use crate::window::canvas::Place;
-use crate::window::orbit::Orbit;
 use crate::window::studio::Studio;
 
 pub(super) fn frame_scene(studio: &mut Studio) {

@@ -214,7 +214,7 @@ fn feedback_goes_by_frames_whatever_else_is_drawn() {
     rig.shows([128, 0, 0]);
     for zoom in [1.01, 1.02] {
         let mut orbit =
-            crate::window::orbit::Orbit::around(rig.studio().session.frame.as_ref().unwrap().snapshot.main());
+            crate::session::orbit::Orbit::around(rig.studio().session.frame.as_ref().unwrap().snapshot.main());
         orbit.zoom(zoom);
         (rig.studio().canvas.orbit, rig.picture) = (Some(orbit), None);
         rig.harness.set_size(egui::vec2(1280.0 * zoom, 900.0));
