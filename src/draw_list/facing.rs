@@ -28,13 +28,15 @@ pub(crate) fn as_seen<'a>(pass: &'a Pass, view: &View) -> Cow<'a, Pass> {
         );
         *world = turn * Affine3A { translation: world.translation - turn.translation, ..*world };
     }
-    for item in seen.items.iter_mut().filter(|item| has_bends && must_be_bent(item)) {
+    for index in (0..pass.items.len()).filter(|index| has_bends && must_be_bent(&pass.items[*index])) {
+        let item = &mut seen.items[index];
         (item.mesh, item.pose) = (item.shape().clone(), None);
     }
     let (clip_from_world, size) =
         (view.camera.clip_from_world(view.aspect()), view.frame().size() / view.pixels_per_unit(pass));
-    for item in seen.items.iter_mut().filter(|_| has_cuts) {
-        if let Some(stroke) = pass.draw_state(item).stroke.filter(|stroke| stroke.is_cut()) {
+    for index in (0..pass.items.len()).filter(|_| has_cuts) {
+        if let Some(stroke) = pass.draw_state(&pass.items[index]).stroke.filter(|stroke| stroke.is_cut()) {
+            let item = &mut seen.items[index];
             item.mesh = Arc::new(cut(&item.mesh, &stroke, clip_from_world * Mat4::from(item.world_from_object), size));
         }
     }
@@ -52,7 +54,7 @@ fn is_thin_glass(state: &DrawState) -> bool {
 /// Makes two items of each vessel, so that its far wall is seen through its near one.
 fn split_walls(pass: &mut Pass) {
     let mut first_side = rustc_hash::FxHashMap::default();
-    for item in std::mem::take(&mut pass.items) {
+    for item in std::mem::take(&mut pass.items).iter().cloned() {
         if !is_thin_glass(pass.draw_state(&item)) || item.mesh.facts().planar {
             pass.items.push(item);
             continue;

@@ -4,6 +4,8 @@ mod batch_key;
 mod dashes;
 mod facing;
 mod glass;
+mod hidden;
+mod kept;
 mod pick;
 mod plan;
 mod shadows;
@@ -11,12 +13,14 @@ mod view;
 mod way;
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::{Vec3, Vec4};
+use rustc_hash::FxHashSet;
 
 pub(crate) use self::batch_key::{BatchKey, lays_over};
 pub(crate) use self::facing::as_seen;
+pub(crate) use self::kept::KeptLists;
 pub(crate) use self::pick::pick;
 pub(crate) use self::plan::{FrameFacts, Plan};
 pub(crate) use self::shadows::{Casters, ShadowCell, ShadowLayout};
@@ -29,6 +33,9 @@ use crate::shader::{Output, Topology};
 const MERGED_VERTICES: usize = 256;
 /// Fewer draw calls in a row than this are not worth merging; as many copies of one mesh are instanced.
 const WORTHWHILE_RUN: usize = 16;
+
+/// A list that is to outlast a moving camera holds what lies within this share of the picture around it.
+const ROOM_TO_MOVE: f32 = 0.125;
 
 /// One draw call.
 #[derive(Clone, Debug)]
@@ -57,7 +64,7 @@ impl Phase {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct DrawList {
     /// One for each of the pass's items.
     pub keys: Vec<BatchKey>,
@@ -67,6 +74,21 @@ pub(crate) struct DrawList {
     pub ranks: Vec<u32>,
     pub batches: Vec<Batch>,
     pub phases: Vec<Phase>,
+    /// So no move changes it.
+    is_in_tree_order: bool,
+    /// Items that others cover have been left out.
+    lacks_hidden: bool,
+    /// For each item, its place in `order`.
+    places: OnceLock<Vec<u32>>,
+}
+
+/// What the frame before has shown, whose items have the same keys.
+#[derive(Clone, Copy)]
+struct Hindsight<'a> {
+    list: &'a DrawList,
+    restless: &'a FxHashSet<u32>,
+    /// The camera has, and so will likely go on.
+    has_moved: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -74,6 +96,7 @@ pub(crate) struct Purpose {
     /// Items outside it are left out.
     pub visible: Rect,
     pub merge: bool,
+    pub skips_hidden: bool,
 }
 
 struct Planner<'a> {
@@ -85,6 +108,7 @@ struct Planner<'a> {
     depth_plane: Vec4,
     sides: [Vec4; 4],
     refracts: bool,
+    restless: &'a FxHashSet<u32>,
 }
 
 pub(crate) fn is_small(item: &Item) -> bool {
@@ -95,31 +119,61 @@ pub(crate) fn is_small(item: &Item) -> bool {
 
 impl DrawList {
     pub fn new(pass: &Pass, view: &View, purpose: Purpose) -> Self {
-        let method = view.options.transparency;
-        let mirrors = view.camera.mirrors();
-        let keys = pass.items.iter().map(|item| BatchKey::of(pass, item, view, mirrors)).collect();
+        Self::after(None, pass, view, purpose)
+    }
+
+    fn after(hindsight: Option<Hindsight>, pass: &Pass, view: &View, purpose: Purpose) -> Self {
+        let (method, mirrors, none) = (view.options.transparency, view.camera.mirrors(), FxHashSet::default());
+        // The keys of ink depend on what else is in sight.
+        let has_ink = pass.draw_states.iter().any(DrawState::is_ink);
+        let keys = hindsight.filter(|_| !has_ink).map(|earlier| earlier.list.keys.clone());
+        let keys =
+            keys.unwrap_or_else(|| pass.items.iter().map(|item| BatchKey::of(pass, item, view, mirrors)).collect());
         let refracts = view.options.channel == Channel::Color && pass.has_glass();
+        let may_last = hindsight
+            .is_some_and(|earlier| earlier.has_moved && earlier.list.is_in_tree_order && !earlier.list.lacks_hidden);
         let mut planner = Planner {
             refracts,
             pass,
             view,
             purpose,
-            list: Self { keys, order: Vec::new(), ranks: Vec::new(), batches: Vec::new(), phases: Vec::new() },
+            list: Self { keys, is_in_tree_order: !has_ink && !refracts, ..Self::default() },
             depth_plane: depth_plane(&view.camera),
-            sides: side_planes(view, if refracts { view.tile } else { purpose.visible }),
+            sides: side_planes(
+                view,
+                if refracts { view.tile } else { purpose.visible },
+                if may_last { ROOM_TO_MOVE } else { 0.0 },
+            ),
+            restless: hindsight.map_or(&none, |earlier| earlier.restless),
         };
-        let scope = |item: &Item| method.map_or(item.scope, |method| u32::from(method != Transparency::Off));
-        let mut start = 0;
-        for run in pass.items.chunk_by(|a, b| scope(a) == scope(b)) {
-            let items = start..start + run.len() as u32;
+        let scope = |index: u32| {
+            method.map_or(pass.items[index as usize].scope, |method| u32::from(method != Transparency::Off))
+        };
+        let (mut start, count) = (0, pass.items.len() as u32);
+        while start < count {
+            let items = start..(start..count).find(|index| scope(*index) != scope(start)).unwrap_or(count);
             start = items.end;
-            if scope(&run[0]) == 0 {
+            if scope(items.start) == 0 {
                 planner.append_in_tree_order(items);
             } else {
+                planner.list.is_in_tree_order = false;
                 planner.append_scope(items, method.is_some());
             }
         }
         planner.list
+    }
+
+    /// In `order`.
+    #[inline]
+    pub fn place_of(&self, item: u32) -> Option<usize> {
+        let invert = || {
+            let mut places = vec![u32::MAX; self.keys.len()];
+            self.order.iter().zip(0..).for_each(|(item, place)| places[*item as usize] = place);
+            places
+        };
+        Some(self.places.get_or_init(invert)[item as usize])
+            .filter(|place| *place != u32::MAX)
+            .map(|place| place as usize)
     }
 
     pub fn has(&self, output: Output) -> bool {
@@ -127,21 +181,32 @@ impl DrawList {
     }
 }
 
-/// Planes that face inwards, two pixels outside `rect` because lines have a width.
-fn side_planes(view: &View, rect: Rect) -> [Vec4; 4] {
+/// Planes that face inwards, two pixels outside `rect` because lines have a width, and a `share` of its size more.
+fn side_planes(view: &View, rect: Rect, share: f32) -> [Vec4; 4] {
     let clip = view.camera.clip_from_world(view.aspect());
     let frame = view.frame();
     let edge = |axis: usize, pixel: f32| {
         clip.row(axis) - clip.row(3) * (2.0 * (pixel - frame.min[axis] as f32) / frame.size()[axis] - 1.0)
     };
-    let low = |axis: usize| edge(axis, rect.origin[axis] as f32 - 2.0);
-    let high = |axis: usize| -edge(axis, (rect.origin[axis] + rect.size[axis]) as f32 + 2.0);
+    let margin = |axis: usize| 2.0 + share * rect.size[axis] as f32;
+    let low = |axis: usize| edge(axis, rect.origin[axis] as f32 - margin(axis));
+    let high = |axis: usize| -edge(axis, (rect.origin[axis] + rect.size[axis]) as f32 + margin(axis));
     [low(0), high(0), low(1), high(1)]
 }
 
 /// The greatest value of a plane's equation within the box.
 fn farthest_along(plane: Vec4, bounds: &Bounds) -> f32 {
     plane.truncate().dot(Vec3::select(plane.truncate().cmpgt(Vec3::ZERO), bounds.max, bounds.min)) + plane.w
+}
+
+fn is_within(sides: &[Vec4], pass: &Pass, view: &View, item: &Item, key: &BatchKey) -> bool {
+    let state = pass.draw_state(item);
+    if item.mesh.primitive_count() == 0 || (state.covers && !view.shows_sky) {
+        return false;
+    }
+    let unbounded = key.layout.topology.is_points() || key.layout.topology.is_strokes() || !state.is_measurable();
+    let bounds = item.world_bounds();
+    unbounded || !sides.iter().any(|side| farthest_along(*side, &bounds) < 0.0)
 }
 
 fn depth_plane(camera: &Camera) -> Vec4 {
@@ -168,14 +233,8 @@ impl Planner<'_> {
     }
 
     fn is_visible(&self, index: u32) -> bool {
-        let (item, key) = (self.item(index), &self.list.keys[index as usize]);
-        let state = self.pass.draw_state(item);
-        if item.mesh.primitive_count() == 0 || (state.covers && !self.view.shows_sky) {
-            return false;
-        }
-        let unbounded = key.layout.topology.is_points() || key.layout.topology.is_strokes() || !state.is_measurable();
-        let bounds = item.world_bounds();
-        unbounded || !self.sides.iter().any(|side| farthest_along(*side, &bounds) < 0.0)
+        let sides = if self.restless.contains(&index) { &[] } else { &self.sides[..] };
+        is_within(sides, self.pass, self.view, self.item(index), &self.list.keys[index as usize])
     }
 
     /// Of its centre. A line counts by its far end, so that a grid goes under all that stands on it.
@@ -321,7 +380,26 @@ impl Planner<'_> {
     }
 
     fn append(&mut self, output: Output, items: &[u32]) {
-        self.append_as(Phase::new(output, 0..0), items);
+        let may_skip =
+            self.purpose.skips_hidden && output == Output::Direct && self.view.options.channel == Channel::Color;
+        let exposed = may_skip.then(|| self.without_hidden(items));
+        self.append_as(Phase::new(output, 0..0), exposed.as_deref().unwrap_or(items));
+    }
+
+    /// Only solid items in a row can hide each other, because what is drawn between them may show what it covers.
+    fn without_hidden(&mut self, items: &[u32]) -> Vec<u32> {
+        let (keys, mut exposed) = (&self.list.keys, Vec::with_capacity(items.len()));
+        let is_solid = |index: &u32| {
+            hidden::is_solid(&self.pass.draw_states[keys[*index as usize].state as usize], &keys[*index as usize])
+        };
+        for run in items.chunk_by(|a, b| keys[*a as usize] == keys[*b as usize] || is_solid(a) == is_solid(b)) {
+            let found = is_solid(&run[0])
+                .then(|| hidden::exposed(self.pass, self.view, run, |index| self.restless.contains(&index)))
+                .flatten();
+            self.list.lacks_hidden |= found.as_ref().is_some_and(|found| found.len() < run.len());
+            exposed.extend(found.as_deref().unwrap_or(run));
+        }
+        exposed
     }
 
     fn append_as(&mut self, phase: Phase, items: &[u32]) {

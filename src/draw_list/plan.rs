@@ -1,6 +1,7 @@
 //! A frame's passes, ready for a device.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use glam::Vec4;
 
@@ -43,12 +44,12 @@ pub(crate) struct Plan<'a> {
     pub pass: Cow<'a, Pass>,
     pub facts: FrameFacts,
     pub view: View,
-    pub list: DrawList,
+    pub list: Arc<DrawList>,
 }
 
 impl<'a> Plan<'a> {
     pub fn new(index: usize, pass: &'a Pass, facts: FrameFacts, view: View, purpose: Purpose) -> Self {
         let pass = as_seen(pass, &view);
-        Self { index, list: DrawList::new(&pass, &view, purpose), pass, facts, view }
+        Self { index, list: DrawList::new(&pass, &view, purpose).into(), pass, facts, view }
     }
 }

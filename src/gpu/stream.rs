@@ -40,6 +40,14 @@ impl Stream {
         bytes.clone_into(&mut self.contents);
         Ok(buffer.clone())
     }
+
+    /// Changes some of what was last written, from the value at `index` on.
+    pub fn patch<T: Pod>(&mut self, gpu: &Gpu, index: usize, data: &[T]) {
+        let (start, bytes) = (index * size_of::<T>(), bytemuck::cast_slice(data));
+        self.contents[start..][..bytes.len()].copy_from_slice(bytes);
+        self.buffer.iter().for_each(|buffer| gpu.queue.write_buffer(buffer, start as u64, bytes));
+        gpu.count_upload(bytes.len());
+    }
 }
 
 fn changed_spans(old: &[u8], new: &[u8]) -> Vec<Range<usize>> {

@@ -43,6 +43,7 @@ impl Renderer {
     /// The targets as `frame` finds them, and the view with the size that they were made for.
     pub(super) async fn before(&mut self, frame: &Frame, view: &View) -> Result<(Surfaces, View)> {
         self.meshes.sweep(frame.passes().count());
+        crate::base::locked(&self.lists).sweep(frame.passes().count());
         let Some(past) = &frame.past else { return Ok((Surfaces::default(), *view)) };
         let (index, conditions) = (
             frame.moment().index,

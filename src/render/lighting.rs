@@ -9,7 +9,7 @@ use super::draw::Rasterization;
 use super::framebuffer::{ColorBuffer, Framebuffer, TargetFormat};
 use super::surfaces::Surfaces;
 use crate::base::{PixelFormat, Result};
-use crate::draw_list::{Casters, Plan, Rect, ShadowLayout};
+use crate::draw_list::{Casters, Plan, Purpose, Rect, ShadowLayout};
 use crate::gpu::{Lease, TextureShape, attachment, begin_pass};
 use crate::scene::{Factor, Pass};
 use crate::shader::Output;
@@ -75,7 +75,7 @@ impl Renderer {
         let opaque = plan.list.phases.first().filter(|first| first.output == Output::Direct && !first.sees_behind);
         let Some(opaque) = opaque.filter(|_| blurs && !plan.view.options.format.is_float()) else { return Ok(None) };
         let mut plan = plan.clone();
-        (plan.list.phases, plan.view.options.format) = (vec![opaque.clone()], PixelFormat::Rgba16f);
+        (Arc::make_mut(&mut plan.list).phases, plan.view.options.format) = (vec![opaque.clone()], PixelFormat::Rgba16f);
         let depth = Some(self.gpu.depth_format(states().any(|state| state.stencil.is_some())));
         let format = TargetFormat { depth, ..TargetFormat::plain(PixelFormat::Rgba16f, plan.view.options.color_space) };
         let (gpu, mut framebuffer) = (&self.gpu, Framebuffer::new(&self.gpu, plan.view.tile.size, format));
@@ -128,7 +128,14 @@ impl Renderer {
         let mut encoder = self.gpu.encoder();
         drop(begin_pass(&mut encoder, "shadows", &colors(true), Some((&depth.view, color.is_none()))));
         for cell in &layout.cells {
-            let plan = self.plan(main.index, casters, main.facts, layout.view_of(cell, &main.view));
+            let view = layout.view_of(cell, &main.view);
+            let plan = Plan::new(
+                main.index,
+                casters,
+                main.facts,
+                view,
+                Purpose { skips_hidden: false, ..self.purpose(casters, &view) },
+            );
             let calls = self.meshes.prepare(&self.gpu, &plan, how, (surfaces, &self.lighting))?;
             calls.set_view(&self.gpu, &plan, Vec2::ZERO);
             for phase in &plan.list.phases {

@@ -23,7 +23,7 @@ mod surfaces;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use self::draw::MeshRenderer;
 pub(crate) use self::history::{Afterwards, PixelHistory, Step, Verdict, Watched};
@@ -32,13 +32,15 @@ use self::passes::Passes;
 pub(crate) use self::picture::{Detail, Pending};
 pub(crate) use self::preview::TargetTexture;
 pub(crate) use self::probing::Probe;
+use crate::draw_list::KeptLists;
 use crate::gpu::Gpu;
 
 /// The work a renderer has done since it was last asked.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
-    /// Nodes drawn, after those outside the picture were left out.
+    /// Nodes drawn, after those outside the picture were left out. In a large scene a few of those may stay, and
+    /// hidden ones may go.
     pub nodes: u64,
     /// Draw calls for those nodes.
     pub draw_calls: u64,
@@ -54,6 +56,7 @@ pub struct Stats {
 /// passes left in their targets.
 pub struct Renderer {
     pub(crate) gpu: Arc<Gpu>,
+    lists: Mutex<KeptLists>,
     meshes: MeshRenderer,
     passes: Passes,
     lighting: lighting::Lighting,
@@ -64,6 +67,7 @@ impl Renderer {
     pub(crate) fn on(gpu: impl Into<Arc<Gpu>>) -> Self {
         Self {
             gpu: gpu.into(),
+            lists: Mutex::default(),
             meshes: MeshRenderer::default(),
             passes: Passes::default(),
             lighting: Default::default(),

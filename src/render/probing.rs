@@ -70,7 +70,7 @@ impl Trace {
 }
 
 fn only(origin: [u32; 2]) -> Purpose {
-    Purpose { visible: Rect { origin, size: [1, 1] }, merge: false }
+    Purpose { visible: Rect { origin, size: [1, 1] }, merge: false, skips_hidden: false }
 }
 
 impl Renderer {

@@ -8,7 +8,7 @@ use super::draw::merging_fits;
 use super::open_target::OpenTarget;
 use super::passes::Fullscreen;
 use super::surfaces::Surfaces;
-use crate::base::Result;
+use crate::base::{Result, locked};
 use crate::draw_list::{FrameFacts, Plan, Purpose, View};
 use crate::gpu::{TextureShape, color_format};
 use crate::scene::{Attachment, DrawState, Frame, Offscreen, Pass, Sight, Target, Texels};
@@ -57,7 +57,12 @@ impl<'a> Setting<'a> {
 
 impl Renderer {
     pub(super) fn plan<'a>(&self, index: usize, pass: &'a Pass, facts: FrameFacts, view: View) -> Plan<'a> {
-        Plan::new(index, pass, facts, view, Purpose { visible: view.tile, merge: merging_fits(&self.gpu, pass) })
+        locked(&self.lists).plan(index, pass, facts, view, || self.purpose(pass, &view))
+    }
+
+    /// A GPU finds what is hidden sooner than the processor can.
+    pub(super) fn purpose(&self, pass: &Pass, view: &View) -> Purpose {
+        Purpose { visible: view.tile, merge: merging_fits(&self.gpu, pass), skips_hidden: self.gpu.is_software }
     }
 
     pub(super) async fn run_offscreen(

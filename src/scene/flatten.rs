@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
+use super::listing::{Errand, Listing};
 use super::walk::Walk;
 use super::{
     Camera, Clear, DrawState, Drawing, Effect, Frame, FrameTime, Node, Offscreen, Pass, PassData, Scene, Sight, State,
@@ -29,6 +30,9 @@ struct Flattening<'a> {
     scene: &'a Scene,
     request: &'a FrameRequest,
     warnings: Vec<Diagnostic>,
+    /// Of the frame before, and of this one.
+    earlier: Vec<Listing>,
+    listings: Vec<Listing>,
 }
 
 impl Scene {
@@ -51,8 +55,12 @@ impl Scene {
         if request.camera.is_none() {
             self.frame_once(request.subject.as_ref(), request.aspect)?;
         }
-        let (mut flattening, passes) =
-            (Flattening { scene: self, request, warnings: Vec::new() }, self.active_passes());
+        let (mut flattening, passes) = (Flattening::new(self, request), self.active_passes());
+        // A picture of something else leaves the scene's own listings alone.
+        let is_of_scene = request.subject.is_none();
+        if is_of_scene {
+            flattening.earlier = self.listings.take();
+        }
         let offscreen = flattening.offscreen(&passes)?;
         let mut views = vec![flattening.pass(&Drawing::new(Subject::Scene { node: None, layers: None }, None), None)?];
         for overlay in passes.iter().filter(|pass| !pass.is_effect && pass.drawings[0].target.is_none()) {
@@ -61,12 +69,15 @@ impl Scene {
         let effect = |effect: &PassData| Ok(Effect { name: effect.name.clone(), passes: flattening.passes(effect)? });
         let effects = passes.iter().filter(|pass| pass.is_effect).map(effect).collect::<Result<_>>()?;
         let overlay = flattening.overlay()?;
+        if is_of_scene {
+            self.listings.replace(std::mem::take(&mut flattening.listings));
+        }
         Ok(Frame { overlay, ..flattening.frame(offscreen, views, effects) })
     }
 
     /// A frame whose picture is only `drawing`. It has the passes into targets if that needs them.
     pub(crate) fn flatten_alone(&self, drawing: &Drawing, request: &FrameRequest) -> Result<Frame> {
-        let mut flattening = Flattening { scene: self, request, warnings: Vec::new() };
+        let mut flattening = Flattening::new(self, request);
         let pass = flattening.pass(drawing, None)?;
         let needed = if drawing.reads_targets() { self.active_passes() } else { Vec::new() };
         if !needed.is_empty() {
@@ -78,7 +89,7 @@ impl Scene {
 
     /// One that cannot be drawn, because it has only `drawing` and the overlay: for what needs the shapes alone.
     pub(crate) fn flatten_shapes(&self, drawing: &Drawing, request: &FrameRequest) -> Result<Frame> {
-        let mut flattening = Flattening { scene: self, request, warnings: Vec::new() };
+        let mut flattening = Flattening::new(self, request);
         let (pass, overlay) = (flattening.pass(drawing, None)?, flattening.overlay()?);
         Ok(Frame { overlay, ..flattening.frame(Offscreen::default(), vec![pass], Vec::new()) })
     }
@@ -89,7 +100,11 @@ impl Scene {
     }
 }
 
-impl Flattening<'_> {
+impl<'a> Flattening<'a> {
+    fn new(scene: &'a Scene, request: &'a FrameRequest) -> Self {
+        Self { scene, request, warnings: Vec::new(), earlier: Vec::new(), listings: Vec::new() }
+    }
+
     fn frame(self, offscreen: Offscreen, views: Vec<Pass>, effects: Vec<Effect>) -> Frame {
         let first_id = self.scene.root.data().label.id;
         Frame {
@@ -167,30 +182,35 @@ impl Flattening<'_> {
         };
         let uniforms = owner
             .filter(|owner| !owner.uniforms.is_empty())
-            .map(|owner| State::new(StateKind::ShaderUniform(owner.uniforms.clone())));
-        uniforms.iter().for_each(|state| state.data_mut().layers = u8::MAX);
+            .map(|owner| State::on_all_layers(StateKind::ShaderUniform(owner.uniforms.clone())));
+
         let overrides: Vec<State> = drawing.state.iter().cloned().chain(uniforms).collect();
 
-        let mut walk = Walk::new(&mut pass, &mut self.warnings, &self.request.limits);
-        let sky = scene.backdrop().filter(|_| matches!(drawing.clear, Clear::Background));
-        sky.map_or(Ok(()), |sky| walk.cover(&sky.quad, &[]))?;
+        let (sky, limits) = (
+            scene.backdrop().filter(|_| matches!(drawing.clear, Clear::Background)).map(|sky| sky.quad),
+            &self.request.limits,
+        );
+        if let Subject::Scene { node, layers } = &drawing.subject {
+            let top = node.as_ref().or(self.request.subject.as_ref()).unwrap_or(&scene.root);
+            let environment = scene.environment.borrow().as_ref().map(|(environment, _)| environment.clone());
+            let errand = Errand {
+                sky,
+                outer: Some(&scene.root).filter(|root| *root != top),
+                top,
+                start: DrawState { environment, ..DrawState::new(scene.switched_on.borrow().as_slice().into()) },
+                layers: layers.unwrap_or(scene.layers.get()),
+                on_all_layers: layers.map(|_| scene.root.clone()),
+                overrides: &overrides,
+                limits,
+            };
+            self.listings.extend(errand.list(&mut pass, &mut self.warnings, &mut self.earlier)?);
+            return Ok(pass);
+        }
+        let mut walk = Walk::new(&mut pass, &mut self.warnings, limits);
+        sky.map_or(Ok(()), |sky| walk.cover(&sky, &[]))?;
         match &drawing.subject {
             Subject::Cover(cover) => walk.cover(&cover.quad, &overrides)?,
-            Subject::Overlay => walk.overlay(&scene.overlay, scene.layers.get())?,
-            Subject::Scene { node, layers } => {
-                let subject = node.as_ref().or(self.request.subject.as_ref()).unwrap_or(&scene.root);
-                let (outer, lights) =
-                    (Some(&scene.root).filter(|root| *root != subject), scene.switched_on.borrow().as_slice().into());
-                walk.on_all_layers = layers.map(|_| scene.root.clone());
-                let environment = scene.environment.borrow().as_ref().map(|(environment, _)| environment.clone());
-                walk.scene(
-                    outer,
-                    subject,
-                    DrawState { environment, ..DrawState::new(lights) },
-                    layers.unwrap_or(scene.layers.get()),
-                    &overrides,
-                )?;
-            }
+            _ => walk.overlay(&scene.overlay, scene.layers.get())?,
         }
         walk.finish()?;
         Ok(pass)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Vec2, Vec3, Vec4};
 
-use super::{Area, Bounds, Camera, DrawState, Label, Material, MeshData, Past, Pose, Target, Texels};
+use super::{Area, Bounds, Camera, Chunks, DrawState, Label, Material, MeshData, Past, Pose, Target, Texels};
 use crate::base::{Color, Diagnostic, Span};
 
 /// From here on alpha counts as 1. Sums and conversions leave it a rounding error short.
@@ -31,6 +31,38 @@ pub(crate) struct Item {
 }
 
 impl Item {
+    /// Meshes, poses and labels count by their addresses.
+    pub fn is_same(&self, other: &Self) -> bool {
+        let parts = |item: &Self| {
+            let Self {
+                world_from_object,
+                mesh,
+                pose,
+                label,
+                draw_state,
+                material,
+                blend_span,
+                opacity,
+                render_order,
+                scope,
+                ordinal,
+            } = item;
+            let addresses = (Arc::as_ptr(mesh), pose.as_ref().map(Arc::as_ptr), Arc::as_ptr(label));
+            (
+                *world_from_object,
+                addresses,
+                *draw_state,
+                *material,
+                *blend_span,
+                *opacity,
+                *render_order,
+                *scope,
+                *ordinal,
+            )
+        };
+        parts(self) == parts(other)
+    }
+
     pub fn instance(&self) -> Option<u32> {
         self.ordinal.map(|ordinal| ordinal.get() - 1)
     }
@@ -190,10 +222,10 @@ pub(crate) struct Pass {
     /// The items that are still to be turned with the camera, each with the point to turn it about.
     pub billboards: Vec<(u32, Vec3)>,
     /// In tree order.
-    pub items: Vec<Item>,
-    pub draw_states: Vec<DrawState>,
-    pub materials: Vec<Material>,
-    pub spans: Vec<Span>,
+    pub items: Chunks<Item>,
+    pub draw_states: Chunks<DrawState>,
+    pub materials: Chunks<Material>,
+    pub spans: Chunks<Span>,
 }
 
 impl Pass {
@@ -254,8 +286,16 @@ impl Pass {
             blend_span: None,
             ..item.clone()
         }));
-        self.draw_states.extend_from_slice(&other.draw_states);
-        self.materials.extend_from_slice(&other.materials);
+        self.draw_states.extend(other.draw_states.iter().cloned());
+        self.materials.extend(other.materials.iter().copied());
+    }
+
+    /// The items that differ from those of an earlier frame, if they are few.
+    pub fn few_changes_since(&self, earlier: &Chunks<Item>) -> Option<Vec<u32>> {
+        let most = self.items.len() / 8;
+        let changed =
+            Vec::from_iter(self.items.differences(earlier, Item::is_same)?.take(most + 1).map(|index| index as u32));
+        (changed.len() <= most).then_some(changed)
     }
 
     pub fn has_glass(&self) -> bool {

@@ -1,12 +1,11 @@
 //! Text and wide lines: unlit, with soft edges, and blended by their own alpha.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use glam::Vec3;
 
-use super::{Bounds, DrawMode, MeshData, Vertex};
+use super::{Bounds, DrawMode, MeshData, Shared, Vertex};
 use crate::base::{Color, Image, named_enum};
 
 named_enum! {
@@ -26,7 +25,7 @@ impl Align {
 }
 
 /// The image that glyphs are drawn from. It gains those that later text needs.
-pub(crate) type GlyphSheet = Rc<RefCell<Image>>;
+pub(crate) type GlyphSheet = Rc<Shared<Image>>;
 
 /// Text as it has been set.
 #[derive(Clone)]

@@ -133,7 +133,7 @@ impl Walk<'_> {
         if mesh.indices.is_empty() {
             return;
         }
-        self.pass.items.reserve(instances.copies.len());
+
         for (copy, ordinal) in instances.copies.iter().zip(1..) {
             let tinted = |color: Color| Color(color.0 * copy.tint);
             let material = if copy.tint == Vec4::ONE {

@@ -1,13 +1,12 @@
 //! Meshes, and the edits that work on a whole mesh.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
 
 use glam::{Affine3A, DMat3, DVec3, Mat3A, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
-use super::{Bounds, OwnAttributes, Reach, Vertex, Vertices, mirrors, widened};
+use super::{Bounds, OwnAttributes, Reach, Shared, Vertex, Vertices, mirrors, widened};
 use crate::base::exceeds_alpha;
 
 /// How a mesh's index list is read.
@@ -49,6 +48,7 @@ pub(crate) struct MeshData {
     pub lineage: Option<Arc<()>>,
     facts: OnceLock<MeshFacts>,
     reach: OnceLock<Reach>,
+    solid_corners: OnceLock<Box<[Vec3]>>,
 }
 
 /// Turns normals by the inverse transpose, in a way that is defined for flat matrices too, and makes them one long.
@@ -82,6 +82,11 @@ impl MeshData {
                 planar: self.is_planar(bounds.size().as_dvec3().length() * 1e-5),
             }
         })
+    }
+
+    /// Empty unless it is a small convex solid, which covers their whole hull from wherever it is seen.
+    pub fn solid_corners(&self) -> &[Vec3] {
+        self.solid_corners.get_or_init(|| super::convexity::corners(self).unwrap_or_default().into())
     }
 
     pub fn reach(&self) -> &Reach {
@@ -218,11 +223,11 @@ impl MeshData {
 
 /// A shared handle to geometry, made by a [`MeshBuilder`](super::MeshBuilder).
 #[derive(Clone, Debug)]
-pub struct Mesh(Rc<RefCell<Arc<MeshData>>>);
+pub struct Mesh(Rc<Shared<Arc<MeshData>>>);
 
 impl Mesh {
     pub(crate) fn new(data: impl Into<Arc<MeshData>>) -> Self {
-        Self(Rc::new(RefCell::new(data.into())))
+        Self(Rc::new(Shared::new(data.into())))
     }
 
     /// The geometry as it is now. Later edits leave it alone, so its address identifies its content.
@@ -234,7 +239,7 @@ impl Mesh {
         let mut shared = self.0.borrow_mut();
         let data = Arc::make_mut(&mut shared);
         change(data);
-        (data.facts, data.reach) = Default::default();
+        (data.facts, data.reach, data.solid_corners) = Default::default();
     }
 
     /// One that can be edited on its own.

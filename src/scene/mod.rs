@@ -6,7 +6,10 @@ mod bounds;
 mod builder;
 mod camera;
 
+mod changes;
+mod chunks;
 mod clip;
+mod convexity;
 mod draw_state;
 mod environment;
 mod flatten;
@@ -15,6 +18,7 @@ mod ink;
 mod instances;
 mod leaves;
 mod light;
+mod listing;
 mod mesh;
 mod node;
 mod noise;
@@ -50,8 +54,8 @@ pub use stage::Scene;
 pub use state::{State, Transparency};
 
 pub(crate) use {
-    area::*, blend::*, bounds::*, camera::*, clip::*, draw_state::*, environment::*, flatten::*, frame::*, ink::*,
-    instances::*, light::*, mesh::*, node::*, noise::*, options::*, own_attributes::*, pass::*, past::*, path::*,
-    physical::*, pose::*, program::*, rig::*, shapes::*, stage::*, state::*, stencil::*, target::*, texture::*,
-    transform::*, uniform::*, vertices::*,
+    area::*, blend::*, bounds::*, camera::*, changes::Shared, chunks::Chunks, clip::*, draw_state::*, environment::*,
+    flatten::*, frame::*, ink::*, instances::*, light::*, mesh::*, node::*, noise::*, options::*, own_attributes::*,
+    pass::*, past::*, path::*, physical::*, pose::*, program::*, rig::*, shapes::*, stage::*, state::*, stencil::*,
+    target::*, texture::*, transform::*, uniform::*, vertices::*,
 };

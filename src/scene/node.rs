@@ -121,6 +121,10 @@ pub struct Node(Rc<RefCell<NodeData>>);
 pub(crate) struct WeakNode(Weak<RefCell<NodeData>>);
 
 impl WeakNode {
+    pub fn is(&self, node: &Node) -> bool {
+        self.0.as_ptr() == Rc::as_ptr(&node.0)
+    }
+
     pub fn upgrade(&self) -> Option<Node> {
         self.0.upgrade().map(Node)
     }
@@ -188,6 +192,7 @@ impl Node {
     }
 
     pub(crate) fn data_mut(&self) -> RefMut<'_, NodeData> {
+        super::changes::note_edit_of(self);
         self.0.borrow_mut()
     }
 
@@ -219,7 +224,7 @@ impl Node {
     }
 
     /// This node, then its parent, and so on up.
-    fn lineage(&self) -> impl Iterator<Item = Self> {
+    pub(super) fn lineage(&self) -> impl Iterator<Item = Self> {
         std::iter::successors(Some(self.clone()), Self::parent)
     }
 

@@ -1,12 +1,11 @@
 //! A user's shader once it is validated.
 
 use std::borrow::Cow;
-use std::cell::RefCell;
 
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Attribute, AttributeSet, Slot, Uniform, UniformField, UniformType};
+use super::{Attribute, AttributeSet, Shared, Slot, Uniform, UniformField, UniformType};
 use crate::base::{Diagnostic, Lint, Span, did_you_mean};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,7 +28,7 @@ pub(crate) struct Program {
 #[derive(Clone)]
 pub(crate) struct Shader {
     pub program: Arc<Program>,
-    pub uniforms: Rc<RefCell<Vec<Uniform>>>,
+    pub uniforms: Rc<Shared<Vec<Uniform>>>,
 }
 
 impl Shader {

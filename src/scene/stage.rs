@@ -31,6 +31,8 @@ pub struct Scene {
     pub(crate) layers: Cell<u8>,
     /// Lights that are on everywhere, as they were when they were switched on.
     pub(crate) switched_on: RefCell<Vec<PlacedLight>>,
+    /// What the last frame's walks found.
+    pub(super) listings: RefCell<Vec<super::listing::Listing>>,
     selected: RefCell<Option<Node>>,
     camera: RefCell<Node>,
     default_camera: Node,
@@ -85,6 +87,7 @@ impl Scene {
             passes: RefCell::default(),
             layers: Cell::new(1),
             switched_on: RefCell::default(),
+            listings: RefCell::default(),
             selected: RefCell::default(),
             camera: RefCell::new(camera.clone()),
             default_camera: camera,

@@ -1,12 +1,12 @@
 //! States: what a node changes about the way it and its descendants are drawn.
 
-use std::cell::{Ref, RefCell, RefMut};
+use std::cell::{Ref, RefMut};
 use std::rc::Rc;
 
 use glam::{DVec3, Vec3};
 
 use super::{
-    Area, Blend, BlendComponent, BlendFunc, Material, Node, PhysicalMaterial, Shader, Stencil, Texture, Uniform,
+    Area, Blend, BlendComponent, BlendFunc, Material, Node, PhysicalMaterial, Shader, Shared, Stencil, Texture, Uniform,
 };
 use crate::base::{Color, Result, Span, named_enum};
 
@@ -288,11 +288,11 @@ impl Drop for StateData {
 
 /// A shared handle to a state. Descendants inherit it, until a deeper or later state of its kind replaces it.
 #[derive(Clone)]
-pub struct State(Rc<RefCell<StateData>>);
+pub struct State(Rc<Shared<StateData>>);
 
 impl State {
     pub(crate) fn new(kind: StateKind) -> Self {
-        Self(Rc::new(RefCell::new(StateData {
+        Self(Rc::new(Shared::new(StateData {
             kind,
             active: true,
             layers: 1,
@@ -300,6 +300,12 @@ impl State {
             was_grouped: false,
             in_environment: None,
         })))
+    }
+
+    pub(super) fn on_all_layers(kind: StateKind) -> Self {
+        let mut state = Self::new(kind);
+        Rc::get_mut(&mut state.0).into_iter().for_each(|unseen| unseen.get_mut().layers = u8::MAX);
+        state
     }
 
     /// Blends with `blend`. Depth is still written.
@@ -326,7 +332,7 @@ impl State {
     }
 
     pub(crate) fn duplicate(&self) -> Self {
-        Self(Rc::new(RefCell::new(self.data().clone())))
+        Self(Rc::new(Shared::new(self.data().clone())))
     }
 
     pub(crate) fn address(&self) -> usize {

@@ -1,10 +1,9 @@
 //! Images bound for sampling.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Attachment, Target};
+use super::{Attachment, Shared, Target};
 use crate::base::{Image, Span, named_enum};
 
 pub(crate) const TEXTURE_UNITS: usize = 8;
@@ -117,7 +116,7 @@ pub(crate) struct TextureData {
 
 /// A shared handle: a change shows wherever the texture is used.
 #[derive(Clone)]
-pub(crate) struct Texture(pub Rc<RefCell<TextureData>>);
+pub(crate) struct Texture(pub Rc<Shared<TextureData>>);
 
 impl PartialEq for Texture {
     fn eq(&self, other: &Self) -> bool {
@@ -132,7 +131,7 @@ impl Texture {
     }
 
     pub fn new(texels: Texels, sampling: Sampling) -> Self {
-        Self(Rc::new(RefCell::new(TextureData { texels, sampling, is_opaque: false })))
+        Self(Rc::new(Shared::new(TextureData { texels, sampling, is_opaque: false })))
     }
 
     pub fn of(image: Image) -> Self {

@@ -1,9 +1,10 @@
 //! Walks the scene graph, enabling states on the way, and lists what there is to draw.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{DAffine3, Vec3};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::leaves::InkState;
 use super::{
@@ -31,8 +32,27 @@ struct Level {
     node: Node,
     inherited: Inherited,
     next_child: usize,
+    first_item: u32,
     /// The heights of the two hook stacks before this node.
     hooks: (usize, usize),
+}
+
+/// What it takes to repeat a part of a walk. Nodes go by their ids.
+#[derive(Default)]
+pub(super) struct Footprints {
+    /// The items below each node that has children.
+    pub groups: Vec<(u64, Range<u32>)>,
+    /// Nodes that have a say in items outside their own subtrees, as lights do.
+    pub depends_on: FxHashSet<u64>,
+    /// Scripted states, skins and billboards go by more than that.
+    pub is_unrepeatable: bool,
+}
+
+impl Footprints {
+    /// And on its ancestors, which move it.
+    pub fn depend_on(&mut self, node: &Node) {
+        let _ = node.lineage().all(|node| self.depends_on.insert(node.data().label.id));
+    }
 }
 
 pub(super) struct Walk<'a> {
@@ -42,6 +62,9 @@ pub(super) struct Walk<'a> {
     layers: u8,
     /// It and its states count whatever the layers are.
     pub on_all_layers: Option<Node>,
+    /// From the top down, the only child that is visited at each level.
+    pub way: Vec<Node>,
+    footprints: Footprints,
     /// Enabled on every mesh, after its own states.
     overrides: Vec<State>,
     draw_state_indices: FxHashMap<DrawState, u32>,
@@ -66,6 +89,8 @@ impl<'a> Walk<'a> {
             limits,
             layers: 0,
             on_all_layers: None,
+            way: Vec::new(),
+            footprints: Footprints::default(),
             overrides,
             draw_state_indices,
             material_indices,
@@ -111,10 +136,10 @@ impl<'a> Walk<'a> {
     }
 
     /// Textures and shaders come from different nodes, so only what is drawn shows whether they fit.
-    pub fn finish(self) -> Result<()> {
+    pub fn finish(self) -> Result<Footprints> {
         let pass = &*self.pass;
         let faults: Vec<_> = pass.draw_states.iter().map(|state| state.check_textures().err()).collect();
-        let items = if faults.iter().any(Option::is_some) { &pass.items[..] } else { &[] };
+        let mut items = pass.items.iter().take(if faults.iter().any(Option::is_some) { usize::MAX } else { 0 });
         let has_needs = |state: &DrawState| {
             state.program.as_ref().is_some_and(|program| state.covers || !program.interface.mesh_inputs.is_empty())
         };
@@ -122,9 +147,8 @@ impl<'a> Walk<'a> {
             self.warnings.extend(pass.items.iter().filter_map(|item| lacking(pass.draw_state(item), item)).take(8));
         }
         items
-            .iter()
             .find_map(|item| Some(faults[item.draw_state as usize].clone()?.at(item.label.place())))
-            .map_or(Ok(()), Err)
+            .map_or(Ok(self.footprints), Err)
     }
 
     fn run(&mut self, outer: Option<&Node>, top: &Node, start: DrawState) -> Result<()> {
@@ -153,9 +177,12 @@ impl<'a> Walk<'a> {
         if drawn {
             levels.extend(self.enter(top.clone(), inherited)?);
         }
-        while let Some(level) = levels.last_mut() {
+        while let [above @ .., level] = &mut levels[..] {
             // By index, because hooks may change the children on the way.
-            let child = level.node.data().children().get(level.next_child).cloned();
+            let child = match self.way.get(above.len()) {
+                Some(only) => (level.next_child == 0).then(|| only.clone()),
+                None => level.node.data().children().get(level.next_child).cloned(),
+            };
             level.next_child += 1;
             if let Some(child) = child {
                 let inherited = level.inherited;
@@ -164,6 +191,9 @@ impl<'a> Walk<'a> {
                     .check(Limit::SceneDepth, levels.len() as u64)
                     .map_err(|e| e.at(child.data().label.place()))?;
             } else if let Some(level) = levels.pop() {
+                self.footprints
+                    .groups
+                    .push((level.node.data().label.id, level.first_item..self.pass.items.len() as u32));
                 self.leave(&level.node, level.hooks)?;
             }
         }
@@ -188,6 +218,7 @@ impl<'a> Walk<'a> {
         self.start_ink(&node.data().kind, &mut inherited);
         if self.enable_states(&node, &mut inherited)? {
             let data = node.data();
+            self.footprints.is_unrepeatable |= self.faces_camera || data.rigging.is_some();
             inherited.world_from_local *= data.transform().matrix();
             inherited.opacity *= data.opacity;
             inherited.render_order = data.render_order.unwrap_or(inherited.render_order);
@@ -195,7 +226,13 @@ impl<'a> Walk<'a> {
             if data.kind.is_drawn() {
                 self.list_leaf(&data, &inherited, turned);
             } else if !data.children().is_empty() {
-                return Ok(Some(Level { node: node.clone(), inherited, next_child: 0, hooks }));
+                return Ok(Some(Level {
+                    node: node.clone(),
+                    inherited,
+                    next_child: 0,
+                    first_item: self.pass.items.len() as u32,
+                    hooks,
+                }));
             }
         }
         self.leave(&node, hooks).map(|()| None)
@@ -293,9 +330,11 @@ impl<'a> Walk<'a> {
             StateKind::Billboard => self.faces_camera = true,
             StateKind::Group(states) => members.extend(states.iter().rev().cloned()),
             StateKind::NodeRenderer { display, default_channel } => {
+                self.footprints.is_unrepeatable = true;
                 self.renderers.extend(default_channel.then(|| display.clone()));
             }
             StateKind::Scripted { enable, disable } => {
+                self.footprints.is_unrepeatable = true;
                 let (enable, disable) = (enable.clone(), disable.clone());
                 // The hook may edit this very state.
                 drop(data);
@@ -384,6 +423,7 @@ impl<'a> Walk<'a> {
     }
 
     fn switch_light(&mut self, draw_state: &mut DrawState, node: &Node, enable: bool, span: &Option<Span>) {
+        self.footprints.depend_on(node);
         let Some(light) = node.placed_light().filter(|_| node.data().active) else { return };
         let mut lights = draw_state.lights.to_vec();
         lights.retain(|other| other.id != light.id);

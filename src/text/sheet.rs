@@ -41,7 +41,7 @@ pub(super) struct Sheet {
 impl Default for Sheet {
     fn default() -> Self {
         let image = Image::new((CELLS_PER_ROW * SIDE) as u32, 0, Vec::new());
-        Self { shared: GlyphSheet::new(image.into()), glyphs: FxHashMap::default(), cells: 0 }
+        Self { shared: GlyphSheet::new(crate::scene::Shared::new(image)), glyphs: FxHashMap::default(), cells: 0 }
     }
 }
 

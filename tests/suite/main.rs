@@ -29,6 +29,7 @@ mod image_files;
 mod ink;
 mod input;
 mod install;
+mod keeping;
 mod language;
 mod language_server;
 mod layers;

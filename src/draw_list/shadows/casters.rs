@@ -75,8 +75,8 @@ fn as_caster(state: &DrawState, blend: Option<Blend>, is_flat: bool, is_glass: b
 impl Casters {
     pub fn of(Plan { pass, list, .. }: &Plan) -> Self {
         let empty = Pass {
-            items: Vec::new(),
-            draw_states: Vec::new(),
+            items: Default::default(),
+            draw_states: Default::default(),
             billboards: Vec::new(),
             materials: pass.materials.clone(),
             name: pass.name.clone(),
@@ -106,8 +106,7 @@ impl Casters {
 
     /// The same, to find the nearest of them.
     pub fn veils_as_solids(&self) -> Pass {
-        let mut pass = self.veils.clone();
-        pass.draw_states.iter_mut().for_each(|state| (state.blend, state.depth) = (None, Depth::DEFAULT));
-        pass
+        let solid = |state: &DrawState| DrawState { blend: None, depth: Depth::DEFAULT, ..state.clone() };
+        Pass { draw_states: self.veils.draw_states.iter().map(solid).collect(), ..self.veils.clone() }
     }
 }

@@ -56,6 +56,8 @@ struct Pool {
     vertices: wgpu::Buffer,
     items: wgpu::Buffer,
     ordered: Stream,
+    /// The draw list whose order that holds, and the geometry of its batches.
+    serves: Option<(Weak<DrawList>, Vec<Geometry>)>,
 }
 
 impl GeometryCache {
@@ -70,7 +72,7 @@ impl GeometryCache {
         gpu: &Gpu,
         small: &mut MergedGeometry,
         pass: &Pass,
-        list: &DrawList,
+        list: &Arc<DrawList>,
     ) -> Result<Vec<Geometry>> {
         small.pools.retain(|_, pool| pool.members.iter().flatten().any(|(mesh, _)| mesh.strong_count() > 0));
         self.turn += 1;
@@ -147,7 +149,11 @@ fn packed(gpu: &Gpu, item: &Item, layout: VertexLayout) -> Result<Packed> {
 
 impl MergedGeometry {
     /// The geometry of each merged batch of this layout.
-    fn prepare(&mut self, gpu: &Gpu, pass: &Pass, list: &DrawList, layout: VertexLayout) -> Result<Vec<Geometry>> {
+    fn prepare(&mut self, gpu: &Gpu, pass: &Pass, list: &Arc<DrawList>, layout: VertexLayout) -> Result<Vec<Geometry>> {
+        let served = self.pools.get(&layout).and_then(|pool| pool.serves.as_ref());
+        if let Some((_, found)) = served.filter(|(served, _)| served.as_ptr() == Arc::as_ptr(list)) {
+            return Ok(found.clone());
+        }
         let batches = || list.batches.iter().filter(|batch| batch.merged && batch.key.layout == layout);
         let mut needed = batches().flat_map(|batch| &list.order[batch.range.clone()]);
         let mut pool = match self.pools.remove(&layout) {
@@ -169,7 +175,8 @@ impl MergedGeometry {
             indices: indices.clone(),
             range,
         };
-        let found = ranges.into_iter().map(geometry).collect();
+        let found = Vec::from_iter(ranges.into_iter().map(geometry));
+        pool.serves = Some((Arc::downgrade(list), found.clone()));
         self.pools.insert(layout, pool);
         Ok(found)
     }
@@ -196,6 +203,7 @@ impl Pool {
             vertices: gpu.upload("merged vertices", &all.floats, BufferUsages::VERTEX)?,
             items: gpu.upload("merged vertices' items", &owners, BufferUsages::VERTEX)?,
             ordered: Stream::new("merged indices", BufferUsages::INDEX),
+            serves: None,
         })
     }
 

@@ -46,6 +46,16 @@ impl ItemTable {
         self.records = records;
         view.clone()
     }
+
+    pub fn patch(&mut self, gpu: &Gpu, item: usize, record: Instance) {
+        let (Some(view), texels) = (&self.texture, (TEXELS_PER_ROW / RECORDS_PER_ROW) as u32) else { return };
+        let origin =
+            wgpu::Origin3d { x: (item % RECORDS_PER_ROW) as u32 * texels, y: (item / RECORDS_PER_ROW) as u32, z: 0 };
+        let place = wgpu::TexelCopyTextureInfo { origin, ..view.texture().as_image_copy() };
+        self.records[item] = record;
+        gpu.queue.write_texture(place, bytemuck::bytes_of(&record), Default::default(), extent([texels, 1]));
+        gpu.count_upload(size_of::<Instance>());
+    }
 }
 
 pub(super) fn layout() -> Layout {

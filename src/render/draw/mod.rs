@@ -4,6 +4,7 @@ mod albedo;
 mod calls;
 mod depth_stencil;
 mod geometry;
+mod item_records;
 mod item_table;
 mod outputs;
 mod packing;
@@ -17,7 +18,6 @@ mod vertex_table;
 
 use std::sync::Arc;
 
-use bytemuck::Zeroable;
 use glam::Vec4;
 use rustc_hash::FxHashMap;
 use wgpu::{BindingResource, BufferUsages};
@@ -26,7 +26,7 @@ pub(super) use self::calls::DrawCalls;
 use self::calls::{Call, StateBinding};
 pub(super) use self::geometry::merging_fits;
 use self::geometry::{GeometryCache, MergedGeometry};
-use self::item_table::ItemTable;
+use self::item_records::{ItemRecords, Storage};
 pub(super) use self::outputs::{SUM_FORMATS, color_writes, output_layout};
 use self::pipelines::{MeshPipelines, PipelineKey};
 use self::records::{DrawStateHeader, InkRecord, Instance, ViewRecord, append_draw_state, draw_state_bytes};
@@ -64,8 +64,7 @@ pub(super) type Inputs<'a> = (&'a Surfaces, &'a Lighting);
 /// What is filled anew for each frame. Each of a frame's passes has its own, so that one that stands still uploads nothing.
 struct PassBuffers {
     view: wgpu::Buffer,
-    instances: Stream,
-    by_item: ItemTable,
+    records: ItemRecords,
     draw_states: Stream,
     merged: MergedGeometry,
 }
@@ -74,8 +73,7 @@ impl PassBuffers {
     fn new(gpu: &Gpu) -> Self {
         Self {
             view: gpu.buffer("view", size_of::<ViewRecord>() as u64, BufferUsages::UNIFORM),
-            instances: Stream::new("instances", BufferUsages::VERTEX),
-            by_item: ItemTable::default(),
+            records: ItemRecords::new(),
             draw_states: Stream::new("draw states", BufferUsages::UNIFORM),
             merged: MergedGeometry::default(),
         }
@@ -107,7 +105,7 @@ impl MeshRenderer {
         let mut buffers = self.passes.remove(&(plan.index, how.shadow)).unwrap_or_else(|| PassBuffers::new(gpu));
         let mut geometries = self.geometry.prepare(gpu, &mut buffers.merged, pass, list)?.into_iter();
         let (mut draw_states, mut calls) = (Vec::new(), Vec::with_capacity(list.batches.len()));
-        let (mut instances, mut by_item) = (Vec::<[u32; 4]>::new(), Vec::new());
+        let (mut storages, mut vectors) = (Vec::with_capacity(list.batches.len()), 0usize);
         for phase in &list.phases {
             let mut bindings = FxHashMap::<_, StateBinding>::default();
             for (batch, geometry) in list.batches[phase.batches.clone()].iter().zip(&mut geometries) {
@@ -130,23 +128,15 @@ impl MeshRenderer {
                 };
                 let pipeline_key = PipelineKey::new(state, batch, &binding, output, how);
                 let pipeline = self.pipelines.get(gpu, &pipeline_key, state.program.as_ref());
-                let records = batch.range.clone().map(|at| {
-                    let rank = list.ranks.get(at).copied().unwrap_or_default();
-                    (list.order[at], Instance::new(plan, list.order[at], &batch.key, rank))
-                });
-                let drawn = if batch.merged {
-                    by_item.resize(pass.items.len(), Instance::zeroed());
-                    records.for_each(|(item, record)| by_item[item as usize] = record);
-                    0..1
+                let (storage, drawn) = if batch.merged {
+                    (Storage::ByItem, 0..1)
                 } else {
                     let stride = Instance::vectors_read_by(pipeline_key.variant);
-                    let first = instances.len().div_ceil(stride);
-                    instances.resize((first + batch.range.len()) * stride, [0; 4]);
-                    for (place, (_, record)) in instances[first * stride..].chunks_mut(stride).zip(records) {
-                        place.copy_from_slice(&bytemuck::cast_ref::<_, [[u32; 4]; 8]>(&record)[..stride]);
-                    }
-                    first as u32..(first + batch.range.len()) as u32
+                    let first = vectors.div_ceil(stride);
+                    vectors = (first + batch.range.len()) * stride;
+                    (Storage::Instanced { first, stride }, first as u32..(first + batch.range.len()) as u32)
                 };
+                storages.push(storage);
                 // wgpu cannot cull both sides.
                 let all_culled = batch.key.cull(state) == Some(CullMode::FrontAndBack) && how.probe.is_none();
                 let instances = if all_culled { 0..0 } else { drawn };
@@ -169,7 +159,7 @@ impl MeshRenderer {
         let draw_states = buffers.draw_states.write(gpu, &draw_states)?;
         let state =
             wgpu::BufferBinding { buffer: &draw_states, offset: 0, size: wgpu::BufferSize::new(bound_bytes as u64) };
-        let by_item = (!by_item.is_empty()).then(|| buffers.by_item.write(gpu, by_item));
+        let (instances, by_item) = buffers.records.write(gpu, plan, storages)?;
         Ok(DrawCalls {
             calls,
             probed_output: how.probe.unwrap_or(0),
@@ -177,7 +167,7 @@ impl MeshRenderer {
             view: buffers.view.clone(),
             view_and_state: gpu
                 .bind(&records::layout(), [buffers.view.as_entire_binding(), BindingResource::Buffer(state)]),
-            instances: buffers.instances.write(gpu, &instances)?,
+            instances,
             by_item: by_item.map(|table| gpu.bind(&item_table::layout(), [BindingResource::TextureView(&table)])),
         })
     }

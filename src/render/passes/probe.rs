@@ -91,7 +91,7 @@ impl ProbePass {
     ) -> Result<Vec<Hit>> {
         gpu.require_storage_buffers(1, "explaining a pixel")?;
         let mut unrolled = plan.clone();
-        for batch in &mut unrolled.list.batches {
+        for batch in &mut std::sync::Arc::make_mut(&mut unrolled.list).batches {
             let layout = &mut batch.key.layout;
             layout.unrolled = true;
             if layout.topology == Topology::TwoSided {
