@@ -1,6 +1,6 @@
 //! File formats, and single pictures in them.
 
-use std::io::Cursor;
+use std::io::{Cursor, Write};
 use std::path::Path;
 
 use image::{ExtendedColorType, ImageEncoder};
@@ -62,14 +62,18 @@ impl Format {
 
 pub(crate) fn rgb_bytes(image: &Image) -> Vec<u8> {
     let mut rgb = vec![0; image.pixels().len() * 3];
+    drop_alpha(image.pixels(), &mut rgb);
+    rgb
+}
+
+fn drop_alpha(pixels: &[[u8; 4]], rgb: &mut [u8]) {
     // Four pixels at a time, as words: several times faster than byte by byte.
-    let ((quads, rest), (triples, tail)) = (image.pixels().as_chunks::<4>(), rgb.as_chunks_mut::<12>());
+    let ((quads, rest), (triples, tail)) = (pixels.as_chunks::<4>(), rgb.as_chunks_mut::<12>());
     for (quad, triple) in quads.iter().zip(triples) {
         let [a, b, c, d] = quad.map(|pixel| u32::from_le_bytes(pixel) & 0xff_ffff);
         *triple = bytemuck::cast([a | b << 24, b >> 8 | c << 16, c >> 16 | d << 8].map(u32::to_le));
     }
     tail.chunks_mut(3).zip(rest).for_each(|(rgb, pixel)| rgb.copy_from_slice(&pixel[..3]));
-    rgb
 }
 
 pub(crate) fn png_encoder<W: std::io::Write>(
@@ -82,6 +86,22 @@ pub(crate) fn png_encoder<W: std::io::Write>(
     encoder.set_compression(png::Compression::Fast);
     encoder.set_filter(png::Filter::Up);
     encoder
+}
+
+/// A row at a time, which stays in the processor's cache.
+fn write_png(image: &Image, alpha: bool, bytes: &mut Vec<u8>) -> Result<(), png::EncodingError> {
+    let (mut file, mut rgb) =
+        (png_encoder(bytes, image.size(), alpha).write_header()?, vec![0; 3 * image.width() as usize]);
+    let mut rows = file.stream_writer_with_size(1 << 16)?;
+    for row in image.pixels().chunks(image.width() as usize) {
+        if alpha {
+            rows.write_all(row.as_flattened())?;
+        } else {
+            drop_alpha(row, &mut rgb);
+            rows.write_all(&rgb)?;
+        }
+    }
+    rows.finish().and_then(|()| file.finish())
 }
 
 /// Linear light, premultiplied as the format asks; a raw framebuffer stays as it is.
@@ -105,23 +125,16 @@ fn write_exr(image: &Image, bytes: &mut Vec<u8>) -> exr::error::UnitResult {
 pub(crate) fn encode(image: &Image, format: Format, alpha: bool) -> Result<Vec<u8>> {
     format.check_size(image.size())?;
     let (alpha, [width, height]) = (alpha && format.holds_alpha(), image.size());
-    let (pixels, kind) = match alpha {
-        true => (std::borrow::Cow::Borrowed(image.as_bytes()), ExtendedColorType::Rgba8),
-        false => (rgb_bytes(image).into(), ExtendedColorType::Rgb8),
-    };
+    let pixels = || if alpha { std::borrow::Cow::Borrowed(image.as_bytes()) } else { rgb_bytes(image).into() };
+    let kind = if alpha { ExtendedColorType::Rgba8 } else { ExtendedColorType::Rgb8 };
     let mut bytes = Vec::new();
     let outcome: Result<(), Box<dyn std::error::Error>> = match format {
-        Format::Png => {
-            let writer = png_encoder(&mut bytes, image.size(), alpha).write_header();
-            writer
-                .and_then(|mut writer| writer.write_image_data(&pixels).and_then(|()| writer.finish()))
-                .map_err(Into::into)
-        }
+        Format::Png => write_png(image, alpha, &mut bytes).map_err(Into::into),
         Format::Jpeg => image::codecs::jpeg::JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY)
-            .write_image(&pixels, width, height, kind)
+            .write_image(&pixels(), width, height, kind)
             .map_err(Into::into),
         Format::WebP => image::codecs::webp::WebPEncoder::new_lossless(&mut bytes)
-            .write_image(&pixels, width, height, kind)
+            .write_image(&pixels(), width, height, kind)
             .map_err(Into::into),
         Format::Exr => write_exr(image, &mut bytes).map_err(Into::into),
         _ => {
