@@ -107,7 +107,6 @@ pub(crate) fn verdict(step: &Step) -> String {
 }
 
 /// The test with its numbers, and what becomes of the stencil.
-
 pub(crate) fn stencil_line(step: &Step) -> Option<Line> {
     let stencil = step
         .stencil
@@ -150,7 +149,6 @@ pub(crate) fn watch_line(Watched { site, numbers }: &Watched) -> Line {
 }
 
 /// What the shader has watched, and whether it gave what is no number.
-
 pub(crate) fn shader_lines(step: &Step) -> Vec<Line> {
     let odd: Vec<_> = ["red", "green", "blue", "alpha"]
         .iter()

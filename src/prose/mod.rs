@@ -23,7 +23,7 @@ pub(crate) fn standard(text: &str) -> String {
         let mut parts = paragraph.split("[[");
         let mut done = parts.next().unwrap_or_default().to_owned();
         for part in parts {
-            match part.rsplit_once("]]").filter(|_| done.matches('`').count() % 2 == 0) {
+            match part.rsplit_once("]]").filter(|_| done.matches('`').count().is_multiple_of(2)) {
                 Some((code, rest)) => done += &format!("`` {code} ``{rest}"),
                 None => done += &format!("[[{part}"),
             }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{Vec4, vec4};
 
 use super::Renderer;
-use super::open_target::OpenTarget;
+use super::open_target::{OpenTarget, TILE_SIDE};
 use super::overlay::overlay_of;
 use super::passes::{Fullscreen, ScreenShader};
 use super::run::Setting;
@@ -14,9 +14,6 @@ use crate::base::{Color, ColorSpace, Diagnostic, PixelFormat, Result};
 use crate::draw_list::{Backdrop, Plan, Rect, View};
 use crate::gpu::{Lease, TextureShape};
 use crate::scene::{Alpha, Attachment, Channel, Effect, Frame, RenderOptions, Texels, ToneMapping};
-
-/// Larger pictures are drawn in tiles, which bounds the memory that samples and depth take.
-pub(super) const TILE_SIDE: u32 = 4096;
 
 /// The greatest whole number that a 32-bit float tells from its neighbours.
 const MOST_IDS: u64 = 1 << 24;

@@ -13,6 +13,9 @@ use crate::gpu::{Gpu, Lease, TextureShape, begin_pass};
 use crate::scene::{Attachment, DrawState};
 use crate::shader::Output;
 
+/// Larger pictures are drawn in tiles, which bounds the memory that samples and depth take.
+pub(super) const TILE_SIDE: u32 = 4096;
+
 /// The standard positions of four samples, from the pixel's centre.
 const SAMPLE_POSITIONS: [Vec2; 4] =
     [vec2(-0.125, -0.375), vec2(0.375, -0.125), vec2(-0.375, 0.125), vec2(0.125, 0.375)];

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use glam::UVec2;
 
 use super::Renderer;
-use super::compose::TILE_SIDE;
 use super::open_target::OpenTarget;
+use super::open_target::TILE_SIDE;
 use super::passes::{Fullscreen, ScreenShader};
 use super::surfaces::Surfaces;
 use crate::base::{Color, Result};

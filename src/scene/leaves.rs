@@ -5,19 +5,12 @@ use std::sync::Arc;
 
 use glam::{Affine3A, DAffine3, DMat3, DVec3, Vec3, Vec4};
 
-use super::walk::{Inherited, Walk};
+use super::walk::{Inherited, InkState, Walk};
 use super::{
     Blend, Comparison, DrawState, Instances, Item, Material, MeshData, NodeData, NodeKind, PolygonMode, PolygonOffset,
-    Sight, Stroke, narrowed,
+    Sight, narrowed,
 };
 use crate::base::{Color, Image};
-
-/// What a draw state became for text or a line. The next one most likely needs the same.
-pub(super) struct InkState {
-    /// The inherited state; and the sheet's address, or the stroke.
-    key: (u32, Option<usize>, Option<Stroke>),
-    index: u32,
-}
 
 impl Inherited {
     fn item(&self, node: &NodeData, world_from_object: Affine3A, mesh: Arc<MeshData>) -> Item {

@@ -5,7 +5,6 @@ mod blend;
 mod bounds;
 mod builder;
 mod camera;
-
 mod changes;
 mod chunks;
 mod clip;

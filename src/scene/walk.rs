@@ -6,7 +6,6 @@ use std::sync::Arc;
 use glam::{DAffine3, Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::leaves::InkState;
 use super::{
     Blend, Depth, DrawState, Given, Hook, Item, MAX_CLIP_PLANES, MAX_LIGHTS, Material, Node, NodeData, Pass, State,
     StateData, StateKind, StateResult, Stroke, Transparency, Uniform, WeakNode, unknown_uniform,
@@ -25,6 +24,13 @@ pub(super) struct Inherited {
     pub scope: u32,
     /// Where the outermost billboard stands.
     pub pivot: Option<Vec3>,
+}
+
+/// What a draw state became for text or a line. The next one most likely needs the same.
+pub(super) struct InkState {
+    /// The inherited state; and the sheet's address, or the stroke.
+    pub key: (u32, Option<usize>, Option<Stroke>),
+    pub index: u32,
 }
 
 /// A node that has been entered and not yet left.

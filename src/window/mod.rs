@@ -7,7 +7,6 @@ mod drawing;
 mod editor;
 mod guides;
 mod markdown;
-
 mod panels;
 mod recorder;
 mod runner;

@@ -34,8 +34,6 @@ mod language;
 mod language_server;
 mod layers;
 mod limits;
-mod whole_way;
-
 mod masks;
 mod messages;
 mod models;
@@ -66,5 +64,6 @@ mod vocabulary;
 mod warnings;
 #[cfg(target_os = "linux")]
 mod wayland;
+mod whole_way;
 #[cfg(target_os = "linux")]
 mod window;
