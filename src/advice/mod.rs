@@ -50,7 +50,7 @@ fn advise_pass(pass: &Pass, view: View, wanted: impl Fn(Lint) -> bool) -> Vec<Di
     }
 
     let pass = &*as_seen(pass, &view);
-    let list = DrawList::new(pass, &view, Purpose { visible: view.tile, merge: false });
+    let list = DrawList::new(pass, &view, Purpose { visible: view.tile, merge: false, skips_hidden: false });
     let describe = |index: &u32| {
         let (item, key) = (&pass.items[*index as usize], list.keys[*index as usize]);
         let state = pass.draw_state(item);

@@ -156,13 +156,18 @@ impl Coverage {
             sides[usize::from(step.y > 0.0)]
                 .push((from.with_x(from.x - margin * step.abs().element_sum() / step.y), step.x / step.y));
         }
-        for row in self.between(1, bottom + margin, top - margin) {
-            let crossing = |(start, slope): &(Vec2, f32)| start.x + slope * (row as f32 + 0.5 - start.y);
-            let (left, right) = (
-                sides[0].iter().map(crossing).fold(f32::MIN, f32::max),
-                sides[1].iter().map(crossing).fold(f32::MAX, f32::min),
-            );
-            self.masks(row, self.between(0, left, right)).for_each(|(word, mask)| self.words[word] |= mask);
+        let rows = self.between(1, bottom + margin, top - margin);
+        for first in rows.clone().step_by(4) {
+            let heights = first as f32 + Vec4::new(0.5, 1.5, 2.5, 3.5);
+            let crossings = |(start, slope): &(Vec2, f32)| start.x + *slope * (heights - start.y);
+            let left = (sides[0].iter().map(crossings).fold(Vec4::ZERO, Vec4::max) + 0.5).to_array();
+            let right =
+                (sides[1].iter().map(crossings).fold(Vec4::splat(self.size[0] as f32), Vec4::min) + 0.5).to_array();
+            for (row, (left, right)) in
+                (first..rows.end).zip(left.into_iter().zip(right)).filter(|(_, (left, right))| left < right)
+            {
+                self.masks(row, left as u32..right as u32).for_each(|(word, mask)| self.words[word] |= mask);
+            }
         }
     }
 }

@@ -3,7 +3,6 @@
 mod api;
 mod call;
 mod callback;
-
 mod catalogue;
 mod compile;
 #[cfg(test)]
@@ -17,7 +16,6 @@ mod eval;
 mod foreign_names;
 mod hints;
 mod host;
-
 mod input;
 mod input_log;
 mod model_file;

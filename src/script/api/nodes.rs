@@ -168,7 +168,7 @@ pub(super) fn register(api: &mut Api) {
         sig!(GeometryNode(mesh?: Mesh) -> Node),
         "A leaf that draws a mesh. Meshes are shared, not copied.",
         |call| {
-            let hint = match crate::script::api::type_name(call.raw(0)) {
+            let hint = || match crate::script::api::type_name(call.raw(0)) {
                 "MeshBuilder" => Some("call buildMesh() on the builder"),
                 "ListNode" => Some("loadModel gives a node already; loadMesh gives a mesh"),
                 _ => None,
@@ -176,7 +176,7 @@ pub(super) fn register(api: &mut Api) {
             make(
                 call,
                 NodeKind::Geometry(
-                    (call.count() > 0).then(|| call.get(0)).transpose().map_err(|error| error.maybe_hint(hint))?,
+                    (call.count() > 0).then(|| call.get(0)).transpose().map_err(|error| error.maybe_hint(hint()))?,
                 ),
             )
         },

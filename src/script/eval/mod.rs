@@ -69,6 +69,8 @@ impl Entry {
 }
 
 pub(super) fn install(engine: &mut Engine, host: &Rc<Host>) {
+    // Made now, because glibc holds up the first use of a thread's variable while another thread loads the graphics driver.
+    natives::recording_caches();
     if !host.options.extensions.is_empty() {
         by_name::install(engine);
     }

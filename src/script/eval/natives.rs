@@ -85,7 +85,7 @@ pub(super) fn any_in_use(values: &[Dynamic]) -> bool {
 }
 
 /// Rhai caches a lookup only when its filter has seen it before, so this one has seen everything.
-fn recording_caches() -> Caches {
+pub(super) fn recording_caches() -> Caches {
     thread_local! {
         static SATURATED: FnResolutionCache = {
             let mut cache = FnResolutionCache::default();
