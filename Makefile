@@ -9,7 +9,7 @@ BUILT := $(or $(CARGO_TARGET_DIR),target)
 PREFIX ?= $(or $(CARGO_HOME),$(HOME)/.cargo)
 ARCHIVE = pellucid-$(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)-$(shell rustc --print host-tuple)
 
-.PHONY: build demo test player web test-web install dist bench pictures cross-check install-check
+.PHONY: build demo test player web test-web install dist bench lint pictures cross-check install-check
 
 build:
 	@tools/install-packages gcc libc6-dev $(DRIVERS) $(WINDOW)
@@ -25,10 +25,13 @@ demo: build
 		echo "There is no display, so the live window stays closed."; \
 	fi
 
-# The ignored tests are those that need more than a graphics driver.
+# The ignored tests are those that need more than a graphics driver. The unit tests compile the library a second time, which
+# would take minutes with optimisation.
 test:
 	@tools/install-packages gcc libc6-dev $(DRIVERS) $(WINDOW) $(TESTING)
-	cargo test --release --locked -- --include-ignored
+	cargo test --release --locked --lib --config profile.release.package.pellucid.opt-level=0 -- --include-ignored
+	cargo test --release --locked --test suite -- --include-ignored
+	cargo test --release --locked --doc
 
 player: build
 	tools/build-player
@@ -53,9 +56,24 @@ dist: player
 
 bench: player
 	@tools/install-packages chromium xvfb xdotool time python3-venv
-	test -d target/f3d || python3 -m venv target/f3d
-	target/f3d/bin/pip install --quiet f3d
+	test -d target/python || python3 -m venv target/python
+	target/python/bin/pip install --quiet -r benches/peers/requirements.txt
+	npm install --silent --prefix target/python three@0.187.0
 	cargo bench --locked --bench ratios
+	target/python/bin/python -B benches/peers/race.py "$(BUILT)/release/pellucid"
+
+# Formats and lints all code but the page's, which `test-web` checks.
+lint:
+	@tools/install-packages gcc libc6-dev python3-venv
+	cargo fmt --check
+	cargo clippy --locked --all-targets --all-features -- -D warnings
+	cargo clippy --locked --no-default-features --features cli -- -D warnings
+	cargo fmt --check --manifest-path web/bindgen/Cargo.toml
+	cargo clippy --locked --manifest-path web/bindgen/Cargo.toml --target-dir "$(BUILT)/bindgen" -- -D warnings
+	test -d target/python || python3 -m venv target/python
+	target/python/bin/pip install --quiet -r benches/peers/lint-requirements.txt
+	cd benches/peers && PATH="$(CURDIR)/target/python/bin:$$PATH" && \
+		ruff format --check --no-cache && ruff check --no-cache && mypy --cache-dir=/dev/null .
 
 # Redraws the manual's pictures, which are also the tests' golden images, and rewrites its reference.
 pictures: build

@@ -4,6 +4,7 @@
 
 mod live;
 mod opengl;
+mod preparing;
 #[path = "../../tests/suite/screen.rs"]
 mod screen;
 
@@ -27,8 +28,17 @@ const RATIOS: &[[&str; 4]] = &[
     ["a mesh for each node", "crowd.rhai --frames 0-9 -D separate=true", CROWD, "1.5"],
     ["100 nodes moving", "crowd.rhai --frames 0-9 -D moving=100", CROWD, "1.2"],
     ["weighted over sorted", "panes.rhai --frames 0-9 --transparency weighted", PANES, "2"],
-    ["exact over sorted", "panes.rhai --frames 0-9 --transparency exact", PANES, "4"],
+    ["exact over sorted", "panes.rhai --frames 0-9 --transparency exact", PANES, "2.5"],
+    [
+        "exact over sorted, with four samples",
+        "panes.rhai --frames 0-9 --transparency exact --samples 4",
+        "panes.rhai --frames 0-9 --samples 4",
+        "3.5",
+    ],
     ["ten times the passes", "trails.rhai --frames 99 -D passes=40", TRAILS, "12"],
+    ["ten times the labels", "labels.rhai --frames 0-9 -D count=10000", "labels.rhai --frames 0-9", "12"],
+    ["ten times the instances", "swarm.rhai --frames 0-9 -D count=100000", "swarm.rhai --frames 0-9", "12"],
+    ["ten times the lights", "lamps.rhai --frames 0-9 -D count=2000", "lamps.rhai --frames 0-9", "12"],
     ["passes over reading each step back", TRAILS, "trails.rhai --frames 99 -D readBack=true", "1"],
     ["ten times the frames of feedback", "trails.rhai --frames 999", TRAILS, "12"],
     [
@@ -74,7 +84,7 @@ fn print_ratio(name: &str, aim: &str, mut round: impl FnMut() -> [f64; 2]) {
     if is_wanted(name) {
         let rounds = [(); ROUNDS].map(|()| round());
         let [run, baseline] = [0, 1].map(|side| median(rounds.iter().map(|round| round[side])));
-        println!("| {name} | {:.2}× ({run:.2} s over {baseline:.2} s) | {aim}× |", run / baseline);
+        println!("| {name} | {:.2}× ({run:.3} s over {baseline:.3} s) | {aim}× |", run / baseline);
     }
 }
 
@@ -138,7 +148,7 @@ engine.window.size = 800, 600; engine.scene.add('a.glb'); engine.window.render_t
     };
     fs::write(folder.join("a.rhai"), include_str!("../scenes/ornament.rhai")).unwrap();
     seconds(PELLUCID.as_ref(), &["export", "a.rhai", "-o", "a.glb"]);
-    let python = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/f3d/bin/python");
+    let python = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/python/bin/python");
     print_ratio("a textured model in an environment, over F3D", "0.5", || {
         [seconds(PELLUCID.as_ref(), &["render", "a.glb", "-o", "a.png"]), seconds(&python, &["-c", F3D])]
     });
@@ -170,6 +180,7 @@ fn main() {
     for [name, run, baseline, aim] in RATIOS {
         print_ratio(name, aim, || [run, baseline].map(|arguments| render(folder, arguments).seconds));
     }
+    print_ratio("preparing a frame with 100 of 270,000 nodes moving, over the first", "0.1", preparing::seconds);
     print_shaders(folder);
     print_models(folder);
     print_grading(folder);

@@ -11,7 +11,8 @@ let paints = [];
 for shade in 0..side { paints.push(MaterialState([1.0 * shade / side, 0.6, 0.4])); }
 
 let scene = ListNode();
-scene += CullFaceState();
+// With both sides culled, a frame is prepared in full and then costs the driver nothing.
+scene += CullFaceState(if param("drawn", true) { "BACK" } else { "FRONT_AND_BACK" });
 let movers = [];
 for n in 0..count {
     let node = GeometryNode(if separate { MeshBuilder::createBox(shape) } else { shared_mesh });
