@@ -159,7 +159,8 @@ impl Gpu {
     }
 
     /// Submits what `encoder` holds and leaves it empty.
-    pub fn flush(&self, encoder: &mut wgpu::CommandEncoder) -> wgpu::SubmissionIndex {
-        self.queue.submit([std::mem::replace(encoder, self.encoder()).finish()])
+    pub fn flush(&self, encoder: &mut wgpu::CommandEncoder) {
+        self.staging.submit_held();
+        self.queue.submit([std::mem::replace(encoder, self.encoder()).finish()]);
     }
 }

@@ -18,18 +18,29 @@ pub(super) struct Staging {
     free: Mutex<Vec<wgpu::Buffer>>,
     /// What the work that was last polled is waiting for.
     awaited: Mutex<Option<wgpu::SubmissionIndex>>,
+    /// A copy of a picture that waits for the next submission, or to be read. Mesa's software driver takes a submission only when
+    /// the one before it is done, and meanwhile the next frame can be prepared.
+    held: Mutex<Option<Box<dyn FnOnce() + Send>>>,
+}
+
+impl Staging {
+    pub fn submit_held(&self) {
+        let held = locked(&self.held).take();
+        held.into_iter().for_each(|submit| submit());
+    }
 }
 
 #[derive(Default)]
 struct Mapping {
+    is_held: bool,
     outcome: Option<Result<(), BufferAsyncError>>,
     waker: Option<Waker>,
+    submission: Option<wgpu::SubmissionIndex>,
 }
 
-/// A copy that is under way from the moment it is made.
+/// A copy of what has been drawn up to the moment it is made.
 pub(crate) struct Readback {
     buffer: wgpu::Buffer,
-    submission: Option<wgpu::SubmissionIndex>,
     mapping: Arc<Mutex<Mapping>>,
     staging: Arc<Staging>,
 }
@@ -39,12 +50,15 @@ fn failed(cause: impl std::fmt::Display) -> Diagnostic {
 }
 
 impl Readback {
-    pub async fn read<T>(mut self, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
+    pub async fn read<T>(self, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        if locked(&self.mapping).is_held {
+            self.staging.submit_held();
+        }
         let mapped = std::future::poll_fn(|context| {
             let mut mapping = locked(&self.mapping);
             mapping.outcome.take().map(Poll::Ready).unwrap_or_else(|| {
                 mapping.waker = Some(context.waker().clone());
-                *locked(&self.staging.awaited) = self.submission.take();
+                *locked(&self.staging.awaited) = mapping.submission.take();
                 Poll::Pending
             })
         });
@@ -57,7 +71,7 @@ impl Readback {
 }
 
 impl Gpu {
-    /// Submits `encoder`, with a copy of so many bytes at its end.
+    /// Takes what `encoder` holds, with a copy of so many bytes at its end.
     fn read_back(
         &self,
         encoder: &mut CommandEncoder,
@@ -72,13 +86,21 @@ impl Gpu {
         };
         let buffer = fitting.unwrap_or_else(|| self.buffer("readback", bytes, BufferUsages::MAP_READ));
         copy(encoder, &buffer);
-        let (submission, mapping) = (Some(self.flush(encoder)), Arc::<Mutex<Mapping>>::default());
-        let told = mapping.clone();
-        buffer.map_async(wgpu::MapMode::Read, .., move |outcome| {
-            let before = std::mem::replace(&mut *locked(&told), Mapping { outcome: Some(outcome), waker: None });
-            before.waker.into_iter().for_each(Waker::wake);
-        });
-        Readback { buffer, submission, mapping, staging: self.staging.clone() }
+        let mapping = Arc::new(Mutex::new(Mapping { is_held: true, ..Mapping::default() }));
+        let (queue, commands) = (self.queue.clone(), std::mem::replace(encoder, self.encoder()).finish());
+        let (target, told) = (buffer.clone(), mapping.clone());
+        let submit = move || {
+            let submission = Some(queue.submit([commands]));
+            *locked(&told) = Mapping { submission, ..Mapping::default() };
+            target.map_async(wgpu::MapMode::Read, .., move |outcome| {
+                let before =
+                    std::mem::replace(&mut *locked(&told), Mapping { outcome: Some(outcome), ..Mapping::default() });
+                before.waker.into_iter().for_each(Waker::wake);
+            });
+        };
+        self.staging.submit_held();
+        *locked(&self.staging.held) = Some(Box::new(submit));
+        Readback { buffer, mapping, staging: self.staging.clone() }
     }
 
     /// Gives the length of its rows as they arrive, too.
