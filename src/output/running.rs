@@ -51,14 +51,18 @@ impl Job {
         if plan.job().shard.is_none() || plan.job().frame_folder.is_none() {
             super::ffmpeg::require(plan.format, plan.job().alpha != Alpha::Opaque)?;
         }
-        let mut device = open_in_background(plan.job().options.device.clone());
+        let (prepared, until_prepared) = mpsc::channel::<()>();
         // The script stays one frame ahead; each further one would be another copy of the scene.
         let (sender, inbox) = mpsc::sync_channel(0);
         let (producing, listening) = (plan.clone(), audience.clone());
         let producer = spawn_script_thread(move || {
             listening.adopt_script_thread();
+            crate::script::prepare_thread();
+            drop(prepared);
             producing.produce(true, &mut |message| sender.send(message).is_ok())
         })?;
+        let _ = until_prepared.recv();
+        let mut device = open_in_background(plan.job().options.device.clone());
         let (mut record, mut delivery) = (Record::default(), Delivery::new(&plan, &*audience));
         let drawn = consume(inbox, &plan, &mut device, &mut delivery, &mut record, &*audience);
         // A driver that is still starting does not survive the process's exit.

@@ -62,6 +62,13 @@ const TRIANGLES_ADVISED_PER_FRAME: usize = 500;
 
 pub(crate) const NO_SCENE: &str = "the script selects no scene, so there is nothing to show";
 
+/// Makes this thread's variables. glibc holds up the first use of each while another thread loads the graphics driver.
+pub(crate) fn prepare_thread() {
+    api::prepare_thread();
+    eval::prepare_thread();
+    Scene::new();
+}
+
 /// A script whose top level has run, ready to give frames.
 pub struct Script {
     path: PathBuf,

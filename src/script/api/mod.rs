@@ -40,6 +40,7 @@ mod vectors;
 mod vertices;
 
 use std::any::TypeId;
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use rhai::{Dynamic, Engine};
@@ -145,22 +146,62 @@ pub(super) fn is_constant(name: &str) -> bool {
         .any(|(known, _)| *known == name)
 }
 
+thread_local! {
+    static API: OnceCell<Rc<Api>> = const { OnceCell::new() };
+}
+
+pub(super) fn prepare_thread() {
+    API.with(|_| ());
+}
+
 pub(super) fn all() -> Rc<Api> {
-    thread_local! {
-            static API: Rc<Api> = {
-                let mut api = Api::default();
-                api.setup(name_types);
-                let topics = [
-                    stage::register, time::register, lessons::register, input::register, animation::register, numbers::register, random::register, vectors::register, colors::register, geometry::register, matrices::register,
-                    builder::register, meshes::register, shapes::register, vertices::register, nodes::register,
-    // Before the transforms, whose `setPosition` takes two arguments too.
-    instances::register, transforms::register, queries::register,
-                    text::register, lines::register, cameras::register, lights::register, shadows::register, physical::register, states::register, blending::register, masks::register, textures::register,
-                    shaders::register, targets::register, passes::register, effects::register, images::register, processing::register, files::register, models::register, language::register,
-                ];
-                topics.iter().for_each(|register| register(&mut api));
-                Rc::new(api)
-            };
-        }
-    API.with(Rc::clone)
+    API.with(|api| api.get_or_init(register_all).clone())
+}
+
+fn register_all() -> Rc<Api> {
+    let mut api = Api::default();
+    api.setup(name_types);
+    let topics = [
+        stage::register,
+        time::register,
+        lessons::register,
+        input::register,
+        animation::register,
+        numbers::register,
+        random::register,
+        vectors::register,
+        colors::register,
+        geometry::register,
+        matrices::register,
+        builder::register,
+        meshes::register,
+        shapes::register,
+        vertices::register,
+        nodes::register,
+        // Before the transforms, whose `setPosition` takes two arguments too.
+        instances::register,
+        transforms::register,
+        queries::register,
+        text::register,
+        lines::register,
+        cameras::register,
+        lights::register,
+        shadows::register,
+        physical::register,
+        states::register,
+        blending::register,
+        masks::register,
+        textures::register,
+        shaders::register,
+        targets::register,
+        passes::register,
+        effects::register,
+        images::register,
+        processing::register,
+        files::register,
+        models::register,
+        language::register,
+    ];
+    topics.iter().for_each(|register| register(&mut api));
+    Rc::new(api)
 }

@@ -68,9 +68,11 @@ impl Entry {
     }
 }
 
-pub(super) fn install(engine: &mut Engine, host: &Rc<Host>) {
-    // Made now, because glibc holds up the first use of a thread's variable while another thread loads the graphics driver.
+pub(super) fn prepare_thread() {
     natives::recording_caches();
+}
+
+pub(super) fn install(engine: &mut Engine, host: &Rc<Host>) {
     if !host.options.extensions.is_empty() {
         by_name::install(engine);
     }
