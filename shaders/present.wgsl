@@ -1,9 +1,11 @@
 // Puts the picture into the window, upright and opaque: pixel for pixel, unless it is magnified or shrunk. The host
-// puts `DECODE` in front of this file; it is true where the surface encodes what it is given as sRGB.
+// puts constants in front of this file: `DECODE`, where the surface encodes what it is given as sRGB; `MAGNIFIED`, `SHRUNK`
+// and `OUTLINED`, because a software driver pays for both sides of a branch.
 
 @group(0) @binding(0) var picture: texture_2d<f32>;
-// Black but for what is selected. Without a selection it has one texel.
+// Black but for what is selected. 
 @group(0) @binding(1) var selection: texture_2d<f32>;
+@group(0) @binding(2) var smoothly: sampler;
 
 const OUTLINE = vec3f(1.0, 0.62, 0.1);
 
@@ -42,10 +44,15 @@ fn fragment(in: Corner) -> @location(0) vec4f {
     let size = vec2f(textureDimensions(picture));
     let pixel = fwidth(in.uv);
     var stored = textureLoad(picture, vec2u(in.uv * size), 0).rgb;
-    if any(abs(pixel * size - 1.0) > vec2f(0.004)) {
+    if SHRUNK {
         stored = average(in.uv * size, min(pixel * size, vec2f(8.0)));
+    } else if MAGNIFIED {
+        // The same average, of at most four texels.
+        let edge = round(in.uv * size);
+        let place = edge + clamp((in.uv * size - edge) / (pixel * size), vec2f(-0.5), vec2f(0.5));
+        stored = textureSampleLevel(picture, smoothly, place / size, 0.0).rgb;
     }
-    if textureDimensions(selection).x > 1u && !is_selected(in.uv) {
+    if OUTLINED && !is_selected(in.uv) {
         let reach = vec3f(2.0 * pixel, 0.0);
         let is_beside = is_selected(in.uv + reach.xz) || is_selected(in.uv - reach.xz) || is_selected(in.uv + reach.zy) || is_selected(in.uv - reach.zy);
         stored = select(stored, OUTLINE, is_beside);

@@ -163,18 +163,19 @@ impl App {
             return Ok(());
         }
         let (context, studio) = (input.egui_ctx().clone(), &mut self.studio);
-        let output = context.run_ui(input.take_egui_input(window), |ui| self.panels.show(ui, studio));
+        let mut output = context.run_ui(input.take_egui_input(window), |ui| self.panels.show(ui, studio));
         input.handle_platform_output(window, output.platform_output);
         let place = &mut studio.canvas.place;
         place.size = [0, 1].map(|axis| place.size[axis].min(size[axis].saturating_sub(place.origin[axis])));
         studio.canvas.size = studio.canvas.size.map(|length| length.min(most));
-        // What was just typed runs while this frame is drawn.
-        studio.start_what_is_typed();
+        let has_news = studio.run_what_is_typed();
 
         let was_saving = studio.canvas.wants_screenshot;
         let drawn = studio.draw(&mut screen.renderer).map(|drawn| drawn.inspect(|drawn| screen.keep(drawn)));
+        let fills = super::fills::take_from(&mut output.shapes);
         let primitives = context.tessellate(output.shapes, output.pixels_per_point);
         let paint = Paint {
+            fills,
             primitives,
             textures: output.textures_delta,
             pixels_per_point: output.pixels_per_point,
@@ -196,7 +197,7 @@ impl App {
         let asked = output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
         let delays = [
             asked,
-            (again || is_stale || was_saving).then_some(Duration::ZERO),
+            (again || is_stale || was_saving || has_news).then_some(Duration::ZERO),
             has_new_stats.then_some(Duration::from_millis(150)),
         ];
         self.repaint_at = delays.into_iter().flatten().min().and_then(|delay| Instant::now().checked_add(delay));

@@ -5,6 +5,7 @@ mod canvas;
 mod console;
 mod drawing;
 mod editor;
+mod fills;
 mod guides;
 mod markdown;
 mod panels;

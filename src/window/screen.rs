@@ -8,15 +8,18 @@ use winit::window::Window;
 
 use super::canvas::Canvas;
 use super::drawing::Drawn;
+use super::fills::{Fill, FillPainter};
 use crate::base::{DeviceOptions, Diagnostic, Result};
-use crate::gpu::{Binding, Gpu, Layout, PipelineRecipe, attachment, begin_pass};
+use crate::gpu::{Binding, Gpu, Layout, PipelineCache, PipelineRecipe, attachment, begin_pass};
 use crate::render::Renderer;
 
 pub(super) struct Screen {
     surface: wgpu::Surface<'static>,
     configuration: wgpu::SurfaceConfiguration,
     is_configured: bool,
-    pipeline: wgpu::RenderPipeline,
+    pipelines: PipelineCache<Presentation>,
+    sampler: wgpu::Sampler,
+    fills: FillPainter,
     /// The picture and the mask of the selection: copies in a plain format, because reading an sRGB texture would decode it.
     copies: [Option<wgpu::TextureView>; 2],
     painter: egui_wgpu::Renderer,
@@ -25,6 +28,7 @@ pub(super) struct Screen {
 
 /// What the panels look like this time.
 pub(super) struct Paint {
+    pub fills: Vec<Fill>,
     pub primitives: Vec<egui::ClippedPrimitive>,
     pub textures: egui::TexturesDelta,
     pub pixels_per_point: f32,
@@ -56,7 +60,14 @@ impl Screen {
             egui_wgpu::RendererOptions { dithering: false, ..Default::default() },
         );
         Ok(Self {
-            pipeline: pipeline(&gpu, configuration.format),
+            pipelines: PipelineCache::default(),
+            sampler: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+                label: Some("shown picture"),
+                mag_filter: wgpu::FilterMode::Linear,
+                min_filter: wgpu::FilterMode::Linear,
+                ..Default::default()
+            }),
+            fills: FillPainter::new(&gpu, configuration.format),
             surface,
             configuration,
             is_configured: false,
@@ -127,31 +138,54 @@ impl Screen {
             let [[x, y], [width, height]] =
                 [canvas.place.origin, canvas.place.size].map(|pair| pair.map(|pixels| pixels as f32));
             pass.set_viewport(x, y, width, height, 0.0, 1.0);
-            pass.set_pipeline(&self.pipeline);
-            pass.set_bind_group(
-                0,
-                &gpu.bind(&layout(), [picture, selection].map(wgpu::BindingResource::TextureView)),
-                &[],
-            );
+            let (own, shown) = ([picture.texture().width(), picture.texture().height()], canvas.place.size);
+            let how = Presentation {
+                is_shrunk: own[0] > shown[0] || own[1] > shown[1],
+                is_magnified: own != shown,
+                is_outlined: selection.texture().width() > 1,
+            };
+            pass.set_pipeline(self.pipelines.get(how, || how.pipeline(gpu, self.configuration.format)));
+            let resources = [picture, selection]
+                .map(wgpu::BindingResource::TextureView)
+                .into_iter()
+                .chain([wgpu::BindingResource::Sampler(&self.sampler)]);
+            pass.set_bind_group(0, &gpu.bind(&layout(), resources), &[]);
             pass.draw(0..3, 0..1);
         }
+        self.fills.draw(&mut pass, &paint.fills, &screen);
         self.painter.render(&mut pass, &paint.primitives, &screen);
         drop(pass);
         gpu.queue.submit(uploads.into_iter().chain([encoder.finish()]));
     }
 }
 
-fn pipeline(gpu: &Gpu, format: TextureFormat) -> wgpu::RenderPipeline {
-    let source = format!("const DECODE = {};\n{}", format.is_srgb(), include_str!("../../shaders/present.wgsl"));
-    PipelineRecipe {
-        label: "present",
-        groups: &[Some(layout())],
-        targets: &[Some(format.into())],
-        ..Default::default()
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Presentation {
+    is_shrunk: bool,
+    is_magnified: bool,
+    is_outlined: bool,
+}
+
+impl Presentation {
+    fn pipeline(self, gpu: &Gpu, format: TextureFormat) -> wgpu::RenderPipeline {
+        let switches = [
+            ("DECODE", format.is_srgb()),
+            ("SHRUNK", self.is_shrunk),
+            ("MAGNIFIED", self.is_magnified),
+            ("OUTLINED", self.is_outlined),
+        ];
+        let source = switches.map(|(name, is_on)| format!("const {name} = {is_on};\n")).concat()
+            + include_str!("../../shaders/present.wgsl");
+        PipelineRecipe {
+            label: "present",
+            groups: &[Some(layout())],
+            targets: &[Some(format.into())],
+            ..Default::default()
+        }
+        .compile(gpu, &source)
     }
-    .compile(gpu, &source)
 }
 
 fn layout() -> Layout {
-    Layout::new("shown picture", wgpu::ShaderStages::FRAGMENT, &[Binding::Texels, Binding::Texels])
+    Layout::new("shown picture", wgpu::ShaderStages::FRAGMENT, &[Binding::Texture, Binding::Texels, Binding::Sampler])
 }

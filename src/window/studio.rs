@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::canvas::Canvas;
 use super::console::{Console, Tone};
@@ -18,6 +18,8 @@ use crate::base::{Diagnostic, DiagnosticKind};
 use crate::course::Handout;
 use crate::script::{Action, Lesson, ScriptOptions};
 use crate::session::{Command, Launch, News, Order, RunId, Session};
+
+const MOMENT: Duration = Duration::from_millis(20);
 
 pub(super) struct Studio {
     pub session: Session,
@@ -133,11 +135,18 @@ impl Studio {
         changed || is_saved
     }
 
-    pub fn start_what_is_typed(&mut self) {
-        if self.editor.take_change() {
-            self.reload();
-            self.carry_out_orders();
+    /// Waits a moment, so that a quick script's picture comes in the same frame as the keystroke. Says whether there is news.
+    pub fn run_what_is_typed(&mut self) -> bool {
+        if !self.editor.take_change() {
+            return false;
         }
+        let (start, mut has_news) = (Instant::now(), false);
+        self.reload();
+        while self.session.is_starting() && start.elapsed() < MOMENT {
+            has_news |= self.update();
+            std::thread::sleep(Duration::from_micros(300));
+        }
+        has_news
     }
 
     /// Says whether there was anything to report.

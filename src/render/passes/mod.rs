@@ -161,7 +161,10 @@ fn every_pass_translates_to_metal_and_hlsl() {
         exact::Resolve { listed: true, sums: Some([1, 1]), is_float: true }.source(),
         exact::sort_source(),
         probe::REPLAY.to_owned(),
-        format!("const DECODE = true;{}", include_str!("../../../shaders/present.wgsl")),
+        format!(
+            "const DECODE = true; const SHRUNK = false; const MAGNIFIED = true; const OUTLINED = true;{}",
+            include_str!("../../../shaders/present.wgsl")
+        ),
     ];
     for source in ScreenShader::ALL.iter().map(|shader| shader.source()).chain(sources) {
         crate::shader::portability::assert_portable(&source);
