@@ -29,7 +29,7 @@ impl Window {
 
     fn milliseconds_until(&self, background: [u8; 3]) -> f64 {
         let start = Instant::now();
-        while self.screen.pixel([900, 60]) != background {
+        while self.screen.pixel([900, 110]) != background {
             assert!(start.elapsed().as_secs() < 20, "the window never showed {background:?}");
             std::thread::sleep(Duration::from_millis(1));
         }

@@ -39,7 +39,7 @@ const RATIOS: &[[&str; 4]] = &[
     ["ten times the labels", "labels.rhai --frames 0-9 -D count=10000", "labels.rhai --frames 0-9", "12"],
     ["ten times the instances", "swarm.rhai --frames 0-9 -D count=100000", "swarm.rhai --frames 0-9", "12"],
     ["ten times the lights", "lamps.rhai --frames 0-9 -D count=2000", "lamps.rhai --frames 0-9", "12"],
-    ["passes over reading each step back", TRAILS, "trails.rhai --frames 99 -D readBack=true", "1"],
+    ["passes over reading each step back", TRAILS, "trails-read-back.rhai --frames 99", "1"],
     ["ten times the frames of feedback", "trails.rhai --frames 999", TRAILS, "12"],
     [
         "changing labels over textured squares",

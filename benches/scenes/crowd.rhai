@@ -10,6 +10,7 @@ let shared_mesh = MeshBuilder::createBox(shape);
 let paints = [];
 for shade in 0..side { paints.push(MaterialState([1.0 * shade / side, 0.6, 0.4])); }
 
+allow("nothing-visible");
 let scene = ListNode();
 // With both sides culled, a frame is prepared in full and then costs the driver nothing.
 scene += CullFaceState(if param("drawn", true) { "BACK" } else { "FRONT_AND_BACK" });

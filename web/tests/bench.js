@@ -3,13 +3,13 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { Bench } from "./support.js";
+import { Bench, eventually } from "./support.js";
 
 const bench = await Bench.start();
 const site = bench.publish({ "typed.rhai": readFileSync(process.argv[2]) });
 const reader = await bench.visit(site);
 const { page } = reader;
-await reader.shows([1, 1, 2]);
+await eventually("the picture", () => reader.centre());
 const files = new Set(reader.requests.map((address) => address.slice(bench.base.length + site.length) || "index.html"));
 const sizes = Array.from(
   files,
