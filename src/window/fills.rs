@@ -60,13 +60,14 @@ impl FillPainter {
             [(point.x, width), (point.y, height)]
                 .map(|(at, most)| ((at * screen.pixels_per_point).round() as u32).min(most))
         };
-        pass.set_pipeline(&self.pipeline);
+
         pass.set_viewport(0.0, 0.0, width as f32, height as f32, 0.0, 1.0);
         for Fill { place, color } in fills {
             let ([left, top], [right, bottom]) = (pixel(place.min), pixel(place.max));
             let [r, g, b, a] =
                 if self.encodes { egui::Rgba::from(*color).to_array() } else { color.to_normalized_gamma_f32() }
                     .map(f64::from);
+            pass.set_pipeline(&self.pipeline);
             pass.set_scissor_rect(left, top, right - left, bottom - top);
             pass.set_blend_constant(wgpu::Color { r, g, b, a });
             pass.draw(0..3, 0..1);
