@@ -21,10 +21,17 @@ export class Desk {
     private readonly name: string,
     private readonly onEdit: () => void,
     private readonly notify: (...notice: Child[]) => void,
-    canShare: boolean,
+    /** Gives the changed parameters, where there is a page to share. */
+    private readonly params: (() => Texts) | undefined,
   ) {
     this.reset.title = "Back to the published text. Undo brings yours back.";
-    const bar = box("bar", this.editor.tabs, this.reset, canShare && button("Share", () => this.share()));
+    const bar = box(
+      "bar",
+      this.editor.tabs,
+      this.reset,
+      button("Download", () => this.download(), "pl-quiet"),
+      params && button("Share", () => this.share()),
+    );
     this.element = box("desk", bar, this.editor.view.dom);
   }
 
@@ -63,8 +70,16 @@ export class Desk {
       );
   }
 
+  private download(): void {
+    const href = URL.createObjectURL(
+      new Blob([this.editor.view.state.doc.toString()], { type: "application/octet-stream" }),
+    );
+    make("a", { href, download: this.editor.current.replace(/.*\//, "") }).click();
+    URL.revokeObjectURL(href);
+  }
+
   private async share(): Promise<void> {
-    const link = await linkTo(this.editor.edits());
+    const link = await linkTo({ edits: this.editor.edits(), params: this.params?.() ?? {} });
     const field = make("input", { value: link, readOnly: true, ariaLabel: "The link", onfocus: () => field.select() });
     const isCopied = await navigator.clipboard?.writeText(link).then(
       () => true,

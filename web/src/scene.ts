@@ -11,7 +11,7 @@ import { Params } from "./params";
 import { Picture } from "./picture";
 import { Probe } from "./probe";
 import { type Listeners, Runner } from "./runner";
-import { hasLinkedEdits, linkedEdits, noteDone } from "./stored";
+import { hasLinkedEdits, linkedVariant, noteDone, type Variant } from "./stored";
 import { Time } from "./time";
 
 export class Scene {
@@ -23,7 +23,8 @@ export class Scene {
     (playing) => this.play(playing),
     (frame) => this.send({ kind: "seek", frame }),
   );
-  private readonly params = new Params((name, value) => this.send({ kind: "param", name, value }));
+  private readonly params = new Params((name, value) => this.setParam(name, value));
+  private changedParams: Texts = {};
   private readonly console = new Console((lead, place) => this.link(lead, place));
   private readonly notice = make("div", { className: "pl-notice", role: "status" });
   private readonly caption = box("caption");
@@ -90,9 +91,9 @@ export class Scene {
 
   /** Says whether its text is a link's. */
   private async openDesk(origin: Origin, isPage: boolean): Promise<boolean> {
-    let linked: Texts | undefined;
+    let linked: Variant | undefined;
     if (isPage && hasLinkedEdits())
-      linked = await linkedEdits().catch((error: Error) => void this.notify(error.message));
+      linked = await linkedVariant().catch((error: Error) => void this.notify(error.message));
     // Edits of a link's text are kept apart from the reader's own.
     const name = this.script.pathname + (linked ? location.hash : "");
     const desk = new Desk(
@@ -100,9 +101,10 @@ export class Scene {
       name,
       () => this.resume(),
       (...notice) => this.notify(...notice),
-      isPage,
+      isPage ? () => this.changedParams : undefined,
     );
-    await desk.open(linked ?? {});
+    this.changedParams = linked?.params ?? {};
+    await desk.open(linked?.edits ?? {});
     this.desk = desk;
     fill(this.code, desk.element, this.console.problems);
     return linked !== undefined;
@@ -113,6 +115,13 @@ export class Scene {
     if (wasAsked) this.notify();
     this.time.play(!matchMedia("(prefers-reduced-motion: reduce)").matches);
     this.resume();
+    for (const [name, value] of Object.entries(this.changedParams)) this.setParam(name, value);
+  }
+
+  private setParam(name: string, value: string | null): void {
+    if (value === null) delete this.changedParams[name];
+    else this.changedParams[name] = value;
+    this.send({ kind: "param", name, value });
   }
 
   private play(playing: boolean): void {

@@ -6,16 +6,22 @@ const VERSION = 1;
 const LINK = "#edits=";
 const MOST_LINK_BYTES = 2 ** 20;
 
-function pack(edits: Texts): string {
-  return JSON.stringify({ version: VERSION, edits });
+/** Parameters are by name, as `-D` takes them. */
+export interface Variant {
+  edits: Texts;
+  params: Texts;
 }
 
-function unpack(json: string): Texts {
-  const { version, edits } = JSON.parse(json);
+function pack({ edits, params }: Variant): string {
+  return JSON.stringify({ version: VERSION, edits, params });
+}
+
+function unpack(json: string): Variant {
+  const { version, edits, params = {} } = JSON.parse(json);
   if (version > VERSION) throw new Error("a newer Pellucid wrote them");
-  if (version !== VERSION || !Object.values(edits).every((text) => typeof text === "string"))
+  if (version !== VERSION || ![edits, params].flatMap(Object.values).every((text) => typeof text === "string"))
     throw new Error("they are damaged");
-  return edits;
+  return { edits, params };
 }
 
 function read(key: string): string | null {
@@ -41,7 +47,7 @@ function write(key: string, value: string | null): boolean {
 export function keptEdits(name: string): Texts | undefined {
   const json = read(`pellucid:edits:${name}`);
   try {
-    return json === null ? undefined : unpack(json);
+    return json === null ? undefined : unpack(json).edits;
   } catch {
     write(`pellucid:unreadable:${name}`, json);
     throw new Error(
@@ -51,7 +57,7 @@ export function keptEdits(name: string): Texts | undefined {
 }
 
 export function keepEdits(name: string, edits: Texts): boolean {
-  return write(`pellucid:edits:${name}`, Object.keys(edits).length > 0 ? pack(edits) : null);
+  return write(`pellucid:edits:${name}`, Object.keys(edits).length > 0 ? pack({ edits, params: {} }) : null);
 }
 
 export function isDone(script: URL): boolean {
@@ -66,17 +72,17 @@ export function hasLinkedEdits(): boolean {
   return location.hash.startsWith(LINK);
 }
 
-export async function linkTo(edits: Texts): Promise<string> {
-  const packed = new Blob([pack(edits)]).stream().pipeThrough(new CompressionStream("deflate-raw"));
+export async function linkTo(variant: Variant): Promise<string> {
+  const packed = new Blob([pack(variant)]).stream().pipeThrough(new CompressionStream("deflate-raw"));
   const bytes = new Uint8Array(await new Response(packed).arrayBuffer());
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
   const page = location.href.split("#")[0] ?? "";
-  return Object.keys(edits).length > 0
+  return Object.keys({ ...variant.edits, ...variant.params }).length > 0
     ? page + LINK + base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")
     : page;
 }
 
-export async function linkedEdits(): Promise<Texts> {
+export async function linkedVariant(): Promise<Variant> {
   let length = 0;
   const bounded = new TransformStream<Uint8Array, Uint8Array>({
     transform(part, next) {

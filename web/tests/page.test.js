@@ -1,7 +1,7 @@
 // A published page, as its readers use and misuse it.
 
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { deflateRawSync } from "node:zlib";
@@ -132,7 +132,15 @@ test("a link holds the text, waits for a click, and reads only what was publishe
   writeFileSync(join(bench.sites.get(site.slice(0, -1)), "secret.rhai"), "export const A = 1;");
   const sender = await open(site);
   await sender.replace(
-    `print("<b>ran</b>"); ${flat("lime")} onFrame(|frame| if frame.index > 0 { import "secret" as s; print(s::A); });`,
+    `print("<b>ran</b>"); ${flat("red")} if param("green", false) { setBGColor("lime"); } onFrame(|frame| if frame.index > 0 { import "secret" as s; print(s::A); });`,
+  );
+  await sender.page.getByLabel("green").check();
+  const [download] = await Promise.all([
+    sender.page.waitForEvent("download"),
+    sender.page.getByRole("button", { name: "Download" }).click(),
+  ]);
+  assert.ok(
+    download.suggestedFilename() === "a.rhai" && readFileSync(await download.path(), "utf8").includes("<b>ran</b>"),
   );
   await sender.page.getByRole("button", { name: "Share" }).click();
   const link = await sender.page.getByLabel("The link").inputValue();

@@ -94,7 +94,8 @@ impl Site {
     }
 
     pub fn sources(&self) -> impl Iterator<Item = PathBuf> {
-        self.sources.keys().map(|path| layout::as_typed(path))
+        let texts = self.pages.iter().filter(|page| matches!(page, Page::Text(_))).map(Page::path);
+        texts.chain(self.sources.keys().map(PathBuf::as_path)).map(layout::as_typed)
     }
 
     pub fn write(&self, out: &Path, mut contents: Contents) -> Result<()> {

@@ -47,7 +47,7 @@ export class Editor {
   readonly tabs = box("tabs");
   readonly view = new EditorView();
   private readonly files = new Map<string, OpenFile>();
-  private current = "";
+  current = "";
   private problems: Problem[] = [];
   private marked = "";
 
