@@ -378,12 +378,13 @@ fn typing_changes_the_picture_and_saving_the_file_and_a_kill_loses_nothing() {
         window.xdotool("key ctrl+e sleep 0.5 key ctrl+End");
         window.xdotool(&format!("type {text}"));
     };
-    append(&mut window, [0, 0, 255], "setBGColor(1,0,0);");
+    // Only the last key makes it run, so the picture shows that all have arrived.
+    append(&mut window, [0, 0, 255], "setBGColor(1,0,0)");
     window.shows_at([900, 300], [255, 0, 0]);
     drop(window.process);
     assert!(window.folder.read("scene.rhai").ends_with(b"setBGColor(0, 0, 1);"));
     let mut window = Window::open(window.folder, [1280, 720], "");
-    append(&mut window, [255, 0, 0], "setBGColor(0,1,0);");
+    append(&mut window, [255, 0, 0], ";setBGColor(0,1,0);");
     window.xdotool("key ctrl+s");
     window.shows_at([900, 300], [0, 255, 0]);
     let want = format!("{STAGE}setBGColor(0, 0, 1);setBGColor(1,0,0);setBGColor(0,1,0);");
