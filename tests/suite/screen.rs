@@ -1,7 +1,7 @@
 //! A private Xvfb whose pixels can be read. The benchmarks use it too.
 
-use std::io::{BufRead, BufReader};
-use std::os::unix::fs::FileExt;
+use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
+
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
@@ -46,11 +46,12 @@ impl Screen {
 
     /// The file is an X window dump: big-endian words, a colour map, then BGRX rows.
     fn row(&self, [x, y]: [u32; 2], width: u32) -> Vec<[u8; 3]> {
-        let (dump, mut header, mut row) =
+        let (mut dump, mut header, mut row) =
             (std::fs::File::open(&self.framebuffer).unwrap(), [0; 80], vec![0; 4 * width as usize]);
-        dump.read_exact_at(&mut header, 0).unwrap();
+        dump.read_exact(&mut header).unwrap();
         let word = |index: usize| u32::from_be_bytes(header.as_chunks().0[index]);
-        dump.read_exact_at(&mut row, (word(0) + 12 * word(19) + y * word(12) + 4 * x).into()).unwrap();
+        dump.seek(SeekFrom::Start((word(0) + 12 * word(19) + y * word(12) + 4 * x).into())).unwrap();
+        dump.read_exact(&mut row).unwrap();
         row.as_chunks().0.iter().map(|[b, g, r, _]| [*r, *g, *b]).collect()
     }
 }
