@@ -6,6 +6,7 @@ use super::Graded;
 use crate::assets::{Format, encode_picture};
 use crate::base::{Diagnostic, Image, Limits, Result};
 use crate::output::sheet::Sheet;
+use crate::prose::html::escaped;
 use crate::script::Assignment;
 use crate::text::Typesetter;
 
@@ -20,7 +21,7 @@ fn printable(text: &str) -> String {
 }
 
 fn in_xml(text: &str) -> String {
-    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    escaped(&printable(text))
 }
 
 /// A spreadsheet would run a cell that starts as a formula does. Some split cells at semicolons, whatever the quotes.
