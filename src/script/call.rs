@@ -12,6 +12,9 @@ use super::host::Host;
 use super::values::FromValue;
 use crate::base::{Color, Diagnostic, Result, Span, fold, unknown};
 
+/// Given as the source of a function, which native ones otherwise lack, where the caller has no use for its result.
+pub(super) const DROPS_RESULT: &str = "";
+
 /// One call of a host function. Arguments count from 0, without the receiver.
 pub(super) struct Call<'a> {
     pub host: &'a Rc<Host>,
@@ -24,6 +27,11 @@ pub(super) struct Call<'a> {
 impl Call<'_> {
     pub fn count(&self) -> usize {
         self.arguments.len()
+    }
+
+    #[inline]
+    pub fn drops_result(&self) -> bool {
+        self.context.fn_source() == Some(DROPS_RESULT)
     }
 
     /// Nothing where the call has no such argument.

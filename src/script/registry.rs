@@ -6,7 +6,7 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::rc::{Rc, Weak};
 
-use rhai::{Dynamic, Engine, FuncRegistration, Module, NativeCallContext, RhaiFunc};
+use rhai::{Dynamic, Engine, EvalAltResult, FuncRegistration, Module, NativeCallContext, RhaiFunc};
 use rustc_hash::FxHashMap;
 
 use super::call::Call;
@@ -180,29 +180,30 @@ fn native(host: Weak<Host>, entries: &[&Entry]) -> RhaiFunc {
         let (Some(context), Some(host)) = (&context, host.upgrade()) else { return Ok(Dynamic::UNIT) };
         let ((receiver, arguments), misused) = (arguments.split_at_mut(receivers), Cell::new(false));
         let call = Call { host: &host, context, arguments, misused: &misused };
-        let mut run = |(section, body): &(&'static str, Body)| {
-            Some((*section, body(receiver.first_mut().map(|r| &mut **r), &call)?))
-        };
-        let outcome = bodies.iter().find_map(&mut run);
-        doubts::hear_of(&call);
-        match outcome {
-            Some((_, Ok(value))) => Ok(value),
-            Some((section, Err(error))) => Err(raise(with_usage(error, section, &call).at(call.span()))),
-            None => {
-                let owners = bodies.iter().map(|(section, _)| *section).collect::<Vec<_>>().join(" and ");
-                let found = receiver.first().map_or(String::new(), |receiver| describe(receiver));
-                Err(raise(
-                    Diagnostic::new(format!("`{}` belongs to {owners}, and this is {found}", context.fn_name()))
-                        .at(call.span()),
-                ))
+        for (section, body) in &bodies {
+            if let Some(outcome) = body(receiver.first_mut().map(|receiver| &mut **receiver), &call) {
+                doubts::hear_of(&call);
+                return outcome.map_err(|error| failure(error, section, &call));
             }
         }
+        Err(wrong_receiver(&bodies, receiver.first().map(|receiver| &**receiver), &call))
     };
     // As a method, so that Rhai lends the first argument and does not copy it.
     RhaiFunc::Method { func: Rc::new(func), has_context: true, is_pure: true, is_volatile: true }
 }
 
 #[cold]
+fn failure(error: Diagnostic, section: &str, call: &Call) -> Box<EvalAltResult> {
+    raise(with_usage(error, section, call).at(call.span()))
+}
+
+#[cold]
+fn wrong_receiver(bodies: &[(&'static str, Body)], receiver: Option<&Dynamic>, call: &Call) -> Box<EvalAltResult> {
+    let owners = bodies.iter().map(|(section, _)| *section).collect::<Vec<_>>().join(" and ");
+    let (name, found) = (call.context.fn_name(), receiver.map_or(String::new(), describe));
+    raise(Diagnostic::new(format!("`{name}` belongs to {owners}, and this is {found}")).at(call.span()))
+}
+
 fn with_usage(error: Diagnostic, section: &str, call: &Call) -> Diagnostic {
     if !call.misused.get() {
         return error;
@@ -213,6 +214,11 @@ fn with_usage(error: Diagnostic, section: &str, call: &Call) -> Diagnostic {
         entry.signatures.iter().filter(|s| s.name == call.context.fn_name() && !s.is_implicit()).map(|s| entry.spelt(s))
     });
     usages.fold(error, |error, usage| error.note(format!("usage: {usage}")))
+}
+
+/// What a method gives so that another can follow it. A copy takes two allocations.
+fn chained(receiver: &Dynamic, call: &Call) -> Dynamic {
+    if call.drops_result() { Dynamic::UNIT } else { receiver.flatten_clone() }
 }
 
 impl<V: 'static> Class<'_, V> {
@@ -233,7 +239,7 @@ impl<V: 'static> Class<'_, V> {
             }
             access(receiver, &mut |part| outcome = Some(body(part, call)));
             outcome.map(|outcome| {
-                outcome.map(|value| if value.chains() { receiver.flatten_clone() } else { value.into_value() })
+                outcome.map(|value| if value.chains() { chained(receiver, call) } else { value.into_value() })
             })
         };
         self.api.add(Some(self.receiver), signatures, doc.into(), Rc::new(body));

@@ -12,8 +12,9 @@ use rustc_hash::FxHashMap;
 
 use super::fallback::{call_with, own_copy};
 use super::natives::any_in_use;
+use super::numbers::Number;
 use super::tree::{Call, Callee, Function, Link, Node, Passing, Slots};
-use super::{Frame, Machine, Outcome, Values};
+use super::{Frame, Machine, Outcome, Values, formulas};
 use crate::script::doubts::Mark;
 
 /// What scripts have defined under a name and a number of parameters.
@@ -40,13 +41,18 @@ impl ScriptFunctions {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn namesake(&self, callee: &Callee, arity: usize) -> Namesake {
         if callee.namesake.get().0 != self.files.get() {
-            let found = self.known.borrow().get(&(callee.written.name.clone(), arity)).copied();
-            callee.namesake.set((self.files.get(), found.unwrap_or(Namesake::None)));
+            self.look_up(callee, arity);
         }
         callee.namesake.get().1
+    }
+
+    #[cold]
+    fn look_up(&self, callee: &Callee, arity: usize) {
+        let found = self.known.borrow().get(&(callee.written.name.clone(), arity)).copied();
+        callee.namesake.set((self.files.get(), found.unwrap_or(Namesake::None)));
     }
 }
 
@@ -69,11 +75,15 @@ impl Callee {
 impl Machine<'_> {
     #[inline(never)]
     pub(super) fn call(&mut self, call: &Call, frame: &mut Frame) -> Outcome {
+        if let Some(function) = call.maths
+            && self.host.units.script_functions.namesake(&call.callee, 1) == Namesake::None
+            && let Some(number) = formulas::number(&call.arguments[0].node, frame.slots).and_then(Number::as_float)
+        {
+            return Ok(function(number).into());
+        }
         let (mut values, position) = (Values::new(), call.callee.site.position);
         let lends = call.passing == Passing::FirstLent;
-        for argument in &call.arguments[usize::from(lends)..] {
-            values.push(self.value(&argument.node, frame)?);
-        }
+        self.push_values(&call.arguments[usize::from(lends)..], &mut values, frame)?;
         let own = call.own.filter(|_| self.is_at_home());
         let mut lent = None;
         if lends && let Node::Variable(variable) = &call.arguments[0].node {

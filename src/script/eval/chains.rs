@@ -8,7 +8,7 @@ use rhai::{ASTFlags, Dynamic, EvalAltResult, Expr, OpAssignment, Position};
 use super::expressions::in_use;
 use super::fallback::{as_expression, assignment, chain_of, constant};
 use super::numbers::Number;
-use super::tree::{Assignment, Chain, Home, Link, Node, Property, Step, Variable};
+use super::tree::{Assignment, Chain, Link, Node, Property, Step, Variable};
 use super::{Frame, Machine, Outcome, Values, vectors};
 
 /// Methods of a node that take a closure, which may use the very variable that holds the node. Rhai locks a variable while
@@ -23,12 +23,7 @@ impl Machine<'_> {
     #[inline]
     fn arguments(&mut self, links: &[Link], values: &mut Values, frame: &mut Frame) -> Outcome<()> {
         for link in links {
-            for argument in &link.arguments {
-                match Number::from_formula(&argument.node, frame.slots).filter(|_| matches!(link.step, Step::Index)) {
-                    Some(index) => values.push(index.into_value()),
-                    None => values.push(self.value(&argument.node, frame)?),
-                }
-            }
+            self.push_values(&link.arguments, values, frame)?;
         }
         Ok(())
     }
@@ -116,12 +111,6 @@ impl Machine<'_> {
         let Node::Variable(variable) = &chain.root else {
             return Err(EvalAltResult::ErrorAssignmentToConstant(String::new(), chain.root_position).into());
         };
-        if chain.links.is_empty()
-            && self.program.takes_shortcuts
-            && assign_formula(variable, how, value, frame.slots).is_some()
-        {
-            return Ok(());
-        }
         let mut value = self.value(value, frame)?;
         if chain.links.is_empty()
             && let Some(target) = self.place(variable, frame)?.filter(|target| !target.is_shared())
@@ -163,8 +152,8 @@ impl Machine<'_> {
             _ if link.flags.contains(ASTFlags::NEGATED) && target.is_unit() => return Ok(Dynamic::UNIT),
             Step::Method(callee) => {
                 let (own, values) = values.split_at_mut(link.arguments.len());
+                let Some(next) = rest.first() else { return self.method(target, link, callee, own) };
                 let mut result = self.method(target, link, callee, own)?;
-                let Some(next) = rest.first() else { return Ok(result) };
                 let stays = target.is_variant()
                     && !target.is_read_only()
                     && self.is_setter(target, link)
@@ -278,11 +267,11 @@ impl Machine<'_> {
         if target.is_read_only() || !self.program.takes_shortcuts {
             return self.follow_by_rhai(target, chain, &[], &mut [], Some((how, value))).map(drop);
         }
-        let calculated = || how.operator?.apply(Number::of(target)?, Number::of(value)?).filter(|_| target.tag() == 0);
+        let calculated = || how.operator?.apply(Number::of(target)?, Number::of(value)?);
         if !how.written.is_op_assignment() {
             *target = value.take();
         } else if let Some(result) = calculated() {
-            *target = result.into_value();
+            result.store(target);
         } else if how
             .operator
             .filter(|_| !self.program.is_extended)
@@ -303,22 +292,4 @@ impl Machine<'_> {
 
 fn assigning(how: OpAssignment, target: Expr, value: &mut Dynamic) -> Expr {
     as_expression(assignment(how, target, constant(value.take(), Position::NONE)))
-}
-
-/// None if it takes more than numbers, and nothing has been done.
-#[inline]
-fn assign_formula(variable: &Variable, how: &Assignment, value: &Node, slots: &mut [Dynamic]) -> Option<()> {
-    let is_plain = |value: &Node| match value {
-        Node::Variable(Variable { home: Home::Slot(source), .. }) => {
-            slots[*source].tag() == 0 && !slots[*source].is_shared()
-        }
-        other => matches!(other, Node::Binary(_)),
-    };
-    // A copy of a number would lose its tag.
-    let (Home::Slot(slot), true) = (&variable.home, how.written.is_op_assignment() || is_plain(value)) else {
-        return None;
-    };
-    let (value, target) = (Number::from_formula(value, slots)?, &mut slots[*slot]);
-    let result = if how.written.is_op_assignment() { how.operator?.apply(Number::of(target)?, value)? } else { value };
-    (!target.is_shared() && target.tag() == 0 && !target.is_read_only()).then(|| result.store(target))
 }

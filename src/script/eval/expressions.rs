@@ -7,7 +7,7 @@ use rhai::{Dynamic, EvalAltResult, Expr, Identifier, Position};
 use super::fallback::{call_with, constant, own_copy};
 use super::numbers::{Number, Operator};
 use super::tree::{Binary, Home, Node, Placed, Variable};
-use super::{Frame, Machine, Outcome, by_name};
+use super::{Frame, Machine, Outcome, Values, by_name, formulas};
 
 #[cold]
 pub(super) fn in_use(position: Position) -> Box<EvalAltResult> {
@@ -34,7 +34,7 @@ impl Machine<'_> {
             }
             Node::Variable(variable) => self.read(variable, frame).map(own_copy),
             Node::SharedVariable(variable) => self.read(variable, frame),
-            Node::Binary(_) if let Some(number) = Number::from_formula(node, frame.slots) => Ok(number.into_value()),
+            Node::Binary(_) if let Some(number) = formulas::number(node, frame.slots) => Ok(number.into_value()),
             Node::Binary(binary) => self.binary(binary, frame),
             Node::Call(call) => self.call(call, frame),
             Node::Chain(chain) => self.chain(chain, frame),
@@ -66,6 +66,17 @@ impl Machine<'_> {
                 Ok(Dynamic::UNIT)
             }
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn push_values(&mut self, arguments: &[Placed], values: &mut Values, frame: &mut Frame) -> Outcome<()> {
+        for Placed { node, .. } in arguments {
+            match formulas::number(node, frame.slots) {
+                Some(number) => values.push(number.into_value()),
+                None => values.push(self.value(node, frame)?),
+            }
+        }
+        Ok(())
     }
 
     /// As Rhai gives it: still shared if it is, and constant if it is a module's.
@@ -114,9 +125,7 @@ impl Machine<'_> {
     pub(super) fn truth(&mut self, condition: &Placed, frame: &mut Frame) -> Outcome<bool> {
         match &condition.node {
             Node::Logic(decisive, operands) => self.logic(*decisive, operands, frame),
-            formula if let Some(truth) = Number::from_formula(formula, frame.slots).and_then(Number::as_bool) => {
-                Ok(truth)
-            }
+            formula if let Some(truth) = formulas::number(formula, frame.slots).and_then(Number::as_bool) => Ok(truth),
             other => self.value(other, frame)?.as_bool().map_err(|found| {
                 EvalAltResult::ErrorMismatchDataType("bool".into(), found.into(), condition.position).into()
             }),

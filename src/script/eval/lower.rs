@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::by_name;
 use super::calls::Namesake;
 use super::fallback::as_expression;
+use super::formulas::Formula;
 use super::lost_changes::Suspicion;
 use super::natives::Site;
 use super::numbers::Operator;
@@ -20,6 +21,7 @@ use super::tree::{
     Assignment, Binary, Block, Call, Callee, Chain, For, Function, Home, Jump, Let, Link, Node, Passing, Placed,
     Program, Property, Step, Switch, Try, Variable, While,
 };
+use crate::script::api::FLOAT_FUNCTIONS;
 use crate::script::host::Host;
 
 pub(super) fn program(ast: &AST, engine: &Engine, host: &Host, itself: &Weak<Program>) -> Program {
@@ -34,6 +36,7 @@ pub(super) fn program(ast: &AST, engine: &Engine, host: &Host, itself: &Weak<Pro
             .map(|(index, function)| ((function.name.clone(), function.params.len()), index))
             .collect(),
         has_fast_operators: engine.fast_operators(),
+        is_extended,
         remainders: Remainders::of(ast),
         by_name: by_name.clone(),
         ..Lowering::default()
@@ -85,13 +88,15 @@ fn statements_of(definition: &Rc<ScriptFuncDef>) -> Vec<Stmt> {
     statements
 }
 
-/// What becomes of a variable that a closure has captured, where it is a statement's value.
+/// What becomes of a statement's value, and above all of a variable that a closure has captured.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Gives {
     #[default]
     Copy,
     /// Only `call` and `curry` can tell.
     Shared,
+    /// The value is dropped, whatever it is.
+    Nothing,
 }
 
 impl Gives {
@@ -104,6 +109,7 @@ impl Gives {
 pub(super) struct Lowering {
     functions: FxHashMap<(ImmutableString, usize), usize>,
     has_fast_operators: bool,
+    is_extended: bool,
     remainders: Remainders,
     /// The program being made, if its variables stay in Rhai's scope.
     pub by_name: Option<Weak<Program>>,
@@ -155,7 +161,7 @@ impl Lowering {
 
     fn loop_body(&mut self, body: &StmtBlock, gives: Gives) -> Block {
         let outer = std::mem::replace(&mut self.break_gives, gives);
-        let body = self.block(body, Gives::Copy);
+        let body = self.block(body, Gives::Nothing);
         self.break_gives = outer;
         body
     }
@@ -166,8 +172,8 @@ impl Lowering {
             return Block { statements: vec![Placed { node, position }], slots: 0..0, position };
         }
         let (first, mut statements) = (self.names.len(), Vec::with_capacity(written.len()));
-        for statement in written {
-            let position = statement.position();
+        for (count, statement) in (1..).zip(written) {
+            let (position, gives) = (statement.position(), if count < written.len() { Gives::Nothing } else { gives });
             statements.push(Placed { node: self.statement(statement, gives), position });
             if let Stmt::Var(parts, flags, _) = statement
                 && flags.contains(ASTFlags::EXPORTED)
@@ -188,6 +194,7 @@ impl Lowering {
     pub fn statement(&mut self, statement: &Stmt, gives: Gives) -> Node {
         match statement {
             Stmt::Noop(_) => Node::Constant(Dynamic::UNIT),
+            Stmt::Expr(expr) if gives == Gives::Nothing => self.giving(expr, gives),
             Stmt::Expr(expr) => self.expression(expr),
             Stmt::FnCall(call, position) => self.call(call, *position),
             Stmt::Block(block) => Node::Block(self.block(block, gives)),
@@ -344,6 +351,7 @@ impl Lowering {
                 operands.iter().map(|operand| self.condition(operand)).collect(),
             ),
             Expr::Coalesce(operands, _) => {
+                let gives = if gives == Gives::Nothing { Gives::Copy } else { gives };
                 Node::Coalesce(operands.iter().map(|operand| self.giving(operand, gives)).collect())
             }
             Expr::Stmt(block) => Node::Block(self.block(block, gives)),
@@ -353,7 +361,10 @@ impl Lowering {
             }
             Expr::FnCall(call, position) => self.call(call, *position),
             Expr::Dot(..) | Expr::Index(..) => {
-                let chain = self.chain(expr);
+                let mut chain = self.chain(expr);
+                if let Some(Link { step: Step::Method(callee), .. }) = chain.links.last_mut() {
+                    callee.site.drops_result = gives == Gives::Nothing && !self.is_extended;
+                }
                 let asks_for_sharing =
                     |link: &Link| matches!(&link.step, Step::Method(callee) if callee.written.name == "is_shared");
                 if chain.links.iter().any(asks_for_sharing) {
@@ -390,18 +401,9 @@ impl Lowering {
             } else {
                 operator
             };
-            let operands = [self.argument(a), self.argument(b)];
-            let is_formula = operands.iter().all(|operand| match &operand.node {
-                Node::Binary(inner) => inner.is_formula,
-                other => matches!(other, Node::Constant(_) | Node::Variable(_)),
-            });
-            return Node::Binary(Box::new(Binary {
-                operator: operator.into(),
-                roundings: Cell::new(0),
-                operands,
-                is_formula,
-                callee,
-            }));
+            let (operator, operands) = (Rc::new(Cell::new(operator)), [self.argument(a), self.argument(b)]);
+            let formula = Formula::of(&operator, &operands);
+            return Node::Binary(Box::new(Binary { operator, roundings: Cell::new(0), operands, formula, callee }));
         }
         let gives = if matches!(passing, Passing::Shared | Passing::Curried) { Gives::Shared } else { Gives::Copy };
         let arguments = call
@@ -409,7 +411,10 @@ impl Lowering {
             .iter()
             .map(|argument| Placed { node: self.giving(argument, gives), position: argument.start_position() })
             .collect();
-        Node::Call(Box::new(Call { callee, arguments, passing, own }))
+        let maths = FLOAT_FUNCTIONS
+            .iter()
+            .find(|(name, _)| call.name == *name && is_plain && call.args.len() == 1 && !self.is_extended);
+        Node::Call(Box::new(Call { callee, arguments, passing, own, maths: maths.map(|(_, function)| *function) }))
     }
 
     /// Rhai nests a chain to the right: each dot or bracket holds what is left of it, and all the rest.
@@ -426,7 +431,7 @@ impl Lowering {
                     call.args.iter().map(|argument| self.condition(argument)).collect(),
                 ),
                 written @ Expr::Property(names, at) if !is_index => {
-                    let [getter, setter] = [&names.0.0, &names.1.0].map(|name| Site::new(name.clone(), *at, 0));
+                    let [getter, setter] = [&names.0.0, &names.1.0].map(|name| Site::new(name, *at, 0));
                     (
                         Step::Property(Box::new(Property {
                             name: names.2.clone(),
@@ -499,7 +504,7 @@ fn callee(call: &FnCallExpr, position: Position, is_method: bool) -> Callee {
     };
     // For a method, Rhai first looks for one of that type, and then for any.
     let script_lookups = if hashes.is_native_only() { 0 } else { 1 + usize::from(is_method) };
-    let mut site = Site::new(name.clone(), position, script_lookups);
+    let mut site = Site::new(name, position, script_lookups);
     if !namespace.is_empty() || ["print", "debug", "call", "curry"].contains(&name.as_str()) {
         site.leave_to_rhai();
     }

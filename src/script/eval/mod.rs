@@ -13,6 +13,7 @@ mod calls;
 mod chains;
 mod expressions;
 mod fallback;
+mod formulas;
 mod lost_changes;
 mod lower;
 mod natives;

@@ -4,16 +4,25 @@
 use std::any::TypeId;
 use std::cell::{Cell, OnceCell};
 
-use rhai::{Caches, Dynamic, Expr, FnResolutionCache, ImmutableString, NativeCallContext, Position, RhaiFunc};
+use arrayvec::ArrayVec;
+use rhai::{Caches, Dynamic, Expr, FnResolutionCache, NativeCallContext, Position, RhaiFunc};
 use smallvec::SmallVec;
 
-use super::fallback::own_copy;
 use super::{Machine, Outcome};
+use crate::script::call::DROPS_RESULT;
+
+/// Calls with more are always put to Rhai.
+const MOST_ARGUMENTS: usize = 20;
+
+/// Gives the operation for Rhai.
+type Written<'a> = &'a dyn Fn(&mut [Dynamic]) -> Expr;
 
 /// A place in a script where a native function may be called.
 pub(super) struct Site {
-    name: ImmutableString,
+    name: Box<str>,
     pub position: Position,
+    /// Nothing uses what the call gives.
+    pub drops_result: bool,
     /// How many lookups of script functions come first, and find nothing.
     script_lookups: usize,
     /// For `+=` this is `+`, which Rhai tries next.
@@ -24,18 +33,61 @@ pub(super) struct Site {
     known: [OnceCell<Box<Known>>; 4],
 }
 
+/// Numbers stand apart because asking a value for its type is a call.
+#[derive(Clone, Copy)]
+enum Type {
+    Float,
+    Int,
+    Other(TypeId),
+}
+
+impl Type {
+    fn of(value: &Dynamic) -> Self {
+        match value.type_id() {
+            id if id == TypeId::of::<f64>() => Self::Float,
+            id if id == TypeId::of::<i64>() => Self::Int,
+            id => Self::Other(id),
+        }
+    }
+
+    #[inline(always)]
+    fn is_of(self, value: &Dynamic) -> bool {
+        match self {
+            Self::Float => value.is_float(),
+            Self::Int => value.is_int(),
+            Self::Other(id) => value.type_id() == id,
+        }
+    }
+}
+
 struct Known {
-    types: Vec<TypeId>,
+    lent: Option<Type>,
+    types: SmallVec<[Type; 4]>,
     /// None where Rhai does more than call one function.
     function: Option<RhaiFunc>,
     is_base_operator: bool,
 }
 
+impl Known {
+    #[inline(always)]
+    fn fits(&self, lent: Option<&Dynamic>, values: &[Dynamic]) -> bool {
+        let mut fits = match (self.lent, lent) {
+            (Some(ty), Some(lent)) => ty.is_of(lent),
+            (ty, lent) => ty.is_none() && lent.is_none(),
+        };
+        for (ty, value) in self.types.iter().zip(values) {
+            fits &= ty.is_of(value);
+        }
+        fits && self.types.len() == values.len()
+    }
+}
+
 impl Site {
-    pub fn new(name: ImmutableString, position: Position, script_lookups: usize) -> Self {
+    pub fn new(name: &str, position: Position, script_lookups: usize) -> Self {
         Self {
-            name,
+            name: name.into(),
             position,
+            drops_result: false,
             script_lookups,
             base_operator: None,
             has_run: Cell::new(false),
@@ -45,35 +97,42 @@ impl Site {
     }
 
     pub fn of_assignment(name: &str, base_operator: &'static str, position: Position) -> Self {
-        Self { base_operator: Some(base_operator), ..Self::new(name.into(), position, 0) }
+        Self { base_operator: Some(base_operator), ..Self::new(name, position, 0) }
     }
 
     pub fn leave_to_rhai(&mut self) {
         self.is_left_to_rhai = true;
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&self, lent: Option<&Dynamic>, values: &[Dynamic]) -> Option<&Known> {
-        let fits = |known: &&Known| {
-            let (first, rest) = known.types.split_at(usize::from(lent.is_some()).min(known.types.len()));
-            rest.len() == values.len()
-                && lent.zip(first.first()).is_none_or(|(value, ty)| value.type_id() == *ty)
-                && values.iter().zip(rest).all(|(value, ty)| value.type_id() == *ty)
-        };
-        self.known.iter().map_while(|cell| cell.get().map(|known| &**known)).find(fits)
+        // Iterators' adapters are not inlined here.
+        for cell in &self.known {
+            let known = cell.get()?;
+            if known.fits(lent, values) {
+                return Some(known);
+            }
+        }
+        None
+    }
+
+    fn has_room(&self) -> bool {
+        !self.is_left_to_rhai && self.known.iter().any(|cell| cell.get().is_none())
     }
 
     /// From all that Rhai looked up in one operation.
-    fn learn(&self, types: Vec<TypeId>, lookups: &FnResolutionCache) {
+    fn learn(&self, lent: Option<Type>, types: SmallVec<[Type; 4]>, lookups: &FnResolutionCache) {
         let found: Vec<&RhaiFunc> = lookups.dict.values().flatten().map(|entry| &entry.func).collect();
         let misses = (lookups.dict.len() - found.len()).saturating_sub(self.script_lookups);
         let is_base_operator = misses == 1 && self.base_operator.is_some();
         let function = match found[..] {
-            [only] if only.is_native() && (misses == 0 || is_base_operator) => Some(only.clone()),
+            [only] if only.is_native() && (misses == 0 || is_base_operator) && types.len() < MOST_ARGUMENTS => {
+                Some(only.clone())
+            }
             _ => None,
         };
         if let Some(free) = self.known.iter().find(|cell| cell.get().is_none()) {
-            free.get_or_init(|| Box::new(Known { types, function, is_base_operator }));
+            free.get_or_init(|| Box::new(Known { lent, types, function, is_base_operator }));
         }
     }
 }
@@ -99,20 +158,20 @@ pub(super) fn recording_caches() -> Caches {
 }
 
 impl Machine<'_> {
-    /// `lent` is a first argument that the function may change. `written` gives the operation for Rhai.
+    /// `lent` is a first argument that the function may change.
     #[inline]
     pub(super) fn native(
         &mut self,
         site: &Site,
         lent: Option<&mut Dynamic>,
         values: &mut [Dynamic],
-        written: &dyn Fn(&mut [Dynamic]) -> Expr,
+        written: Written,
     ) -> Outcome {
         if self.host.doubts.roundings.are_any() {
             self.mind_arguments(&site.name, lent.as_deref(), values);
         }
-        if site.is_left_to_rhai || !self.program.takes_shortcuts || any_in_use(values) {
-            return self.ask(&written(values), lent, site.position);
+        if any_in_use(values) {
+            return self.ask_anew(site, lent, values, written);
         }
         match site.find(lent.as_deref(), values) {
             Some(known @ Known { function: Some(function), .. })
@@ -120,11 +179,22 @@ impl Machine<'_> {
             {
                 self.call_known(site, known, function, lent, values)
             }
-            None if site.has_run.replace(true) && site.known.iter().any(|cell| cell.get().is_none()) => {
+            None if self.program.takes_shortcuts && site.has_run.replace(true) && site.has_room() => {
                 self.ask_and_learn(site, lent, values, written)
             }
-            _ => self.ask(&written(values), lent, site.position),
+            _ => self.ask_anew(site, lent, values, written),
         }
+    }
+
+    #[inline(never)]
+    fn ask_anew(
+        &mut self,
+        site: &Site,
+        lent: Option<&mut Dynamic>,
+        values: &mut [Dynamic],
+        written: Written,
+    ) -> Outcome {
+        self.ask(&written(values), lent, site.position)
     }
 
     #[cold]
@@ -133,55 +203,79 @@ impl Machine<'_> {
         site: &Site,
         lent: Option<&mut Dynamic>,
         values: &mut [Dynamic],
-        written: &dyn Fn(&mut [Dynamic]) -> Expr,
+        written: Written,
     ) -> Outcome {
-        let types = lent.as_deref().into_iter().chain(&*values).map(Dynamic::type_id).collect();
+        let (first, others) = (lent.as_deref().map(Type::of), values.iter().map(Type::of).collect());
         let usual = std::mem::replace(&mut self.caches, recording_caches());
-        let outcome = self.ask(&written(values), lent, site.position);
+        let outcome = self.ask_anew(site, lent, values, written);
         let mut recorded = std::mem::replace(&mut self.caches, usual);
-        outcome.inspect(|_| site.learn(types, recorded.fn_resolution_cache_mut()))
+        outcome.inspect(|_| site.learn(first, others, recorded.fn_resolution_cache_mut()))
     }
 
+    #[inline(always)]
     fn call_known(
         &mut self,
         site: &Site,
         known: &Known,
         function: &RhaiFunc,
-        mut lent: Option<&mut Dynamic>,
+        lent: Option<&mut Dynamic>,
         values: &mut [Dynamic],
     ) -> Outcome {
-        // A function that takes its first argument by value may consume it.
-        let mut copy = lent.as_deref().filter(|_| !function.is_method()).cloned();
-        let mut arguments = SmallVec::<[&mut Dynamic; 6]>::new();
-        if let Some(first) = copy.as_mut().or(lent.as_deref_mut()) {
-            arguments.push(first);
+        match lent {
+            Some(target) if known.is_base_operator => {
+                let name = site.base_operator.unwrap_or_default();
+                *target = self.call_with_lent(site, name, function, target, values)?;
+                Ok(Dynamic::UNIT)
+            }
+            Some(lent) => self.call_with_lent(site, &site.name, function, lent, values),
+            None => self.invoke(site, &site.name, function, None, values),
         }
-        for value in values {
-            arguments.push(value);
+    }
+
+    #[inline(always)]
+    fn call_with_lent(
+        &mut self,
+        site: &Site,
+        name: &str,
+        function: &RhaiFunc,
+        lent: &mut Dynamic,
+        values: &mut [Dynamic],
+    ) -> Outcome {
+        if function.is_method() {
+            self.invoke(site, name, function, Some(lent), values)
+        } else {
+            // A function that takes its first argument by value may consume it.
+            self.invoke(site, name, function, Some(&mut lent.clone()), values)
         }
-        let name = site.base_operator.filter(|_| known.is_base_operator).unwrap_or(&site.name);
+    }
+
+    #[inline(never)]
+    fn invoke(
+        &mut self,
+        site: &Site,
+        name: &str,
+        function: &RhaiFunc,
+        first: Option<&mut Dynamic>,
+        values: &mut [Dynamic],
+    ) -> Outcome {
+        let mut arguments = ArrayVec::<&mut Dynamic, MOST_ARGUMENTS>::new();
+        first.into_iter().for_each(|first| arguments.push(first));
+        values.iter_mut().for_each(|value| arguments.push(value));
         self.global.level += 1;
+        let source = site.drops_result.then_some(DROPS_RESULT);
         let context = function
             .has_context()
-            .then(|| NativeCallContext::from((self.engine, name, None, &*self.global, site.position)));
-        let outcome = match (function.get_native_fn(), function.get_plugin_fn()) {
+            .then(|| NativeCallContext::from((self.engine, name, source, &*self.global, site.position)));
+        let mut outcome = match (function.get_native_fn(), function.get_plugin_fn()) {
             (Some(function), _) => function(context, &mut arguments),
             (_, plugin) => plugin.map_or(Ok(Dynamic::UNIT), |plugin| plugin.call(context, &mut arguments)),
         };
         self.global.level -= 1;
-        drop(arguments);
-        match (outcome, lent.filter(|_| known.is_base_operator)) {
-            (Ok(value), None) => Ok(own_copy(value)),
-            (Ok(value), Some(target)) => {
-                *target = value;
-                Ok(Dynamic::UNIT)
-            }
-            (Err(mut error), _) => {
-                if error.position() == Position::NONE {
-                    error.set_position(site.position);
-                }
-                Err(error)
-            }
+        match &mut outcome {
+            Ok(value) if value.is_shared() || value.is_read_only() => *value = value.flatten_clone(),
+            Err(error) if error.position() == Position::NONE => _ = error.set_position(site.position),
+            _ => {}
         }
+        outcome
     }
 }

@@ -2,8 +2,6 @@
 
 use rhai::Dynamic;
 
-use super::tree::{Binary, Home, Node, Variable};
-
 /// Not an enum, because this travels in two registers, which doubles the speed of arithmetic.
 #[derive(Clone, Copy)]
 pub(super) struct Number {
@@ -16,6 +14,24 @@ enum Kind {
     Int,
     Float,
     Bool,
+}
+
+#[inline(always)]
+pub(super) fn owns_nothing(value: &Dynamic) -> bool {
+    !value.is_shared() && (value.is_float() || value.is_int() || value.is_unit())
+}
+
+/// Dropping a value is a call, which numbers need not make.
+#[inline(always)]
+pub(super) fn discard(value: Dynamic) {
+    if owns_nothing(&value) {
+        std::mem::forget(value);
+    }
+}
+
+/// On its own, the compiler sees that this is one load. `as_float` and `as_int` stay calls.
+fn unshared<T: Copy + 'static>(value: &Dynamic) -> Option<T> {
+    if value.is_shared() { None } else { value.read_lock::<T>().map(|number| *number) }
 }
 
 impl Number {
@@ -31,15 +47,15 @@ impl Number {
         Self { kind: Kind::Bool, bits: truth.into() }
     }
 
+    /// One with a tag, such as the mark of a rounded quotient, goes the slow way.
     #[inline(always)]
     pub fn of(value: &Dynamic) -> Option<Self> {
         if value.is_shared() {
             Self::of_shared(value)
-        } else if value.is_float() {
-            value.as_float().ok().map(Self::float)
-        } else if value.is_int() && value.tag() >= 0 {
-            // One that is marked as rounded goes the slow way.
-            value.as_int().ok().map(Self::int)
+        } else if value.is_float() && value.tag() == 0 {
+            unshared(value).map(Self::float)
+        } else if value.is_int() && value.tag() == 0 {
+            unshared(value).map(Self::int)
         } else {
             None
         }
@@ -72,30 +88,9 @@ impl Number {
         }
     }
 
-    /// Dropping a value is a call, which these need not make.
     #[inline(always)]
     pub fn store(self, place: &mut Dynamic) {
-        let former = std::mem::replace(place, self.into_value());
-        if !former.is_shared() && (former.is_float() || former.is_int() || former.is_unit()) {
-            std::mem::forget(former);
-        }
-    }
-
-    /// The node's value, if working it out takes nothing but numbers. So trying has no effect.
-    #[inline(always)]
-    pub fn from_formula(node: &Node, slots: &[Dynamic]) -> Option<Self> {
-        match node {
-            Node::Variable(Variable { home: Home::Slot(slot), .. }) => Self::of(&slots[*slot]),
-            Node::Constant(value) => Self::of(value),
-            Node::Binary(binary) if binary.is_formula => Self::from_operation(binary, slots),
-            _ => None,
-        }
-    }
-
-    #[inline(never)]
-    fn from_operation(binary: &Binary, slots: &[Dynamic]) -> Option<Self> {
-        let [a, b] = &binary.operands;
-        binary.operator.get().apply(Self::from_formula(&a.node, slots)?, Self::from_formula(&b.node, slots)?)
+        discard(std::mem::replace(place, self.into_value()));
     }
 }
 

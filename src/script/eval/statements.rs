@@ -7,7 +7,8 @@ use std::rc::Rc;
 use rhai::{ASTFlags, Dynamic, EvalAltResult, Expr, FlowControl, Ident, OpAssignment, Position, Stmt, StmtBlock};
 
 use super::fallback::{as_expression, assignment, block_of, constant};
-use super::numbers::Number;
+use super::formulas::calculate;
+use super::numbers::{discard, owns_nothing};
 use super::tree::{Block, For, Jump, Let, Node, Placed, Switch, Try, While};
 use super::{Entry, Frame, Machine, Outcome, enter, take_variable};
 
@@ -23,7 +24,13 @@ enum Round {
 
 #[inline]
 fn round(outcome: Outcome) -> Outcome<Round> {
-    let Err(error) = outcome else { return Ok(Round::Finished) };
+    let error = match outcome {
+        Ok(value) => {
+            discard(value);
+            return Ok(Round::Finished);
+        }
+        Err(error) => error,
+    };
     match *error {
         EvalAltResult::LoopBreak(false, ..) => Ok(Round::Continued),
         EvalAltResult::LoopBreak(true, value, _) => Ok(Round::Broke(value)),
@@ -55,16 +62,23 @@ impl Machine<'_> {
     pub(super) fn statements(&mut self, block: &Block, frame: &mut Frame) -> Outcome {
         let Some((last, others)) = block.statements.split_last() else { return Ok(Dynamic::UNIT) };
         for statement in others {
+            // Arithmetic takes no memory, and its time is checked at each round and each call.
+            if self.program.takes_shortcuts && calculate(&statement.node, frame.slots).is_some() {
+                continue;
+            }
             self.check_limits(statement.position)?;
             match &statement.node {
                 Node::Let(declaration) => self.declare(declaration, frame)?,
                 Node::Assign(parts) => self.assignment(&parts.0, &parts.1, &parts.2, frame)?,
                 Node::Chain(chain) => {
                     self.mind_constant(chain, frame);
-                    drop(self.chain(chain, frame)?);
+                    discard(self.chain(chain, frame)?);
                 }
-                other => drop(self.value(other, frame)?),
+                other => discard(self.value(other, frame)?),
             }
+        }
+        if self.program.takes_shortcuts && calculate(&last.node, frame.slots).is_some() {
+            return Ok(Dynamic::UNIT);
         }
         self.check_limits(last.position)?;
         self.value(&last.node, frame)
@@ -74,7 +88,9 @@ impl Machine<'_> {
     pub(super) fn block(&mut self, block: &Block, frame: &mut Frame) -> Outcome {
         let imports = self.global.num_imports();
         let outcome = self.statements(block, frame);
-        frame.slots[block.slots.clone()].fill_with(|| Dynamic::UNIT);
+        for slot in frame.slots[block.slots.clone()].iter_mut().filter(|slot| !owns_nothing(slot)) {
+            *slot = Dynamic::UNIT;
+        }
         if self.global.num_imports() > imports {
             self.global.truncate_imports(imports);
             self.caches = rhai::Caches::new();
@@ -84,12 +100,6 @@ impl Machine<'_> {
 
     #[inline]
     pub(super) fn declare(&mut self, declaration: &Let, frame: &mut Frame) -> Outcome<()> {
-        if let (Node::Binary(_), false) = (&declaration.value, declaration.is_constant)
-            && let Some(number) = Number::from_formula(&declaration.value, frame.slots)
-        {
-            number.store(&mut frame.slots[declaration.slot]);
-            return Ok(());
-        }
         let value = self.value(&declaration.value, frame)?;
         if let Some((name, constants)) = declaration.global.as_ref().zip(self.global.constants.as_ref()) {
             constants.borrow_mut().insert(name.clone(), value.clone());

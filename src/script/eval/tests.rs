@@ -194,6 +194,24 @@ fn a_captured_variable_reaches_a_call_shared_where_it_does_in_plain_rhai() {
 }
 
 #[test]
+fn a_chaining_method_gives_its_receiver_wherever_that_is_used() {
+    let pair = Pair::new(false);
+    for value in [
+        "{ v.setX(1); v.setX(i) }",
+        "if i > 1 { v.setX(i) } else { v.setY(i) }",
+        "switch i { 0 => v.setX(i), _ => v.setY(i) }",
+        "loop { v.setX(1); break v.setY(i) }",
+        "for k in 0..2 { if k > 0 { break v.setX(i) } v.setY(k) }",
+        "{ v.setX(i) ?? v.setY(9); v }",
+        "(|| v.setX(i)).call()",
+    ] {
+        let printed =
+            pair.agreed(&format!("{PRELUDE} for i in 0..4 {{ let got = {value}; print(type_of(got)); print(got); }}"));
+        assert_eq!(printed.unwrap().matches("Vec2\n").count(), 4, "{value}");
+    }
+}
+
+#[test]
 fn calls_nest_as_deeply_as_in_plain_rhai() {
     let pair = Pair::new(false);
     for call in ["down(n + 1)", "(n + 1).by_method()", "[n + 1].map(down)"] {

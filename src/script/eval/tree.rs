@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::calls::Namesake;
+use super::formulas::Formula;
 use super::lost_changes::Suspicion;
 use super::natives::Site;
 use super::numbers::Operator;
@@ -64,6 +65,8 @@ pub(super) struct Placed {
     pub position: Position,
 }
 
+/// With a plain tag, which is quicker to tell than one hidden in a field.
+#[repr(u8)]
 pub(super) enum Node {
     Constant(Dynamic),
     Variable(Variable),
@@ -100,6 +103,7 @@ pub(super) struct Variable {
     pub position: Position,
 }
 
+#[repr(u8)]
 pub(super) enum Home {
     Slot(usize),
     This,
@@ -118,12 +122,12 @@ pub(super) struct Callee {
 }
 
 pub(super) struct Binary {
-    pub operator: Cell<Operator>,
+    pub operator: Rc<Cell<Operator>>,
     /// How often it has dropped a remainder while it was watched.
     pub roundings: Cell<u8>,
     pub operands: [Placed; 2],
-    /// It holds only variables, constants and such operations.
-    pub is_formula: bool,
+    /// If it holds only variables, constants and such operations.
+    pub formula: Option<Formula>,
     pub callee: Callee,
 }
 
@@ -133,6 +137,8 @@ pub(super) struct Call {
     pub passing: Passing,
     /// This file's function of that name.
     pub own: Option<usize>,
+    /// Rhai's function of that name, if it is one from a number to a float.
+    pub maths: Option<fn(f64) -> f64>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
