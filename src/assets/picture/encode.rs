@@ -1,6 +1,6 @@
 //! File formats, and single pictures in them.
 
-use std::io::{Cursor, Write};
+use std::io::Cursor;
 use std::path::Path;
 
 use image::{ExtendedColorType, ImageEncoder};
@@ -67,11 +67,18 @@ pub(crate) fn rgb_bytes(image: &Image) -> Vec<u8> {
 }
 
 fn drop_alpha(pixels: &[[u8; 4]], rgb: &mut [u8]) {
-    // Four pixels at a time, as words: several times faster than byte by byte.
-    let ((quads, rest), (triples, tail)) = (pixels.as_chunks::<4>(), rgb.as_chunks_mut::<12>());
-    for (quad, triple) in quads.iter().zip(triples) {
-        let [a, b, c, d] = quad.map(|pixel| u32::from_le_bytes(pixel) & 0xff_ffff);
-        *triple = bytemuck::cast([a | b << 24, b >> 8 | c << 16, c >> 16 | d << 8].map(u32::to_le));
+    let ((blocks, rest), (packed, tail)) = (pixels.as_chunks::<16>(), rgb.as_chunks_mut::<48>());
+    for (block, packed) in blocks.iter().zip(packed) {
+        // Differences between rows are mostly zeros.
+        if block.as_flattened().iter().fold(0, |any, byte| any | byte) == 0 {
+            *packed = [0; 48];
+            continue;
+        }
+        // Four pixels at a time, as words: several times faster than byte by byte.
+        for (quad, triple) in block.as_chunks::<4>().0.iter().zip(packed.as_chunks_mut::<12>().0) {
+            let [a, b, c, d] = quad.map(|pixel| u32::from_le_bytes(pixel) & 0xff_ffff);
+            *triple = bytemuck::cast([a | b << 24, b >> 8 | c << 16, c >> 16 | d << 8].map(u32::to_le));
+        }
     }
     tail.chunks_mut(3).zip(rest).for_each(|(rgb, pixel)| rgb.copy_from_slice(&pixel[..3]));
 }
@@ -88,20 +95,24 @@ pub(crate) fn png_encoder<W: std::io::Write>(
     encoder
 }
 
-/// A row at a time, which stays in the processor's cache.
+/// The encoder's own way with rows would copy each twice more.
 fn write_png(image: &Image, alpha: bool, bytes: &mut Vec<u8>) -> Result<(), png::EncodingError> {
-    let (mut file, mut rgb) =
-        (png_encoder(bytes, image.size(), alpha).write_header()?, vec![0; 3 * image.width() as usize]);
-    let mut rows = file.stream_writer_with_size(1 << 16)?;
-    for row in image.pixels().chunks(image.width() as usize) {
-        if alpha {
-            rows.write_all(row.as_flattened())?;
-        } else {
-            drop_alpha(row, &mut rgb);
-            rows.write_all(&rgb)?;
+    const FILTER_UP: u8 = 2;
+    let width = image.width() as usize;
+    let (mut compressor, zeros) = (fdeflate::Compressor::new(Vec::new())?, vec![0; 4 * width]);
+    let mut line = vec![FILTER_UP; 1 + width * if alpha { 4 } else { 3 }];
+    let (rows, mut differences) = (image.as_bytes().chunks(4 * width), zeros.clone());
+    for (row, above) in rows.clone().zip([&zeros[..]].into_iter().chain(rows)) {
+        let place = if alpha { &mut line[1..] } else { &mut differences[..] };
+        place.iter_mut().zip(row.iter().zip(above)).for_each(|(place, (own, above))| *place = own.wrapping_sub(*above));
+        if !alpha {
+            drop_alpha(differences.as_chunks().0, &mut line[1..]);
         }
+        compressor.write_data(&line)?;
     }
-    rows.finish().and_then(|()| file.finish())
+    let mut file = png_encoder(bytes, image.size(), alpha).write_header()?;
+    compressor.finish()?.chunks(1 << 20).try_for_each(|part| file.write_chunk(png::chunk::IDAT, part))?;
+    file.finish()
 }
 
 /// Linear light, premultiplied as the format asks; a raw framebuffer stays as it is.
