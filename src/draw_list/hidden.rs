@@ -121,29 +121,47 @@ impl Projector {
 /// A bit for each pixel whose samples are all covered.
 struct Coverage {
     size: [u32; 2],
-    words: Vec<u64>,
+    bytes: Vec<u8>,
 }
 
+/// So many bits fit in a word that starts at the first one's byte.
+const BITS_AT_ONCE: u32 = 56;
+
 impl Coverage {
+    fn new(size: [u32; 2]) -> Self {
+        Self { size, bytes: vec![0; size[0].div_ceil(8) as usize * size[1] as usize + 8] }
+    }
+
     /// The pixels whose centres lie between.
     fn between(&self, axis: usize, low: f32, high: f32) -> Range<u32> {
         ((low + 0.5) as u32)..((high + 0.5) as u32).min(self.size[axis])
     }
 
-    fn masks(&self, row: u32, columns: Range<u32>) -> impl Iterator<Item = (usize, u64)> + use<> {
-        let first = row as usize * self.size[0].div_ceil(64) as usize;
-        let words = if columns.is_empty() { 0..0 } else { columns.start / 64..columns.end.div_ceil(64) };
-        words.map(move |word| {
-            let (before, after) =
-                (columns.start.saturating_sub(64 * word), (64 * word + 64).saturating_sub(columns.end));
-            (first + word as usize, u64::MAX << before & u64::MAX >> after)
+    /// The word that holds the first of these pixels, and the bits of as many as fit.
+    #[inline]
+    fn word(&mut self, row: u32, columns: Range<u32>) -> (&mut [u8; 8], u64) {
+        let start = (row * self.size[0].div_ceil(8) + columns.start / 8) as usize;
+        let mask = (1 << (columns.end - columns.start).min(BITS_AT_ONCE)) - 1;
+        (&mut self.bytes[start..start + 8].as_chunks_mut().0[0], mask << (columns.start % 8))
+    }
+
+    fn hides(&mut self, Footprint { low, high, .. }: &Footprint) -> bool {
+        let (columns, rows) = (self.between(0, low.x, high.x), self.between(1, low.y, high.y));
+        columns.clone().step_by(BITS_AT_ONCE as usize).all(|first| {
+            rows.clone().all(|row| {
+                let (word, mask) = self.word(row, first..columns.end);
+                u64::from_le_bytes(*word) & mask == mask
+            })
         })
     }
 
-    fn hides(&self, Footprint { low, high, .. }: &Footprint) -> bool {
-        let columns = self.between(0, low.x, high.x);
-        self.between(1, low.y, high.y)
-            .all(|row| self.masks(row, columns.clone()).all(|(word, mask)| self.words[word] & mask == mask))
+    #[inline]
+    fn cover_row(&mut self, row: u32, mut columns: Range<u32>) {
+        while !columns.is_empty() {
+            let (word, mask) = self.word(row, columns.clone());
+            *word = (u64::from_le_bytes(*word) | mask).to_le_bytes();
+            columns.start += BITS_AT_ONCE;
+        }
     }
 
     fn cover(&mut self, outline: &[Vec2], margin: f32) {
@@ -166,7 +184,7 @@ impl Coverage {
             for (row, (left, right)) in
                 (first..rows.end).zip(left.into_iter().zip(right)).filter(|(_, (left, right))| left < right)
             {
-                self.masks(row, left as u32..right as u32).for_each(|(word, mask)| self.words[word] |= mask);
+                self.cover_row(row, left as u32..right as u32);
             }
         }
     }
@@ -206,7 +224,7 @@ pub(super) fn exposed(pass: &Pass, view: &View, items: &[u32], is_restless: impl
     let mut near_to_far = Vec::from_iter(footprints.iter().enumerate().filter_map(keyed));
     near_to_far.sort_unstable();
 
-    let mut coverage = Coverage { size, words: vec![0; size[0].div_ceil(64) as usize * size[1] as usize] };
+    let mut coverage = Coverage::new(size);
     // An item covers only what begins behind its own far end.
     let (mut is_hidden, mut waiting) = (vec![false; items.len()], BinaryHeap::<Reverse<(u32, usize)>>::new());
     for (near, place) in near_to_far.into_iter().map(|key| ((key >> 32) as u32, key as u32 as usize)) {
