@@ -8,7 +8,7 @@ use wgpu::BufferUsages;
 use super::item_table::ItemTable;
 use super::records::Instance;
 use crate::base::Result;
-use crate::draw_list::{DrawList, Plan};
+use crate::draw_list::{Batch, DrawList, Plan};
 use crate::gpu::{Gpu, Stream};
 use crate::scene::{Chunks, Item};
 
@@ -40,9 +40,21 @@ pub(super) struct ItemRecords {
     written: Option<Written>,
 }
 
-fn record(plan: &Plan, place: usize) -> Instance {
-    let (list, item) = (&plan.list, plan.list.order[place]);
-    Instance::new(plan, item, &list.keys[item as usize], list.ranks.get(place).copied().unwrap_or_default())
+/// Where the record of this one item goes, and its place in the list; if it is drawn.
+fn home(list: &DrawList, storages: &[Storage], item: u32) -> Option<(Storage, usize)> {
+    let place = list.place_of(item)?;
+    let batch = list.batches.partition_point(|batch| batch.range.end <= place);
+    let storage = match *storages.get(batch)? {
+        Storage::Instanced { first, stride } => {
+            Storage::Instanced { first: first + place - list.batches[batch].range.start, stride }
+        }
+        Storage::ByItem => Storage::ByItem,
+    };
+    Some((storage, place))
+}
+
+fn record(plan: &Plan, item: u32, place: usize) -> Instance {
+    Instance::new(plan, item, &plan.list.keys[item as usize], plan.list.ranks.get(place).copied().unwrap_or_default())
 }
 
 fn vectors(record: &Instance, stride: usize) -> &[Vector] {
@@ -91,16 +103,10 @@ impl ItemRecords {
     }
 
     fn patch(&mut self, gpu: &Gpu, plan: &Plan, storages: &[Storage], item: u32) {
-        let (Some(place), batches) = (plan.list.place_of(item), &plan.list.batches) else { return };
-        let (batch, record) = (batches.partition_point(|batch| batch.range.end <= place), record(plan, place));
-        match storages.get(batch) {
-            Some(Storage::ByItem) => self.table.patch(gpu, item as usize, record),
-            Some(&Storage::Instanced { first, stride }) => {
-                self.instances.patch(
-                    gpu,
-                    (first + place - batches[batch].range.start) * stride,
-                    vectors(&record, stride),
-                );
+        match home(&plan.list, storages, item) {
+            Some((Storage::ByItem, place)) => self.table.patch(gpu, item as usize, record(plan, item, place)),
+            Some((Storage::Instanced { first, stride }, place)) => {
+                self.instances.patch(gpu, first * stride, vectors(&record(plan, item, place), stride));
             }
             None => {}
         }
@@ -112,18 +118,23 @@ impl ItemRecords {
         plan: &Plan,
         storages: &[Storage],
     ) -> Result<(wgpu::Buffer, Option<wgpu::TextureView>)> {
-        let (mut instances, mut by_item) = (Vec::<Vector>::new(), Vec::new());
-        for (batch, storage) in plan.list.batches.iter().zip(storages) {
-            if let Storage::Instanced { first, stride } = *storage {
-                instances.resize(first * stride, [0; 4]);
-                instances.reserve(batch.range.len() * stride);
-                batch
-                    .range
-                    .clone()
-                    .for_each(|place| instances.extend_from_slice(vectors(&record(plan, place), stride)));
-            } else {
-                by_item.resize(plan.pass.items.len(), Instance::zeroed());
-                batch.range.clone().for_each(|place| by_item[plan.list.order[place] as usize] = record(plan, place));
+        let end = |(batch, storage): (&Batch, &Storage)| match storage {
+            Storage::Instanced { first, stride } => (first + batch.range.len()) * stride,
+            Storage::ByItem => 0,
+        };
+        let mut instances = vec![Vector::default(); plan.list.batches.iter().zip(storages).map(end).max().unwrap_or(0)];
+        let mut by_item = Vec::new();
+        // As they lie in memory, which is twice as fast as in a sorted list's order.
+        for item in 0..plan.pass.items.len() as u32 {
+            match home(&plan.list, storages, item) {
+                Some((Storage::ByItem, place)) => {
+                    by_item.resize(plan.pass.items.len(), Instance::zeroed());
+                    by_item[item as usize] = record(plan, item, place);
+                }
+                Some((Storage::Instanced { first, stride }, place)) => {
+                    instances[first * stride..][..stride].copy_from_slice(vectors(&record(plan, item, place), stride));
+                }
+                None => {}
             }
         }
         Ok((self.instances.write(gpu, &instances)?, (!by_item.is_empty()).then(|| self.table.write(gpu, by_item))))
