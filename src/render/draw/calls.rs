@@ -71,6 +71,26 @@ impl Portion {
             (true, _) => Self::WHOLE,
         }
     }
+
+    /// The pieces of each submission, all from last to first. So it is the last that is full: a software driver takes it only
+    /// when the others are done, and the next frame is prepared while it is drawn.
+    fn fill(self, calls: &[Call]) -> Vec<Vec<Piece<'_>>> {
+        let (mut full, mut pieces, mut filled) = (Vec::new(), Vec::new(), 0.0);
+        for call in calls.iter().rev() {
+            let most = (self.nodes.saturating_mul(call.indices_per_node).clamp(6, self.indices.into()) / 6 * 6) as u32;
+            for piece in call.split(most) {
+                let share = piece.indices.len() as f64 * piece.instances.len() as f64 / f64::from(most);
+                if filled > 0.0 && filled + share > 1.0 {
+                    full.push(std::mem::take(&mut pieces));
+                    filled = 0.0;
+                }
+                filled += share;
+                pieces.push(piece);
+            }
+        }
+        full.push(pieces);
+        full
+    }
 }
 
 /// A call, or part of one.
@@ -81,10 +101,13 @@ struct Piece<'a> {
 }
 
 impl Call {
-    /// In pieces of at most so many indices, which must make whole lines and whole triangles.
+    /// In pieces of at most so many indices, which must make whole lines and whole triangles. The last comes first.
     fn split(&self, most: u32) -> impl Iterator<Item = Piece<'_>> {
         let chunks = |all: Range<u32>, size: u32| {
-            all.clone().step_by(size as usize).map(move |start| start..start.saturating_add(size).min(all.end))
+            all.clone()
+                .rev()
+                .step_by(size as usize)
+                .map(move |last| (last + 1).saturating_sub(size).max(all.start)..last + 1)
         };
         let range = &self.geometry.range;
         chunks(self.instances.clone(), (most / (range.len() as u32).max(1)).max(1)).flat_map(move |instances| {
@@ -109,28 +132,14 @@ impl DrawCalls {
         group: Option<&wgpu::BindGroup>,
         mut begin: impl FnMut(&mut wgpu::CommandEncoder, bool, bool) -> wgpu::RenderPass<'_>,
     ) {
-        let (mut pieces, mut filled, mut is_first) = (Vec::new(), 0.0, true);
-        let portion = Portion::new(gpu, phase.output, within.area());
-        for call in &self.calls[phase.batches.clone()] {
-            let most =
-                (portion.nodes.saturating_mul(call.indices_per_node).clamp(6, portion.indices.into()) / 6 * 6) as u32;
-            for piece in call.split(most) {
-                let share = piece.indices.len() as f64 * piece.instances.len() as f64 / f64::from(most);
-                if filled > 0.0 && filled + share > 1.0 {
-                    self.issue(
-                        &mut begin(encoder, std::mem::take(&mut is_first), false),
-                        pieces.drain(..),
-                        within,
-                        group,
-                    );
-                    gpu.flush(encoder);
-                    filled = 0.0;
-                }
-                filled += share;
-                pieces.push(piece);
+        let portions = Portion::new(gpu, phase.output, within.area()).fill(&self.calls[phase.batches.clone()]);
+        let count = portions.len();
+        for (number, pieces) in (1..).zip(portions.into_iter().rev()) {
+            self.issue(&mut begin(encoder, number == 1, number == count), pieces.into_iter().rev(), within, group);
+            if number < count {
+                gpu.flush(encoder);
             }
         }
-        self.issue(&mut begin(encoder, is_first, true), pieces, within, group);
     }
 
     /// `group` is what the pass's own shader stage binds.
