@@ -137,7 +137,11 @@ fn pellucid_passes_stencil(pixel: vec2u) -> bool {
     let color = pellucid_kept(in, front);
     let own_depth = pellucid_depth(in);
     let pixel = vec2u(in.clip.xy);
+#if CLEAR_DEPTH
+    let opaque_depth = 1.0;
+#else
     let opaque_depth = textureLoad(pellucid_opaque_depth, pixel, 0).r;
+#end
     let passes_depth = pellucid_compare(pellucid_state.depth_function, own_depth, opaque_depth);
     if !pellucid_discarded && passes_depth && pellucid_passes_stencil(pixel) {
         let part = (pixel.x / 64u + pixel.y / 64u * 3u) % 8u;
@@ -152,7 +156,9 @@ fn pellucid_passes_stencil(pixel: vec2u) -> bool {
             let held = clamp(color, vec4f(-65504.0), vec4f(65504.0));
             pellucid_layers[index] = vec4(pack2x16float(held.rg), pack2x16float(held.ba), depth, next);
 #else
-            pellucid_layers[index] = vec4(pack2x16unorm(color.rg), pack2x16unorm(color.ba), depth, next);
+            // As `pack2x16unorm`, which a software driver does one pixel at a time. The sum has no bits left for a fraction.
+            let levels = bitcast<vec4u>(color * 65535.0 + 8388608.0);
+            pellucid_layers[index] = vec4((levels.xz & vec2(0xffffu)) + levels.yw * 0x10000u, depth, next);
 #end
             pellucid_ranks[index] = in.ids.y;
         } else {

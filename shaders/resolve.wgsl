@@ -38,6 +38,9 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let pixel = vec2u(position.xy);
     let index = pellucid_head_index(region, pixel);
     var link = heads[index];
+    if link == 0u {
+        discard;
+    }
     var color = textureLoad(backdrop, pixel, 0);
     let only = vec4(blends[0].xy, SUMS);
     var depth = 0xffffffffu;
@@ -62,8 +65,6 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     if link != 0u {
         let place = pixel - region.origin;
         heads[region.size.x * region.size.y + atomicAdd(&status.listed, 1u)] = place.x | (place.y << 16u);
-    }
-    if link != 0u || length == 0u {
         discard;
     }
     return color;

@@ -56,11 +56,13 @@ pub(crate) struct Phase {
     pub depths: [f32; 2],
     /// It starts with glass, which needs a copy of the picture so far.
     pub sees_behind: bool,
+    /// No earlier phase writes depth.
+    pub follows_no_depth: bool,
 }
 
 impl Phase {
     pub fn new(output: Output, batches: Range<usize>) -> Self {
-        Self { output, batches, depths: [0.0; 2], sees_behind: false }
+        Self { output, batches, depths: [0.0; 2], sees_behind: false, follows_no_depth: false }
     }
 }
 
@@ -436,7 +438,13 @@ impl Planner<'_> {
             Some(last) if last.output == Output::Direct && phase.output == Output::Direct && !phase.sees_behind => {
                 last.batches.end = end
             }
-            _ => self.list.phases.push(Phase { batches: first_batch..end, ..phase }),
+            _ => {
+                let writes_depth =
+                    |phase: &Phase| self.list.batches[phase.batches.clone()].iter().any(|batch| batch.key.writes_depth);
+                let follows_no_depth =
+                    self.list.phases.last().is_none_or(|last| last.follows_no_depth && !writes_depth(last));
+                self.list.phases.push(Phase { batches: first_batch..end, follows_no_depth, ..phase });
+            }
         }
     }
 }

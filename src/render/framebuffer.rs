@@ -71,7 +71,7 @@ impl ColorBuffer {
 /// Rows run from the bottom, as in OpenGL.
 pub(super) struct Framebuffer {
     pub colors: Vec<ColorBuffer>,
-    /// None where only shaders cover the target.
+    /// None where nothing needs it.
     pub depth: Option<Lease>,
     pub format: TargetFormat,
 }

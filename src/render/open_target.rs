@@ -43,7 +43,9 @@ impl OpenTarget {
             .map_err(|error| error.at(shape.and_then(|shape| shape.span.clone())))?;
         let any_state = |test: fn(&DrawState) -> bool| plans.clone().any(|plan| plan.pass.draw_states.iter().any(test));
         let has_stencil = any_state(|state| state.stencil.is_some());
-        let has_depth = keeps_depth || has_stencil || any_state(|state| !state.covers);
+        // A GPU clears and tests depth sooner than the processor can tell that it need not.
+        let is_spared = || gpu.is_software && plans.clone().all(Plan::is_indifferent_to_depth);
+        let has_depth = keeps_depth || has_stencil || (any_state(|state| !state.covers) && !is_spared());
         let depth = has_depth.then(|| gpu.depth_format(has_stencil));
         let format =
             TargetFormat { colors: colors as u8, depth, ..TargetFormat::plain(options.format, options.color_space) };

@@ -83,6 +83,7 @@ fn variants(program: Option<&Program>, settings: usize) -> HashSet<ShaderVariant
                 clip_planes: rng.choice([0, 1, 8]).unwrap(),
                 offset: rng.bool(),
                 stencil_test: output == Exact && rng.bool(),
+                clear_depth: output == Exact && rng.bool(),
                 covers: uvs && rng.bool(),
                 float: rng.bool(),
                 weighted_units: uvs && rng.bool(),

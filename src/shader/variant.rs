@@ -98,6 +98,8 @@ pub(crate) struct ShaderVariant {
     pub offset: bool,
     /// The shader has to test the stencil.
     pub stencil_test: bool,
+    /// The shader has to test the depth, and nothing has written any.
+    pub clear_depth: bool,
     pub covers: bool,
     pub float: bool,
     pub alpha_test: bool,
@@ -144,6 +146,7 @@ impl ShaderVariant {
         clip_planes: 0,
         offset: false,
         stencil_test: false,
+        clear_depth: false,
         covers: false,
         float: false,
         alpha_test: true,
@@ -247,6 +250,7 @@ impl ShaderVariant {
             "DEPTH_UNITS" => self.depth_units,
             "OFFSET" => self.offset,
             "STENCIL_TEST" => self.stencil_test,
+            "CLEAR_DEPTH" => self.clear_depth,
             "COVERS" => self.covers,
             "FLOAT" => self.float,
             "CHANNEL" => self.output == Output::Channel,

@@ -220,3 +220,25 @@ fn exact_keeps_textures_lights_alpha_tests_and_shaders() {
     assert!(pixels(&sorted).iter().zip(pixels(&exact)).all(|(a, b)| is_near(*a, &b.map(f64::from), 2.0)));
     assert!(pixels(&exact).iter().collect::<std::collections::HashSet<_>>().len() > 50);
 }
+
+#[test]
+fn depth_is_tested_where_nothing_in_the_pass_writes_it() {
+    for method in ["sorted", "exact"] {
+        let renderer = format!("scene += TransparencyRenderer(\"{method}\");");
+        // With these planes the arithmetic is exact, and `LESS` fails on the far one.
+        let panes = "camera.setNearFar(2, 18); scene += pane(-8, [1, 0, 0, 0.5]); scene += pane(0, [0, 1, 0, 0.5]);";
+        assert_centre(&format!("{renderer} {panes}"), [0, 128, 0]);
+        assert_centre(
+            &format!("{renderer} scene += pane(0, [1, 0, 0, 0.5]).addState(DepthState(true, \"greater\"));"),
+            [0, 0, 0],
+        );
+        // An earlier pass has left depth in the target.
+        let passes = format!(
+            "let target = RenderTarget(); addPass(#{{ target: target, scene: pane(1, [0, 0, 1]) }});
+            let behind = pane(0, [1, 0, 0, 0.5]).addState(TransparencyRenderer(\"{method}\"));
+            addPass(#{{ target: target, scene: behind, clear: false }});
+            scene += pane(0, [1, 1, 1]).addState(TextureState(target.getTexture()));"
+        );
+        assert_centre(&passes, [0, 0, 255]);
+    }
+}

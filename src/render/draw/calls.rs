@@ -34,6 +34,8 @@ pub(super) struct StateBinding {
     pub columns: Rc<[MeshInput]>,
     pub blend: Option<MappedBlend>,
     pub stencil_reference: u8,
+    /// Nothing has written depth since it was cleared.
+    pub has_clear_depth: bool,
     /// In the tile, and within the viewport.
     pub scissor: Rect,
 }

@@ -256,6 +256,7 @@ impl MeshRenderer {
             columns: shaded.map_or_else(own_columns, |shaded| shaded.columns).into(),
             blend: mapped,
             stencil_reference: stencil.reference,
+            has_clear_depth: plan.clears_depth() && phase.follows_no_depth,
             scissor,
         })
     }

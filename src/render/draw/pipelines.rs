@@ -53,6 +53,7 @@ impl PipelineKey {
             clip_planes: state.clip_planes.len() as u8,
             offset: is_offset_in_shader && state.polygon_offset != Default::default(),
             stencil_test: output == Output::Exact && state.tests_stencil(),
+            clear_depth: output == Output::Exact && binding.has_clear_depth,
             covers: state.covers,
             float: how.format.pixels.is_float(),
             alpha_test: state.alpha_test.mode != Comparison::Always,

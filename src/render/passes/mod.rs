@@ -44,15 +44,8 @@ pub(super) struct Stretch<'a> {
 }
 
 impl<'a> Stretch<'a> {
-    /// A pass over the main view has fresh depth even where it keeps the colours.
     pub fn whole(plan: &'a Plan<'a>) -> Self {
-        let backdrop = plan.view.backdrop;
-        Self {
-            plan,
-            phases: &plan.list.phases,
-            backdrop,
-            clears_depth: backdrop.is_some() || plan.pass.target.is_none(),
-        }
+        Self { plan, phases: &plan.list.phases, backdrop: plan.view.backdrop, clears_depth: plan.clears_depth() }
     }
 }
 
