@@ -15,6 +15,6 @@ pub(crate) use self::blend::{MappedBlend, wgpu_color};
 pub(crate) use self::device::Gpu;
 pub(crate) use self::formats::color_format;
 pub(crate) use self::pipelines::{Binding, Layout, PipelineCache, PipelineRecipe};
-pub(crate) use self::readback::Readback;
+pub(crate) use self::readback::{Readback, with_room};
 pub(crate) use self::stream::Stream;
 pub(crate) use self::textures::{Lease, TextureShape, attachment, begin_pass, extent};

@@ -13,6 +13,11 @@ use crate::base::{Diagnostic, DiagnosticKind, Result, contained, locked, stack};
 /// Shader compilers recurse over long expressions, where a main thread may have a stack of only 1 MiB.
 const LEAST_STACK: usize = 64 << 20;
 
+/// A loop that waits for the device goes in here, or each wait would take a new stack.
+pub(crate) fn with_room<T>(work: impl FnOnce() -> T) -> T {
+    stack::with_room(LEAST_STACK, work)
+}
+
 #[derive(Default)]
 pub(super) struct Staging {
     free: Mutex<Vec<wgpu::Buffer>>,
@@ -155,7 +160,7 @@ impl Gpu {
                     .map_err(failed)?;
             }
         };
-        let outcome = stack::with_room(LEAST_STACK, || contained("the graphics driver failed", || Ok(drive())));
+        let outcome = with_room(|| contained("the graphics driver failed", || Ok(drive())));
         self.checked(outcome.unwrap_or_else(|panic| Err(panic.of_kind(DiagnosticKind::Device))))
     }
 }

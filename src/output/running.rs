@@ -13,7 +13,8 @@ use super::job::{Audience, Job};
 use super::plan::{Message, Picture, Plan, Uses};
 use crate::assets::Format;
 use crate::base::{DeviceOptions, Diagnostic, Limit, Result};
-use crate::render::{Detail, Pending, Renderer};
+
+use crate::render::{Detail, Pending, Renderer, with_room};
 use crate::scene::{Alpha, Channel, Label};
 use crate::script::Param;
 use crate::system::{atomic, spawn_script_thread, users_files};
@@ -64,9 +65,11 @@ impl Job {
         let _ = until_prepared.recv();
         let mut device = open_in_background(plan.job().options.device.clone());
         let (mut record, mut delivery) = (Record::default(), Delivery::new(&plan, &*audience));
-        let drawn = consume(inbox, &plan, &mut device, &mut delivery, &mut record, &*audience);
+        let drawn = with_room(|| consume(inbox, &plan, &mut device, &mut delivery, &mut record, &*audience));
         // A driver that is still starting does not survive the process's exit.
         record.adapter = renderer(&mut device).ok().map(|renderer| renderer.adapter());
+        // Closing takes about as long as the last file does.
+        drop(device);
         let produced = producer.join().unwrap_or_else(|_| Err(Diagnostic::new("the script's thread failed")));
         let (written, outcome) = delivery.finish(drawn.and(produced).map(drop));
         audience.detail(&format!(

@@ -34,6 +34,7 @@ pub(crate) use self::preview::TargetTexture;
 pub(crate) use self::probing::Probe;
 use crate::draw_list::KeptLists;
 use crate::gpu::Gpu;
+pub(crate) use crate::gpu::with_room;
 
 /// The work a renderer has done since it was last asked.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
