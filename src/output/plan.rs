@@ -1,6 +1,7 @@
 //! Turns a job into tasks: runs the script for each combination, and says where each picture comes from and goes.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::job::{Job, Target};
 use super::same_file::FileSet;
@@ -12,7 +13,7 @@ use crate::scene::{Alpha, Frame, RenderOptions};
 use crate::script::{Param, Script};
 
 pub(super) enum Picture {
-    Draw(Box<Frame>, RenderOptions),
+    Draw(Arc<Frame>, RenderOptions),
     /// It was made before, and something else needs it.
     Load(PathBuf),
 }
@@ -269,18 +270,24 @@ impl Plan {
                                 return Ok(to_draw);
                             }
                         }
-                        Picture::Draw(Box::new(script.frame(frames[at])?), options)
+                        Picture::Draw(Arc::new(script.unreviewed_frame(frames[at])?), options)
                     }
                     None => {
                         to_draw += 1;
                         continue;
                     }
                 };
-                if !send(Message::Warnings(script.take_warnings())) || !send(Message::Task(picture, uses)) {
+                let drawn = if let Picture::Draw(frame, _) = &picture { Some(frame.clone()) } else { None };
+                if !send_warnings(&mut script, send) || !send(Message::Task(picture, uses)) {
+                    return Ok(to_draw);
+                }
+                // A picture is written only after the next message, so a warning that is denied still stops it.
+                drawn.inspect(|frame| script.review(frame, frames[at]));
+                if !send_warnings(&mut script, send) {
                     return Ok(to_draw);
                 }
             }
-            send(Message::Warnings(script.take_warnings()));
+            send_warnings(&mut script, send);
             send(Message::Ran(script.params(), script.paths_read()));
         }
         Ok(to_draw)
@@ -295,4 +302,10 @@ impl Plan {
             .into_iter()
             .try_for_each(|(param, sweep)| sweep.values.iter().try_for_each(|value| param.parse(value).map(drop)))
     }
+}
+
+/// Only if there are any, because each message waits until the picture before it is under way.
+fn send_warnings(script: &mut Script, send: &mut dyn FnMut(Message) -> bool) -> bool {
+    let warnings = script.take_warnings();
+    warnings.is_empty() || send(Message::Warnings(warnings))
 }

@@ -160,6 +160,11 @@ impl Script {
     /// # Errors
     /// If a callback fails, or the script has selected no scene.
     pub fn frame(&mut self, index: u32) -> Result<Frame> {
+        self.unreviewed_frame(index).inspect(|frame| self.review(frame, index))
+    }
+
+    /// For a caller that has the frame drawn while it is [reviewed](Self::review).
+    pub(crate) fn unreviewed_frame(&mut self, index: u32) -> Result<Frame> {
         if u64::from(index) + 1 < self.next_frame {
             let has_one_renderer = self.has_one_renderer;
             *self = Self::load(&self.path, &self.host.options)?;
@@ -171,23 +176,27 @@ impl Script {
         if self.next_frame == u64::from(index) {
             self.run_frame()?;
         }
-        let (frame, options) = (self.flatten()?, self.render_options());
-        if u64::from(index) >= self.next_advice {
-            self.host.advise(&frame, &RenderOptions { alpha: self.alpha, ..options });
-            self.host.doubts.unused.review(&self.host);
-            self.mind_the_view(&frame, &options);
-            let triangles: usize =
-                frame.passes().flat_map(|pass| &pass.items).map(|item| item.mesh.primitive_count()).sum();
-            self.next_advice = u64::from(index) + (triangles / TRIANGLES_ADVISED_PER_FRAME) as u64;
+        self.flatten()
+    }
+
+    /// Looks for what to warn of. A large scene is not searched in every frame.
+    pub(crate) fn review(&mut self, frame: &Frame, index: u32) {
+        if u64::from(index) < self.next_advice {
+            return;
         }
-        Ok(frame)
+        let options = self.render_options();
+        self.host.advise(frame, &RenderOptions { alpha: self.alpha, ..options });
+        self.host.doubts.unused.review(&self.host);
+        self.mind_the_view(frame, &options);
+        let triangles: usize =
+            frame.passes().flat_map(|pass| &pass.items).map(|item| item.mesh.primitive_count()).sum();
+        self.next_advice = u64::from(index) + (triangles / TRIANGLES_ADVISED_PER_FRAME) as u64;
     }
 
     /// The scene at that frame, as a model file.
     pub(crate) fn export(&mut self, index: u32, format: ModelFormat) -> Result<Vec<u8>> {
         // How it looks from its camera is no concern of the file's.
-        self.next_advice = u64::MAX;
-        self.frame(index)?;
+        self.unreviewed_frame(index)?;
         self.host.watchdog.watch(|| self.host.model_file(None, format)).map_err(|error| self.placed(error))
     }
 
