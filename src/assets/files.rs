@@ -10,7 +10,9 @@ use super::cache::{AssetCache, Reading};
 use super::model::{self, Model};
 use super::picture::{self, Picture};
 use super::text::{self, Text, TextOptions};
-use crate::base::{Diagnostic, Entry, FontFile, Limit, Limits, Result, World, bail, cause_of, did_you_mean, folder_of};
+use crate::base::{
+    Diagnostic, Entry, FontFile, Limit, Limits, Result, World, bail, cause_of, did_you_mean, extension_of, folder_of,
+};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Use {
@@ -77,6 +79,15 @@ impl Files {
             .components()
             .filter(|part| *part != std::path::Component::CurDir)
             .collect()
+    }
+
+    /// The same for an `import`, which may leave the extension out.
+    pub fn imported(from: &Path, name: &str) -> PathBuf {
+        let mut path = Self::beside(from, name);
+        if extension_of(&path) != "rhai" {
+            path.as_mut_os_string().push(".rhai");
+        }
+        path
     }
 
     pub(super) fn is_allowed(&self, path: &Path) -> bool {

@@ -63,11 +63,13 @@ impl Handout {
         COURSE.iter().find(|handout| spellings(handout.name).contains(&wanted.trim_end_matches(".rhai")))
     }
 
+    pub fn named_as(path: &Path) -> Option<&'static Self> {
+        COURSE.iter().find(|handout| path.ends_with(handout.file()))
+    }
+
     /// The one that a file is a copy of.
     pub fn of(path: &Path, text: &str) -> Option<&'static Self> {
-        COURSE
-            .iter()
-            .find(|handout| path.ends_with(handout.file()) && text.contains(&format!("lesson({:?}", handout.title())))
+        Self::named_as(path).filter(|handout| text.contains(&format!("lesson({:?}", handout.title())))
     }
 
     pub fn file(&self) -> PathBuf {

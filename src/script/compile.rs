@@ -15,7 +15,7 @@ use super::errors::{diagnose, raise};
 use super::eval::{self, ScriptFunctions};
 use super::host::Host;
 use crate::assets::Files;
-use crate::base::{Diagnostic, Lint, Result, Source, Span, World, extension_of, folder_of};
+use crate::base::{Diagnostic, Lint, Result, Source, Span, World, folder_of};
 
 /// Imports within imports.
 const MOST_IMPORT_DEPTH: usize = 200;
@@ -218,10 +218,7 @@ impl ModuleResolver for Importer {
     ) -> Result<Rc<Module>, Box<EvalAltResult>> {
         let missing = || Box::new(EvalAltResult::ErrorModuleNotFound(name.to_owned(), position));
         let host = self.0.upgrade().ok_or_else(missing)?;
-        let mut path = Files::beside(&host.units.source(from).ok_or_else(missing)?.path, name);
-        if extension_of(&path) != "rhai" {
-            path.as_mut_os_string().push(".rhai");
-        }
+        let path = Files::imported(&host.units.source(from).ok_or_else(missing)?.path, name);
         let place = host.units.span(from, position);
         import(&host, engine, &path).map_err(|error| match (error.span(), place) {
             (Some(_), Some(place)) => raise(error.note(format!("imported at {place}"))),

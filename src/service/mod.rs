@@ -18,7 +18,7 @@ use self::outline::{Declaration, Declared, Outline};
 use self::tokens::KEYWORDS;
 pub(crate) use self::tokens::{TokenKind, tokens};
 use crate::assets::Files;
-use crate::base::{Color, extension_of};
+use crate::base::Color;
 use crate::script::{Described, Role};
 
 /// The extensions of scripts, shaders, and what those include.
@@ -111,19 +111,12 @@ impl<'a> Document<'a> {
             .find(|at| self.outline.is_name(*at) && self.outline.tokens[*at].range().end >= place)
     }
 
-    fn imported(&self, name: &str) -> PathBuf {
-        let mut path = Files::beside(self.path, name);
-        if extension_of(&path) != "rhai" {
-            path.as_mut_os_string().push(".rhai");
-        }
-        path
-    }
-
     /// What `each` makes of the top-level declarations of the module that is named before a token, if one is.
     fn of_module<T>(&self, at: usize, each: impl Fn(&Path, &Outline, &Declaration) -> T) -> Option<Vec<T>> {
         let named = (self.outline.before(at, 1) == "::").then(|| self.outline.declaration_of(at.checked_sub(2)?))??;
         let Declared::Module(name) = &named.what else { return None };
-        let (path, text) = (self.imported(name), (self.read)(&self.imported(name))?);
+        let path = Files::imported(self.path, name);
+        let text = (self.read)(&path)?;
         let module = Outline::new(&text);
         let is_exported = |declaration: &&Declaration| match declaration.what {
             Declared::Function(_) => module.before(declaration.name, 2) != "private",
@@ -217,8 +210,11 @@ impl<'a> Document<'a> {
                 .iter()
                 .position(|token| token.kind == TokenKind::Text && token.range().contains(&place))?;
             let name = outline.word(at).trim_matches('"');
-            let path =
-                if outline.before(at, 1) == "import" { self.imported(name) } else { Files::beside(self.path, name) };
+            let path = if outline.before(at, 1) == "import" {
+                Files::imported(self.path, name)
+            } else {
+                Files::beside(self.path, name)
+            };
             return (self.read)(&path).map(|_| (path, 0..0));
         };
         let found = |path: &Path, module: &Outline, declaration: &Declaration| {

@@ -81,6 +81,12 @@ impl Health {
     pub fn is_halted(&self) -> bool {
         self.devices_lost > 1
     }
+
+    /// Whether a report is neither a warning nor the error, which both stand under the code.
+    pub fn is_in_passing(&self, report: &Diagnostic) -> bool {
+        report.kind() != DiagnosticKind::Warning
+            && self.error.as_ref().is_none_or(|error| error.message() != report.message())
+    }
 }
 
 pub(crate) struct Session {

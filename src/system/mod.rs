@@ -29,6 +29,11 @@ pub(crate) fn world() -> Arc<dyn World> {
     Arc::new(Disk)
 }
 
+/// The first of these paths, counting from 1, that nothing has.
+pub(crate) fn unused_path(numbered: impl Fn(u32) -> PathBuf) -> PathBuf {
+    (1..u32::MAX).map(numbered).find(|path| path.symlink_metadata().is_err()).unwrap_or_default()
+}
+
 /// Where this user's programs keep what outlasts a run.
 pub(crate) fn state_folder() -> PathBuf {
     let named = |variable| std::env::var_os(variable).map(PathBuf::from).filter(|folder| folder.is_absolute());

@@ -9,14 +9,14 @@ use serde_json::{Value, json};
 use super::world::name_of;
 use super::{host, units};
 use crate::base::{Color, Diagnostic, DiagnosticKind, Named, Span, extension_of, locked};
-use crate::course::COURSE;
+use crate::course::Handout;
 use crate::explain::stack::{self, Card};
 use crate::prose::lesson;
 use crate::render::PixelHistory;
 use crate::scene::{Channel, Transparency};
-use crate::script::{NO_SCENE, Param, ScriptOptions};
+use crate::script::{Lesson, NO_SCENE, Param, ScriptOptions};
 use crate::service::CODE;
-use crate::session::{Session, Shown};
+use crate::session::Session;
 
 /// The last so many bytes are kept.
 const MOST_OUTPUT: usize = 20_000;
@@ -106,11 +106,12 @@ fn card(card: &Card) -> Value {
     })
 }
 
-fn lesson_of(frame: &Shown, script: &Path) -> Option<Value> {
-    let mut lesson = frame.lesson.clone()?;
-    let handout = COURSE.iter().find(|handout| script.ends_with(handout.file()) && handout.title() == lesson.title);
-    handout.inspect(|handout| handout.annotate(&mut lesson));
-    Some(json!({ "text": lesson::text(&lesson), "tasks": lesson::tasks(&lesson) }))
+fn lesson_of(lesson: &Lesson, script: &Path) -> Value {
+    let mut lesson = lesson.clone();
+    Handout::named_as(script)
+        .filter(|handout| handout.title() == lesson.title)
+        .inspect(|handout| handout.annotate(&mut lesson));
+    json!({ "text": lesson::text(&lesson), "tasks": lesson::tasks(&lesson) })
 }
 
 pub(super) struct Reporter {
@@ -132,11 +133,9 @@ impl Reporter {
 
     pub fn session(&mut self, session: &Session, told: &[Diagnostic], has_saved: bool) {
         let health = &session.health;
-        let is_in_passing = |told: &&Diagnostic| {
-            told.kind() != DiagnosticKind::Warning
-                && health.error.as_ref().is_none_or(|error| error.message() != told.message())
-        };
-        told.iter().filter(is_in_passing).for_each(|told| self.trace.print(&format!("{}\n", told.message())));
+        told.iter()
+            .filter(|told| health.is_in_passing(told))
+            .for_each(|told| self.trace.print(&format!("{}\n", told.message())));
         let Traced { output, sources } = locked(&self.trace.0).clone();
         // A script that prints or saves may be all that it means to be.
         let error =
@@ -147,7 +146,7 @@ impl Reporter {
         self.send("output", json!(output));
         self.send("sources", json!(sources));
         let Some(frame) = &session.frame else { return };
-        self.send("lesson", json!(lesson_of(frame, &session.launch.script)));
+        self.send("lesson", json!(frame.lesson.as_ref().map(|lesson| lesson_of(lesson, &session.launch.script))));
         self.send("ticks", json!(session.tasks_met));
         self.send("params", frame.params.iter().map(param).collect());
         self.send("takes", json!({ "pointer": frame.takes.pointer, "keys": frame.takes.keys }));

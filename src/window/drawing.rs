@@ -16,6 +16,7 @@ use crate::gpu::Lease;
 use crate::render::{Pending, PixelHistory, Probe, Renderer, Stats, TargetTexture};
 use crate::scene::{Alpha, Channel, Frame, RenderOptions};
 use crate::session::Command;
+use crate::system::unused_path;
 
 /// A snapshot, and what was asked of it.
 struct Done<T>(Option<(Weak<Frame>, T)>);
@@ -126,8 +127,7 @@ impl Studio {
 
     fn screenshot_path(&self) -> PathBuf {
         let stem = self.session.launch.script.file_stem().unwrap_or_default().to_string_lossy();
-        let numbered = |number: u32| self.session.launch.options.out_folder.join(format!("{stem}-{number:03}.png"));
-        (1..u32::MAX).map(numbered).find(|path| path.symlink_metadata().is_err()).unwrap_or_default()
+        unused_path(|number| self.session.launch.options.out_folder.join(format!("{stem}-{number:03}.png")))
     }
 
     /// The work that can wait until the picture is on screen: thumbnails, the lesson's tasks and the probe. Says

@@ -51,7 +51,8 @@ impl FillPainter {
             ..format.into()
         };
         let recipe = PipelineRecipe { label: "fill", targets: &[Some(target)], ..Default::default() };
-        Self { pipeline: recipe.compile(gpu, include_str!("../../shaders/fill.wgsl")), encodes: format.is_srgb() }
+        let source = concat!(include_str!("../../shaders/fullscreen.wgsl"), include_str!("../../shaders/fill.wgsl"));
+        Self { pipeline: recipe.compile(gpu, source), encodes: format.is_srgb() }
     }
 
     pub fn draw(&self, pass: &mut wgpu::RenderPass, fills: &[Fill], screen: &egui_wgpu::ScreenDescriptor) {

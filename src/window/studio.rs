@@ -14,7 +14,7 @@ use super::runner::Runner;
 use super::tutor::Tutor;
 use super::watcher::Watcher;
 use super::{Wake, WindowOptions};
-use crate::base::{Diagnostic, DiagnosticKind};
+use crate::base::Diagnostic;
 use crate::course::Handout;
 use crate::script::{Action, Lesson, ScriptOptions};
 use crate::session::{Command, Launch, News, Order, RunId, Session};
@@ -183,10 +183,7 @@ impl Studio {
             Order::Stop(id) => drop(self.runners.remove(&id)),
             Order::Report(diagnostic) => {
                 self.follow_files();
-                let is_failure =
-                    self.session.health.error.as_ref().is_some_and(|error| error.message() == diagnostic.message());
-                // Those two kinds stand under the code.
-                if !is_failure && diagnostic.kind() != DiagnosticKind::Warning {
+                if self.session.health.is_in_passing(&diagnostic) {
                     self.console.write(Tone::Error, &diagnostic.in_brief());
                 }
                 // Half-typed lines would flood the terminal.

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::Wake;
 use crate::base::{Result, folder_of};
-use crate::course::{COURSE, Handout, Progress, Score};
+use crate::course::{Handout, Progress, Score};
 use crate::script::{Lesson, ScriptOptions};
 use crate::session::Launch;
 use crate::system::{atomic, spawn_script_thread, world};
@@ -21,8 +21,7 @@ pub(super) struct Tutor {
 impl Tutor {
     /// For a script that is a copy of one of the course's lessons.
     pub fn of(launch: &Launch, wake: Wake) -> Option<Self> {
-        let is_named_so = COURSE.iter().any(|handout| launch.script.ends_with(handout.file()));
-        let text = is_named_so.then(|| std::fs::read(&launch.script).ok())??;
+        let text = Handout::named_as(&launch.script).and_then(|_| std::fs::read(&launch.script).ok())?;
         let handout = Handout::of(&launch.script, &crate::assets::TextForm::read(&text).0)?;
         let (folder, shared) = (folder_of(&launch.script).to_owned(), Arc::new(OnceLock::new()));
         let (options, slot) = (ScriptOptions::new().device(launch.options.device.clone()), shared.clone());

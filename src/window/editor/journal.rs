@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 
 use crate::base::{Result, fingerprint};
 use crate::system::atomic::{self, unwritable};
+use crate::system::unused_path;
 
 const VERSION: u64 = 1;
 const SLOTS: usize = 16;
@@ -62,7 +63,7 @@ impl Journal {
                     format!("A newer Pellucid has left unsaved edits in {}.", slot.display())
                 }
                 _ => {
-                    let aside = unused(|number| slot.with_extension(format!("damaged-{number}")));
+                    let aside = unused_path(|number| slot.with_extension(format!("damaged-{number}")));
                     let place = if std::fs::rename(&slot, &aside).is_ok() { aside } else { slot };
                     format!(
                         "Unsaved edits from before could not be read. What is left of them is in {}.",
@@ -103,11 +104,7 @@ impl Journal {
     /// For the text that loses a conflict. Says where it is.
     pub fn set_aside(&self, bytes: &[u8]) -> Result<PathBuf> {
         let (folder, name) = (self.folder.with_file_name("set-aside"), self.of.file_name().unwrap_or_default());
-        let path = unused(|number| folder.join(format!("{number}-{}", name.display())));
+        let path = unused_path(|number| folder.join(format!("{number}-{}", name.display())));
         atomic::write(&path, bytes).map(|()| path)
     }
-}
-
-fn unused(numbered: impl Fn(u32) -> PathBuf) -> PathBuf {
-    (1..u32::MAX).map(numbered).find(|path| !path.exists()).unwrap_or_default()
 }
