@@ -35,10 +35,24 @@ pub(crate) fn advise(frame: &Frame, options: &RenderOptions, wanted: impl Fn(Lin
     let main = View::new(frame, options);
     let others = frame.offscreen.passes.iter().chain(&frame.views[1..]).map(|pass| (pass, main.of_pass(pass, 0)));
     std::iter::once((frame.main(), main))
-        .chain(others)
+        .chain(others.clone())
         .flat_map(|(pass, view)| advise_pass(pass, view, &wanted))
+        .chain(
+            others
+                .filter(|_| wanted(Lint::NothingVisible))
+                .find_map(|(pass, view)| lost_viewport(pass, &view.at_nominal_size())),
+        )
         .chain(wanted(Lint::NothingVisible).then(|| legibility::lost_in_background(frame, &main)).flatten())
         .collect()
+}
+
+fn lost_viewport(pass: &Pass, view: &View) -> Option<Diagnostic> {
+    let [width, height] = view.options.size;
+    let message =
+        || format!("the viewport of `{}` lies outside its {width}x{height} pixels, so it draws nothing", pass.name);
+    let warning = || Diagnostic::warning(Lint::NothingVisible, message()).at(pass.span.clone());
+    (view.within_tile(view.viewport).area() == 0)
+        .then(|| warning().hint("it is Rect(x, y, width, height), from the top left"))
 }
 
 fn advise_pass(pass: &Pass, view: View, wanted: impl Fn(Lint) -> bool) -> Vec<Diagnostic> {

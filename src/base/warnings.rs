@@ -26,6 +26,7 @@ named_enum! {
         ColorRange = "color-range",
         Unused = "unused",
         MissingAttribute = "missing-attribute",
+        RepeatedPass = "repeated-pass",
     }
 }
 

@@ -96,6 +96,11 @@ impl Units {
         self.functions.borrow().get(function).map(|(_, count)| *count)
     }
 
+    /// Whether any file has this text.
+    pub fn mention(&self, text: &str) -> bool {
+        self.sources().iter().any(|source| source.text.contains(text))
+    }
+
     pub fn may_call_later(&self, names: &[&str]) -> bool {
         names.iter().any(|name| self.called_in_functions.borrow().contains(*name))
     }

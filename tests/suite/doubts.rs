@@ -235,3 +235,40 @@ fn habits_from_elsewhere_work_or_are_shown_the_way() {
         &["in a copy"],
     );
 }
+
+#[test]
+fn settings_that_can_have_no_effect() {
+    let sun = "getDefaultLight().setCastShadows(true); setEnvironment(\"white\");";
+    assert_warns(
+        "unused",
+        &[sun, "PbrMaterialState(#{ thickness: 1 });"],
+        &[
+            &format!("{sun} getDefaultLight().activate();"),
+            &format!("{sun} onFrame(|frame| if frame.index == 9 {{ getDefaultLight().activate(); }});"),
+            "getDefaultLight().setCastShadows(true);",
+            "PbrMaterialState(#{ thickness: 1, transmission: 0 });",
+            "PbrMaterialState(#{ thickness: 1 }).setTransmission(1);",
+        ],
+    );
+    assert_warns(
+        "nothing-visible",
+        &[
+            "addPass(#{ viewport: Rect(800, 0, 10, 10) });",
+            "addPass(#{ target: RenderTarget(#{ size: [8, 8] }), viewport: Rect(0, 8, 4, 4) });",
+        ],
+        &["addPass(#{ viewport: Rect(799, -9, 10, 10) });"],
+    );
+}
+
+#[test]
+fn an_effect_that_is_added_in_every_frame() {
+    assert_warns(
+        "repeated-pass",
+        &["onFrame(|frame| addEffect(\"vignette\"));", "onFrame(|frame| addPass(#{}));"],
+        &[
+            "for i in 0..3 { addEffect(\"vignette\"); }",
+            "onFrame(|frame| if frame.index == 1 { for i in 0..3 { addEffect(\"vignette\"); } });",
+            "let last = addEffect(\"vignette\"); onFrame(|frame| { last.remove(); last = addEffect(\"vignette\"); });",
+        ],
+    );
+}

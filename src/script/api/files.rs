@@ -43,12 +43,12 @@ fn model(call: &Call, options: &Options, physical: bool) -> Result<Arc<Model>> {
 fn load_model(call: &Call) -> Result<Node> {
     let (options, host) = (call.options(1, &[&["shaded"], &["encoding"], &["pbr"], &["variant"]])?, call.host);
     // Reading all maps takes time, which a script that has no use for them should not lose.
-    let may_get_environment = || host.units.sources().iter().any(|source| source.text.contains("setEnvironment"));
+
     let materials = match options.get("pbr")? {
         Some(false) => Materials::Classic,
         Some(true) => Materials::Physical,
         None if host.stage.scene.environment.borrow().is_some() => Materials::Physical,
-        None if may_get_environment() => Materials::Both,
+        None if host.units.mention("setEnvironment") => Materials::Both,
         None => {
             host.stage.has_classic_models.set(true);
             Materials::Classic

@@ -55,6 +55,7 @@ pub(super) fn add(call: &Call, data: PassData) -> Result<PassHandle> {
     let room = call.host.limits().check(Limit::Passes, passes.len() as u64 + 1);
     room.map_err(|error| error.hint("a pass is drawn in every frame, so add it once, outside onFrame"))?;
     let pass = PassHandle::new(data);
+    call.host.doubts.piling.note(&pass, &passes, call);
     passes.push(pass.clone());
     Ok(pass)
 }

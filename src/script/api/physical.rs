@@ -3,11 +3,11 @@
 use rhai::Dynamic;
 
 use super::states::{make, state_class};
-use crate::base::{Color, Diagnostic, Named, Result};
+use crate::base::{Color, Diagnostic, Lint, Named, Result};
 use crate::scene::{
     ColorFactor, Factor, MapKind, Mapped, Material, Physical, PhysicalMaterial, State, StateKind, Texture,
 };
-use crate::script::call::Call;
+use crate::script::call::{Call, Options};
 use crate::script::environment::{Look, of_color};
 use crate::script::registry::{Api, Reply, getter, read_or_write, setter};
 use crate::script::signature::{Signature, Type, sig};
@@ -91,6 +91,16 @@ fn let_map_count(surface: &mut Physical<Texture>, kind: MapKind) {
     }
 }
 
+/// A transmission that is given as 0, or set later, is no oversight.
+fn idle_thickness(surface: &Physical<Texture>, options: &Options, call: &Call) -> Option<Diagnostic> {
+    let is_idle = surface[Factor::Thickness] > 0.0
+        && surface[Factor::Transmission] == 0.0
+        && matches!(options.get::<f32>(Factor::Transmission.name()), Ok(None))
+        && !call.host.units.mention("setTransmission");
+    let warning = || Diagnostic::warning(Lint::Unused, "a thickness does nothing while no light passes through");
+    is_idle.then(|| warning().at(call.span()).hint("for glass, add transmission: 1"))
+}
+
 fn material(call: &Call) -> Result<State> {
     let mut surface = Physical::default();
     let color = if call.count() > 0 && !call.raw(0).is_map() {
@@ -116,6 +126,7 @@ fn material(call: &Call) -> Result<State> {
             set_factor(&mut surface, *factor, &given)
                 .map_err(|error| error.within(format!("the option `{factor}`")))?;
         }
+        call.host.warn(idle_thickness(&surface, &options, call));
         options.get("baseColor")?.unwrap_or(Color::WHITE)
     };
     Ok(make(call, StateKind::Physical(Box::new(PhysicalMaterial { base: Material::under_physical(color), surface }))))

@@ -11,7 +11,12 @@ pub(super) fn register(api: &mut Api) {
         .method(sig!(setCastShadows(casts: bool)), "For a light, whether it casts shadows; by default not. For any other node, whether it and its descendants block such light; by default they do.", |node, call| {
             let (casts, data) = (call.get(0)?, &mut *node.data_mut());
             match &mut data.kind {
-                NodeKind::Light(light) => light.shadow.is_cast = casts,
+                NodeKind::Light(light) => {
+                    light.shadow.is_cast = casts;
+                    if light.is_sun {
+                        call.host.doubts.unused.suns_shadows.set(casts.then(|| call.place()));
+                    }
+                }
                 _ => data.casts_shadows = Some(casts),
             }
             Ok(())

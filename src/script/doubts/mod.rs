@@ -4,6 +4,7 @@
 
 mod colors;
 mod missing_key;
+mod piling;
 mod rounding;
 mod unused;
 
@@ -13,6 +14,7 @@ use rhai::Dynamic;
 
 use self::colors::ByteColors;
 use self::missing_key::MissingKey;
+use self::piling::Piling;
 pub(super) use self::rounding::{Mark, Roundings, hide_marks};
 pub(super) use self::unused::Leftovers;
 use self::unused::Unused;
@@ -27,6 +29,7 @@ pub(super) struct Doubts {
     colors: ByteColors,
     pub unused: Unused,
     pub missing_key: MissingKey,
+    pub piling: Piling,
 }
 
 #[derive(Clone, Copy)]

@@ -1,4 +1,4 @@
-//! Work that never reaches a picture: what a builder holds at the end, and lights that nothing names.
+//! Work that never reaches a picture: what a builder holds at the end, and lights that cannot shine.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -65,6 +65,8 @@ pub(in crate::script) struct Unused {
     builders: RefCell<Vec<Rc<Leftovers>>>,
     /// By their nodes' ids.
     lights: RefCell<rustc_hash::FxHashMap<u64, Place>>,
+    /// Where the sun was told to cast shadows.
+    pub suns_shadows: Cell<Option<Place>>,
 }
 
 impl Unused {
@@ -94,6 +96,19 @@ impl Unused {
     pub fn review(&self, host: &Host) {
         let may_follow = |names: &[&str]| host.has_callbacks() && host.units.may_call_later(names);
         self.review_builders(!may_follow(&["buildMesh"]), host);
+        let scene = &host.stage.scene;
+        if scene.environment.borrow().is_some()
+            && !scene.sun.data().active
+            && !may_follow(&["activate", "setEnvironment"])
+        {
+            host.warn(self.suns_shadows.take().map(|place| {
+                let warning = Diagnostic::warning(
+                    Lint::Unused,
+                    "the sun casts no shadows, because setEnvironment has switched it off",
+                );
+                warning.at(host.units.span_of(place)).hint("write getDefaultLight().activate(); after setEnvironment")
+            }));
+        }
         if may_follow(&["LightingState", "setLight", "switchOn"]) {
             return;
         }
