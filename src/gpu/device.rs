@@ -44,6 +44,9 @@ pub(crate) struct Gpu {
     pub is_software: bool,
     /// A flat varying is that of a primitive's last vertex, not of its first.
     pub is_provoked_by_last: bool,
+    /// Mesa's software OpenGL copies a texture without waiting for the pass that draws it, if an earlier pass that reads it is
+    /// still queued. So none is left queued.
+    copies_too_early: bool,
     /// How many a fragment shader can write to; 0 unless there are compute shaders too.
     storage_buffers: u32,
     pub counters: Counters,
@@ -73,9 +76,12 @@ impl Gpu {
         device.set_device_lost_callback(move |_, message| _ = first_loss.set(message));
         let flags = adapter.get_downlevel_capabilities().flags;
         let can_write = flags.contains(DownlevelFlags::FRAGMENT_WRITABLE_STORAGE | DownlevelFlags::COMPUTE_SHADERS);
+        let info = adapter.get_info();
+        let (is_opengl, is_software) = (info.backend == wgpu::Backend::Gl, info.device_type == DeviceType::Cpu);
         Ok(Self {
-            is_provoked_by_last: adapter.get_info().backend == wgpu::Backend::Gl,
-            is_software: adapter.get_info().device_type == DeviceType::Cpu,
+            is_provoked_by_last: is_opengl,
+            is_software,
+            copies_too_early: is_opengl && is_software,
             storage_buffers: if can_write { limits.max_storage_buffers_per_shader_stage } else { 0 },
             adapter,
             device,
@@ -161,6 +167,10 @@ impl Gpu {
     /// Submits what `encoder` holds and leaves it empty.
     pub fn flush(&self, encoder: &mut wgpu::CommandEncoder) {
         self.staging.submit_held();
-        self.queue.submit([std::mem::replace(encoder, self.encoder()).finish()]);
+        let submission = self.queue.submit([std::mem::replace(encoder, self.encoder()).finish()]);
+        if self.copies_too_early {
+            // A failure shows at the next read.
+            let _ = self.device.poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
+        }
     }
 }
