@@ -10,7 +10,8 @@ use std::ops::Range;
 use glam::{Mat4, UVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
 use smallvec::SmallVec;
 
-use super::{BatchKey, View, sortable};
+use super::extent::sortable;
+use super::{BatchKey, View};
 use crate::scene::{ColorMask, Comparison, CullMode, DrawState, Item, Pass, PolygonOffset};
 use crate::shader::{Output, Topology};
 

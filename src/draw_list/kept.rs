@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{BatchKey, DrawList, FrameFacts, Hindsight, Plan, Purpose, View, as_seen, is_within, side_planes};
+use super::extent::{is_within, side_planes};
+use super::planner::Hindsight;
+use super::{BatchKey, DrawList, FrameFacts, Plan, Purpose, View, as_seen};
 use crate::scene::{Chunks, DrawState, Item, Material, Pass};
 
 /// A shorter list is as quickly made again.

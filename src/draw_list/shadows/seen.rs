@@ -30,7 +30,7 @@ pub(super) struct Slice {
 
 impl Slice {
     pub fn new(view: &View, [near, far]: [f32; 2]) -> Self {
-        let (camera, ahead) = (&view.camera, crate::draw_list::depth_plane(&view.camera));
+        let (camera, ahead) = (&view.camera, crate::draw_list::extent::depth_plane(&view.camera));
         let (clip, edges) = (camera.clip_from_world(view.aspect()), camera.lens.edges(view.aspect()));
         let [x, y, w] = [0, 1, 3].map(|row| clip.row(row));
         let in_view = Bounds { min: Vec3::new(edges.x, edges.z, near), max: Vec3::new(edges.y, edges.w, far) };
