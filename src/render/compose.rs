@@ -5,9 +5,9 @@ use std::sync::Arc;
 use glam::{Vec4, vec4};
 
 use super::Renderer;
+use super::fullscreen::{Fullscreen, ScreenShader};
 use super::open_target::{OpenTarget, TILE_SIDE};
 use super::overlay::overlay_of;
-use super::passes::{Fullscreen, ScreenShader};
 use super::run::Setting;
 use super::surfaces::Surfaces;
 use crate::base::{Color, ColorSpace, Diagnostic, PixelFormat, Result};

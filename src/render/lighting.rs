@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::Renderer;
-use super::draw::Rasterization;
+use super::draw::{Behind, Lighting, Rasterization, ShadowLayer, ShadowMaps};
 use super::framebuffer::{ColorBuffer, Framebuffer, TargetFormat};
 use super::surfaces::Surfaces;
 use crate::base::{PixelFormat, Result};
@@ -16,36 +16,6 @@ use crate::shader::Output;
 
 const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 const COLOR_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba16Float;
-
-#[derive(Default)]
-pub(super) struct Lighting {
-    pub shadows: Option<ShadowMaps>,
-    pub behind: Option<Behind>,
-}
-
-/// What glass sees.
-#[derive(Clone)]
-pub(super) struct Behind {
-    /// With mipmaps. They are filled before each phase that reads them.
-    pub levels: wgpu::TextureView,
-    /// The opaque things in floats, so that a bulb glows through frosted glass in a picture of eight bits too.
-    pub unclamped: Option<Arc<Lease>>,
-}
-
-pub(super) struct ShadowMaps {
-    pub layout: ShadowLayout,
-    pub depth: Lease,
-    /// What translucent casters let through, and the depth of the nearest.
-    pub veils: Option<(Lease, Lease)>,
-}
-
-/// One of the three textures of shadow maps.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum ShadowLayer {
-    Depth,
-    VeilColor,
-    VeilDepth,
-}
 
 impl Renderer {
     /// Leaves it in `self.lighting`, which holds the textures until the next pass can use them again.

@@ -8,6 +8,7 @@ mod compose;
 mod draw;
 mod feedback;
 mod framebuffer;
+mod fullscreen;
 mod history;
 mod lighting;
 mod notes;
@@ -60,7 +61,7 @@ pub struct Renderer {
     lists: Mutex<KeptLists>,
     meshes: MeshRenderer,
     passes: Passes,
-    lighting: lighting::Lighting,
+    lighting: draw::Lighting,
     memory: Option<feedback::Memory>,
 }
 

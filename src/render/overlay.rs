@@ -5,9 +5,9 @@ use std::sync::Arc;
 use glam::UVec2;
 
 use super::Renderer;
+use super::fullscreen::{Fullscreen, ScreenShader};
 use super::open_target::OpenTarget;
 use super::open_target::TILE_SIDE;
-use super::passes::{Fullscreen, ScreenShader};
 use super::surfaces::Surfaces;
 use crate::base::{Color, Result};
 use crate::draw_list::{FrameFacts, View};

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::Renderer;
 use super::draw::merging_fits;
+use super::fullscreen::Fullscreen;
 use super::open_target::OpenTarget;
-use super::passes::Fullscreen;
 use super::surfaces::Surfaces;
 use crate::base::{Result, locked};
 use crate::draw_list::{FrameFacts, Plan, Purpose, View};

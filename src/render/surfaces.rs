@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::passes::FullscreenPasses;
+use super::fullscreen::FullscreenPasses;
 use crate::base::{Diagnostic, Result};
 use crate::gpu::{Gpu, Lease, TextureShape};
 use crate::scene::{Attachment, Target, TargetKey};

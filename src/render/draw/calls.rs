@@ -6,6 +6,7 @@ use std::rc::Rc;
 use glam::Vec2;
 
 use super::geometry::Geometry;
+use super::lit_by::Behind;
 use super::records::ViewRecord;
 use super::textures::Units;
 use crate::draw_list::{Phase, Plan, Rect};
@@ -48,7 +49,7 @@ pub(in crate::render) struct DrawCalls {
     pub(super) instances: wgpu::Buffer,
     pub(super) by_item: Option<wgpu::BindGroup>,
     pub(super) probed_output: usize,
-    pub behind: Option<crate::render::lighting::Behind>,
+    pub behind: Option<Behind>,
 }
 
 /// How much goes into one submission.

@@ -3,10 +3,11 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, UVec2, Vec2, Vec3, Vec4, vec4};
 
+use super::lit_by::Lighting;
 use crate::base::ColorSpace;
 use crate::base::Named;
 use crate::draw_list::{BatchKey, Plan, ShadowCell, ShadowLayout};
-use crate::render::lighting::Lighting;
+
 use crate::scene::{
     BlendFunc, ColorFactor, DrawState, Factor, Item, MAP_KINDS, MORE_UVS, MapKind, MeshInput, Physical, PlacedLight,
     Pose, Texels, UNIFORM_SLOTS, influence_names, target_names,

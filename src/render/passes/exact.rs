@@ -5,12 +5,13 @@
 use bytemuck::{Pod, Zeroable};
 use wgpu::{BindingResource, BufferUsages, ColorWrites, CommandEncoder, PrimitiveTopology, ShaderStages};
 
-use super::{FullscreenPasses, PhaseContext};
+use super::PhaseContext;
 use crate::base::{Diagnostic, PixelFormat, Result};
 use crate::draw_list::{Batch, DrawList, Rect};
 use crate::gpu::{Binding, Gpu, Layout, Lease, PipelineCache, PipelineRecipe, Stream, TextureShape};
 use crate::render::draw::output_layout;
 use crate::render::framebuffer::TargetFormat;
+use crate::render::fullscreen::{FullscreenPasses, VERTEX_SHADER};
 use crate::scene::{Blend, ColorMask, Pass};
 use crate::shader::Output;
 
@@ -105,8 +106,7 @@ impl Resolve {
     pub fn source(self) -> String {
         let (listed, mixed, [rgb, alpha]) = (self.listed, self.sums.is_none(), self.sums.unwrap_or_default());
         let constants = format!("const SORTED = {listed}; const MIXED = {mixed}; const SUMS = vec2u({rgb}, {alpha});");
-        let vertices =
-            if listed { include_str!("../../../shaders/listed.wgsl") } else { super::fullscreen::VERTEX_SHADER };
+        let vertices = if listed { include_str!("../../../shaders/listed.wgsl") } else { VERTEX_SHADER };
         let (packing, bound) = if self.is_float { ("float", "sum") } else { ("unorm", "saturate(sum)") };
         let functions = format!(
             "fn unpacked(halves: vec2u) -> vec4f {{ return vec4f(unpack2x16{packing}(halves.x), unpack2x16{packing}(halves.y)); }}\n\

@@ -1,10 +1,11 @@
 //! Weighted transparency: sum the fragments in any order, then lay their average over the picture.
 
-use super::{Fullscreen, FullscreenPasses, PhaseContext, ScreenShader};
+use super::PhaseContext;
 use crate::draw_list::Rect;
 use crate::gpu::{MappedBlend, TextureShape, begin_pass};
 use crate::render::draw::SUM_FORMATS;
 use crate::render::framebuffer::ColorBuffer;
+use crate::render::fullscreen::{Fullscreen, FullscreenPasses, ScreenShader};
 use crate::scene::Blend;
 
 pub(super) fn draw(encoder: &mut wgpu::CommandEncoder, context: &PhaseContext, fullscreen: &mut FullscreenPasses) {

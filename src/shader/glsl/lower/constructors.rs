@@ -8,6 +8,21 @@ use crate::shader::glsl::read::Place;
 use crate::shader::glsl::read::syntax::{Expr, ExprKind};
 use crate::shader::glsl::types::Type;
 
+const MOST_SCALARS: usize = 1 << 16;
+const MOST_DEPTH: usize = 15;
+
+pub(super) fn check_size(ty: &Type, place: &Place) -> Result<()> {
+    match ty.size() {
+        size if size.scalars > MOST_SCALARS => {
+            Err(place.error(format!("this would hold more than {MOST_SCALARS} numbers")))
+        }
+        size if size.depth > MOST_DEPTH => {
+            Err(place.error(format!("structs and arrays are nested more than {MOST_DEPTH} deep here")))
+        }
+        _ => Ok(()),
+    }
+}
+
 /// `value` as the `wanted` type, or an error that says what `needs` it.
 pub(super) fn coerce(value: Value, wanted: &Type, place: &Place, needs: &str) -> Result<Value> {
     let found = value.ty.clone();
@@ -45,7 +60,7 @@ impl Lowering<'_> {
     fn of_members(&mut self, ty: &Type, arguments: Vec<(Value, &Place)>, place: &Place) -> Result<Value> {
         let given = arguments.first().map(|(first, _)| Type::Array(first.ty.clone().into(), arguments.len()));
         let ty = given.map_or_else(|| ty.clone(), |given| sized_like(ty, &given));
-        super::variables::check_size(&ty, place)?;
+        check_size(&ty, place)?;
         if arguments.len() != ty.count() || arguments.is_empty() {
             return Err(place.error(format!(
                 "{} needs {} values, not {}",

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::constructors::{coerce, sized_like};
+use super::constructors::{check_size, coerce, sized_like};
 use super::value::Value;
 use super::{Lowering, Symbol};
 use crate::base::{Result, did_you_mean};
@@ -10,22 +10,8 @@ use crate::shader::glsl::read::syntax::{Declaration, Declarator, Expr, TypeName}
 use crate::shader::glsl::read::{Place, Token};
 use crate::shader::glsl::types::{Size, Struct, Type};
 
-const MOST_SCALARS: usize = 1 << 16;
-const MOST_DEPTH: usize = 15;
 const COMMON_TYPES: [&str; 12] =
     ["float", "int", "uint", "bool", "vec2", "vec3", "vec4", "mat2", "mat3", "mat4", "sampler2D", "samplerCube"];
-
-pub(super) fn check_size(ty: &Type, place: &Place) -> Result<()> {
-    match ty.size() {
-        size if size.scalars > MOST_SCALARS => {
-            Err(place.error(format!("this would hold more than {MOST_SCALARS} numbers")))
-        }
-        size if size.depth > MOST_DEPTH => {
-            Err(place.error(format!("structs and arrays are nested more than {MOST_DEPTH} deep here")))
-        }
-        _ => Ok(()),
-    }
-}
 
 /// Whether a variable can have it.
 pub(super) fn check_whole(ty: &Type, name: &Token) -> Result<()> {

@@ -3,20 +3,20 @@
 use glam::{UVec2, Vec4};
 use wgpu::{BindingResource, ColorWrites, CompareFunction, ShaderStages, StencilOperation, TextureView};
 
+use super::framebuffer::ColorBuffer;
 use crate::draw_list::Rect;
 use crate::gpu::{Binding, Gpu, Layout, Lease, PipelineCache, PipelineRecipe, TextureShape, begin_pass};
-use crate::render::framebuffer::ColorBuffer;
 
-pub(super) const VERTEX_SHADER: &str = include_str!("../../../shaders/fullscreen.wgsl");
+pub(super) const VERTEX_SHADER: &str = include_str!("../../shaders/fullscreen.wgsl");
 
 /// Its name, and its text.
 #[derive(Clone, Copy)]
-pub(in crate::render) struct ScreenShader(&'static str, &'static str);
+pub(super) struct ScreenShader(&'static str, &'static str);
 
 macro_rules! screen_shaders {
     ($($constant:ident = $name:literal,)+) => {
         impl ScreenShader {
-            $(pub const $constant: Self = Self($name, include_str!(concat!("../../../shaders/screen/", $name, ".wgsl")));)+
+            $(pub const $constant: Self = Self($name, include_str!(concat!("../../shaders/screen/", $name, ".wgsl")));)+
             #[cfg(test)]
             pub const ALL: &[Self] = &[$(Self::$constant),+];
         }
@@ -39,12 +39,12 @@ screen_shaders! {
 
 impl ScreenShader {
     pub fn source(self) -> String {
-        [VERTEX_SHADER, include_str!("../../../shaders/screen/shared.wgsl"), self.1].concat()
+        [VERTEX_SHADER, include_str!("../../shaders/screen/shared.wgsl"), self.1].concat()
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(in crate::render) enum DepthUse {
+pub(super) enum DepthUse {
     /// To the far plane, and the stencil to 0.
     Reset,
     /// Only pixels whose stencil has this bit are drawn.
@@ -52,7 +52,7 @@ pub(in crate::render) enum DepthUse {
 }
 
 /// One run of a shader.
-pub(in crate::render) struct Fullscreen<'a> {
+pub(super) struct Fullscreen<'a> {
     pub shader: ScreenShader,
     /// In group 0, where they are read texel by texel.
     pub inputs: Vec<&'a TextureView>,
@@ -96,7 +96,7 @@ impl<'a> Fullscreen<'a> {
 type Key = (&'static str, wgpu::ColorTargetState, u32, Option<(wgpu::TextureFormat, DepthUse)>);
 
 #[derive(Default)]
-pub(in crate::render) struct FullscreenPasses {
+pub(super) struct FullscreenPasses {
     pipelines: PipelineCache<Key>,
 }
 
