@@ -1,6 +1,6 @@
-//! Text that has the colour of the background.
+//! Text that cannot be read: it has the colour of the background, or is a speck on the overlay.
 
-use glam::{Vec2, Vec4Swizzles};
+use glam::{Mat3A, Vec2, Vec4Swizzles};
 
 use super::about;
 use crate::base::{Diagnostic, Lint};
@@ -9,6 +9,8 @@ use crate::scene::{Alpha, Frame, Item, Pass};
 
 /// So many are compared with all other nodes.
 const MOST_SUSPECTS: usize = 8;
+/// In picture units. A line of the default size is lower.
+const LEAST_HEIGHT: f32 = 1.5;
 
 /// The corners of the rectangle around it on the screen. All of that, if it cannot be known.
 fn on_screen(pass: &Pass, item: &Item, main: &View) -> [Vec2; 2] {
@@ -22,8 +24,24 @@ fn on_screen(pass: &Pass, item: &Item, main: &View) -> [Vec2; 2] {
     [places.into_iter().fold(Vec2::MAX, Vec2::min), places.into_iter().fold(Vec2::MIN, Vec2::max)]
 }
 
+pub(super) fn illegible(frame: &Frame, view: &View) -> Option<Diagnostic> {
+    lost_in_background(frame, view).or_else(|| frame.overlay.as_ref().and_then(speck))
+}
+
+/// Only text that is not scaled, because that which is may be about to grow.
+fn speck(overlay: &Pass) -> Option<Diagnostic> {
+    let is_speck = |item: &&Item| {
+        overlay.draw_state(item).glyphs.is_some()
+            && item.mesh.primitive_count() > 0
+            && item.world_from_object.matrix3.abs() == Mat3A::IDENTITY
+            && item.bounds().size().y < LEAST_HEIGHT
+    };
+    let warning = about(overlay.items.iter().find(is_speck)?, Lint::NothingVisible, "is too small to read");
+    Some(warning.hint("on the overlay a size is in pixels, so give one such as #{ size: 20 }"))
+}
+
 /// For the first that has nothing but the background behind it.
-pub(super) fn lost_in_background(frame: &Frame, view: &View) -> Option<Diagnostic> {
+fn lost_in_background(frame: &Frame, view: &View) -> Option<Diagnostic> {
     let passes = || std::iter::once(frame.main()).chain(&frame.overlay);
     let has_text = passes().flat_map(|pass| &pass.draw_states).any(|state| state.glyphs.is_some());
     let is_plain = frame.views.len() == 1 && frame.effects.is_empty() && view.options.alpha == Alpha::Opaque;

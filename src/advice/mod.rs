@@ -42,7 +42,7 @@ pub(crate) fn advise(frame: &Frame, options: &RenderOptions, wanted: impl Fn(Lin
                 .filter(|_| wanted(Lint::NothingVisible))
                 .find_map(|(pass, view)| lost_viewport(pass, &view.at_nominal_size())),
         )
-        .chain(wanted(Lint::NothingVisible).then(|| legibility::lost_in_background(frame, &main)).flatten())
+        .chain(wanted(Lint::NothingVisible).then(|| legibility::illegible(frame, &main)).flatten())
         .collect()
 }
 
@@ -98,7 +98,12 @@ fn about(item: &Item, lint: Lint, message: &str) -> Diagnostic {
 }
 
 fn other_node(item: &Item) -> String {
-    item.label.place().map_or("another node".to_owned(), |place| format!("the node at {place}"))
+    match (item.label.name.as_str(), item.label.place()) {
+        ("", None) => "another node".to_owned(),
+        ("", Some(place)) => format!("the node at {place}"),
+        (name, None) => format!("`{name}`"),
+        (name, Some(place)) => format!("`{name}` at {place}"),
+    }
 }
 
 fn unblended_alpha(pass: &Pass, drawn: &[Drawn], options: &RenderOptions) -> Option<Diagnostic> {

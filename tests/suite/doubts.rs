@@ -185,7 +185,7 @@ fn an_empty_picture_says_why() {
         "",
         "scene += pane(12, [1, 1, 1]); scene += TextNode(\"a\");",
         "scene += pane(0, [1, 1, 1]).scale(1000);",
-        "scene += pane(12, [1, 1, 1]); getOverlay().addChild(TextNode(\"a\"));",
+        "scene += pane(12, [1, 1, 1]); getOverlay().addChild(TextNode(\"a\", #{ size: 9 }));",
         "scene += pane(0, [1, 1, 1]); scene += TransparencyRenderer(); onFrame(|frame| scene.setOpacity(frame.time));",
         "scene += pane(0, [1, 1, 1]); onFrame(|frame| scene.setPosition(frame.time - 5, 0));",
         "let late = pane(0, [1, 1, 1]); onFrame(|frame| if frame.index == 40 { scene += late; });",
@@ -239,13 +239,24 @@ fn habits_from_elsewhere_work_or_are_shown_the_way() {
 #[test]
 fn settings_that_can_have_no_effect() {
     let sun = "getDefaultLight().setCastShadows(true); setEnvironment(\"white\");";
+    let lamp = "let lamp = LightNode(\"directional\").setPosition(-2, 4, 2); LightingState(lamp);";
+    let gold = "ListNode().setColor(\"gold\")";
     assert_warns(
         "unused",
-        &[sun, "PbrMaterialState(#{ thickness: 1 });"],
+        &[
+            sun,
+            "PbrMaterialState(#{ thickness: 1 });",
+            lamp,
+            &format!("{gold}.addState(PbrMaterialState(#{{ metallic: 1 }}));"),
+        ],
         &[
             &format!("{sun} getDefaultLight().activate();"),
             &format!("{sun} onFrame(|frame| if frame.index == 9 {{ getDefaultLight().activate(); }});"),
             "getDefaultLight().setCastShadows(true);",
+            &format!("{lamp} lamp.lookAt([0, 0, 0]);"),
+            &format!("{lamp} onFrame(|frame| lamp.setRelRotation_deg(frame.index, [0, 1, 0]));"),
+            &format!("{gold}.addState(PbrMaterialState(\"red\"));"),
+            "ListNode().addState(PbrMaterialState()).setColor(\"gold\");",
             "PbrMaterialState(#{ thickness: 1, transmission: 0 });",
             "PbrMaterialState(#{ thickness: 1 }).setTransmission(1);",
         ],
@@ -255,8 +266,9 @@ fn settings_that_can_have_no_effect() {
         &[
             "addPass(#{ viewport: Rect(800, 0, 10, 10) });",
             "addPass(#{ target: RenderTarget(#{ size: [8, 8] }), viewport: Rect(0, 8, 4, 4) });",
+            "getOverlay().addChild(TextNode(\"Title (Åg)\").setPosition(100, 50));",
         ],
-        &["addPass(#{ viewport: Rect(799, -9, 10, 10) });"],
+        &["addPass(#{ viewport: Rect(799, -9, 10, 10) });", "getOverlay().addChild(TextNode(\"Title\").setScale(20));"],
     );
 }
 

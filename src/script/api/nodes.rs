@@ -7,6 +7,7 @@ use rhai::Dynamic;
 use crate::base::{Diagnostic, Limit, Result, bail};
 use crate::scene::{Extras, Material, Mesh, Node, NodeData, NodeKind, Path, Srt, State, StateKind, Transform};
 use crate::script::call::Call;
+use crate::script::doubts::lost_color;
 use crate::script::registry::{Api, same, whole};
 use crate::script::signature::{Type, sig};
 use crate::script::values::{exactly, expected, held_types};
@@ -76,6 +77,10 @@ fn add_state(node: &Node, state: &State, call: &Call) {
         && matches!(state.data().kind, StateKind::Lighting { .. } | StateKind::Group(_))
     {
         call.host.cycles.entangle(node);
+    }
+    // In a callback it may be a highlight that is taken off again.
+    if !call.host.stage.is_in_frame() {
+        lost_color(node, state).into_iter().for_each(|warning| call.host.warn([warning]));
     }
     node.add_state(state);
 }
@@ -216,7 +221,7 @@ fn register_common(api: &mut Api) {
         })
         .method(
             sig!(setColor(color: Color4f); setColor(r: number, g: number, b: number, a?: number)),
-            "Gives it a material of its own in that colour. For a light, text or a line, their colour.",
+            "Gives it a material of its own in that colour: a copy of the one that it has, if it has one. For a light, text or a line, their colour.",
             |node, call| set_color(node, call),
         )
         .method(sig!(removeState(state: State)), "Removes every occurrence of a state.", |node, call| {

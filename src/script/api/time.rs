@@ -162,7 +162,7 @@ pub(super) fn register(api: &mut Api) {
         )
         .method(
             sig!(progress() -> number; "get$progress"() -> number),
-            "index / frames, which stops one step short of 1, so that loops close; also `frame.progress`.",
+            "index / frames, which stops one step short of 1, so that loops close; also `frame.progress`. It needs a configured `duration` or `frames`.",
             |frame, call| {
                 let endless = || {
                     Diagnostic::new("this script has no end, so a frame has no progress")

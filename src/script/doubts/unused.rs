@@ -1,12 +1,22 @@
-//! Work that never reaches a picture: what a builder holds at the end, and lights that cannot shine.
+//! Work that never reaches a picture: what a builder holds at the end, lights that cannot shine as meant, and replaced colours.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use crate::base::{Diagnostic, Lint};
-use crate::scene::Node;
+use crate::base::{Color, Diagnostic, Lint};
+use crate::scene::{LightType, Node, NodeKind, State, StateKind, WeakNode};
 use crate::script::compile::Place;
 use crate::script::host::Host;
+
+const TURNS: [&str; 7] = [
+    "lookAt",
+    "rotateLocal_deg",
+    "rotateLocal_rad",
+    "rotateRel_deg",
+    "rotateRel_rad",
+    "setRelRotation_deg",
+    "setRelRotation_rad",
+];
 
 /// What one builder has been given that no mesh has got yet, by where it first was.
 #[derive(Default)]
@@ -65,6 +75,8 @@ pub(in crate::script) struct Unused {
     builders: RefCell<Vec<Rc<Leftovers>>>,
     /// By their nodes' ids.
     lights: RefCell<rustc_hash::FxHashMap<u64, Place>>,
+    /// All lights, until it has been seen whether they are aimed.
+    fresh_lights: RefCell<Vec<(WeakNode, Place)>>,
     /// Where the sun was told to cast shadows.
     pub suns_shadows: Cell<Option<Place>>,
 }
@@ -81,6 +93,7 @@ impl Unused {
 
     pub fn new_light(&self, light: &Node, place: Place) {
         self.lights.borrow_mut().insert(light.data().label.id, place);
+        self.fresh_lights.borrow_mut().push((light.downgrade(), place));
     }
 
     pub fn note_named(&self, light: &Node) {
@@ -92,22 +105,25 @@ impl Unused {
         host.warn(self.builders.borrow_mut().extract_if(.., is_done).filter_map(|builder| builder.take_warning(host)));
     }
 
+    fn shadows_of_no_sun(&self, host: &Host) -> Option<Diagnostic> {
+        let scene = &host.stage.scene;
+        let place =
+            (scene.environment.borrow().is_some() && !scene.sun.data().active).then(|| self.suns_shadows.take())??;
+        let warning =
+            Diagnostic::warning(Lint::Unused, "the sun casts no shadows, because setEnvironment has switched it off");
+        Some(warning.at(host.units.span_of(place)).hint("write getDefaultLight().activate(); after setEnvironment"))
+    }
+
     /// Between frames. What a callback could still use is let be.
     pub fn review(&self, host: &Host) {
         let may_follow = |names: &[&str]| host.has_callbacks() && host.units.may_call_later(names);
         self.review_builders(!may_follow(&["buildMesh"]), host);
-        let scene = &host.stage.scene;
-        if scene.environment.borrow().is_some()
-            && !scene.sun.data().active
-            && !may_follow(&["activate", "setEnvironment"])
-        {
-            host.warn(self.suns_shadows.take().map(|place| {
-                let warning = Diagnostic::warning(
-                    Lint::Unused,
-                    "the sun casts no shadows, because setEnvironment has switched it off",
-                );
-                warning.at(host.units.span_of(place)).hint("write getDefaultLight().activate(); after setEnvironment")
-            }));
+        if !may_follow(&["activate", "setEnvironment"]) {
+            host.warn(self.shadows_of_no_sun(host));
+        }
+        let fresh = self.fresh_lights.take();
+        if !may_follow(&TURNS) {
+            host.warn(fresh.iter().find_map(|(light, place)| unaimed(&light.upgrade()?, *place, host)));
         }
         if may_follow(&["LightingState", "setLight", "switchOn"]) {
             return;
@@ -120,4 +136,33 @@ impl Unused {
             warning.at(host.units.span_of(place)).hint("write scene += LightingState(light);")
         }));
     }
+}
+
+/// In three.js such a light aims from its position at the origin. PADrend has no `setPosition`, and its users know better.
+fn unaimed(node: &Node, place: Place, host: &Host) -> Option<Diagnostic> {
+    let is_unaimed = matches!(&node.data().kind, NodeKind::Light(light) if light.kind == LightType::Directional)
+        && node.matrix().translation.truncate() != glam::DVec2::ZERO
+        && node.world_matrix().matrix3 == glam::DMat3::IDENTITY
+        && host.units.mention("setPosition");
+    let warning = || {
+        Diagnostic::warning(
+            Lint::Unused,
+            "this light still shines along −Z, because a directional light's position means nothing",
+        )
+    };
+    is_unaimed.then(|| warning().at(host.units.span_of(place)).hint("aim it, as in light.lookAt([0, 0, 0])"))
+}
+
+/// For a physical material without a colour that is about to replace the material that `setColor` has made.
+pub(in crate::script) fn lost_color(node: &Node, state: &State) -> Option<Diagnostic> {
+    let is_white = matches!(&state.data().kind, StateKind::Physical(new) if new.base.diffuse == Color::WHITE);
+    let is_colored =
+        |state: &&State| matches!(&state.data().kind, StateKind::Material(old) if old.diffuse != Color::WHITE);
+    let span = is_white.then(|| node.data().states.iter().rfind(is_colored)?.data().span.clone())??;
+    let warning =
+        || Diagnostic::warning(Lint::Unused, "this colour is replaced by the white material that is added after it");
+    span.around()
+        .1
+        .starts_with("setColor")
+        .then(|| warning().at(Some(span.clone())).hint("call setColor after adding the material"))
 }
