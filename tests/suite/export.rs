@@ -43,7 +43,7 @@ fn a_glb_shares_its_meshes_and_looks_like_its_scene() {
 fn what_a_format_cannot_hold_is_named() {
     let folder = Folder::with_scene("scene += TextNode(\"a\"); scene += LineNode([[0, 0], [1, 1]]);");
     folder.ok("export scene.rhai -o m.glb").says(&["model-detail", "text", "scene.rhai:2"]);
-    folder.run("export scene.rhai -o m.stl").exits(1).says(&["nothing that a STL file could hold"]);
+    folder.run("export scene.rhai -o m.stl").exits(1).says(&["nothing that STL could hold"]);
     folder.run("export scene.rhai -o m.fbx").exits(2).says(&["glb, obj, ply, stl"]);
     folder.run("export m.glb -o m.glb").exits(2).says(&["would be lost"]);
     assert_eq!(folder.names(""), ["m.glb", "scene.rhai"]);

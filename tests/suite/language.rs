@@ -136,7 +136,7 @@ fn data_files() {
         folder.load(table).unwrap();
     }
     folder.write("t.csv", "a,b\n1,2\n3\n");
-    folder.assert_refused(r#"loadCsv("t.csv");"#, &["t.csv:3", "1 fields"]);
+    folder.assert_refused(r#"loadCsv("t.csv");"#, &["t.csv:3", "1 field,"]);
     folder.write("d.json", "\u{feff}{ \"a\": [1, 2.5, null, \"x\"] }");
     folder
         .load(r#"assert(loadJson("d.json").a == [1, 2.5, (), "x"]); assert(listFiles(".", "JSON") == ["./d.json"]);"#)

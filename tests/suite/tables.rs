@@ -23,7 +23,7 @@ fn a_sign_that_could_mean_two_things_is_never_settled_in_silence() {
         &["guessed-table", "`1.200` was read as 1200", "t.csv:2", "decimal: \",\""],
     );
     assert_table("h;n\n1.5;1,200\n", "", "[#{ h: 1.5, n: 1200 }]", &["read as 1200"]);
-    assert_table("h;n\n2;1.200\n", "", "[#{ h: 2, n: 1.2 }]", &["may be a thousands separator"]);
+    assert_table("h;n\n2;1.200\n", "", "[#{ h: 2, n: 1.2 }]", &["may separate thousands"]);
     assert_table("h\tn\n1,5\t3\n", "", r#"[#{ h: "1,5", n: 3 }]"#, &["left as text", "decimal: \",\""]);
     assert_table("h,n\n2,\"1,200.50\"\n", "", r#"[#{ h: 2, n: "1,200.50" }]"#, &["left as text", "decimal: \".\""]);
 

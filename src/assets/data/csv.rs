@@ -70,7 +70,8 @@ pub(crate) fn read_csv(source: &Arc<Source>, options: &CsvOptions) -> Result<Tab
     let widest = table.iter().map(|row| row.width).max().unwrap_or(0);
     let width = if options.has_header { widest.min(first.fields.len()) } else { first.fields.len() };
     if let Some(row) = table.iter().find(|row| row.width > width || row.fields.len() < width) {
-        return Err(Diagnostic::new(format!("this row has {} fields, and the first has {width}", row.fields.len()))
+        let fields = if row.fields.len() == 1 { "field" } else { "fields" };
+        return Err(Diagnostic::new(format!("this row has {} {fields}, and the first has {width}", row.fields.len()))
             .at(place(row))
             .hint(format!(
                 "if the table starts here, pass #{{ skip: {} }}; else quote fields that hold the delimiter",

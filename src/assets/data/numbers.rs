@@ -114,10 +114,10 @@ impl NumberReader {
     fn warning(&self, field: &str, number: Option<&Cell>, evident: Option<char>) -> Diagnostic {
         let message = match number {
             Some(Cell::Integer(number)) => {
-                format!("`{field}` was read as {number}, taking its sign for a thousands separator")
+                format!("`{field}` was read as {number}, with a separator of thousands in it")
             }
             Some(Cell::Float(number)) => {
-                format!("`{field}` was read as {number}, but its sign may be a thousands separator")
+                format!("`{field}` was read as {number}, but its point or comma may separate thousands")
             }
             _ => format!(
                 "`{field}` was left as text: it has a thousands separator, an unexpected decimal sign, or wide digits"

@@ -49,7 +49,7 @@ pub(crate) fn export(pass: &Pass, format: ModelFormat, limits: &Limits) -> Resul
         let loss = format.loss(item, pass.draw_state(item));
         if let Some((what, _)) = loss.filter(|(what, _)| !told.contains(what)) {
             told.push(what);
-            let message = format!("a {} file gets no {what}, so that is left out", format.name().to_uppercase());
+            let message = format!("{} files get no {what}, so that is left out", format.name().to_uppercase());
             warnings.push(Diagnostic::warning(Lint::ModelDetail, message).at(item.label.place()));
         }
         if !item.world_bounds().size().is_finite() {
@@ -58,7 +58,7 @@ pub(crate) fn export(pass: &Pass, format: ModelFormat, limits: &Limits) -> Resul
         items.extend(loss.is_none_or(|(_, is_lost)| !is_lost).then_some(item));
     }
     if items.is_empty() {
-        bail!("there is nothing that a {} file could hold", format.name().to_uppercase());
+        bail!("there is nothing that {} could hold", format.name().to_uppercase());
     }
     // All but GLB spell out every copy of a mesh.
     let vertices: u64 =
