@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::fallback::{call_with, own_copy};
 use super::natives::any_in_use;
 use super::numbers::Number;
-use super::tree::{Call, Callee, Function, Link, Node, Passing, Slots};
+use super::tree::{Call, Callee, Function, Link, Node, Passing};
 use super::{Frame, Machine, Outcome, Values, formulas};
 use crate::script::doubts::Mark;
 
@@ -100,8 +100,7 @@ impl Machine<'_> {
             }
         }
         if let Some(index) = own.filter(|_| !any_in_use(&values)) {
-            let function = &self.program.functions[index];
-            return self.run(function, function.slots_from(values), position);
+            return self.run(&self.program.functions[index], &mut values, position);
         } else if let Some(result) = without_lookup(call, &mut values) {
             return Ok(result);
         }
@@ -123,16 +122,21 @@ impl Machine<'_> {
             && self.global.source.as_ref() == Some(&self.program.source)
     }
 
-    fn run(&mut self, function: &Function, mut slots: Slots, position: Position) -> Outcome {
+    fn run(&mut self, function: &Function, slots: &mut Values, position: Position) -> Outcome {
         self.report_progress(position)?;
         if self.global.level >= self.engine.max_call_levels() && !function.body.statements.is_empty() {
             return Err(EvalAltResult::ErrorStackOverflow(position).into());
         }
+        function.add_slots(slots);
         self.global.level += 1;
-        let outcome =
-            self.block(&function.body, &mut Frame { slots: &mut slots, this: None, outer: &mut Scope::new() });
+        let outcome = self.block(&function.body, &mut Frame { slots, this: None, outer: &mut Scope::new() });
         self.global.level -= 1;
-        outcome.or_else(|mut error| match *error {
+        outcome.or_else(|error| self.leave(function, error, position))
+    }
+
+    #[inline(never)]
+    fn leave(&self, function: &Function, mut error: Box<EvalAltResult>, position: Position) -> Outcome {
+        match *error {
             EvalAltResult::Return(value, _) => Ok(value),
             _ if error.is_system_exception() || matches!(*error, EvalAltResult::Exit(..)) => {
                 error.set_position(position);
@@ -145,7 +149,7 @@ impl Machine<'_> {
                 position,
             )
             .into()),
-        })
+        }
     }
 
     /// None unless `target` is a closure of this file that takes so many values.
@@ -154,7 +158,7 @@ impl Machine<'_> {
         let function = &self.program.functions[*self.program.closures.get(closure.fn_name())?];
         let fits = closure.curry().len() + values.len() == function.names.len();
         let arguments = closure.iter_curry().cloned().chain(values.iter_mut().map(Dynamic::take));
-        fits.then(|| self.run(function, function.slots_from(arguments), position))
+        fits.then(|| self.run(function, &mut arguments.collect(), position))
     }
 
     /// Whether the host's method runs, and changes `target`, which is a value and not a handle, in place.

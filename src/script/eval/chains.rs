@@ -3,7 +3,7 @@
 //! A setter of a vector, a colour or a matrix gives a copy, so in plain Rhai `m.translate(…).scale(…)` would scale only
 //! that. Here setters in a row all change the same value, as if each were a statement.
 
-use rhai::{ASTFlags, Dynamic, EvalAltResult, Expr, OpAssignment, Position};
+use rhai::{ASTFlags, Array, Dynamic, EvalAltResult, Expr, Map, OpAssignment, Position};
 
 use super::expressions::in_use;
 use super::fallback::{as_expression, assignment, chain_of, constant};
@@ -145,7 +145,7 @@ impl Machine<'_> {
         let Some((link, rest)) = links.split_first() else {
             return match assigned {
                 Some((how, value)) => self.assign(target, chain, how, value).map(|()| Dynamic::UNIT),
-                None => Ok(target.clone()),
+                None => Ok(Number::of(target).map_or_else(|| target.clone(), Number::into_value)),
             };
         };
         match &link.step {
@@ -161,7 +161,7 @@ impl Machine<'_> {
                 return self.follow(if stays { target } else { &mut result }, chain, rest, values, assigned);
             }
             Step::Index if target.is_array() && values[0].is_int() => {
-                if let (Ok(mut array), Ok(index)) = (target.as_array_mut(), values[0].as_int()) {
+                if let (Some(mut array), Ok(index)) = (target.write_lock::<Array>(), values[0].as_int()) {
                     let index = if index < 0 { index.saturating_add(array.len() as i64) } else { index };
                     if let Some(item) = usize::try_from(index).ok().and_then(|index| array.get_mut(index)) {
                         return self.follow(item, chain, rest, &mut values[1..], assigned);
@@ -169,7 +169,7 @@ impl Machine<'_> {
                 }
             }
             Step::Index if target.is_map() && values[0].is_string() => {
-                if let (Ok(mut map), Some((key, values))) = (target.as_map_mut(), values.split_first_mut())
+                if let (Some(mut map), Some((key, values))) = (target.write_lock::<Map>(), values.split_first_mut())
                     && let Ok(key) = key.clone().into_immutable_string()
                 {
                     match map.get_mut(key.as_str()) {
@@ -179,8 +179,8 @@ impl Machine<'_> {
                 }
             }
             Step::Property(property) if target.is_map() => {
-                if let Ok(mut map) = target.as_map_mut() {
-                    match map.get_mut(property.name.as_str()) {
+                if let Some(mut map) = target.write_lock::<Map>() {
+                    match map.get_mut(&*property.name) {
                         Some(item) => return self.follow(item, chain, rest, values, assigned),
                         None => self.miss(&property.name, &map, links, &assigned),
                     }
@@ -196,7 +196,7 @@ impl Machine<'_> {
 
     /// Unless the key is about to be set.
     #[cold]
-    fn miss(&self, key: &str, map: &rhai::Map, links: &[Link], assigned: &Assigned) {
+    fn miss(&self, key: &str, map: &Map, links: &[Link], assigned: &Assigned) {
         if links.len() > 1 || assigned.as_ref().is_none_or(|(how, _)| how.written.is_op_assignment()) {
             self.host.doubts.missing_key.note(key, map, &self.program.source, links[0].position);
         }

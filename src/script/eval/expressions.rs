@@ -5,7 +5,7 @@ use std::fmt::Write;
 use rhai::{Dynamic, EvalAltResult, Expr, Identifier, Position};
 
 use super::fallback::{call_with, constant, own_copy};
-use super::numbers::{Number, Operator};
+use super::numbers::{Number, Operator, discard};
 use super::tree::{Binary, Home, Node, Placed, Variable};
 use super::{Frame, Machine, Outcome, Values, by_name, formulas};
 
@@ -28,13 +28,17 @@ impl Frame<'_, '_> {
 impl Machine<'_> {
     pub(super) fn value(&mut self, node: &Node, frame: &mut Frame) -> Outcome {
         match node {
+            Node::Constant(_) | Node::Variable(_) | Node::Binary(_)
+                if let Some(number) = formulas::number(node, frame.slots) =>
+            {
+                Ok(number.into_value())
+            }
             Node::Constant(value) => Ok(value.clone()),
             Node::Variable(Variable { home: Home::Slot(slot), .. }) if !frame.slots[*slot].is_shared() => {
                 Ok(frame.slots[*slot].clone())
             }
             Node::Variable(variable) => self.read(variable, frame).map(own_copy),
             Node::SharedVariable(variable) => self.read(variable, frame),
-            Node::Binary(_) if let Some(number) = formulas::number(node, frame.slots) => Ok(number.into_value()),
             Node::Binary(binary) => self.binary(binary, frame),
             Node::Call(call) => self.call(call, frame),
             Node::Chain(chain) => self.chain(chain, frame),
@@ -108,6 +112,8 @@ impl Machine<'_> {
         let mut a = self.value(&operands[0].node, frame)?;
         let b = self.value(&operands[1].node, frame)?;
         if let Some(result) = Number::of(&a).zip(Number::of(&b)).and_then(|(a, b)| operator.apply(a, b)) {
+            discard(a);
+            discard(b);
             return Ok(result.into_value());
         } else if !self.program.is_extended && super::vectors::apply(operator, &mut a, &b).is_some() {
             return Ok(a);

@@ -434,7 +434,7 @@ impl Lowering {
                     let [getter, setter] = [&names.0.0, &names.1.0].map(|name| Site::new(name, *at, 0));
                     (
                         Step::Property(Box::new(Property {
-                            name: names.2.clone(),
+                            name: names.2.as_str().into(),
                             written: written.clone(),
                             axis: super::vectors::axis_named(&names.2),
                             getter,

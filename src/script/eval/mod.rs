@@ -38,7 +38,8 @@ use self::tree::{Function, Program};
 use super::host::Host;
 
 type Outcome<T = Dynamic> = Result<T, Box<EvalAltResult>>;
-type Values = smallvec::SmallVec<[Dynamic; 4]>;
+/// Arguments. Those of a script's function become its slots where they stand.
+type Values = smallvec::SmallVec<[Dynamic; 10]>;
 
 /// The name of the custom syntax through which Rhai comes back here. No script can spell it.
 const KEYWORD: &str = "pellucid entry";
@@ -187,7 +188,8 @@ fn take_variable(scope: &mut Scope, name: &str) -> Dynamic {
 }
 
 fn enter_function(context: &mut EvalContext, host: &Host, program: &Rc<Program>, function: &Function) -> Outcome {
-    let mut slots = function.slots_from(function.names.iter().map(|name| take_variable(context.scope_mut(), name)));
+    let mut slots = function.names.iter().map(|name| take_variable(context.scope_mut(), name)).collect();
+    function.add_slots(&mut slots);
     enter(context, host, program, &mut slots, |machine, frame| machine.block(&function.body, frame))
 }
 
@@ -195,7 +197,8 @@ fn enter_function(context: &mut EvalContext, host: &Host, program: &Rc<Program>,
 fn enter_top_level(context: &mut EvalContext, host: &Host, program: &Rc<Program>) -> Outcome {
     // Made now, so that callbacks share the table and see later constants too.
     context.global_runtime_state_mut().constants.get_or_insert_default();
-    let mut slots = program.top_level.slots_from([]);
+    let mut slots = Values::new();
+    program.top_level.add_slots(&mut slots);
     let (outcome, exports) = enter(context, host, program, &mut slots, |machine, frame| {
         (machine.statements(&program.top_level.body, frame), std::mem::take(&mut machine.exports))
     });

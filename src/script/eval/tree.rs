@@ -9,8 +9,8 @@ use rhai::{
     ASTFlags, Dynamic, Expr, FnCallExpr, Ident, Identifier, ImmutableString, Module, OpAssignment, Position, RangeCase,
 };
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
+use super::Values;
 use super::calls::Namesake;
 use super::formulas::Formula;
 use super::lost_changes::Suspicion;
@@ -40,15 +40,13 @@ pub(super) struct Function {
     pub body: Block,
 }
 
-pub(super) type Slots = SmallVec<[Dynamic; 10]>;
-
 impl Function {
+    /// After the arguments.
     #[inline]
-    pub fn slots_from(&self, arguments: impl IntoIterator<Item = Dynamic>) -> Slots {
-        let mut slots = Slots::new();
-        arguments.into_iter().for_each(|argument| slots.push(argument));
-        (slots.len()..self.slot_count).for_each(|_| slots.push(Dynamic::UNIT));
-        slots
+    pub fn add_slots(&self, slots: &mut Values) {
+        while slots.len() < self.slot_count {
+            slots.push(Dynamic::UNIT);
+        }
     }
 }
 
@@ -179,7 +177,7 @@ pub(super) enum Step {
 }
 
 pub(super) struct Property {
-    pub name: ImmutableString,
+    pub name: Box<str>,
     pub written: Expr,
     /// If it could be a vector's.
     pub axis: Option<usize>,
