@@ -153,7 +153,8 @@ test("a link holds the text, waits for a click, and reads only what was publishe
   await reader.page.getByRole("button", { name: "Play" }).click();
   await reader.reads("no such file was published");
   assert.ok(!reader.requests.some((address) => address.includes("secret")));
-  await reader.page.goto(link.slice(0, -12));
+  // Only the fragment differs, so it is the page that loads itself again.
+  await Promise.all([reader.page.waitForEvent("load"), reader.page.goto(link.slice(0, -12))]);
   await reader.reads("cut short");
   await reader.shows(RED);
 });

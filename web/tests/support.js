@@ -36,7 +36,7 @@ export async function eventually(what, holds) {
     !(await holds());
     await new Promise((go) => setTimeout(go, 20))
   ) {
-    assert.ok(Date.now() < end, `never happened: ${await (typeof what === "function" ? what() : what)}`);
+    if (Date.now() > end) assert.fail(`never happened: ${await (typeof what === "function" ? what() : what)}`);
   }
 }
 
