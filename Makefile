@@ -69,7 +69,7 @@ lint:
 	cargo clippy --locked --all-targets --all-features -- -D warnings
 	cargo clippy --locked --no-default-features --features cli -- -D warnings
 	cargo fmt --check --manifest-path web/bindgen/Cargo.toml
-	cargo clippy --locked --manifest-path web/bindgen/Cargo.toml --target-dir "$(BUILT)/bindgen" -- -D warnings
+	cargo clippy --locked --examples --manifest-path web/bindgen/Cargo.toml --target-dir "$(BUILT)/bindgen" -- -D warnings
 	test -d target/python || python3 -m venv target/python
 	target/python/bin/pip install --quiet -r benches/peers/lint-requirements.txt
 	cd benches/peers && PATH="$(CURDIR)/target/python/bin:$$PATH" && \
