@@ -93,6 +93,7 @@ impl Args {
             sheet,
             shard: self.shard,
             skip_existing: self.skip_existing,
+            denies_warnings: self.shared.deny_warnings,
             frame_folder,
             reference: self.reference.clone(),
             difference: self.difference.clone(),
@@ -104,13 +105,12 @@ impl Args {
 
 struct Listener {
     terminal: Terminal,
-    deny_warnings: bool,
     job: Job,
 }
 
 impl Audience for Listener {
     fn warnings(&self, warnings: &[Diagnostic]) -> Result<()> {
-        self.terminal.warnings(warnings, self.deny_warnings)
+        self.terminal.warnings(warnings, self.job.denies_warnings)
     }
 
     fn notice(&self, text: &str) {
@@ -132,7 +132,7 @@ impl Audience for Listener {
 
 pub(super) fn run(args: Args, terminal: &Terminal) -> Result<()> {
     let job = args.job()?;
-    let listener = Listener { terminal: terminal.clone(), deny_warnings: args.shared.deny_warnings, job: job.clone() };
+    let listener = Listener { terminal: terminal.clone(), job: job.clone() };
     if job.sheet.is_some() && job.shard.is_some() {
         listener.notice(
             "a shard makes no sheet; when all are done, run this again with --skip-existing and without --shard",

@@ -26,6 +26,8 @@ pub(crate) struct Job {
     pub sheet: Option<PathBuf>,
     pub shard: Option<Shard>,
     pub skip_existing: bool,
+    /// So a frame is drawn only once it is known to have none.
+    pub denies_warnings: bool,
     /// Where the frames of an animation or a sheet are kept as pictures of their own.
     pub frame_folder: Option<PathBuf>,
     pub reference: Option<PathBuf>,

@@ -277,12 +277,12 @@ impl Plan {
                         continue;
                     }
                 };
-                let drawn = if let Picture::Draw(frame, _) = &picture { Some(frame.clone()) } else { None };
+                let mut unreviewed = if let Picture::Draw(frame, _) = &picture { Some(frame.clone()) } else { None };
+                unreviewed.take_if(|_| job.denies_warnings).inspect(|frame| script.review(frame, frames[at]));
                 if !send_warnings(&mut script, send) || !send(Message::Task(picture, uses)) {
                     return Ok(to_draw);
                 }
-                // A picture is written only after the next message, so a warning that is denied still stops it.
-                drawn.inspect(|frame| script.review(frame, frames[at]));
+                unreviewed.inspect(|frame| script.review(frame, frames[at]));
                 if !send_warnings(&mut script, send) {
                     return Ok(to_draw);
                 }

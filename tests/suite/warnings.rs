@@ -79,6 +79,7 @@ fn deny_warnings_fails_and_writes_nothing() {
     folder.ok("check scene.rhai").says(&["warning[unblended-alpha]", "scene.rhai:2:"]);
     assert_eq!(folder.ok("check scene.rhai --quiet").stderr, "");
     folder.run("render scene.rhai -o out.png --deny-warnings").exits(1).says(&["unblended-alpha"]);
+    folder.run("render scene.rhai -o out.png --deny-warnings --adapter nonesuch").exits(1).says(&["unblended-alpha"]);
     assert_eq!(folder.names(""), ["scene.rhai"]);
 }
 
