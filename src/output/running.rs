@@ -13,7 +13,6 @@ use super::job::{Audience, Job};
 use super::plan::{Message, Picture, Plan, Uses};
 use crate::assets::Format;
 use crate::base::{DeviceOptions, Diagnostic, Limit, Result};
-
 use crate::render::{Detail, Pending, Renderer, with_room};
 use crate::scene::{Alpha, Channel, Label};
 use crate::script::Param;

@@ -36,7 +36,6 @@ use self::shading::Shaded;
 use self::textures::{TextureCache, Units};
 use self::vertex_table::VertexTables;
 use super::framebuffer::TargetFormat;
-
 use super::surfaces::Surfaces;
 use crate::base::Result;
 use crate::draw_list::{Batch, Phase, Plan, Rect};

@@ -7,7 +7,6 @@ use super::lit_by::Lighting;
 use crate::base::ColorSpace;
 use crate::base::Named;
 use crate::draw_list::{BatchKey, Plan, ShadowCell, ShadowLayout};
-
 use crate::scene::{
     BlendFunc, ColorFactor, DrawState, Factor, Item, MAP_KINDS, MORE_UVS, MapKind, MeshInput, Physical, PlacedLight,
     Pose, Texels, UNIFORM_SLOTS, influence_names, target_names,

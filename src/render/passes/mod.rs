@@ -2,7 +2,6 @@
 
 mod direct;
 mod exact;
-
 mod probe;
 mod weighted;
 
@@ -10,13 +9,11 @@ use wgpu::CommandEncoder;
 
 use self::exact::ExactPass;
 pub(super) use self::exact::packed;
-
 use self::probe::ProbePass;
 pub(super) use self::probe::{Hit, Replayed};
 use super::draw::{Behind, DrawCalls};
 use super::framebuffer::Framebuffer;
 use super::fullscreen::{DepthUse, Fullscreen, FullscreenPasses, ScreenShader};
-
 use crate::base::{ColorSpace, Result};
 use crate::draw_list::{Backdrop, Phase, Plan};
 use crate::gpu::{Gpu, TextureShape, wgpu_color};

@@ -43,7 +43,6 @@ fn model(call: &Call, options: &Options, physical: bool) -> Result<Arc<Model>> {
 fn load_model(call: &Call) -> Result<Node> {
     let (options, host) = (call.options(1, &[&["shaded"], &["encoding"], &["pbr"], &["variant"]])?, call.host);
     // Reading all maps takes time, which a script that has no use for them should not lose.
-
     let materials = match options.get("pbr")? {
         Some(false) => Materials::Classic,
         Some(true) => Materials::Physical,

@@ -80,7 +80,7 @@ fn add_state(node: &Node, state: &State, call: &Call) {
     }
     // In a callback it may be a highlight that is taken off again.
     if !call.host.stage.is_in_frame() {
-        lost_color(node, state).into_iter().for_each(|warning| call.host.warn([warning]));
+        call.host.warn(lost_color(node, state));
     }
     node.add_state(state);
 }
